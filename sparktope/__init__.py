@@ -1,0 +1,1 @@
+"""Compile algorithms into linear programs with proven optima."""

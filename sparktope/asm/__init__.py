@@ -1,0 +1,1 @@
+"""Asm: lowering, the interpreter and step analysis."""

@@ -1,0 +1,87 @@
+"""The two commands. Each subcommand is a module with `configure(parser)` and `main(arguments)`.
+
+Those modules import the rest of the package inside `main`, so that `--help` is instant.
+"""
+
+import argparse
+import os
+import re
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from sparktope.errors import SparktopeError
+from sparktope.version import __version__
+
+PROGRAM_COMMANDS = {
+    "asm": "print a program's Asm and its step bound",
+    "run": "run a program in the interpreter",
+    "compile": "write the LP of one program and input",
+    "solve": "compile, solve, and read the outputs from the solver's vector",
+}
+BENCH_COMMANDS = {
+    "init": "copy the shipped programs, inputs and suites out for editing",
+    "build": "write a suite's LPs with their proven optima",
+    "verify": "prove a directory's optima again from its files alone",
+    "run": "solve a suite's LPs and judge each answer",
+    "check": "judge a solution made elsewhere",
+    "report": "compare solvers in tables and plots",
+    "trace": "show where a solver's vector leaves the program's run",
+    "solvers": "list the solvers and how to install them",
+    "pack": "make a reproducible archive",
+    "publish": "put an archive in a web directory or on Zenodo",
+    "fetch": "download and check an archive",
+}
+
+
+def sparktope(argv: Sequence[str] | None = None) -> int:
+    about = "Run a Sparks program, or compile it into a linear program."
+    return _dispatch("sparktope", about, "program", PROGRAM_COMMANDS, argv)
+
+
+def bench(argv: Sequence[str] | None = None) -> int:
+    about = "Build LP benchmarks with proven optima, run solvers on them and share them."
+    return _dispatch("sparktope-bench", about, "bench", BENCH_COMMANDS, argv)
+
+
+def _dispatch(
+    name: str, about: str, package: str, commands: dict[str, str], argv: Sequence[str] | None
+) -> int:
+    words = _spread_parameters(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(prog=name, description=about, allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"sparktope {__version__}")
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command, summary in commands.items():
+        subparser = subparsers.add_parser(command, help=summary, description=summary, allow_abbrev=False)
+        if words[:1] == [command]:
+            module = import_module(f"sparktope.cli.{package}.{command}")
+            module.configure(subparser)
+            subparser.set_defaults(main=module.main)
+    arguments = parser.parse_args(words)
+    try:
+        status: int = arguments.main(arguments) or 0
+        sys.stdout.flush()
+    except SparktopeError as error:
+        print(error, file=sys.stderr)
+        return error.exit_status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        print(f"{error.filename or name}: {error.strerror or error}", file=sys.stderr)
+        print("hint: check the path, its permissions and the free space, then run again", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return 130
+    return status
+
+
+def _spread_parameters(words: Sequence[str]) -> list[str]:
+    """Turn `-p n=8 word=4` into `-p n=8 -p word=4`, so that `-p` cannot swallow a file name."""
+    spread: list[str] = []
+    for word in words:
+        if spread[-2:-1] in (["-p"], ["--param"]) and re.match(r"\w+=", word):
+            spread.append("-p")
+        spread.append(word)
+    return spread

@@ -1,0 +1,103 @@
+"""Reading text as people save it, and writing files that appear only when whole."""
+
+import codecs
+import hashlib
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from sparktope.errors import InputError, Place
+
+MAX_TEXT_BYTES = 4 * 2**20
+PARTIAL_SUFFIX = ".partial"
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PLAIN = str.maketrans("\u00a0\u2007\u202f\u2009\u3000\r", "     \n", "\u200b\ufeff\x1a")
+
+
+def marked_encoding(head: bytes) -> str | None:
+    """The encoding that a file's first bytes give away, if they do."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    match head[:4]:
+        case head if len(head) == 4 and head[0] and not head[1] and not head[3]:
+            return "utf-16-le"
+        case head if len(head) == 4 and head[1] and not head[0] and not head[2]:
+            return "utf-16-be"
+    return None
+
+
+def decode_text(data: bytes, name: str) -> str:
+    """Text with plain spaces and line feeds, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    encoding = marked_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding not in (None, "utf-8-sig"):
+            raise InputError(f"this is not valid {encoding}", Place(name), "save it as UTF-8") from error
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError("this is not a text file", Place(name), "save it as plain UTF-8 text")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").translate(_PLAIN)
+
+
+def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
+    """The decoded text of a user's file of at most `limit` bytes."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot read this file: {reason}", Place(str(path)), "check the path") from error
+    if len(data) > limit:
+        raise InputError(
+            f"this file is larger than the limit of {limit // 2**20} MiB",
+            Place(str(path)),
+            "check that it is the file you meant",
+        )
+    return decode_text(data, str(path))
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[BinaryIO]:
+    """Write under a hidden name, which becomes `path` only if the block ends without an error."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{secrets.token_hex(6)}{PARTIAL_SUFFIX}")
+    try:
+        with partial.open("xb") as file:
+            yield file
+        partial.replace(path)
+    except OSError as error:
+        if error.filename in (None, os.fspath(partial)) and error.errno:
+            error.filename = os.fspath(path)
+        raise
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    with whole_file(path) as file:
+        file.write(text.encode())
+
+
+def sha256_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def human_bytes(count: float) -> str:
+    """A size in decimal units, such as '1.5 GB'."""
+    for unit, size in (("TB", 1e12), ("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
+        if count >= size:
+            return f"{count / size:.1f} {unit}"
+    return f"{count:.0f} B"

@@ -1,0 +1,1 @@
+"""From a program to rows, a reference vector and an objective."""

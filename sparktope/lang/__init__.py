@@ -1,0 +1,1 @@
+"""Sparks source, input files and compile-time expressions, from text to a checked tree."""

@@ -1,0 +1,1 @@
+"""Oracles and instance generators, one module for each problem."""

@@ -1,0 +1,1 @@
+"""Verdicts, the results store, and local and cluster execution."""

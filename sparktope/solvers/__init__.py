@@ -1,0 +1,1 @@
+"""One plugin for each solver, and the supervisor that owns the process."""

@@ -1,0 +1,1 @@
+"""Suites: their schema, their build and the directory that results."""

@@ -1,0 +1,175 @@
+"""`manifest.json`: what a suite's directory holds."""
+
+import json
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, JsonValue, StringConstraints, ValidationError
+
+from sparktope.errors import InputError, Place, nearest
+from sparktope.files import read_text, write_text
+
+FORMAT = 1
+MANIFEST = "manifest.json"
+MAX_MANIFEST_BYTES = 256 * 2**20
+
+# A manifest may be someone else's, so nothing in it can name a place outside its directory.
+NAME_PATTERN = r"[A-Za-z0-9_][A-Za-z0-9_.+-]{0,199}"
+Name = Annotated[str, StringConstraints(pattern=f"^{NAME_PATTERN}$")]
+InnerPath = Annotated[str, StringConstraints(pattern=f"^({NAME_PATTERN}/){{0,3}}{NAME_PATTERN}$")]
+Digest = Annotated[str, StringConstraints(pattern="^[0-9a-f]{64}$")]
+Count = Annotated[int, Field(ge=0, lt=2**62)]
+Role = Literal["lp", "mps", "solution", "dual"]
+
+
+class Stored(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class File(Stored):
+    """A file as stored, and its content: the same thing unless the file is gzipped."""
+
+    path: InnerPath
+    sha256: Digest
+    bytes: Count
+    content_sha256: Digest
+    content_bytes: Count
+
+
+class Output(Stored):
+    """One output variable. Together, in order, the outputs are an LP's last columns."""
+
+    name: str
+    kind: Literal["bool", "int", "array", "matrix"]
+    shape: tuple[Count, ...]  # in bits: (), (word,), (size,) or (rows, columns)
+
+
+class Bound(Stored):
+    """What limits a run in this LP, and so for which inputs its rows are valid."""
+
+    kind: Literal["given", "auto", "observed", "unrolled"]
+    valid_for: str
+    steps: Count | None = None
+    phases: dict[str, tuple[Count, Count]] = {}  # first and last step
+
+
+class Instance(Stored):
+    """One LP with its proven optimum, and all that is needed to make it again."""
+
+    name: Name
+    family: Name
+    problem: str | None = None
+    params: dict[str, int]
+    size: Name  # the part of the name that tells sizes apart, such as "n8"
+    case: Name  # the part that tells inputs apart, such as "wt8"
+    formulation: Literal["stepwise", "circuit"]
+    objective: Literal["fixed", "free", "planted"]
+    weight: float = 0
+    seed: int = 0
+    bound: Bound
+    rows: Count
+    columns: Count
+    nonzeros: Count
+    input_columns: Count
+    output_columns: tuple[Output, ...]
+    fingerprint: str  # of the rows, whatever the file format
+    optimum: int | float
+    outputs: dict[str, JsonValue]
+    steps: Count  # that this input's run takes
+    program: File
+    input: File
+    files: dict[Role, File]
+
+    def all_files(self) -> list[File]:
+        return [self.program, self.input, *self.files.values()]
+
+
+class Creator(Stored):
+    name: str
+    affiliation: str | None = None
+    orcid: str | None = None
+
+
+class Metadata(Stored):
+    """How to cite and reuse a suite."""
+
+    title: str | None = None
+    description: str | None = None
+    creators: tuple[Creator, ...] = ()
+    license: str | None = None
+    version: str | None = None
+    keywords: tuple[str, ...] = ()
+
+
+class Manifest(Stored):
+    format: int = FORMAT
+    name: Name
+    generator: str  # the version of Sparktope that wrote the LPs
+    metadata: Metadata = Metadata()
+    instances: tuple[Instance, ...]
+
+    def instance(self, name: str) -> Instance:
+        for instance in self.instances:
+            if instance.name == name:
+                return instance
+        raise InputError(f"there is no instance '{name}'", hint=nearest(name, self.names()))
+
+    def names(self) -> list[str]:
+        return [instance.name for instance in self.instances]
+
+    def select(self, only: str | None) -> list[Instance]:
+        """The instances whose names match a glob; all of them for `None`."""
+        chosen = set(matching(self.names(), only))
+        return [instance for instance in self.instances if instance.name in chosen]
+
+    def to_json(self) -> str:
+        return json.dumps(self.model_dump(mode="json"), indent=1) + "\n"
+
+
+def matching(names: list[str], only: str | None) -> list[str]:
+    """The names that match a glob. It is an error if the glob matches none."""
+    if only is None:
+        return names
+    if chosen := [name for name in names if fnmatchcase(name, only)]:
+        return chosen
+    raise InputError(f"no instance matches '{only}'", hint="the names begin: " + ", ".join(names[:5]))
+
+
+def parse_manifest(text: str, name: str) -> Manifest:
+    remedy = "build or fetch the suite again"
+    try:
+        data = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is not valid JSON: {error}", Place(name), remedy) from error
+    version = data.get("format") if isinstance(data, dict) else None
+    if version != FORMAT:
+        newer = isinstance(version, int) and version > FORMAT
+        message = f"this manifest has format {version}, and this release reads format {FORMAT}"
+        raise InputError(message, Place(name), "upgrade sparktope" if newer else remedy)
+    try:
+        return Manifest.model_validate(data)
+    except ValidationError as error:
+        first = error.errors()[0]
+        key = ".".join(map(str, first["loc"]))
+        raise InputError(f"{key}: {first['msg']}", Place(name), remedy) from error
+
+
+def read_manifest(directory: Path) -> Manifest:
+    path = directory / MANIFEST
+    if not path.is_file():
+        raise InputError(
+            f"there is no {MANIFEST} here",
+            Place(str(directory)),
+            "give a directory made by 'sparktope-bench build' or 'fetch'",
+        )
+    return parse_manifest(read_text(path, MAX_MANIFEST_BYTES), str(path))
+
+
+def write_manifest(directory: Path, manifest: Manifest) -> None:
+    """Write the manifest, last of all, after the MIPLIB lists that follow from it."""
+    optima = (f"=opt= {instance.name} {instance.optimum}\n" for instance in manifest.instances)
+    models = (each.files.get("mps") or each.files["lp"] for each in manifest.instances)
+    write_text(directory / f"{manifest.name}.solu", "".join(optima))
+    write_text(directory / f"{manifest.name}.test", "".join(f"{model.path}\n" for model in models))
+    write_text(directory / MANIFEST, manifest.to_json())
