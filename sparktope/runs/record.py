@@ -1,0 +1,104 @@
+"""One line of `results.jsonl`: a finished solve, with all that a report needs to know about it.
+
+Results get published, so a record holds no absolute path and no host name.
+"""
+
+import hashlib
+import json
+from typing import Literal
+
+from pydantic import JsonValue
+
+from sparktope.files import human_bytes
+from sparktope.suite.manifest import InnerPath, Instance, Name, Stored
+
+FORMAT = 1
+
+Verdict = Literal["correct", "fractional", "wrong", "timeout", "memout", "unavailable", "error"]
+Claim = Literal["optimal", "infeasible", "unbounded"]
+
+
+class Machine(Stored):
+    cpu: str
+    cores: int
+    memory: int  # bytes
+    system: str
+
+    def __str__(self) -> str:
+        return f"{self.cpu}, {self.cores} cores, {human_bytes(self.memory)}, {self.system}"
+
+
+class Judgement(Stored):
+    """A verdict and its grounds. The measures are `None` when there was no vector to measure."""
+
+    verdict: Verdict
+    message: str = ""  # why, for any verdict but `correct`
+    claim: Claim | None = None  # what the solver said of the LP
+    claimed_objective: float | None = None
+    objective_value: float | None = None  # of the vector, by our own arithmetic
+    objective_error: float | None = None  # its absolute difference from the optimum
+    row_violation: float | None = None
+    bound_violation: float | None = None
+    distance: float | None = None  # the largest difference from the reference in any column
+    fractional_columns: int | None = None  # further than the tolerance from both 0 and 1
+    wrong_columns: int | None = None  # further than the tolerance from the reference
+    first_wrong_column: int | None = None
+    decoded_outputs: dict[str, JsonValue] | None = None  # from the output columns, rounded
+    answer_right: bool | None = None  # whether those are the program's outputs
+
+
+class Record(Judgement):
+    format: int = FORMAT
+    instance: Name
+    solver: Name  # the configuration's name
+    repeat: int = 1
+    finished: str = ""  # UTC, ISO 8601
+
+    seconds: float | None = None  # wall clock, reading and solving; `None` if `unavailable`
+    read_seconds: float | None = None  # `None` if the solver does not tell the two apart
+    solve_seconds: float | None = None
+    peak_memory: int | None = None  # bytes, the whole process tree
+    iterations: int | None = None
+    solved_in_presolve: bool | None = None
+
+    plugin: str  # "command" for a solver given by its command line
+    solver_version: str = ""  # empty if it is not installed
+    options: dict[str, JsonValue] = {}
+    command: tuple[str, ...] = ()
+    restricted: bool = False  # the solver's licence may forbid publishing this record
+    time_limit: float
+    memory_limit: int | None = None
+    tolerance: float
+    jobs: int = 1  # solves allowed at once on the machine
+    machine: Machine
+
+    family: str
+    size: str
+    case: str
+    params: dict[str, int]
+    formulation: Literal["stepwise", "circuit"]
+    objective: Literal["fixed", "free", "planted"]
+    rows: int
+    columns: int
+    nonzeros: int
+    steps: int
+    outputs: dict[str, JsonValue]  # the right ones
+    optimum: int | float
+    lp_id: str  # the same for one LP in every file format: compare results by this
+    file_format: str | None = None  # of the file that the solver was given, such as "mps.gz"
+    lp_sha256: str | None = None  # of that file's uncompressed bytes
+
+    conditions: str = ""  # a hash of all that outdates this record when it changes
+    log: InnerPath | None = None
+    vector: InnerPath | None = None  # a .sol.gz file, kept for `fractional` and `wrong`
+
+
+def digest(*parts: object) -> str:
+    """A hash of JSON values."""
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+
+def lp_id(instance: Instance) -> str:
+    """Identify an LP by its rows, its objective and its input, which is part of the reference."""
+    reference = instance.files["solution"].content_sha256
+    return digest(instance.fingerprint, instance.objective, float(instance.weight), instance.seed, reference)
