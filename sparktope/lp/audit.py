@@ -79,7 +79,9 @@ class _ExactRows:
         if (violated := (self.activity > rhs) | equal & ~tight).any():
             raise violated_row(self.first + int(violated.argmax()))
         if (slack := (self.weights != 0) & ~tight).any():
-            raise CheckError(f"the dual solution has a weight on r{self.first + slack.argmax()}, which is not tight")
+            raise CheckError(
+                f"the dual solution has a weight on r{self.first + slack.argmax()}, which is not tight"
+            )
         self.fingerprint += int(note_sides(self.first, tight, rhs, equal, self.last, self.point, self.pinned))
         self.count += len(rhs)
 

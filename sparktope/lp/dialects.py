@@ -32,7 +32,9 @@ def dialect_of(path: Path) -> Dialect:
     name = path.name.lower().removesuffix(".gz")
     if name.endswith((".lp", ".mps")):
         return "lp" if name.endswith(".lp") else "mps"
-    raise InputError("this name gives no LP format", Place(str(path)), "end it in .lp, .mps, .lp.gz or .mps.gz")
+    raise InputError(
+        "this name gives no LP format", Place(str(path)), "end it in .lp, .mps, .lp.gz or .mps.gz"
+    )
 
 
 def model_pieces(matrix: Matrix, dialect: Dialect) -> Iterator[Piece]:

@@ -46,7 +46,9 @@ def printed(entries: int, print_at: Callable[[int], int]) -> memoryview:
     return buffer.data[: print_at(buffer.ctypes.data) - buffer.ctypes.data]
 
 
-def printed_blocks(batch: list[Block[Pattern]], print_block: Callable[[int, Block[Pattern]], int]) -> memoryview:
+def printed_blocks(
+    batch: list[Block[Pattern]], print_block: Callable[[int, Block[Pattern]], int]
+) -> memoryview:
     def print_at(at: int) -> int:
         for block in batch:
             at = print_block(at, block)
@@ -55,11 +57,15 @@ def printed_blocks(batch: list[Block[Pattern]], print_block: Callable[[int, Bloc
     return printed(sum(terms_in(block) + lines_in(block) for block in batch), print_at)
 
 
-def in_pieces(blocks: Iterable[Block[Pattern]], terms: int = TERMS_IN_A_PIECE) -> Iterator[list[Block[Pattern]]]:
+def in_pieces(
+    blocks: Iterable[Block[Pattern]], terms: int = TERMS_IN_A_PIECE
+) -> Iterator[list[Block[Pattern]]]:
     return batches((part for block in blocks for part in split_lines(block, terms)), terms)
 
 
-def row_pieces(matrix: Matrix, print_block: Callable[[int, Block[Rows]], int], terms: int = TERMS_IN_A_PIECE) -> Iterator[Piece]:
+def row_pieces(
+    matrix: Matrix, print_block: Callable[[int, Block[Rows]], int], terms: int = TERMS_IN_A_PIECE
+) -> Iterator[Piece]:
     def render(batch: list[Block[Rows]], _: Model) -> Text:
         return printed_blocks(batch, print_block)
 
@@ -78,7 +84,9 @@ def cost_variant(columns: range, model: Model) -> Hashable:
 
 def bound_pieces(matrix: Matrix, print_bounds: Callable[[int, Bits, int, int], int]) -> Iterator[Piece]:
     def render(columns: range, model: Model) -> Text:
-        return printed(len(columns), lambda at: print_bounds(at, model.objective.fixed, columns.start, columns.stop))
+        return printed(
+            len(columns), lambda at: print_bounds(at, model.objective.fixed, columns.start, columns.stop)
+        )
 
     def variant(columns: range, model: Model) -> Hashable:
         return model.objective.fixed[columns.start : columns.stop].tobytes()

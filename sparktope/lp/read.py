@@ -61,7 +61,9 @@ class _Listing:
         if (wrong := np.flatnonzero(numbers != np.arange(start, self.count))).size:
             raise self._missing(start + int(wrong[0]))
         if self.count > self._total:
-            raise self._scanner.error(f"{self._section} has {self._letter}{self._total}, which is one too many")
+            raise self._scanner.error(
+                f"{self._section} has {self._letter}{self._total}, which is one too many"
+            )
         return slice(start, self.count)
 
     def finish(self) -> None:

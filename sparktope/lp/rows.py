@@ -59,7 +59,11 @@ def pack_rows(rows: Sequence[Row]) -> Rows:
 
 
 def sorted_rows(
-    lengths: NDArray[np.int64], columns: NDArray[np.int64], values: NDArray[np.int64], rhs: Integers, equal: NDArray[np.bool_]
+    lengths: NDArray[np.int64],
+    columns: NDArray[np.int64],
+    values: NDArray[np.int64],
+    rhs: Integers,
+    equal: NDArray[np.bool_],
 ) -> Rows:
     """Rows from their terms laid end to end, in any order within a row."""
     order = np.argsort(np.repeat(np.arange(len(lengths)), lengths) << 32 | columns, kind="stable")

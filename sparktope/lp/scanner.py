@@ -74,7 +74,9 @@ class Scanner:
         if self._at == len(self._text) - 1:
             self._lines_before += int(np.count_nonzero(np.frombuffer(self._text, np.uint8) == ord("\n")))
             try:
-                self._text = b"".join((self._file.read(CHUNK_BYTES), self._file.readline(LONGEST_LINE), b"\0"))
+                self._text = b"".join(
+                    (self._file.read(CHUNK_BYTES), self._file.readline(LONGEST_LINE), b"\0")
+                )
             except (EOFError, igzip.BadGzipFile, isal_zlib.error) as error:
                 raise self.error(f"the compressed file is cut off or damaged: {error}") from error
             self._at = 0

@@ -63,7 +63,9 @@ def write_chunks(paths: Sequence[Path], stream: Iterable[Sequence[Chunk]], jobs:
     content = [_Tally() if is_gzipped(path) else tally for path, tally in zip(paths, stored, strict=True)]
     with ExitStack() as stack:
         duties = [_Duty(tally.add, file, on_content=True) for file, tally in enumerate(content)]
-        duties += [_Duty(stack.enter_context(whole_file(path)).write, file) for file, path in enumerate(paths)]
+        duties += [
+            _Duty(stack.enter_context(whole_file(path)).write, file) for file, path in enumerate(paths)
+        ]
         duties += [_Duty(stored[file].add, file) for file, path in enumerate(paths) if is_gzipped(path)]
         _perform_in_lanes(duties, stream, min(jobs, len(duties)))
     return [

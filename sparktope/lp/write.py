@@ -22,7 +22,10 @@ DUAL_HEADING = "=dual= 1\n"  # with the format's version
 
 
 def write_models(
-    matrix: Matrix, models: Mapping[Path, Model], jobs: int = 1, progress: Callable[[int], object] = lambda _: None
+    matrix: Matrix,
+    models: Mapping[Path, Model],
+    jobs: int = 1,
+    progress: Callable[[int], object] = lambda _: None,
 ) -> list[Written]:
     """Write LPs that share their rows and their file format. What they have in common is printed once."""
     paths = list(models)

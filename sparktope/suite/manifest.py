@@ -2,16 +2,26 @@
 
 import json
 from fnmatch import fnmatchcase
+from math import prod
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, JsonValue, StringConstraints, ValidationError
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    JsonValue,
+    StringConstraints,
+    ValidationError,
+    model_validator,
+)
 
 from sparktope.errors import InputError, Place, nearest
 from sparktope.files import read_text, write_text
 
 FORMAT = 1
 MANIFEST = "manifest.json"
+UNFINISHED = "unfinished.json"  # stands in for the manifest while a build is under way
 MAX_MANIFEST_BYTES = 256 * 2**20
 
 # A manifest may be someone else's, so nothing in it can name a place outside its directory.
@@ -80,6 +90,18 @@ class Instance(Stored):
     program: File
     input: File
     files: dict[Role, File]
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if "solution" not in self.files or not self.models():
+            raise ValueError("an instance needs a solution, and an LP or MPS file")
+        outputs = sum(prod(output.shape) for output in self.output_columns)
+        if not 0 < outputs <= self.columns - self.input_columns or self.columns >= 2**31:
+            raise ValueError("the numbers of input, output and all columns do not fit together")
+        return self
+
+    def models(self) -> list[File]:
+        return [file for file in (self.files.get("lp"), self.files.get("mps")) if file]
 
     def all_files(self) -> list[File]:
         return [self.program, self.input, *self.files.values()]
@@ -157,6 +179,8 @@ def parse_manifest(text: str, name: str) -> Manifest:
 
 def read_manifest(directory: Path) -> Manifest:
     path = directory / MANIFEST
+    if not path.is_file() and (directory / UNFINISHED).is_file():
+        raise InputError("the build of this suite has not finished", Place(str(directory)), "build it again")
     if not path.is_file():
         raise InputError(
             f"there is no {MANIFEST} here",
@@ -166,10 +190,17 @@ def read_manifest(directory: Path) -> Manifest:
     return parse_manifest(read_text(path, MAX_MANIFEST_BYTES), str(path))
 
 
+def miplib_lists(manifest: Manifest) -> dict[str, str]:
+    """The `.solu` and `.test` files, by name. MIPLIB's tools read MPS, so it is preferred."""
+    instances = manifest.instances
+    return {
+        f"{manifest.name}.solu": "".join(f"=opt= {each.name} {each.optimum}\n" for each in instances),
+        f"{manifest.name}.test": "".join(f"{each.models()[-1].path}\n" for each in instances),
+    }
+
+
 def write_manifest(directory: Path, manifest: Manifest) -> None:
-    """Write the manifest, last of all, after the MIPLIB lists that follow from it."""
-    optima = (f"=opt= {instance.name} {instance.optimum}\n" for instance in manifest.instances)
-    models = (each.files.get("mps") or each.files["lp"] for each in manifest.instances)
-    write_text(directory / f"{manifest.name}.solu", "".join(optima))
-    write_text(directory / f"{manifest.name}.test", "".join(f"{model.path}\n" for model in models))
+    """Write the manifest, last of all, after the lists that follow from it."""
+    for name, text in miplib_lists(manifest).items():
+        write_text(directory / name, text)
     write_text(directory / MANIFEST, manifest.to_json())

@@ -94,7 +94,9 @@ def seeded_weights(seed: int, count: int) -> Bits:
 
 
 @kernel
-def add_products(into: NDArray[Any], targets: Integers, values: Integers, by: NDArray[Any], sources: Integers) -> None:
+def add_products(
+    into: NDArray[Any], targets: Integers, values: Integers, by: NDArray[Any], sources: Integers
+) -> None:
     """A sparse matrix, given as terms, times the vector `by`."""
     for term in range(len(values)):
         into[targets[term]] += values[term] * by[sources[term]]
@@ -112,7 +114,13 @@ def note_terms(first: int, rows: Integers, columns: Integers, values: Integers, 
 
 @kernel
 def note_sides(
-    first: int, tight: NDArray[np.bool_], rhs: Integers, equal: NDArray[np.bool_], last: Integers, point: Bits, pinned: NDArray[np.bool_]
+    first: int,
+    tight: NDArray[np.bool_],
+    rhs: Integers,
+    equal: NDArray[np.bool_],
+    last: Integers,
+    point: Bits,
+    pinned: NDArray[np.bool_],
 ) -> np.uint64:
     """Mark the columns that finished rows pin; return the fingerprint of their right-hand sides."""
     fingerprint = np.uint64(0)

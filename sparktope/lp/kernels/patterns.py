@@ -35,7 +35,11 @@ def substitute(rows: Rows, keep: NDArray[np.bool_], renumber: Integers) -> Rows:
             starts[count] = end
     end = np.int64(starts[count])
     return Rows(
-        starts[: count + 1].copy(), indices[:end].copy(), values[:end].copy(), rhs[:count].copy(), equal[:count].copy()
+        starts[: count + 1].copy(),
+        indices[:end].copy(),
+        values[:end].copy(),
+        rhs[:count].copy(),
+        equal[:count].copy(),
     )
 
 

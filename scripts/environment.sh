@@ -1,0 +1,21 @@
+# Sourced by the other scripts. `use_environment [EXTRAS]` moves to the checkout's root and puts a
+# virtual environment with Sparktope and those extras on PATH. Set PYTHON to choose the interpreter.
+
+use_environment() {
+    cd "$(dirname "$0")/.."
+    python=${PYTHON:-python3}
+    if ! "$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))'; then
+        echo "Sparktope needs Python 3.11 or newer; set PYTHON to one." >&2
+        exit 2
+    fi
+    # Debian's venv module cannot add pip to an environment, so the outer pip installs into it.
+    [ -x .venv/bin/python ] || "$python" -m venv --without-pip .venv
+    stamp=".venv/installed-${1:-base}"
+    if ! cmp -s pyproject.toml "$stamp"; then
+        echo "Installing into .venv ..." >&2
+        "$python" -m pip --python .venv/bin/python install --quiet --disable-pip-version-check \
+            --editable ".${1:+[$1]}" >&2
+        cp pyproject.toml "$stamp"
+    fi
+    PATH="$PWD/.venv/bin:$PATH"
+}

@@ -1,0 +1,125 @@
+"""Sparks's operations as gates. Both formulations are built from these."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sparktope.formulations.gates import FALSE, TRUE, Cube, Literal, Netlist
+
+Word = tuple[Literal, ...]  # least significant bit first; a bool is a word of one bit
+
+
+def constant(value: int, width: int) -> Word:
+    return tuple(value >> bit & 1 for bit in range(width))
+
+
+def value_of(word: Word) -> int | None:
+    """The word's value, if it is a constant."""
+    return sum(literal << bit for bit, literal in enumerate(word)) if max(word) <= TRUE else None
+
+
+def operate(net: Netlist, operation: str, left: Word, right: Word = ()) -> Word:
+    """The result of an operation, by its name in Asm."""
+    match operation:
+        case "copy" | "copyw":
+            return left
+        case "not":
+            return inverted(left)
+        case "and":
+            return (net.both(left[0], right[0]),)
+        case "or":
+            return (net.either(left[0], right[0]),)
+        case "xor":
+            return (net.xor(left[0], right[0]),)
+        case "eq" | "eqw":
+            return (equal(net, left, right),)
+        case "ltw":
+            return (less(net, left, right),)
+        case "lew":
+            return (less(net, right, left) ^ 1,)
+        case "addw":
+            return add(net, left, right, FALSE)
+        case "subw":
+            return add(net, left, inverted(right), TRUE)
+        case "incw":
+            return add(net, left, constant(0, len(left)), TRUE)
+        case "decw":
+            return inverted(add(net, inverted(left), constant(0, len(left)), TRUE))
+    raise ValueError(f"unknown operation {operation!r}")
+
+
+def inverted(word: Word) -> Word:
+    return tuple(literal ^ 1 for literal in word)
+
+
+def equal(net: Netlist, left: Word, right: Word) -> Literal:
+    return net.all_of(net.xor(a, b) ^ 1 for a, b in zip(left, right, strict=True))
+
+
+def less(net: Netlist, left: Word, right: Word) -> Literal:
+    """The highest bit at which the words differ decides."""
+    result = FALSE
+    for a, b in zip(left, right, strict=True):
+        result = _majority(net, a ^ 1, b, result)
+    return result
+
+
+def add(net: Netlist, left: Word, right: Word, carry: Literal) -> Word:
+    total = []
+    for a, b in zip(left, right, strict=True):
+        total.append(net.xor(net.xor(a, b), carry))
+        carry = _majority(net, a, b, carry)
+    return tuple(total)
+
+
+def _majority(net: Netlist, a: Literal, b: Literal, c: Literal) -> Literal:
+    lowest, middle, highest = sorted((a, b, c))
+    if lowest <= TRUE:
+        return net.either(middle, highest) if lowest else net.both(middle, highest)
+    return net.pick(net.xor(a, b), c, a)
+
+
+class Address(NamedTuple):
+    """Where in an array an access may fall, and when."""
+
+    cells: list[tuple[Cube, int]]  # a condition, and the offset of the first bit under it
+    outside: list[Cube]
+
+
+def address(net: Netlist, indices: Sequence[Word], shape: Sequence[int]) -> Address:
+    """Decode one index for each leading dimension of `shape`; what is left of it is read as a word."""
+    cells: list[tuple[Cube, int]] = [((), 0)]
+    outside: list[Cube] = []
+    for index, size in zip(indices, shape, strict=False):
+        choices = [(literal, value) for value, literal in _decode(net, index, size).items()]
+        cells = [((*cube, literal), at * size + value) for cube, at in cells for literal, value in choices]
+        if size < 1 << len(index):
+            outside.append((less(net, index, constant(size, len(index))) ^ 1,))
+    width = shape[-1] if len(indices) < len(shape) else 1
+    return Address([(cube, at * width) for cube, at in cells], outside)
+
+
+def read(net: Netlist, where: Address, bits: Sequence[Literal], width: int) -> Word:
+    """Outside the array every bit reads as 0."""
+    zeros = [(cube, FALSE) for cube in where.outside]
+    return tuple(
+        net.choose([*((cube, bits[at + bit]) for cube, at in where.cells), *zeros]) for bit in range(width)
+    )
+
+
+def _decode(net: Netlist, index: Word, size: int) -> dict[int, Literal]:
+    """For each value below `size` that the index can take, the literal that says it does.
+
+    Decoding by halves takes little more than one gate for each value.
+    """
+    if len(index) == 1:
+        choices = {0: index[0] ^ 1, 1: index[0]}
+    else:
+        half = (len(index) + 1) // 2
+        lows, highs = _decode(net, index[:half], size), _decode(net, index[half:], -(-size >> half))
+        choices = {
+            value: net.both(high_literal, low_literal)
+            for high, high_literal in highs.items()
+            for low, low_literal in lows.items()
+            if (value := high << half | low) < size
+        }
+    return {value: literal for value, literal in choices.items() if value < size and literal != FALSE}
