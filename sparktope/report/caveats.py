@@ -1,0 +1,55 @@
+"""What a reader must know before trusting or publishing a report."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+from sparktope.report.merge import Merged, Solve, Source
+from sparktope.report.table import counted, listed
+from sparktope.runs.store import RESULTS
+from sparktope.suite.manifest import MANIFEST, Instance
+
+
+def licence_warning(solves: Sequence[Solve]) -> str:
+    names = sorted(
+        {each.solver for each in solves if each.record.restricted and each.record.verdict != "unavailable"}
+    )
+    if not names:
+        return ""
+    return (
+        f"This report has results from {listed(names)}. The licences bundled with Gurobi and CPLEX may "
+        "forbid publishing it, and Gurobi's does. Read your licence before you share the report or its files."
+    )
+
+
+def missing(merged: Merged) -> list[str]:
+    """A sentence for each gap in the results."""
+    notes = [note for source in merged.sources for note in _missing_from(source)]
+    attempted = {solve.lp for solve in merged.solves}
+    if attempted and (untouched := [name for name in merged.lps if name not in attempted]):
+        total = counted(len(merged.lps), "LP")
+        notes.append(f"No solver has been run on {len(untouched):,} of {total}: {listed(untouched, 4)}.")
+    by_solver: dict[str, list[Solve]] = defaultdict(list)
+    for solve in merged.solves:
+        by_solver[solve.solver].append(solve)
+    for solver, solves in by_solver.items():
+        own = {solve.lp for solve in solves}
+        if skipped := [name for name in merged.lps if name in attempted and name not in own]:
+            count = counted(len(skipped), "LP")
+            notes.append(f"{solver} has no result for {count} that others have: {listed(skipped, 4)}.")
+        refused = {each.lp: each.record.message for each in solves if each.record.verdict == "unavailable"}
+        if refused:
+            reason = next(iter(refused.values())).rstrip(".") or "no reason was given"
+            count = counted(len(refused), "LP")
+            notes.append(f"{solver} was unavailable for {count}, left out of its figures: {reason}.")
+    uses = Counter(lp.name if isinstance(lp, Instance) else lp.instance for lp in merged.lps.values())
+    if shared := [name for name, count in uses.items() if count > 1]:
+        notes.append(f"Different LPs share a name, so each has its hash after an @: {listed(shared, 4)}.")
+    return notes
+
+
+def _missing_from(source: Source) -> Iterator[str]:
+    if not source.records:
+        state = "holds no current result" if (source.directory / RESULTS).is_file() else "is missing"
+        yield f"{source.label}: {RESULTS} {state}. 'sparktope-bench run' solves the LPs and fills it."
+    elif source.manifest is None:
+        yield f"{source.label}: without {MANIFEST}, step bounds, file sizes and LPs never run are unknown."

@@ -1,0 +1,74 @@
+"""A table that does not yet know whether it will be HTML, Markdown, LaTeX or CSV."""
+
+import csv
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sparktope.report.markup import render, spreadsheet_value
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    number: float | None = None  # what it sorts by, if it is not text
+    style: str = ""  # a class in the page's style sheet
+    link: str = ""
+    anchor: str = ""  # lets another cell link here
+    tip: str = ""  # shown under the pointer
+    plain: str = ""  # for CSV, where the number alone would mislead
+
+    def value(self) -> str | float:
+        return self.plain or (self.text if self.number is None else self.number)
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    kind: str = "name"  # "name" stays on one line, "number" is set to the right, "prose" wraps
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str  # safe as a file's stem and as an anchor
+    caption: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+
+    def to_latex(self) -> str:
+        return render("table.tex.j2", table=self)
+
+    def to_csv(self) -> str:
+        text = io.StringIO()
+        writer = csv.writer(text)
+        writer.writerow(spreadsheet_value(column.title) for column in self.columns)
+        writer.writerows([spreadsheet_value(cell.value()) for cell in row] for row in self.rows)
+        return text.getvalue()
+
+
+def columns(kind: str, *titles: str) -> list[Column]:
+    return [Column(title, kind) for title in titles]
+
+
+def count_cell(count: int | None, style: str = "") -> Cell:
+    return Cell("") if count is None else Cell(f"{count:,}", count, style if count else "faint")
+
+
+def error_cell(error: float | None) -> Cell:
+    return Cell("") if error is None else Cell(f"{error:.1e}" if error else "0", error)
+
+
+def three_figures(value: float) -> str:
+    """A time or a ratio, to three significant figures but no finer than a thousandth."""
+    decimals = next((places for places, least in enumerate((99.95, 9.995, 0.9995)) if value >= least), 3)
+    return f"{value:,.{decimals}f}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    """Such as 'a, b and c', or 'a, b and 40 more'."""
+    *first, last = names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    return f"{', '.join(first)} and {last}" if first else last

@@ -1,0 +1,52 @@
+"""Writing a report's files."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+from sparktope.errors import InputError
+from sparktope.files import write_text
+from sparktope.report.document import compose
+from sparktope.report.findings import diagnose_bad_answers
+from sparktope.report.folder import FOLDER, Folder
+from sparktope.report.markup import render
+from sparktope.report.merge import merge
+from sparktope.report.outcomes import fold_repeats
+from sparktope.report.results import results_csv
+from sparktope.report.statistics import MITTELMANN_SHIFT
+
+DIAGNOSIS_TIME = 20.0
+
+
+def write_report(
+    directories: Sequence[Path],
+    out: Path | None = None,
+    *,
+    shift: float = MITTELMANN_SHIFT,
+    diagnosis_time: float = DIAGNOSIS_TIME,
+) -> Path:
+    """Compare the solvers in the directories, and give the path of `report.html`.
+
+    The files go to `out`, by default the first directory. `shift` is that of the geometric means.
+    No new diagnosis of a bad answer is begun after `diagnosis_time`; earlier ones are kept. Both
+    are in seconds.
+    """
+    if not 0 <= shift < math.inf:
+        raise InputError(f"the shift cannot be {shift:g}", hint="give 0 or more seconds; Mittelmann uses 10")
+    merged = merge(directories)
+    out = out or directories[0]
+    folder = Folder(out)
+    outcomes = fold_repeats(merged.solves)
+    report = compose(merged, outcomes, diagnose_bad_answers(outcomes, folder, diagnosis_time), shift, out)
+    for part in (part for section in report.sections for part in section.parts):
+        for table in part.tables:
+            folder.write(f"tables/{table.name}.tex", table.to_latex().encode())
+            folder.write(f"tables/{table.name}.csv", table.to_csv().encode())
+        for plot in part.plots:
+            folder.write(f"plots/{plot.name}.svg", plot.svg)
+            folder.write(f"plots/{plot.name}.png", plot.png)
+    folder.finish()
+    write_text(out / "results.csv", results_csv(merged.solves))
+    write_text(out / "report.md", render("report.md.j2", report=report, plots=f"{FOLDER}/plots"))
+    write_text(out / "report.html", render("report.html.j2", report=report, title=report.title))
+    return out / "report.html"

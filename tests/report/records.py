@@ -1,0 +1,68 @@
+"""Made-up results, for the tests that need no solver."""
+
+import csv
+import random
+
+from sparktope.runs.record import Machine, Record, digest
+
+MACHINE = Machine(cpu="Test CPU", cores=2, memory=8 * 10**9, system="Linux")
+
+
+def record(case="a", solver="highs", verdict="correct", seconds=1.0, **changes):
+    fields = {"family": "ms", "size": "m5", "formulation": "circuit", "objective": "free"} | changes
+    name = "{family}-{size}-{case}-{formulation}-{objective}".format(case=case, **fields)
+    usual = {
+        "instance": name,
+        "lp_id": digest(name),
+        "claim": "optimal" if verdict in ("correct", "fractional", "wrong") else None,
+        "plugin": "highs",
+        "solver_version": "1.0",
+        "time_limit": 90,
+        "tolerance": 1e-6,
+        "machine": MACHINE,
+        "params": {"m": 5},
+        "rows": 100,
+        "columns": 40,
+        "nonzeros": 300,
+        "steps": 77,
+        "outputs": {"T": 3},
+        "optimum": -2,
+    }
+    seconds = None if verdict == "unavailable" else seconds
+    return Record(case=case, solver=solver, verdict=verdict, seconds=seconds, **(usual | fields))
+
+
+def store(directory, *records):
+    directory.mkdir(parents=True, exist_ok=True)
+    (directory / "results.jsonl").write_text("".join(each.model_dump_json() + "\n" for each in records))
+    return directory
+
+
+def many_records(cases, solvers=8, families=1):
+    """30 LPs for each case and family, through every solver, with all kinds of verdict."""
+    rng = random.Random(1)
+    verdicts = ["correct"] * 12 + ["fractional"] * 3 + ["wrong", "timeout", "memout", "error", "unavailable"]
+    return [
+        record(
+            f"r{case}",
+            f"solver{solver}",
+            rng.choice(verdicts),
+            m * (1 + solver) * rng.lognormvariate(-4, 0.5),
+            family=f"f{family}",
+            size=f"m{m}",
+            formulation=formulation,
+            objective=objective,
+            nonzeros=m * m * 1000,
+        )
+        for family in range(families)
+        for m in (5, 10, 20, 40, 80)
+        for case in range(cases)
+        for formulation in ("stepwise", "circuit")
+        for objective in ("fixed", "free", "planted")
+        for solver in range(solvers)
+    ]
+
+
+def read_csv(path):
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))

@@ -1,0 +1,67 @@
+import pytest
+
+from sparktope.errors import InputError
+from sparktope.report.results import load_results
+from tests.report.records import MACHINE, record, store
+
+
+def test_a_row_for_each_solve_and_a_typed_column_for_each_fact(tmp_path):
+    store(
+        tmp_path / "run",
+        record(seconds=2.5, iterations=7, options={"solver": "ipm"}, answer_right=True),
+        record(repeat=2, options={"solver": "ipm"}),
+        record("b", "other", "unavailable", params={"n": 8}),
+    )
+    frame = load_results(str(tmp_path / "run"))
+    assert list(frame.columns[:4]) == ["instance", "solver", "verdict", "seconds"]
+    assert frame["repeat"].tolist() == [1, 2, 1]
+    assert frame.loc[0, ["seconds", "iterations", "param_m", "directory"]].tolist() == [2.5, 7, 5, "run"]
+    assert frame.loc[0, "options"] == '{"solver": "ipm"}'
+    assert frame["param_n"].isna().tolist() == [True, True, False]
+    assert frame.dtypes[["iterations", "distance", "answer_right"]].tolist() == [
+        "Int64",
+        "float64",
+        "boolean",
+    ]
+
+
+def test_no_results_give_an_empty_frame_with_the_usual_columns(tmp_path):
+    frame = load_results(store(tmp_path))
+    assert frame.empty
+    assert frame["seconds"].dtype == "float64"
+
+
+def test_a_directory_that_is_not_a_suite_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"no results\.jsonl or manifest\.json"):
+        load_results(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("second", "solvers"),
+    [
+        (record(solver_version="2.0"), ["highs (1.0)", "highs (2.0)"]),
+        (record(), ["highs (old)", "highs (new)"]),
+        (record("b", options={"solver": "ipm"}), ["highs (old)", "highs (new)"]),
+        (record("b", machine=MACHINE.model_copy(update={"cores": 64})), ["highs (old)", "highs (new)"]),
+        (record("b"), ["highs", "highs"]),
+    ],
+    ids=["version", "same LP again", "options", "machine", "another suite"],
+)
+def test_a_solver_name_covers_one_set_up(tmp_path, second, solvers):
+    frame = load_results(store(tmp_path / "old", record()), store(tmp_path / "new", second))
+    assert frame["solver"].tolist() == solvers
+
+
+def test_different_lps_never_share_a_name(tmp_path):
+    one = store(tmp_path / "one", record(lp_id="a" * 64), record("b"))
+    two = store(tmp_path / "two", record(lp_id="b" * 64, solver="clp"), record("b", "clp"))
+    assert sorted(set(load_results(one, two)["instance"])) == [
+        "ms-m5-a-circuit-free@aaaaaaaa",
+        "ms-m5-a-circuit-free@bbbbbbbb",
+        "ms-m5-b-circuit-free",
+    ]
+
+
+def test_directories_of_one_name_are_told_apart_and_one_given_twice_counts_once(tmp_path):
+    one, two = store(tmp_path / "a" / "out", record()), store(tmp_path / "b" / "out", record())
+    assert load_results(one, two, one / ".." / "out")["solver"].tolist() == ["highs (a/out)", "highs (b/out)"]
