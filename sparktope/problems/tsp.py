@@ -1,0 +1,90 @@
+"""The travelling salesman problem, symmetric or not. Judged by trying the tours."""
+
+from itertools import pairwise
+from random import Random
+
+from sparktope.errors import InputError
+from sparktope.problems.chance import between
+from sparktope.problems.data import as_rows, integer_array, number, parameter, whole_option
+from sparktope.problems.problem import Data, Params, Problem
+
+Distances = list[list[int]]
+
+
+def shorter_tour(distance: Distances, limit: int) -> list[int] | None:
+    """A tour shorter than `limit`, if there is one.
+
+    A depth-first search over all tours, with no table of subsets as in the program. It drops a path
+    once even the shortest road out of each remaining city would take it to the limit.
+    """
+    shortest_exit = [min(row[:city] + row[city + 1 :]) for city, row in enumerate(distance)]
+
+    def extend(path: list[int], length: int, unvisited: list[int]) -> list[int] | None:
+        roads = distance[path[-1]]
+        if not unvisited:
+            return path if length + roads[path[0]] < limit else None
+        at_least = length + sum(shortest_exit[city] for city in unvisited)
+        for city in unvisited:
+            if at_least + roads[city] < limit:
+                rest = [other for other in unvisited if other != city]
+                if tour := extend([*path, city], length + roads[city], rest):
+                    return tour
+        return None
+
+    return extend([0], 0, list(range(1, len(distance))))
+
+
+def judge_tour(params: Params, inputs: Data, outputs: Data) -> str | None:
+    distance = _distances(params, inputs)
+    cities = len(distance)
+    tour = integer_array(outputs, "tour", cities, parameter(params, "word"))
+    if sorted(tour) != list(range(cities)):
+        return f"the tour {tour} does not visit each city once"
+    length = _length(distance, tour)
+    if better := shorter_tour(distance, length):
+        return f"the tour has length {length}, but {better} has length {_length(distance, better)}"
+    if (claimed := number(outputs, "length")) != length:
+        return f"length is {claimed}, but the tour has length {length}"
+    return None if number(outputs, "w") else "w is 0"
+
+
+def _length(distance: Distances, tour: list[int]) -> int:
+    return sum(distance[start][end] for start, end in pairwise([*tour, tour[0]]))
+
+
+def _distances(params: Params, inputs: Data) -> Distances:
+    """The input as a table. Refuses one in which a sum could wrap round; the diagonal is never used."""
+    cities, word = parameter(params, "n", least=2), parameter(params, "word")
+    entries = integer_array(inputs, "distance", cities * cities, word)
+    distance = [entries[city * cities : (city + 1) * cities] for city in range(cities)]
+    longest = sum(max(row[:city] + row[city + 1 :]) for city, row in enumerate(distance))
+    if longest.bit_length() > word:
+        message = f"the longest roads out of the cities add up to {longest}, too much for {word} bits"
+        raise InputError(message, hint=f"make word at least {longest.bit_length()}")
+    return distance
+
+
+def random_distances(params: Params, rng: Random, largest: int | None = None) -> Data:
+    """Each one-way road has its own length, from 1 to `largest`."""
+    cities, word, largest = _sizes(params, largest)
+    entries = [between(rng, 1, largest) if i != j else 0 for i in range(cities) for j in range(cities)]
+    return {"distance": as_rows(entries, word)}
+
+
+def grid_distances(params: Params, rng: Random, largest: int | None = None) -> Data:
+    """Random points of a square grid, at most `largest` apart along its lines."""
+    cities, word, largest = _sizes(params, largest)
+    points = [(between(rng, 0, largest // 2), between(rng, 0, largest // 2)) for _ in range(cities)]
+    entries = [abs(x - other_x) + abs(y - other_y) for x, y in points for other_x, other_y in points]
+    return {"distance": as_rows(entries, word)}
+
+
+def _sizes(params: Params, largest: int | None) -> tuple[int, int, int]:
+    """n, word, and the largest distance: by default the most at which every tour fits in a word."""
+    cities = parameter(params, "n", least=2)
+    word = parameter(params, "word", least=cities.bit_length())
+    ceiling = (2**word - 1) // cities
+    return cities, word, whole_option("largest", ceiling if largest is None else largest, 1, ceiling)
+
+
+TSP = Problem("tsp", judge_tour, {"random": random_distances, "grid": grid_distances})
