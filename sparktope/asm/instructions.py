@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
+from math import prod
 from typing import Literal
 
 from sparktope.errors import Place
@@ -39,6 +40,11 @@ class Write:
     array: Variable
     indices: tuple[Operand, ...]
     value: Operand
+
+    @property
+    def width(self) -> int:
+        """How many bits are written."""
+        return prod(self.array.shape[len(self.indices) :])
 
 
 @dataclass(frozen=True)

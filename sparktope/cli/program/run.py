@@ -1,0 +1,40 @@
+"""`sparktope run`"""
+
+import json
+import sys
+from argparse import ArgumentParser, Namespace
+
+from sparktope.cli.options import positive_integer
+from sparktope.cli.program.options import add_input, add_program, print_outputs, read_params
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_program(parser)
+    add_input(parser)
+    parser.add_argument(
+        "--max-steps",
+        metavar="N",
+        type=positive_integer,
+        help="give up on a run that has not ended after N steps (default: 10,000,000)",
+    )
+    parser.add_argument("--json", action="store_true", help="print the outputs and the steps as JSON")
+
+
+def main(arguments: Namespace) -> None:
+    from sparktope.asm.interpreter import MAX_STEPS, execute
+    from sparktope.asm.lower import lower
+    from sparktope.lang.inputs import load_inputs
+    from sparktope.lang.program import load_program
+
+    program = load_program(arguments.program, read_params(arguments))
+    inputs = load_inputs(arguments.input, program)
+    run = execute(
+        lower(program), inputs, name=str(arguments.input), max_steps=arguments.max_steps or MAX_STEPS
+    )
+    for warning in run.warnings:
+        print(warning, file=sys.stderr)
+    if arguments.json:
+        print(json.dumps({"outputs": run.outputs, "steps": run.steps}))
+    else:
+        print_outputs(run.outputs)
+        print(f"steps: {run.steps}")

@@ -1,0 +1,77 @@
+"""Checking a program's word size and declarations."""
+
+from typing import cast
+
+from lark import Token
+
+from sparktope.errors import InputError, Place
+from sparktope.lang.source import Source, Syntax
+from sparktope.lang.tree import Kind, Role, Variable
+
+MAX_WORD = 32
+MAX_VARIABLES = 2000
+MAX_MEMORY_BITS = 2**24
+
+DIMENSIONS = {"bool": (), "int": (), "array": ("size",), "matrix": ("rows", "columns")}
+ARTICLES = {"bool": "a bool", "int": "an int", "array": "an array", "matrix": "a matrix"}
+
+
+def check_word(source: Source) -> int:
+    word = source.params.get("word")
+    if word is not None and 1 <= word <= MAX_WORD:
+        return word
+    problem = "has no value" if word is None else f"is {word}"
+    raise InputError(
+        f"the parameter 'word', the width of an integer in bits, {problem}",
+        Place(source.name),
+        f"give a width from 1 to {MAX_WORD} with -p word=WIDTH, or under 'params' in a suite",
+    )
+
+
+def check_declarations(source: Source, word: int, declarations: Syntax) -> dict[str, Variable]:
+    variables: dict[str, Variable] = {}
+    bits = 0
+    for declaration in declarations.children:
+        variable = _variable(source, word, declaration)
+        if (earlier := variables.get(variable.name)) and earlier.place:
+            message = f"'{variable.name}' is already declared on line {earlier.place.line}"
+            raise InputError(message, variable.place, "rename or remove one of them")
+        variables[variable.name] = variable
+        bits += variable.bits
+        if len(variables) > MAX_VARIABLES:
+            message = f"a program may have at most {MAX_VARIABLES:,} variables"
+            raise InputError(message, variable.place, "gather some into arrays")
+        if bits > MAX_MEMORY_BITS:
+            message = (
+                f"'{variable.name}' brings the memory to {bits:,} bits; the limit is {MAX_MEMORY_BITS:,}"
+            )
+            raise InputError(
+                message, variable.place, "use smaller sizes: every bit is a column at every step"
+            )
+    return variables
+
+
+def _variable(source: Source, word: int, declaration: Syntax) -> Variable:
+    role, kind, name, dimensions = declaration.children
+    wanted = DIMENSIONS[kind]
+    if len(dimensions.children) != len(wanted):
+        count = ("no dimensions", "one dimension", "two dimensions")[len(wanted)]
+        form = f"{kind} {name}[{', '.join(wanted)}]" if wanted else f"{kind} {name}"
+        ints = f"; an array of integers is 'matrix {name}[size, $word$]'" if kind == "int" else ""
+        raise source.error(f"{ARTICLES[kind]} has {count}", declaration, f"write '{form}'{ints}")
+    sizes = tuple(_dimension(source, word, token) for token in dimensions.children)
+    shape = (word,) if kind == "int" else sizes
+    return Variable(
+        str(name), cast(Role, str(role or "local")), cast(Kind, str(kind)), shape, source.place(name)
+    )
+
+
+def _dimension(source: Source, word: int, token: Token) -> int:
+    size = source.number(token)
+    if size < 1:
+        raise source.error(f"this dimension is {size}, and must be at least 1", token, "check the parameters")
+    if size > 2**word:
+        message = f"this dimension is {size:,}, but a word of {word} bits can index only {2**word:,} places"
+        hint = f"word={(size - 1).bit_length()} would do" if size <= MAX_MEMORY_BITS else "use a smaller size"
+        raise source.error(message, token, hint)
+    return size
