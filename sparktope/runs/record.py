@@ -7,7 +7,7 @@ import hashlib
 import json
 from typing import Literal
 
-from pydantic import JsonValue
+from pydantic import Field, JsonValue
 
 from sparktope.files import human_bytes
 from sparktope.suite.manifest import InnerPath, Instance, Name, Stored
@@ -63,7 +63,7 @@ class Record(Judgement):
 
     plugin: str  # "command" for a solver given by its command line
     solver_version: str = ""  # empty if it is not installed
-    options: dict[str, JsonValue] = {}
+    options: dict[str, JsonValue] = Field(default_factory=dict)
     command: tuple[str, ...] = ()
     restricted: bool = False  # the solver's licence may forbid publishing this record
     time_limit: float

@@ -1,0 +1,134 @@
+"""Solving one instance with one solver, and judging the answer."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from sparktope.errors import InputError
+from sparktope.files import human_bytes
+from sparktope.lp.solution import Solution, Vector, read_solution, vector_by_name, write_vector
+from sparktope.runs.attempt import Attempt
+from sparktope.runs.choose import choose_solvers
+from sparktope.runs.files import checked_path, models_of
+from sparktope.runs.judge import judge
+from sparktope.runs.machine import this_machine
+from sparktope.runs.record import Judgement, Record
+from sparktope.solvers.job import NAMES_FILE, VALUES_FILE, Outcome
+from sparktope.solvers.plugin import Size
+from sparktope.solvers.probe import job_for, probe
+from sparktope.solvers.supervisor import never, supervise
+from sparktope.suite.manifest import Instance
+from sparktope.suite.settings import Limits, SolverConfig, read_settings
+
+
+@dataclass(frozen=True)
+class Solved:
+    record: Record
+    values: Vector | None = None  # if the solver called a point optimal
+
+
+def solve_instance(
+    directory: Path,
+    instance: Instance,
+    solver: str | SolverConfig | None = None,
+    *,
+    limits: Limits | None = None,
+    tolerance: float | None = None,
+    exact: bool = False,
+) -> Solved:
+    """Solve one of a directory's LPs, by default with HiGHS, or with glpsol if `exact`.
+
+    The log is kept in the directory, but the record is not added to its results.
+    """
+    settings = read_settings(directory)
+    [config] = choose_solvers([solver or ("glpsol" if exact else "highs")], settings.solvers, exact=exact)
+    tolerance = settings.tolerance if tolerance is None else tolerance
+    return make_attempt(
+        Attempt(directory.absolute(), instance, probe(config), limits or settings.limits, tolerance)
+    )
+
+
+def make_attempt(attempt: Attempt, cancelled: Callable[[], bool] = never) -> Solved:
+    """Raises `CheckError` if the instance's files are not the manifest's: that is no verdict on a solver."""
+    directory, instance, model = attempt.directory, attempt.instance, attempt.model
+    if attempt.solver.missing or model is None:
+        return Solved(attempt.record(Judgement(verdict="unavailable", message=_why_unavailable(attempt))))
+    checked_path(directory, instance.files["solution"])
+    log = attempt.kept_path("logs", ".log")
+    with TemporaryDirectory(prefix="sparktope-", ignore_cleanup_errors=True) as folder:
+        size = Size(instance.rows, instance.columns, instance.nonzeros)
+        job = job_for(
+            attempt.solver.config, checked_path(directory, model), size, attempt.limits.time, Path(folder)
+        )
+        memory = attempt.limits.memory or this_machine().memory * 9 // 10  # before the kernel steps in
+        outcome = supervise(replace(job, memory_limit=memory), directory / log, cancelled)
+        checked_path(directory, model)  # it may have changed under the solver
+        answer = _answer(outcome, attempt, Path(folder))
+
+    if isinstance(answer, Solution):
+        judgement = judge(directory, instance, answer, attempt.tolerance, model)
+        values = answer.values if answer.status == "optimal" else None
+    else:
+        judgement, values = answer, None
+    vector = None
+    if values is not None and judgement.verdict != "correct":
+        vector = attempt.kept_path("vectors", ".sol.gz")
+        write_vector(directory / vector, values)
+    if outcome.description.version:  # on a cluster, this machine's may not be the one that was probed
+        attempt = replace(attempt, solver=replace(attempt.solver, description=outcome.description))
+    return Solved(attempt.record(judgement, log=log, vector=vector, **_measures(outcome)), values)
+
+
+def _why_unavailable(attempt: Attempt) -> str:
+    reads, has = attempt.solver.description.formats, models_of(attempt.instance)
+    return (
+        attempt.solver.missing
+        or f"it reads {' or '.join(reads)}, and the suite's formats are {' and '.join(has)}"
+    )
+
+
+def _answer(outcome: Outcome, attempt: Attempt, scratch: Path) -> Solution | Judgement:
+    """What the solver claims; or the verdict, if it claims nothing."""
+    columns = attempt.instance.columns
+    match outcome.ending:
+        case "optimal":
+            try:
+                if outcome.file:
+                    return read_solution(outcome.file, columns)
+                names, numbers = (scratch / NAMES_FILE).read_text(), np.fromfile(scratch / VALUES_FILE)
+                return Solution(vector_by_name(names, numbers, columns), objective=outcome.objective)
+            except InputError as error:
+                line = f", line {error.place.line}" if error.place and error.place.line else ""
+                return Judgement(verdict="error", message=f"its solution{line}: {error.message}")
+        case "infeasible" | "unbounded" as claim:
+            return Solution(np.zeros(columns), claim)
+        case "timeout":
+            return Judgement(
+                verdict="timeout",
+                message=outcome.message or f"stopped at the limit of {attempt.limits.time:g} s",
+            )
+        case "memout":
+            return Judgement(
+                verdict="memout",
+                message=outcome.message or f"out of memory at {human_bytes(outcome.peak_memory)}",
+            )
+        case "unavailable":
+            return Judgement(verdict="unavailable", message=outcome.message)
+    return Judgement(verdict="error", message=outcome.message)
+
+
+def _measures(outcome: Outcome) -> dict[str, object]:
+    if outcome.ending == "unavailable":
+        return {}
+    seconds, read = outcome.seconds or 0.0, outcome.read_seconds
+    return {
+        "seconds": round(seconds, 6),
+        "read_seconds": None if read is None else round(read, 6),
+        "solve_seconds": None if read is None else round(max(0, seconds - read), 6),
+        "peak_memory": outcome.peak_memory,
+        "iterations": outcome.iterations,
+        "solved_in_presolve": outcome.solved_in_presolve,
+    }

@@ -1,0 +1,54 @@
+"""What passes between the supervisor and the processes that it starts."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from sparktope.solvers.plugin import Status, Task
+
+NAMES_FILE = ".names"  # in the scratch directory: one name a line
+VALUES_FILE = ".values"  # and their values, as native doubles
+
+Ending = Status | Literal["described", "unavailable", "rejected", "error"]
+
+
+@dataclass(frozen=True)
+class Command:
+    """A user's own solver. `{{model}}` and the like are still to be filled in."""
+
+    arguments: tuple[str, ...]
+    directory: Path  # to run in
+    formats: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Job:
+    solver: str | Command  # a plugin's name, or a command
+    task: Task
+    memory_limit: int | None = None
+    describe_only: bool = False
+
+
+@dataclass(frozen=True)
+class Description:
+    version: str = ""
+    formats: tuple[str, ...] = ()
+    install: str = ""
+    restricted: bool = False
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """All that is known of a job. The worker sends it again whenever it knows more."""
+
+    ending: Ending | None = None
+    message: str = ""
+    description: Description = field(default_factory=Description)
+    started: bool = False  # the clock
+    read_seconds: float | None = None
+    seconds: float | None = None
+    peak_memory: int = 0
+    objective: float | None = None
+    iterations: int | None = None
+    solved_in_presolve: bool | None = None
+    file: Path | None = None  # the solution, if it is not in `NAMES_FILE` and `VALUES_FILE`

@@ -1,0 +1,39 @@
+"""Fitting the options that a suite gives to the types that a solver wants."""
+
+from collections.abc import Mapping
+
+from sparktope.solvers.plugin import Option, OptionError
+
+_SWITCH = {"on": True, "true": True, "1": True, "off": False, "false": False, "0": False}
+
+
+def as_word(value: Option) -> str:
+    """YAML reads a bare `off` as false, so a truth value becomes `on` or `off` again."""
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return str(value)
+
+
+def as_type_of(default: object, name: str, value: Option) -> Option:
+    """The value in the type of the option's default, if that loses nothing."""
+    try:
+        if isinstance(default, str):
+            return as_word(value)
+        if isinstance(default, bool):
+            return _SWITCH[as_word(value).lower()]
+        number = float(_SWITCH.get(as_word(value).lower(), value))
+        if isinstance(default, float):
+            return number
+        if number.is_integer():
+            return int(number)
+    except (KeyError, ValueError, OverflowError):
+        pass
+    wanted = {bool: "true or false", float: "a number"}.get(type(default), "a whole number")
+    raise OptionError(f"option '{name}' takes {wanted}, not '{value}'")
+
+
+def refuse_time_limit(options: Mapping[str, Option], *names: str) -> None:
+    """The run's limit would override the solver's own option, and no option may be ignored."""
+    for name in options:
+        if name.lower() in names:
+            raise OptionError(f"option '{name}' is set by the run; use --time-limit or the suite's limits")

@@ -1,0 +1,1 @@
+"""One file for each solver. Each imports its library only when asked to do something."""

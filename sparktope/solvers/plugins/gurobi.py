@@ -1,0 +1,123 @@
+"""Gurobi, through gurobipy, with whatever licence it finds."""
+
+import shutil
+from functools import cache
+from typing import Any
+
+from sparktope.solvers.log import logged
+from sparktope.solvers.options import as_type_of, refuse_time_limit
+from sparktope.solvers.plugin import (
+    FORMATS,
+    Answer,
+    Clock,
+    Option,
+    OptionError,
+    Plugin,
+    Size,
+    SolverError,
+    Status,
+    Task,
+    UnavailableError,
+)
+
+_LIMITED_SIZE = 2000
+_OUT_OF_MEMORY, _TOO_LARGE = 10001, 10010
+_STATUSES: dict[int, Status] = {
+    2: "optimal",
+    3: "infeasible",
+    4: "infeasible",  # or unbounded
+    5: "unbounded",
+    9: "timeout",
+    17: "memout",
+}
+
+
+@cache
+def _environment() -> Any:
+    import gurobipy
+
+    try:
+        return gurobipy.Env(params={"OutputFlag": 0})
+    except gurobipy.GurobiError as error:
+        raise UnavailableError(f"Gurobi has no usable licence: {error}") from error
+
+
+@cache
+def _size_limited() -> bool:
+    """Asked of an empty model, so that no time or memory goes on reading an LP that would be refused."""
+    import gurobipy
+
+    with gurobipy.Model(env=_environment()) as model:
+        model.addVars(_LIMITED_SIZE + 1)
+        try:
+            model.optimize()
+        except gurobipy.GurobiError as error:
+            if error.errno != _TOO_LARGE:
+                raise UnavailableError(f"Gurobi cannot solve anything: {error}") from error
+            return True
+    return False
+
+
+def version() -> str:
+    import gurobipy
+
+    return ".".join(map(str, gurobipy.gurobi.version())) + (" (size-limited)" if _size_limited() else "")
+
+
+def solve(task: Task, clock: Clock) -> Answer:
+    import gurobipy
+
+    if _size_limited() and max(task.size.rows or 0, task.size.columns or 0) > _LIMITED_SIZE:
+        raise UnavailableError(f"this Gurobi licence is limited to {_LIMITED_SIZE} rows and columns")
+    refuse_time_limit(task.options, "timelimit", "time_limit")
+    try:
+        model = gurobipy.read(str(task.model), env=_environment())
+        for name, value in [("OutputFlag", 1), ("Threads", 1), *task.options.items()]:
+            _set_option(model, name, value)
+        clock.read(Size(model.NumConstrs, model.NumVars, int(model.DNumNZs)))
+        model.setParam("TimeLimit", clock.remaining)
+        model.optimize()
+    except gurobipy.GurobiError as error:
+        if error.errno == _OUT_OF_MEMORY:
+            return Answer("memout")
+        raise (UnavailableError if error.errno == _TOO_LARGE else SolverError)(f"Gurobi: {error}") from error
+    clock.stop()
+
+    if model.Status not in _STATUSES:
+        raise SolverError(f"Gurobi ended with status {model.Status}")
+    iterations = int(model.IterCount + model.BarIterCount + getattr(model, "PDHGIterCount", 0))
+    if _STATUSES[model.Status] != "optimal":
+        return Answer(_STATUSES[model.Status], iterations=iterations)
+    return Answer(
+        "optimal",
+        model.ObjVal,
+        names=model.getAttr("VarName"),
+        values=model.getAttr("X"),
+        iterations=iterations,
+        solved_in_presolve=logged("Presolve: All rows and columns removed"),
+    )
+
+
+def _set_option(model: Any, name: str, value: Option) -> None:
+    """Gurobi moves a value that is out of range to the nearest one allowed, so read it back."""
+    import gurobipy
+
+    try:
+        info = None if "*" in name or "?" in name else model.getParamInfo(name)
+        if info is None:
+            raise OptionError(f"Gurobi has no parameter '{name}'")
+        wanted = as_type_of(info[1](), name, value)
+        model.setParam(name, wanted)
+    except gurobipy.GurobiError as error:
+        raise OptionError(f"Gurobi does not accept parameter '{name}': {error}") from error
+    if model.getParamInfo(name)[2] != wanted:
+        raise OptionError(f"Gurobi does not accept '{value}' for parameter '{name}'")
+
+
+PLUGIN = Plugin(
+    version,
+    solve,
+    formats=FORMATS if shutil.which("gzip") else ("mps", "lp"),  # Gurobi unpacks with that program
+    install="pip install 'sparktope[gurobi]'",
+    restricted=True,
+)

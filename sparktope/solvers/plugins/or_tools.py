@@ -1,0 +1,65 @@
+"""What GLOP and PDLP share. Options are the fields of their parameter messages; a dot reaches inside one."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sparktope.solvers.plugin import Answer, Clock, Option, OptionError, Size, SolverError, Status, Task
+
+FORMATS = ("mps.gz", "mps")  # OR-Tools reads another LP dialect
+INSTALL = "pip install 'sparktope[ortools]'"
+
+_STATUSES: dict[str, Status] = {"OPTIMAL": "optimal", "INFEASIBLE": "infeasible", "UNBOUNDED": "unbounded"}
+
+
+def version() -> str:
+    import ortools
+    import ortools.linear_solver.python.model_builder_helper
+    from google.protobuf import json_format, text_format  # noqa: F401
+
+    return str(ortools.__version__)
+
+
+def parameter_text(message: Any, options: Mapping[str, Option]) -> str:
+    from google.protobuf import json_format, text_format
+
+    for name, value in options.items():
+        nested: Any = value
+        for part in reversed(name.split(".")):
+            nested = {part: nested}
+        try:
+            json_format.ParseDict(nested, message)
+        except (json_format.ParseError, TypeError, ValueError) as error:
+            raise OptionError(f"option '{name}': {str(error).splitlines()[0]}") from error
+    return str(text_format.MessageToString(message))
+
+
+def solve_with(solver_name: str, parameters: str, task: Task, clock: Clock) -> Answer:
+    from ortools.linear_solver.python import model_builder_helper
+
+    model = model_builder_helper.ModelBuilderHelper()
+    if not model.import_from_mps_file(str(task.model)):
+        raise SolverError("OR-Tools could not read the file")
+    clock.read(Size(model.num_constraints(), model.num_variables()))
+    solver = model_builder_helper.ModelSolverHelper(solver_name)
+    solver.set_solver_specific_parameters(parameters)
+    solver.enable_output(True)
+    allowed = clock.remaining
+    solver.set_time_limit_in_seconds(allowed)
+    solver.solve(model)
+    clock.stop()
+
+    ending = solver.status().name
+    if task.options and "INVALID" in ending + solver.status_string():
+        raise OptionError(f"OR-Tools: {solver.status_string() or ending}")
+    if ending == "OPTIMAL":
+        names = [model.var_name(column) for column in range(model.num_variables())]
+        return Answer("optimal", solver.objective_value(), names, solver.variable_values().tolist())
+    if ending in _STATUSES:
+        return Answer(_STATUSES[ending])
+    # There is no status for a time-out, and GLOP stops a little early if it expects to overrun.
+    if (
+        ending in ("FEASIBLE", "NOT_SOLVED", "UNKNOWN_STATUS", "ABNORMAL")
+        and clock.remaining < 0.1 + allowed / 10
+    ):
+        return Answer("timeout")
+    raise SolverError(f"OR-Tools ended with the status {ending} {solver.status_string()}".strip())

@@ -1,0 +1,67 @@
+"""Running a solver's program from a plugin, and following what it prints."""
+
+import os
+import pty
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import tty
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+from sparktope.solvers.plugin import SolverError, UnavailableError
+from sparktope.solvers.processes import die_with_parent
+
+
+def find_program(name: str) -> str:
+    if path := shutil.which(name):
+        return path
+    raise UnavailableError(f"there is no program '{name}' to run")
+
+
+def printed_version(arguments: Sequence[str], pattern: str) -> str:
+    command = [find_program(arguments[0]), *arguments[1:]]
+    printed = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False).stdout
+    if found := re.search(pattern, printed):
+        return found[1]
+    raise UnavailableError(f"'{' '.join(arguments)}' printed no version")
+
+
+def follow(arguments: Sequence[str], directory: Path, on_line: Callable[[str], None]) -> int:
+    """Run a program, log its lines and pass each on as it is printed. Gives the exit status.
+
+    The lines time its stages, so it prints to a terminal: it would hold them back from a pipe.
+    """
+    ours, theirs = pty.openpty()
+    tty.setraw(theirs)
+    process = subprocess.Popen(
+        arguments, cwd=directory, stdout=theirs, stderr=theirs, preexec_fn=die_with_parent
+    )
+    os.close(theirs)
+    for line in _lines(ours):
+        sys.stdout.write(line)
+        sys.stdout.flush()
+        on_line(line.strip())
+    return process.wait()
+
+
+def _lines(terminal: int) -> Iterator[str]:
+    with open(terminal, errors="replace") as lines:
+        try:
+            yield from lines
+        except OSError:  # how Linux ends a terminal's output
+            return
+
+
+def ending(status: int) -> str:
+    """How a process ended, from its exit status as `subprocess` gives it."""
+    if status >= 0:
+        return f"exited with status {status}"
+    return f"was killed by signal {-status} ({signal.strsignal(-status)})"
+
+
+def require_success(name: str, status: int) -> None:
+    if status:
+        raise SolverError(f"{name} {ending(status)}")

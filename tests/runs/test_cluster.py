@@ -1,0 +1,105 @@
+"""Runs on a real Dask scheduler with two worker processes, all on loopback."""
+
+import json
+import socket
+import subprocess
+import sys
+from contextlib import ExitStack, contextmanager
+from types import SimpleNamespace
+
+import pytest
+
+from sparktope.errors import InputError
+from sparktope.runs import cluster
+from sparktope.runs.cluster import cluster_executor
+from sparktope.runs.run import run
+from sparktope.runs.store import read_records
+from tests.runs.directories import alive, eventually, make_directory
+from tests.runs.running import NAMES, calls, gated_directory, lines, started, waiting_solver
+
+distributed = pytest.importorskip(
+    "distributed", reason="Dask is not installed: pip install 'sparktope[cluster]'"
+)
+
+
+@contextmanager
+def dask(folder, *arguments):
+    command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
+    command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", "scheduler.json"]
+    with (
+        (folder / "dask.log").open("a") as log,
+        subprocess.Popen(command, cwd=folder, stdout=log, stderr=log) as process,
+    ):
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+@pytest.fixture(scope="module")
+def pool(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dask")
+    with ExitStack() as stack:
+
+        def add_worker():
+            stack.enter_context(
+                dask(folder, "worker", "--nthreads", "1", "--no-nanny", "--local-directory", ".")
+            )
+
+        stack.enter_context(dask(folder, "scheduler", "--port", "0"))
+        add_worker()
+        add_worker()
+        file = folder / "scheduler.json"
+        eventually(lambda: file.exists() and file.read_text().endswith("}"), "the scheduler")
+        address = json.loads(file.read_text())["address"]
+        with distributed.Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=90)
+        yield SimpleNamespace(address=address, add_worker=add_worker)
+
+
+def test_solves_and_repeats_are_recorded_once(tmp_path, pool):
+    make_directory(tmp_path, "ab")
+    with cluster_executor(pool.address) as executor:
+        records = run(tmp_path, repeats=2, executor=executor)
+    assert [record.verdict for record in records] == ["correct"] * 4
+    assert len({record.log for record in records}) == len(lines(tmp_path)) == 4
+    assert run(tmp_path, repeats=2) == records
+
+
+def test_killing_the_run_stops_the_workers_solver(tmp_path, pool):
+    gated_directory(tmp_path)
+    with started(tmp_path, "--cluster", pool.address) as process:
+        solver = waiting_solver(tmp_path)
+        process.kill()
+    eventually(lambda: not alive(solver.pid), "the solver to die")
+
+
+def test_losing_a_worker_loses_no_result_and_records_none_twice(tmp_path, pool):
+    gated_directory(tmp_path)
+    with started(tmp_path, "--cluster", pool.address) as process:
+        solver = waiting_solver(tmp_path)
+        eventually(lambda: len(lines(tmp_path)) >= 2, "the first results")
+        finished = lines(tmp_path)
+        worker = solver.parent().parent().parent()
+        assert "worker" in worker.cmdline()
+        worker.kill()
+        pool.add_worker()
+        eventually(lambda: not alive(solver.pid), "the lost worker's solver to die")
+        (tmp_path / "open").touch()
+        assert process.wait() == 0, process.stderr.read()
+    assert lines(tmp_path)[: len(finished)] == finished
+    assert sorted((record.instance, record.verdict) for record in read_records(tmp_path)) == [
+        (name, "correct") for name in NAMES
+    ]
+    assert (len(lines(tmp_path)), calls(tmp_path).count("c")) == (4, 2)
+
+
+def test_no_scheduler_at_the_address(monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        with (
+            pytest.raises(InputError, match="cannot reach"),
+            cluster_executor(f"tcp://127.0.0.1:{deaf.getsockname()[1]}"),
+        ):
+            pass
