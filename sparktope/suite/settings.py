@@ -33,6 +33,7 @@ class SolverConfig:
     command: tuple[str, ...] = ()
     formats: tuple[str, ...] = ()  # that the command reads, best first; none means any
     directory: Path | None = None  # that the command runs in
+    place: Place | None = field(default=None, compare=False)  # in the suite, for errors
 
 
 @dataclass(frozen=True)
