@@ -12,21 +12,6 @@ from sparktope.solvers.probe import Solver
 from sparktope.suite.manifest import File, Instance
 from sparktope.suite.settings import Limits
 
-_COPIED = (
-    "family",
-    "size",
-    "case",
-    "params",
-    "formulation",
-    "objective",
-    "rows",
-    "columns",
-    "nonzeros",
-    "steps",
-    "outputs",
-    "optimum",
-)
-
 
 @dataclass(frozen=True)
 class Attempt:
@@ -67,10 +52,13 @@ class Attempt:
 
     def record(self, judgement: Judgement, **measured: Any) -> Record:
         config, description, model = self.solver.config, self.solver.description, self.model
+        about = self.instance.model_dump(include=set(Record.model_fields))  # family, size, rows and so on
+        judged = judgement.model_dump()
+        judged["message"] = anonymous(" ".join(judgement.message.split()), self.directory)
         return Record(
-            **dict(judgement) | {"message": anonymous(" ".join(judgement.message.split()), self.directory)},
+            **about,
+            **judged,
             **measured,
-            **{field: getattr(self.instance, field) for field in _COPIED},
             instance=self.instance.name,
             solver=config.name,
             repeat=self.repeat,

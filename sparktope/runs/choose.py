@@ -24,6 +24,9 @@ def choose_solvers(
                 "only glpsol has exact arithmetic", hint="with --exact, name glpsol or no solver"
             )
         chosen = [_exact(config) for config in chosen]
+    for config in chosen or configured:
+        if not config.command and (plugin := plugin_of(config)) not in (known := plugin_names()):
+            raise InputError(f"there is no solver '{plugin}'", config.place, nearest(plugin, known))
     return list({config.name: config for config in chosen or configured}.values())
 
 

@@ -28,7 +28,7 @@ def as_type_of(default: object, name: str, value: Option) -> Option:
             return int(number)
     except (KeyError, ValueError, OverflowError):
         pass
-    wanted = {bool: "true or false", float: "a number"}.get(type(default), "a whole number")
+    wanted = {"bool": "true or false", "float": "a number"}.get(type(default).__name__, "a whole number")
     raise OptionError(f"option '{name}' takes {wanted}, not '{value}'")
 
 

@@ -80,6 +80,11 @@ class Clock:
         """The seconds left, to give to the solver as its own limit. Never 0, which some take for no limit."""
         return max(1e-3, self._task.time_limit - (time.monotonic() - self._start))
 
+    @property
+    def ran_out(self) -> bool:
+        """Whether a solver that stopped without an answer did so for time. Some stop a little early."""
+        return self.seconds is not None and self.seconds >= 0.95 * self._task.time_limit - 0.05
+
     def read(self, size: Size) -> None:
         self.read_seconds = time.monotonic() - self._start
         self._on_read(self)

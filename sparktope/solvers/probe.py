@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from sparktope.errors import InputError, nearest
+from sparktope.errors import InputError
 from sparktope.solvers.job import Command, Description, Job
 from sparktope.solvers.plugin import Size, Task
 from sparktope.solvers.registry import plugin_names
@@ -49,8 +49,6 @@ def job_for(config: SolverConfig, model: Path, size: Size, seconds: float, scrat
 
 def probe(config: SolverConfig) -> Solver:
     """Options are tried on a tiny LP, so that a bad one stops a run at once and not hours in."""
-    if not config.command and plugin_of(config) not in (known := plugin_names()):
-        raise InputError(f"there is no solver '{plugin_of(config)}'", hint=nearest(plugin_of(config), known))
     with TemporaryDirectory(prefix="sparktope-") as folder:
         scratch = Path(folder)
         log = scratch / "probe.log"
@@ -67,7 +65,7 @@ def probe(config: SolverConfig) -> Solver:
             trial = supervise(replace(job, task=replace(job.task, model=model)), log)
             if trial.ending == "rejected":
                 raise InputError(
-                    f"solver '{config.name}': {trial.message}", hint="correct its options in the suite"
+                    f"solver '{config.name}': {trial.message}", config.place, "correct or remove that option"
                 )
     return Solver(config, description)
 

@@ -16,6 +16,7 @@ from sparktope.runs.run import run
 from sparktope.runs.store import read_records
 from tests.runs.directories import alive, eventually, make_directory
 from tests.runs.running import NAMES, calls, gated_directory, lines, started, waiting_solver
+from tests.runs.suites import write_suite
 
 distributed = pytest.importorskip(
     "distributed", reason="Dask is not installed: pip install 'sparktope[cluster]'"
@@ -64,6 +65,15 @@ def test_solves_and_repeats_are_recorded_once(tmp_path, pool):
     assert [record.verdict for record in records] == ["correct"] * 4
     assert len({record.log for record in records}) == len(lines(tmp_path)) == 4
     assert run(tmp_path, repeats=2) == records
+
+
+def test_a_suite_is_built_and_solved_on_the_cluster(tmp_path, pool):
+    suite = write_suite(tmp_path)
+    with started(
+        suite, "--out", str(tmp_path / "out"), "--only", "*fixed", "--cluster", pool.address
+    ) as process:
+        assert process.wait() == 0, process.stderr.read()
+    assert [record.verdict for record in read_records(tmp_path / "out")] == ["correct"] * 2
 
 
 def test_killing_the_run_stops_the_workers_solver(tmp_path, pool):

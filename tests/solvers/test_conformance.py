@@ -147,7 +147,7 @@ OPTIONS = {
 
 @every_solver
 def test_options_take_effect(tmp_path, name):
-    instance = make_instance(tmp_path, Lp((-1, -1, 1), (({0: -1, 2: 1}, 0), ({1: -1, 2: 1}, 0)), (1, 1, 0)))
+    instance = make_instance(tmp_path, Lp((-1, -1, 1), (({0: -1}, 0), ({1: -1}, 0), ({2: 1}, 1)), (1, 1, 0)))
     usual = solve(tmp_path, instance, name).record
     record = solve_instance(
         tmp_path, instance, SolverConfig(name="plain", plugin=name, options=OPTIONS[name][0])

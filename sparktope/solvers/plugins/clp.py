@@ -42,12 +42,8 @@ def solve(task: Task, clock: Clock) -> Answer:
         raise SolverError(f"clp ended without an answer: {log.ending or 'it could not read the file'}")
     rows, objective, values = _read_values(task.scratch / "values")
     clock.check(Size(rows, len(values)))  # Clp prints no size for an LP file
-    if (
-        log.ending == "Stopped"
-        and any(name.lower().startswith("maxit") for name in options)
-        and clock.remaining > 0.01
-    ):
-        raise SolverError("clp stopped at its iteration limit")
+    if log.ending == "Stopped" and not clock.ran_out:
+        raise SolverError("clp stopped before its time limit, perhaps at a limit on iterations")
     with (task.scratch / "names").open() as lines:
         names = [line.lstrip("* ").split()[1] for line in islice(lines, 1 + rows, None)]
     presolved = log.emptied and log.ending == "Optimal"

@@ -1,7 +1,6 @@
 """A user's own solver: a program that is given a model and writes a solution file."""
 
 import hashlib
-import os
 import re
 import subprocess
 from functools import partial
@@ -12,6 +11,9 @@ from sparktope.solvers.job import Command
 from sparktope.solvers.plugin import FORMATS, Answer, Clock, Plugin, SolverError, Task
 from sparktope.solvers.processes import die_with_parent
 from sparktope.solvers.program import find_program, require_success
+
+# Not every file among the arguments: the solver may write to one, such as a log.
+_SCRIPT = re.compile(r".{1,250}\.(py|sh|jl|jar|js|rb|pl|R|m)")
 
 
 def command_plugin(command: Command) -> Plugin:
@@ -24,9 +26,9 @@ def _program(command: Command) -> str:
 
 
 def _version(command: Command) -> str:
-    """A hash of the program and the files among its arguments, so that an edit outdates its results."""
-    files = [Path(_program(command)), *(command.directory / word for word in command.arguments[1:])]
-    hashes = "".join(sha256_of(file) for file in files if os.path.isfile(file))  # noqa: PTH113 (never raises)
+    """A hash of the program and any script that it is given, so that an edit outdates its results."""
+    scripts = [command.directory / word for word in command.arguments[1:] if _SCRIPT.fullmatch(word)]
+    hashes = "".join(sha256_of(file) for file in [Path(_program(command)), *scripts] if file.is_file())
     return "sha256:" + hashlib.sha256(hashes.encode()).hexdigest()[:12]
 
 
@@ -41,7 +43,7 @@ def _solve(command: Command, task: Task, clock: Clock) -> Answer:
         [_program(command), *arguments], cwd=command.directory, preexec_fn=die_with_parent
     )
     clock.stop()
-    if not solution.is_file() and clock.remaining < 0.01:
+    if not solution.is_file() and clock.ran_out:
         return Answer("timeout")
     require_success("the command", status)
     if not solution.is_file():

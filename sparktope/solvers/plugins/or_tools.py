@@ -56,10 +56,7 @@ def solve_with(solver_name: str, parameters: str, task: Task, clock: Clock) -> A
         return Answer("optimal", solver.objective_value(), names, solver.variable_values().tolist())
     if ending in _STATUSES:
         return Answer(_STATUSES[ending])
-    # There is no status for a time-out, and GLOP stops a little early if it expects to overrun.
-    if (
-        ending in ("FEASIBLE", "NOT_SOLVED", "UNKNOWN_STATUS", "ABNORMAL")
-        and clock.remaining < 0.1 + allowed / 10
-    ):
+    # There is no status for a time-out. GLOP stops early if a step as long as its longest would overrun.
+    if clock.ran_out or (ending in ("FEASIBLE", "NOT_SOLVED") and clock.remaining < allowed / 2):
         return Answer("timeout")
     raise SolverError(f"OR-Tools ended with the status {ending} {solver.status_string()}".strip())

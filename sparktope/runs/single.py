@@ -1,0 +1,63 @@
+"""Compiling one program and input, solving the LP, and reading the answer off the solver's vector."""
+
+from collections.abc import Mapping
+from contextlib import nullcontext
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from pydantic import JsonValue
+
+from sparktope.files import require_space
+from sparktope.lp.solution import Vector
+from sparktope.runs.record import Record
+from sparktope.runs.solve import solve_instance
+from sparktope.suite.manifest import Instance
+from sparktope.suite.settings import Limits
+from sparktope.suite.single import ModelOptions, study_files
+from sparktope.suite.work import Order, Work, paths_of
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`outputs` and `vector` are None unless the solver called a point optimal."""
+
+    outputs: Mapping[str, JsonValue] | None
+    record: Record
+    vector: Vector | None
+    instance: Instance
+    by_value: bool  # no optimum is known, so the returned bit was decided by the objective value
+
+
+def solve_program(
+    program: str | Path,
+    inputs: str | Path,
+    params: Mapping[str, int | str],
+    options: ModelOptions | None = None,
+    *,
+    solver: str | None = None,
+    exact: bool = False,
+    time_limit: float | None = None,
+    keep: str | Path | None = None,
+) -> Answer:
+    """Solve with HiGHS, unless told otherwise. The LP and the log stay in the folder `keep`, if given."""
+    options = options or ModelOptions()
+    studied = study_files(Path(program), Path(inputs), params, options)
+    (case,) = studied.group.cases
+    name = studied.group.instance_name(case, options.objective)
+    work = Work(
+        studied, [Order(name, case, options.objective, paths_of(name, options.objective, ("lp", "mps")), {})]
+    )
+    with nullcontext(keep) if keep else TemporaryDirectory(prefix="sparktope-") as folder:
+        require_space(Path(folder), work.estimate()[0].disk_bytes)
+        (instance,) = work.make(Path(folder))
+        solved = solve_instance(
+            Path(folder), instance, solver, limits=Limits(time_limit) if time_limit else None, exact=exact
+        )
+    record, by_value = solved.record, studied.lacks_optimum(case, options.objective)
+    outputs = record.decoded_outputs
+    if by_value and outputs and record.objective_value is not None:
+        # The paper's rule: the answer is yes just when the value reaches m + d.
+        shortfall = record.objective_value - (instance.optimum - options.weight)
+        outputs = {**outputs, studied.decision().name: int(shortfall <= min(1e-9, options.weight / 2))}
+    return Answer(outputs, record, solved.values, instance, by_value)
