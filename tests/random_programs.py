@@ -8,6 +8,8 @@ from sparktope.lang.program import parse_program
 from sparktope.lang.tree import Program
 from sparktope.lang.values import from_bits
 
+_RELATIONS = ("=", "!=", "<", "<=", ">", ">=")
+
 
 @dataclass(frozen=True)
 class RandomProgram:
@@ -163,9 +165,7 @@ class _Writer:
             lambda: f"!{self.boolean(inner)}",
             lambda: f"({self.boolean(inner)} {rng.choice(('eq', '=', '!='))} {self.boolean(inner)})",
             lambda: self.chain(self.boolean, inner, ("and", "or", "xor")),
-            lambda: (
-                f"({self.integer(inner)} {rng.choice(('=', '!=', '<', '<=', '>', '>='))} {self.integer(inner)})"
-            ),
+            lambda: f"({self.integer(inner)} {rng.choice(_RELATIONS)} {self.integer(inner)})",
         )
         return rng.choices(forms, (1, 1, 3, 3))[0]()
 

@@ -7,8 +7,9 @@ costs a step. In a compound expression every operand is first assigned to a temp
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from sparktope.asm.instructions import Instruction, Operand, Read, Set, Write
+from sparktope.asm.instructions import Instruction, Operand, Read, Return, Set, Write
 from sparktope.errors import Place
+from sparktope.lang import tree
 from sparktope.lang.tree import Assign, Constant, Element, Expression, Operation, Scalar, Type, Variable
 
 Code = list[tuple[Instruction, Place]]
@@ -46,6 +47,25 @@ def lower_assign(statement: Assign, temporaries: Temporaries) -> Code:
     with temporaries.scope():
         *indices, value = (operand(part, code, temporaries) for part in (*target.indices, statement.value))
     return [*code, (Write(target.variable, tuple(indices), value), target.place)]
+
+
+def lower_return(statement: tree.Return, temporaries: Temporaries) -> Code:
+    code: Code = []
+    with temporaries.scope():
+        value = operand(statement.value, code, temporaries)
+    return [*code, (Return(statement.variable, value), statement.place)]
+
+
+def steps_of(node: Assign | tree.Return | Expression) -> int:
+    """The steps of a statement, or of assigning an expression to a variable."""
+    temporaries = Temporaries(word=1)
+    if isinstance(node, Assign):
+        return len(lower_assign(node, temporaries))
+    if isinstance(node, tree.Return):
+        return len(lower_return(node, temporaries))
+    code: Code = []
+    compute(node, code, temporaries)
+    return len(code)
 
 
 def compute(

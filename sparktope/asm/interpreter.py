@@ -72,8 +72,9 @@ def _endless(assembly: Assembly, lines: NDArray[np.int32], name: str) -> InputEr
     busiest = max(
         assembly.loops, key=lambda loop: before[loop.lines.stop] - before[loop.lines.start], default=None
     )
+    culprit = "loop" if busiest else "program"
     return InputError(
-        f"this {'loop' if busiest else 'program'} has not ended after the limit of {len(lines):,} steps on {name}",
+        f"this {culprit} has not ended after the limit of {len(lines):,} steps on {name}",
         busiest.place if busiest else Place(assembly.program.name),
         "check that it can end; 'sparktope run --max-steps N' allows a longer run",
     )

@@ -1,6 +1,8 @@
-"""Asm as text, in the paper's notation."""
+"""Asm as text, in the paper's notation, and its step bound."""
 
+from sparktope.asm.analysis import Analysis
 from sparktope.asm.instructions import Assembly, Branch, Fill, Goto, Operand, Read, Return, Set, Write
+from sparktope.errors import Place
 from sparktope.lang.tree import Variable
 
 
@@ -35,11 +37,29 @@ def listing(assembly: Assembly) -> str:
     for line, text in zip(assembly.lines, texts, strict=True):
         if line.phase != phase:
             rows.append(f"# phase {line.phase}" if line.phase else f"# end of phase {phase}")
-        source = line.place.excerpt()[0].partition("#")[0].strip()
-        comment = f"# {line.place.line}: {source}" if line.place.line != source_line else ""
+        comment = f"# {line.place.line}: {_source(line.place)}" if line.place.line != source_line else ""
         rows.append(f"{line.label or '.':{margin}} {text:{width}}  {comment}".rstrip())
         phase, source_line = line.phase, line.place.line
     return "\n".join(rows)
+
+
+def bound_report(analysis: Analysis) -> str:
+    """The bound, the phase windows, and what each loop adds."""
+    rows = [f"step bound: {analysis.steps}"]
+    rows += [f"phase {name}: steps {first} to {last}" for name, (first, last) in analysis.phases.items()]
+    if analysis.loops:
+        table = [("steps", "share", "iterations", "line", "loop")]
+        for loop in analysis.loops:
+            share, source = f"{loop.steps / analysis.steps:.0%}", "  " * loop.depth + _source(loop.place)
+            table.append((str(loop.steps), share, str(loop.iterations), str(loop.place.line), source))
+        widths = [max(len(row[column]) for row in table) for column in range(4)] + [0]
+        rows += ["", "what each loop adds on the longest path, with the loops inside it:"]
+        rows += ["  ".join(map(str.rjust, row, widths)) for row in table]
+    return "\n".join(rows)
+
+
+def _source(place: Place) -> str:
+    return place.excerpt()[0].partition("#")[0].strip()
 
 
 def _part(array: Variable, indices: tuple[Operand, ...]) -> str:

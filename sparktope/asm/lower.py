@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from sparktope.asm import instructions as asm
-from sparktope.asm.assignments import Code, Temporaries, compute, lower_assign, operand
+from sparktope.asm.assignments import Code, Temporaries, compute, lower_assign, lower_return
 from sparktope.errors import Place
 from sparktope.lang import tree
 
@@ -52,10 +52,8 @@ class _Lowering:
                 self._phase = name
                 self.block(body)
                 self._phase = None
-            case tree.Return(variable, value, place):
-                code: Code = []
-                result = operand(value, code, self.temporaries)
-                self._extend([*code, (asm.Return(variable, result), place)])
+            case tree.Return():
+                self._extend(lower_return(statement, self.temporaries))
 
     def _if(self, statement: tree.If) -> None:
         number, place = self._next_number(), statement.place

@@ -88,7 +88,7 @@ class Machine:
     def locator(
         self, array: Variable, indices: tuple[Operand, ...], place: Place, effect: str
     ) -> Callable[[], int]:
-        """A function that finds the first bit of an element in its array; out of range it warns and gives -1."""
+        """A function that finds an element's first bit in its array. Out of range it warns and gives -1."""
         registers, first, second = self._registers, self._slot(indices[0]), self._slot((*indices, 0)[1])
         rows, columns = (*array.shape, 1)[:2]
 

@@ -83,9 +83,8 @@ class StatementChecker:
                     message = f"'return' sets an output bool, and '{result.name}' is not one"
                     raise self.source.error(message, reference, "declare one, as in 'output bool w'")
                 return Return(result, typed(value, "bool", "'return'"), place)
-        raise InputError(
-            "a phase may stand only at the top level", place, "move it out of the block round it"
-        )
+        assert node.data == "phase"
+        raise InputError("a phase may stand only at the top level", place, "move it out of this block")
 
     def _fill(self, node: Syntax, place: Place) -> Fill:
         name, *stars, value = node.children
