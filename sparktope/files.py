@@ -4,6 +4,7 @@ import codecs
 import hashlib
 import os
 import secrets
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -88,6 +89,17 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
 def write_text(path: Path, text: str) -> None:
     with whole_file(path) as file:
         file.write(text.encode())
+
+
+def require_space(directory: Path, needed: int) -> None:
+    """Refuse to start on what the disk cannot hold. The directory need not exist yet."""
+    existing = next(path for path in (directory, *directory.absolute().parents) if path.exists())
+    if needed > (free := shutil.disk_usage(existing).free):
+        raise InputError(
+            f"this needs about {human_bytes(needed)} of disk space, and {human_bytes(free)} is free",
+            Place(str(directory)),
+            "free some space, write elsewhere, use the .gz formats, or build less",
+        )
 
 
 def sha256_of(path: Path) -> str:

@@ -4,6 +4,7 @@ Those modules import the rest of the package inside `main`, so that `--help` is 
 """
 
 import argparse
+import logging
 import os
 import re
 import sys
@@ -58,6 +59,7 @@ def _dispatch(
             module.configure(subparser)
             subparser.set_defaults(main=module.main)
     arguments = parser.parse_args(words)
+    logging.basicConfig(format="warning: %(message)s")
     try:
         status: int = arguments.main(arguments) or 0
         sys.stdout.flush()
@@ -70,6 +72,9 @@ def _dispatch(
     except OSError as error:
         print(f"{error.filename or name}: {error.strerror or error}", file=sys.stderr)
         print("hint: check the path, its permissions and the free space, then run again", file=sys.stderr)
+        return 2
+    except MemoryError:
+        print(f"{name}: out of memory\nhint: use a smaller size or a lower step bound", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)

@@ -4,8 +4,10 @@ A literal is `2 * node`, or `2 * node + 1` for its negation, so `literal ^ 1` ne
 the constant 0. A gate's node comes after its inputs' nodes.
 """
 
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from functools import reduce
+from operator import and_, or_
+from typing import Any, NamedTuple
 
 Literal = int
 Cube = tuple[Literal, ...]  # true when all of its literals are
@@ -129,3 +131,11 @@ def inputs_of(gate: Gate) -> Iterator[Literal]:
     for cube in gate.cubes:
         yield from cube
     yield from gate.values
+
+
+def evaluate(gate: Gate, value_of: Callable[[Literal], Any]) -> Any:
+    """A gate's value from its inputs', which may be single bits or whole arrays of them."""
+    if isinstance(gate, And):
+        return reduce(and_, map(value_of, gate.inputs))
+    cases = zip(gate.cubes, gate.values, strict=True)
+    return reduce(or_, (reduce(and_, map(value_of, cube), value_of(value)) for cube, value in cases))

@@ -12,9 +12,10 @@ def constant(value: int, width: int) -> Word:
     return tuple(value >> bit & 1 for bit in range(width))
 
 
-def value_of(word: Word) -> int | None:
-    """The word's value, if it is a constant."""
-    return sum(literal << bit for bit, literal in enumerate(word)) if max(word) <= TRUE else None
+def limits(word: Word) -> tuple[int, int]:
+    """The least and the greatest value that the word's constant bits allow."""
+    least = sum((literal == TRUE) << bit for bit, literal in enumerate(word))
+    return least, sum((literal != FALSE) << bit for bit, literal in enumerate(word))
 
 
 def operate(net: Netlist, operation: str, left: Word, right: Word = ()) -> Word:
@@ -81,12 +82,13 @@ def _majority(net: Netlist, a: Literal, b: Literal, c: Literal) -> Literal:
 class Address(NamedTuple):
     """Where in an array an access may fall, and when."""
 
-    cells: list[tuple[Cube, int]]  # a condition, and the offset of the first bit under it
+    cells: list[tuple[Cube, int]]  # a condition, and where in memory the access then falls
     outside: list[Cube]
+    width: int
 
 
-def address(net: Netlist, indices: Sequence[Word], shape: Sequence[int]) -> Address:
-    """Decode one index for each leading dimension of `shape`; what is left of it is read as a word."""
+def address(net: Netlist, start: int, shape: Sequence[int], indices: Sequence[Word]) -> Address:
+    """Decode indices into an array that lies at `start`. A matrix with one index is an array of words."""
     cells: list[tuple[Cube, int]] = [((), 0)]
     outside: list[Cube] = []
     for index, size in zip(indices, shape, strict=False):
@@ -95,14 +97,15 @@ def address(net: Netlist, indices: Sequence[Word], shape: Sequence[int]) -> Addr
         if size < 1 << len(index):
             outside.append((less(net, index, constant(size, len(index))) ^ 1,))
     width = shape[-1] if len(indices) < len(shape) else 1
-    return Address([(cube, at * width) for cube, at in cells], outside)
+    return Address([(cube, start + at * width) for cube, at in cells], outside, width)
 
 
-def read(net: Netlist, where: Address, bits: Sequence[Literal], width: int) -> Word:
+def read(net: Netlist, where: Address, memory: Sequence[Literal]) -> Word:
     """Outside the array every bit reads as 0."""
     zeros = [(cube, FALSE) for cube in where.outside]
     return tuple(
-        net.choose([*((cube, bits[at + bit]) for cube, at in where.cells), *zeros]) for bit in range(width)
+        net.choose([*((cube, memory[at + bit]) for cube, at in where.cells), *zeros])
+        for bit in range(where.width)
     )
 
 

@@ -34,7 +34,7 @@ class Matrix:
     def __post_init__(self) -> None:
         if max(self.rows, self.columns) > MAX_SIZE:
             raise InputError(
-                f"this LP would have {self.rows:,} rows and {self.columns:,} columns; the limit is {MAX_SIZE:,}",
+                f"this LP would be {self.rows:,} rows by {self.columns:,} columns; the limit is {MAX_SIZE:,}",
                 hint="use a smaller size, a lower step bound or the circuit formulation",
             )
 

@@ -75,7 +75,7 @@ def require_unique_optimum(objective: Objective, reduced: Integers, point: Bits,
     away = costly[(reduced[costly] < 0) != point[costly].view(np.bool_)]
     loose = np.flatnonzero(reduced[:inputs] == 0)
     unrewarded = [objective.weighted] if objective.weight and not point[objective.weighted] else []
-    if failing := [column for column in (*away[away >= held][:1], *loose[loose >= held][:1], *unrewarded)]:
+    if failing := [*away[away >= held][:1], *loose[loose >= held][:1], *unrewarded]:
         raise CheckError(f"the objective does not hold column x{min(failing)} at the reference's value")
 
 

@@ -71,6 +71,11 @@ def sorted_rows(
     return Rows(starts, columns[order].astype(np.uint32), values[order].astype(np.int8), rhs, equal)
 
 
+def join_rows(first: Rows, second: Rows) -> Rows:
+    shifted = second._replace(starts=second.starts[1:] + first.starts[-1])
+    return Rows._make(np.concatenate(pair) for pair in zip(first, shifted, strict=True))
+
+
 def lines_in(block: Block[Pattern]) -> int:
     """How many rows, or columns, a block holds."""
     return (len(block.pattern.starts) - 1) * block.copies

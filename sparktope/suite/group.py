@@ -6,6 +6,9 @@ from typing import Literal
 
 from sparktope.errors import Place
 
+FormulationName = Literal["stepwise", "circuit"]
+Steps = int | Literal["auto", "observed"]
+
 
 @dataclass(frozen=True)
 class Source:
@@ -25,9 +28,9 @@ class Group:
     program: Source
     params: Mapping[str, int]
     cases: tuple[Source, ...]
-    formulation: Literal["stepwise", "circuit"]
+    formulation: FormulationName
     objectives: tuple[Literal["fixed", "free", "planted"], ...]
-    steps: int | Literal["auto", "observed"] = "auto"
+    steps: Steps = "auto"
     phases: Mapping[str, tuple[int | None, int | None]] = field(default_factory=dict)
     problem: str | None = None
     weight: float = 0
@@ -35,8 +38,11 @@ class Group:
     max_gates: int | None = None
     place: Place | None = None  # of this size in the suite
 
+    def case_name(self, case: Source) -> str:
+        return "-".join(part for part in (self.family, self.size, case.name) if part)
+
     def instance_name(self, case: Source, objective: str) -> str:
-        return f"{self.family}-{self.size}-{case.name}-{self.formulation}-{objective}"
+        return f"{self.case_name(case)}-{self.formulation}-{objective}"
 
     def instance_names(self) -> list[str]:
         return [self.instance_name(case, objective) for case in self.cases for objective in self.objectives]

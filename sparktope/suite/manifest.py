@@ -77,6 +77,7 @@ class Instance(Stored):
     objective: Literal["fixed", "free", "planted"]
     weight: float = 0
     seed: int = 0
+    max_gates: Count | None = None
     bound: Bound
     rows: Count
     columns: Count

@@ -13,7 +13,9 @@ from sparktope.suite.manifest import MAX_MANIFEST_BYTES, Instance, Manifest, mip
 from sparktope.suite.outputs import decode_outputs
 
 
-def verify(directory: str | Path, *, only: str | None = None, jobs: int | None = None) -> list[Instance]:
+def verify(
+    directory: str | Path, *, only: str | None = None, jobs: int | None = None, progress: bool = False
+) -> list[Instance]:
     """Check the hashes, and that each reference is its LP's only optimum; return the instances checked.
 
     Raises `CheckError`, naming the first file, row or column that fails.
@@ -22,7 +24,9 @@ def verify(directory: str | Path, *, only: str | None = None, jobs: int | None =
     manifest = read_manifest(root)
     instances = manifest.select(only)
     checks = ordered_map(lambda instance: _verify_instance(root, instance), instances, jobs or core_count())
-    for _ in tqdm(checks, "verifying", len(instances), unit="LP", leave=False, disable=None):
+    for _ in tqdm(
+        checks, "verifying", len(instances), unit="LP", leave=False, disable=None if progress else True
+    ):
         pass
     _verify_lists(root, manifest)
     return instances

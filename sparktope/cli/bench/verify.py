@@ -15,5 +15,5 @@ def configure(parser: ArgumentParser) -> None:
 def main(arguments: Namespace) -> None:
     from sparktope.suite.verify import verify
 
-    instances = verify(arguments.directory, only=arguments.only, jobs=arguments.jobs)
+    instances = verify(arguments.directory, only=arguments.only, jobs=arguments.jobs, progress=True)
     print(f"verified {len(instances)} LPs: the hashes match, and each reference is its LP's only optimum")

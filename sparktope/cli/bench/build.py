@@ -1,0 +1,79 @@
+"""`sparktope-bench build`."""
+
+import json
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from contextlib import nullcontext
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sparktope.cli.bench.columns import print_columns
+from sparktope.cli.options import add_cluster, add_jobs, add_only
+from sparktope.files import human_bytes
+
+if TYPE_CHECKING:
+    from sparktope.suite.manifest import Instance
+    from sparktope.suite.work import Estimate
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("suite", metavar="SUITE", help="a YAML file, or the name of a shipped suite")
+    parser.add_argument("--out", metavar="DIR", type=Path, help="where to write (default: out/NAME)")
+    add_only(parser)
+    parser.add_argument(
+        "--dry-run", action="store_true", help="give the sizes and the disk need; write nothing"
+    )
+    add_jobs(parser, "threads (default: one for each core); the files do not depend on it")
+    add_cluster(parser)
+    parser.add_argument("--json", action="store_true", help="print the instances as JSON")
+
+
+def main(arguments: Namespace) -> None:
+    if arguments.dry_run:
+        _estimate(arguments)
+    else:
+        _build(arguments)
+
+
+def _estimate(arguments: Namespace) -> None:
+    from sparktope.suite.build import estimate
+
+    lps = estimate(arguments.suite, arguments.out, only=arguments.only, progress=True)
+    if arguments.json:
+        print(json.dumps([asdict(each) for each in lps], indent=1))
+        return
+    _print_sizes(lps, "to write", [human_bytes(each.disk_bytes) for each in lps])
+    print(f"\n{len(lps)} LPs need up to {human_bytes(sum(each.disk_bytes for each in lps))} more on disk")
+
+
+def _build(arguments: Namespace) -> None:
+    from sparktope.runs.cluster import cluster_executor
+    from sparktope.suite.build import build, default_directory
+
+    with cluster_executor(arguments.cluster) if arguments.cluster else nullcontext() as executor:
+        manifest = build(
+            arguments.suite,
+            arguments.out,
+            only=arguments.only,
+            jobs=arguments.jobs,
+            executor=executor,
+            progress=True,
+        )
+    lps = manifest.select(arguments.only)
+    if arguments.json:
+        print(json.dumps([each.model_dump(mode="json") for each in lps], indent=1))
+        return
+    _print_sizes(lps, "optimum", [str(each.optimum) for each in lps])
+    size = human_bytes(sum(file.bytes for each in lps for file in each.files.values()))
+    print(
+        f"\n{len(lps)} LPs with proven optima, {size}, in {arguments.out or default_directory(manifest.name)}"
+    )
+
+
+def _print_sizes(lps: "Sequence[Instance | Estimate]", heading: str, last_column: list[str]) -> None:
+    rows = [
+        (lp.name, f"{lp.rows:,}", f"{lp.columns:,}", f"{lp.nonzeros:,}", last)
+        for lp, last in zip(lps, last_column, strict=True)
+    ]
+    print_columns([("instance", "rows", "columns", "non-zeros", heading), *rows], right=range(1, 5))

@@ -1,0 +1,76 @@
+"""`sparktope solve`."""
+
+import json
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
+
+from sparktope.cli.program.model import add_model, read_model
+from sparktope.cli.program.options import add_input, add_program, print_outputs, read_params
+
+if TYPE_CHECKING:
+    from sparktope.runs.single import Answer
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_program(parser)
+    add_input(parser)
+    add = parser.add_argument
+    add("--solver", metavar="NAME", help="default: highs; 'sparktope-bench solvers' lists them")
+    add("--exact", action="store_true", help="solve with glpsol in exact arithmetic")
+    add("--time-limit", metavar="SECONDS", help="such as 60 or 2m (default: an hour)")
+    add(
+        "--trace",
+        metavar="FILE",
+        type=Path,
+        help="draw the run in the solver's vector, as .png, .svg, .pdf or .html",
+    )
+    add("--json", action="store_true", help="print the outputs, the steps and the verdict as JSON")
+    add_model(parser)
+
+
+def main(arguments: Namespace) -> None:
+    from sparktope.runs.single import solve_program
+    from sparktope.suite.settings import parse_seconds
+
+    if arguments.trace:
+        from sparktope.report.trace import check_trace_path, draw_trace
+
+        check_trace_path(arguments.trace)
+    params = read_params(arguments)
+    with TemporaryDirectory(prefix="sparktope-") as folder:
+        answer = solve_program(
+            arguments.program,
+            arguments.input,
+            params,
+            read_model(arguments, params),
+            solver=arguments.solver,
+            exact=arguments.exact,
+            time_limit=arguments.time_limit and parse_seconds(arguments.time_limit),
+            keep=folder,
+        )
+        notes = [answer.record.message] if answer.record.message else []
+        if answer.by_value:
+            notes.append(
+                "this LP's optimum need not be 0/1, so the returned bit is decided by the objective value"
+            )
+        if arguments.trace and answer.vector is None:
+            notes.append("there is no trace, since the solver gave no vector")
+        elif arguments.trace and answer.vector is not None:
+            drawn = draw_trace(
+                Path(folder), answer.instance, answer.vector, arguments.trace, answer.record.solver
+            )
+            notes.append(f"{arguments.trace}: {drawn.finding}")
+    _show(answer, notes, arguments.json)
+
+
+def _show(answer: "Answer", notes: list[str], as_json: bool) -> None:
+    record = answer.record
+    facts = {"steps": record.steps, "verdict": record.verdict, "solver": record.solver}
+    if as_json:
+        measures = {"objective": record.objective_value, "seconds": record.seconds}
+        print(json.dumps({"outputs": answer.outputs, **facts, **measures, "notes": notes}))
+        return
+    print_outputs(answer.outputs or {})
+    print(*(f"{name}: {value}" for name, value in facts.items()), *notes, sep="\n")

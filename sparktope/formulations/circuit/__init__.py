@@ -1,0 +1,1 @@
+"""The program unrolled into gates, as a bounded model checker does it."""

@@ -1,0 +1,85 @@
+"""What each instruction asks of one step, as in section 4 of the paper.
+
+Every instruction comes down to "when this line runs, this bit takes this value". A value is a gate
+over the bits before the step; its clauses, with S(line, t) added to each, are the line's rows. For
+`s <- x xor y` they are the paper's four. Gates further in, such as carries and index decoders, get
+columns that every line shares, and are defined whether a line runs or not, so they are always pinned.
+"""
+
+from collections import defaultdict
+from functools import cache
+
+from sparktope.asm.instructions import Assembly, Branch, Fill, Goto, Operand, Read, Return, Set, Write
+from sparktope.formulations import words
+from sparktope.formulations.clauses import Cover, cover_of, defining_clauses, literal_cover
+from sparktope.formulations.gates import FALSE, Cube, Literal, Netlist, cube_of
+from sparktope.formulations.words import Word
+from sparktope.lang.tree import Variable
+
+
+class StepLogic:
+    """One step of a program in which any line might run."""
+
+    def __init__(self, assembly: Assembly) -> None:
+        self.assembly = assembly
+        self.net = Netlist()
+        self.before = [self.net.source() for _ in range(assembly.bits)]  # B(bit, t - 1)
+        self.running = [self.net.source() for _ in assembly.lines]  # S(line, t)
+        self.after = [self.net.source() for _ in range(assembly.bits)]  # B(bit, t)
+        self.clauses: list[list[Cube]] = [[] for _ in assembly.lines]
+        self.jumps: dict[int, Literal] = {}  # for each branch: it runs, and jumps
+        # For each bit, the lines that may write it, each with the literal that says it does.
+        self.writers: dict[int, dict[int, Literal]] = defaultdict(dict)
+        self._address = cache(self._decode)
+        for line in range(len(assembly.lines)):
+            self._add(line)
+
+    def _add(self, line: int) -> None:
+        running, offsets = self.running[line], self.assembly.offsets
+        match self.assembly.lines[line].instruction:
+            case Set(target, operation, operands):
+                width = self.assembly.program.word if operation.endswith("w") else 1
+                value = words.operate(self.net, operation, *(self._word(each, width) for each in operands))
+                self._assign(line, running, offsets[target], value)
+            case Read(target, array, indices):
+                value = words.read(self.net, self._address(array, indices), self.before)
+                self._assign(line, running, offsets[target], value)
+            case Write(array, indices, operand):
+                where = self._address(array, indices)
+                for chosen, start in where.cells:
+                    self._assign(
+                        line, self.net.all_of((running, *chosen)), start, self._word(operand, where.width)
+                    )
+            case Fill(array, bit):
+                self._assign(line, running, offsets[array], (bit,) * array.bits)
+            case Return(target, operand):
+                self._assign(line, running, offsets[target], self._word(operand, 1))
+            case Branch(condition, when):
+                self.jumps[line] = self.net.both(running, self.before[offsets[condition]] ^ (not when))
+            case Goto():
+                pass
+
+    def _assign(self, line: int, when: Literal, start: int, value: Word) -> None:
+        if when == FALSE:
+            return
+        for bit, literal in enumerate(value, start):
+            self.writers[bit][line] = when
+            clauses = (
+                cube_of((when, *cube)) for cube in defining_clauses(self.after[bit], self._cover(literal))
+            )
+            self.clauses[line] += (clause for clause in clauses if clause is not None)
+
+    def _cover(self, literal: Literal) -> Cover:
+        if (gate := self.net.gates[literal >> 1]) is None:
+            return literal_cover(literal)
+        return cover_of(gate).negated() if literal & 1 else cover_of(gate)
+
+    def _word(self, operand: Operand, width: int) -> Word:
+        if isinstance(operand, int):
+            return words.constant(operand, width)
+        start = self.assembly.offsets[operand]
+        return tuple(self.before[start : start + operand.bits])
+
+    def _decode(self, array: Variable, indices: tuple[Operand, ...]) -> words.Address:
+        index_words = [self._word(index, self.assembly.program.word) for index in indices]
+        return words.address(self.net, self.assembly.offsets[array], array.shape, index_words)

@@ -1,0 +1,132 @@
+"""What a directory already holds, kept truthful while a build changes it.
+
+From the first change to the last, the manifest goes by another name. So an interrupted build never
+looks finished, and the next one still knows what it may keep.
+"""
+
+import logging
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from sparktope.errors import InputError, Place
+from sparktope.files import PARTIAL_SUFFIX, read_text, write_text
+from sparktope.suite.integrity import stored_problem
+from sparktope.suite.manifest import (
+    MANIFEST,
+    MAX_MANIFEST_BYTES,
+    UNFINISHED,
+    File,
+    Instance,
+    Manifest,
+    Metadata,
+    Role,
+    miplib_lists,
+    parse_manifest,
+    write_manifest,
+)
+from sparktope.suite.work import FOLDERS
+from sparktope.version import __version__
+
+LOCK = ".build.lock"
+
+
+class Ledger:
+    def __init__(self, directory: Path, old: Manifest, written_at: int) -> None:
+        self._directory, self._old = directory, old
+        self._listed = {instance.name: instance for instance in old.instances if old.generator == __version__}
+        files = {file for instance in self._listed.values() for file in instance.all_files()}
+        self._intact = {file for file in files if _is_intact(directory / file.path, file, written_at)}
+        self._instances = {
+            name: each for name, each in self._listed.items() if self._intact >= set(each.all_files())
+        }
+
+    def whole(self, name: str) -> Instance | None:
+        return self._instances.get(name)
+
+    def current_files(self, name: str, recipe: Mapping[str, Any]) -> dict[Role, File]:
+        """The undamaged files of an instance that was made from this very recipe."""
+        instance = self._listed.get(name)
+        if instance is None or any(getattr(instance, key) != value for key, value in recipe.items()):
+            return {}
+        return {role: file for role, file in instance.files.items() if file in self._intact}
+
+    def begin(self, outdated: Sequence[str]) -> None:
+        for name in outdated:
+            self._instances.pop(name, None)
+        self.add([])
+        for name in (MANIFEST, *miplib_lists(self._old)):
+            (self._directory / name).unlink(missing_ok=True)
+
+    def add(self, instances: Sequence[Instance]) -> None:
+        self._instances |= {instance.name: instance for instance in instances}
+        write_text(
+            self._directory / UNFINISHED, self._manifest(list(self._instances), self._old.metadata).to_json()
+        )
+
+    def finish(self, names: Sequence[str], metadata: Metadata) -> Manifest:
+        """List those of the suite's instances that exist, and delete the files that we listed and no longer do."""
+        manifest = self._manifest(names, metadata)
+        write_manifest(self._directory, manifest)
+        (self._directory / UNFINISHED).unlink(missing_ok=True)
+        for path in _paths(self._old) - _paths(manifest):
+            (self._directory / path).unlink(missing_ok=True)
+        return manifest
+
+    def _manifest(self, names: Sequence[str], metadata: Metadata) -> Manifest:
+        instances = tuple(self._instances[name] for name in names if name in self._instances)
+        return Manifest(name=self._old.name, generator=__version__, metadata=metadata, instances=instances)
+
+
+def read_ledger(directory: Path, suite: str) -> Ledger:
+    for path in (directory / MANIFEST, directory / UNFINISHED):
+        if not path.is_file():
+            continue
+        try:
+            old = parse_manifest(read_text(path, MAX_MANIFEST_BYTES), str(path))
+        except InputError as error:
+            hint = (
+                error.hint
+                if "upgrade" in error.hint
+                else "delete this file to build afresh, or choose another --out"
+            )
+            raise InputError(error.message, error.place, hint) from error
+        if old.name != suite:
+            raise InputError(
+                f"this directory holds the suite '{old.name}'", Place(str(directory)), "choose another --out"
+            )
+        return Ledger(directory, old, path.stat().st_mtime_ns)
+    return Ledger(directory, Manifest(name=suite, generator=__version__, instances=()), 0)
+
+
+@contextmanager
+def locked_ledger(directory: Path, suite: str) -> Iterator[Ledger]:
+    directory.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(directory / LOCK)
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        logging.getLogger(__name__).warning("waiting for another build of %s", directory)
+        lock.acquire()
+    try:
+        for folder in FOLDERS:
+            for leftover in (directory / folder).glob(f".*{PARTIAL_SUFFIX}"):
+                leftover.unlink()
+        yield read_ledger(directory, suite)
+    finally:
+        lock.release()
+
+
+def _is_intact(path: Path, file: File, written_at: int) -> bool:
+    """Hashing costs nearly as much as building, so it is kept for files touched since the manifest was written."""
+    untouched = path.is_file() and path.stat().st_size == file.bytes and path.stat().st_ctime_ns < written_at
+    return untouched or stored_problem(path, file) is None
+
+
+def _paths(manifest: Manifest) -> set[str]:
+    """Only within our own folders, whatever a manifest from elsewhere may list."""
+    paths = {file.path for instance in manifest.instances for file in instance.all_files()}
+    return {path for path in paths if path.partition("/")[0] in FOLDERS}

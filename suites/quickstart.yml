@@ -1,0 +1,27 @@
+# yaml-language-server: $schema=suite.schema.json
+# A few small LPs, built and solved in seconds.
+format: 1
+name: quickstart
+families:
+  - name: ms
+    program: ../programs/makespan.spk
+    problem: makespan
+    params: {n: 3, word: bits(m)}
+    instances: ["../instances/makespan/ms{{m}}.in"]
+    formulations: [stepwise, circuit]
+    objectives: [fixed, free, planted]
+    sizes:
+      - {m: 5}
+      - {m: 10, formulations: [circuit]}
+  - name: mu
+    program: ../programs/matching-unrolled.spk
+    problem: matching
+    params: {word: bits(n)}
+    instances: [../instances/matching/wt8.in, ../instances/matching/wt8a.in]
+    formulations: [circuit]
+    objectives: [fixed, free, planted]
+    sizes:
+      - {n: 8}
+formats: [lp.gz, mps.gz]
+solvers: [highs]
+limits: {time: 10s}
