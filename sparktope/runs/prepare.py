@@ -17,6 +17,7 @@ def prepare(
     only: str | None = None,
     solvers: Sequence[str] = (),
     executor: Executor | None = None,
+    progress: bool = False,
 ) -> Path:
     """A built directory as it is; or a suite, given by its path or its shipped name, brought up to date."""
     path = Path(target)
@@ -27,13 +28,13 @@ def prepare(
             raise InputError("this is a directory, so there is nothing to build", Place(str(path)), hint)
         return path
 
-    from sparktope.suite.build import build_plan, default_directory  # the compiler is slow to import
+    from sparktope.suite.build import build, default_directory  # the compiler is slow to import
     from sparktope.suite.plan import plan_suite
 
     plan = plan_suite(suite)
     choose_solvers(solvers, plan.settings.solvers)  # a misspelt name should not cost a build
     out = out or default_directory(plan.name)
-    build_plan(plan, out, only, executor=executor)
+    build(suite, out, only=only, executor=executor, progress=progress)
     return out
 
 

@@ -47,7 +47,7 @@ def main(arguments: Namespace) -> None:
     time_limit = None if arguments.time_limit is None else parse_seconds(arguments.time_limit)
     memory_limit = None if arguments.memory_limit is None else parse_bytes(arguments.memory_limit)
     with cluster_executor(arguments.cluster) if arguments.cluster else nullcontext() as executor:
-        shared = {"only": arguments.only, "solvers": arguments.solver, "executor": executor}
+        shared = {"only": arguments.only, "solvers": arguments.solver, "executor": executor, "progress": True}
         directory = prepare(arguments.suite, arguments.out, **shared)
         try:
             records = run(
@@ -57,7 +57,6 @@ def main(arguments: Namespace) -> None:
                 repeats=arguments.repeats,
                 exact=arguments.exact,
                 jobs=arguments.jobs,
-                progress=True,
                 **shared,
             )
         except UnfinishedRunError as error:
