@@ -13,12 +13,12 @@ from sparktope.asm.assignments import steps_of
 from sparktope.asm.costs import Exits, Paths, Tally, either
 from sparktope.asm.instructions import Assembly
 from sparktope.asm.intervals import Facts, Intervals, join, overlap
-from sparktope.asm.progress import Drift, drift_of, most_iterations, within_rounds
+from sparktope.asm.progress import Drift, drift_of, most_iterations, only_skips_to_last, within_rounds
 from sparktope.errors import InputError, Place
 from sparktope.lang import tree
 
 EFFORT = 150_000  # visits to lines of Asm, shared evenly among them
-SEARCH_EFFORT = 100_000  # visits to statements, before giving up on loops with no known limit
+SEARCH_EFFORT = 150_000  # further visits, before giving up on loops with no known limit
 
 Loop = tree.While | tree.For
 Round = Callable[[Facts, int], Exits]  # from the facts at its start and an allowance
@@ -87,7 +87,6 @@ class _Analyser:
         self._searched = 0
 
     def statement(self, statement: tree.Statement, facts: Facts, allowance: int) -> Exits:
-        self._visits += 1
         match statement:
             case tree.Assign():
                 return Exits(Paths(self.intervals.after(statement, facts)).plus(self._cost(statement)))
@@ -98,6 +97,7 @@ class _Analyser:
                 skipped = self._branch(condition, 0, otherwise or (), facts, allowance)
                 return taken.merged(skipped).after(Paths(facts).plus(self._cost(condition) + 1))
             case tree.Fill(variable, bit):
+                self._visits += 1
                 return Exits(Paths({**facts, variable.name: (0, bit * self.intervals.top)}).plus(1))
             case tree.Return():
                 return Exits(returned=Paths({}).plus(self._cost(statement)))
@@ -165,12 +165,14 @@ class _Analyser:
         facts = {**facts, name: intervals.of(loop.first, facts)}
         facts[stop.variable.name] = intervals.of(loop.last, facts)
         first, last = facts[name], facts[stop.variable.name]
-        if loop.counter in (drift := self._drift(loop)):
+        drift = self._drift(loop)
+        if loop.counter in drift and not only_skips_to_last(loop):
             exits = self._search(loop, one_round, facts, allowance)
         else:
-            repeats = intervals.distance(first, last)
+            least, most = intervals.distance(first, last)
+            repeats = 0 if loop.counter in drift else least, most
             counted = (first[0], last[1]) if first[1] <= last[0] else (0, intervals.top)
-            always = {**within_rounds(intervals, drift, facts, repeats[1]), name: counted}
+            always = {**within_rounds(intervals, drift, facts, most), name: counted}
             exits = _repeat(one_round, facts, always, repeats, allowance, last_is_a_test=False)
         if exits.onward:
             kept = {key: known for key, known in exits.onward.facts.items() if key != stop.variable.name}
@@ -193,6 +195,7 @@ class _Analyser:
     def _cost(self, node: tree.Assign | tree.Return | tree.Expression) -> int:
         if id(node) not in self._steps:
             self._steps[id(node)] = steps_of(node)
+        self._visits += self._steps[id(node)]
         return self._steps[id(node)]
 
     def _drift(self, loop: Loop) -> Drift:

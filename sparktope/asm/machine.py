@@ -61,7 +61,7 @@ class Machine:
         self._assembly = assembly
         self._word = assembly.program.word
         self._registers: list[int] = []  # scalars, and constants too, so that all operands are read alike
-        self._slots: dict[Operand, int] = {}
+        self._slots: dict[str | int, int] = {}
         self._arrays = {each: _Array() for each in assembly.variables if each.kind in ("array", "matrix")}
         self.warnings: dict[tuple[int, str], str] = {}  # the first of each kind on each source line
         self.iterations = [0] * len(assembly.lines)  # the most that a `while` has taken, at its test
@@ -117,7 +117,7 @@ class Machine:
             self._registers[self._slot(variable)] = number_of(bits)
 
     def _slot(self, operand: Operand) -> int:
-        slot = self._slots.setdefault(operand, len(self._slots))
+        slot = self._slots.setdefault(operand if isinstance(operand, int) else operand.name, len(self._slots))
         if slot == len(self._registers):
             self._registers.append(operand if isinstance(operand, int) else 0)
         return slot

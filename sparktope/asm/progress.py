@@ -17,6 +17,7 @@ from sparktope.lang.tree import (
     Statement,
     Variable,
     While,
+    walk,
 )
 
 # For each variable that a block may write on its way to its end: the amount added, or None for any change.
@@ -102,6 +103,18 @@ def most_iterations(intervals: Intervals, loop: While, drift: Drift, facts: Fact
             source, end = (counter, goal) if change == (1, 1) else (goal, counter)
             limits.append(intervals.distance(intervals.of(source, facts), intervals.of(end, facts))[1])
     return min(limits, default=None)
+
+
+def only_skips_to_last(loop: For) -> bool:
+    """Whether a `for` body sets the counter only to leave early, as `i <- 7` does in `for i <- 0, 7`."""
+    last = loop.last.value if isinstance(loop.last, Constant) else None
+    for statement in walk(loop.body):
+        match statement:
+            case Assign(_, Constant(value)) if value == last:
+                pass
+            case Assign(Scalar(variable)) | For(variable) if variable == loop.counter:
+                return False
+    return True
 
 
 def _must_differ(condition: Expression) -> Iterator[tuple[Expression, Expression]]:

@@ -92,7 +92,9 @@ class StatementChecker:
         subscript = {"array": "[*]", "matrix": "[*,*]"}.get(variable.kind, "")
         if len(stars) != subscript.count("*"):
             raise InputError(
-                f"'{name}' is {ARTICLES[variable.kind]}", place, f"write '{name}{subscript} <- 0'"
+                f"the stars do not fit '{name}', which is {ARTICLES[variable.kind]}",
+                place,
+                f"write '{name}{subscript} <- 0'",
             )
         bit = self.expressions.typed(value, "bool", f"filling '{name}'")
         if not isinstance(bit, Constant):

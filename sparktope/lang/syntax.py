@@ -50,7 +50,6 @@ _WANTED = (
     ("RPAR", "')'"),
     ("RSQB", "']'"),
     ("NOT", "an expression"),
-    ("LBRACE", "a number or '{'"),
     ("NUMBER", "a number"),
     ("COMMA", "','"),
     ("WHILE", "a statement"),
@@ -74,23 +73,24 @@ def parse(source: Source, start: Start) -> Syntax:
         hint = _CHARACTER_HINTS.get(error.char, f"remove it, or type it again in plain ASCII; {_COMMENT}")
         raise InputError(f"unexpected character {error.char!r}", place, hint) from None
     except UnexpectedToken as error:
-        raise _explain(source, start, error) from None
+        raise _explain(source, start, error.token) from None
 
 
-def _explain(source: Source, start: Start, error: UnexpectedToken) -> InputError:
-    found = error.token
+def _explain(source: Source, start: Start, found: Token) -> InputError:
     at_end = found.type == "$END"
     tokens = _parser().lex(source.text)
     before = list(takewhile(lambda token: at_end or token.start_pos != found.start_pos, tokens))
     if mistaken := _mistaken_word(source, before, found):
         return mistaken
-    accepted = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
+    accepted = _accepted_after(before, start)
     if "WHILE" in accepted and (unbalanced := _unbalanced(source, before, found)):
         return unbalanced
 
-    wanted = next((words for terminal, words in _WANTED if terminal in accepted), "a declaration")
+    wanted = next((words for terminal, words in _WANTED if terminal in accepted), "the variable's type")
     if start == "inputs" and "$END" in accepted:
         wanted = "bool, int, array or matrix"
+    elif start == "inputs" and "NUMBER" in accepted:
+        wanted = "a number that is not negative" if found == "-" else "a value"
     message = f"expected {wanted}, but " + ("the file ends" if at_end else f"found '{found[:40]}'")
     hint = _ENTRIES if start == "inputs" else _program_hint(before, found, accepted)
     # When a line simply stops short, the mistake is at its end and not at the start of the next one.
@@ -101,10 +101,18 @@ def _explain(source: Source, start: Start, error: UnexpectedToken) -> InputError
     return source.error(message, spot, hint or f"write {wanted} {'here' if spot is found else 'after this'}")
 
 
+def _accepted_after(tokens: list[Token], start: Start) -> set[str]:
+    """The parser that failed may have closed rules on seeing the bad token, so a fresh one is asked."""
+    parser = _parser().parse_interactive(start=start)
+    for token in tokens:
+        parser.feed_token(token)
+    return set(parser.accepts())  # type: ignore[no-untyped-call]
+
+
 def _mistaken_word(source: Source, before: list[Token], found: Token) -> InputError | None:
     """A word that was meant as a keyword parses as a name, so the parser stops at it or just after."""
     declared = {str(name) for kind, name in pairwise(before) if kind in _KINDS or kind == "phase"}
-    for token in (*before[-1:], found):
+    for token in (*before[-2:], found):
         if token.type != "NAME" or token in declared:
             continue
         if token.lower() in KEYWORDS:
@@ -153,14 +161,14 @@ def _program_hint(before: list[Token], found: Token, accepted: set[str]) -> str:
         return "integers are unsigned, and 'i <- dec(i)' counts down"
     if found.type == "NAME" and "NUMBER" in accepted:
         return f"a parameter stands between dollar signs: ${found}$"
-    if found.type == "_ARROW" and "AT" in accepted:
-        return "write 'return w @ value'"
     if found in (",", "<-") and "INPUT" in accepted:
         return "a declaration names one variable, and gives it no value"
     if last.type == "NAME" and "_ARROW" in accepted:
         return f"a statement that starts with a name is an assignment; is '{last}' a misspelt keyword?"
     if "AT" in accepted or last == "return":
         return "write 'return w @ value', where w is an output bool"
+    if last in ("input", "output"):
+        return "write bool, int, array or matrix before the name"
     if "WHILE" in accepted:
         return "a statement is an assignment, or starts with if, while, for, phase or return"
     return ""
