@@ -1,0 +1,110 @@
+"""The files that follow from a manifest. A receiver writes its own, so it never passes on foreign HTML."""
+
+import hashlib
+from functools import cache
+
+import yaml
+from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescape
+
+from sparktope.archive.contents import INDEX, Contents
+from sparktope.files import human_bytes
+from sparktope.report.markup import markdown_text
+from sparktope.suite.manifest import MANIFEST, Creator, File, Manifest, miplib_lists
+
+SUMS = "SHA256SUMS"
+CITATION = "CITATION.cff"
+PAGES = ("README.md", "index.html")
+
+
+def document_names(manifest: Manifest) -> list[str]:
+    return [INDEX, MANIFEST, *miplib_lists(manifest), *PAGES, CITATION, SUMS]
+
+
+def documents(contents: Contents) -> dict[str, bytes]:
+    """Every file at the top of an archive, by name, beginning with its head."""
+    manifest = contents.manifest
+    texts = miplib_lists(manifest) | {name: _page(name, contents) for name in PAGES}
+    if manifest.metadata.creators:
+        texts[CITATION] = _citation(manifest)
+    files = contents.head() | {name: text.encode() for name, text in texts.items()}
+    sums = {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
+    sums |= {_unpacked_name(contents, file): file.sha256 for file in contents.files()}
+    return files | {SUMS: "".join(f"{digest}  {name}\n" for name, digest in sums.items()).encode()}
+
+
+def title_of(manifest: Manifest) -> str:
+    return manifest.metadata.title or f"{manifest.name}: linear programs with proven optima"
+
+
+def description_of(manifest: Manifest) -> str:
+    return manifest.metadata.description or (
+        "Linear programs compiled from algorithms by Sparktope, each with its only optimal point."
+    )
+
+
+def _unpacked_name(contents: Contents, file: File) -> str:
+    location = contents.locations.get(file.path)
+    return location.name if location and location.offset is None else file.path
+
+
+def _page(name: str, contents: Contents) -> str:
+    manifest = contents.manifest
+    example = manifest.instances[0].models()[-1]
+    return (
+        _environment()
+        .get_template(f"{name}.j2")
+        .render(
+            manifest=manifest,
+            metadata=manifest.metadata,
+            title=title_of(manifest),
+            description=description_of(manifest),
+            recipe=contents.recipe,
+            bundled=any(each.offset is not None for each in contents.locations.values()),
+            example=_unpacked_name(contents, example),
+            link=lambda file: location.name if (location := contents.locations.get(file.path)) else file.path,
+        )
+    )
+
+
+def _citation(manifest: Manifest) -> str:
+    metadata = manifest.metadata
+    fields = {
+        "cff-version": "1.2.0",
+        "message": "If you use these instances, please cite them as below.",
+        "type": "dataset",
+        "title": title_of(manifest),
+        "abstract": description_of(manifest),
+        "authors": [_author(creator) for creator in metadata.creators],
+        "version": metadata.version,
+        "license": metadata.license,
+        "keywords": list(metadata.keywords),
+    }
+    return yaml.safe_dump(
+        {key: value for key, value in fields.items() if value}, allow_unicode=True, sort_keys=False
+    )
+
+
+def _author(creator: Creator) -> dict[str, str]:
+    family, comma, given = creator.name.partition(",")
+    person = {
+        "family-names": family.strip(),
+        "given-names": given.strip(),
+        "affiliation": creator.affiliation,
+    }
+    orcid = creator.orcid and "https://orcid.org/" + creator.orcid.rpartition("/")[2]
+    fields = {**(person if comma else {"name": creator.name}), "orcid": orcid}
+    return {key: value for key, value in fields.items() if value}
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("sparktope.archive"),
+        autoescape=select_autoescape(["html.j2"]),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters.update(md=markdown_text, size=human_bytes, grouped="{:,}".format)
+    return environment

@@ -1,0 +1,114 @@
+"""Making a directory hold an archive. It stays as it was until every new file has been checked."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from sparktope.archive.contents import ASK_PUBLISHER, INDEX, Contents, check_layout
+from sparktope.archive.documents import document_names, documents
+from sparktope.archive.inbox import collect, move
+from sparktope.archive.source import Source
+from sparktope.errors import CheckError, InputError, Place, SparktopeError
+from sparktope.report.markup import one_line
+from sparktope.suite.integrity import stored_problem
+from sparktope.suite.manifest import MANIFEST, File, Instance, Manifest, read_manifest
+from sparktope.version import __version__
+
+
+def receive(source: Source, directory: Path, inbox: Path, *, only: str | None, as_recipe: bool) -> Manifest:
+    """Add the chosen instances to those that the directory has. A recipe is followed unless `as_recipe`."""
+    offered = source.contents
+    chosen = offered.manifest.select(only)
+    held = _held_instances(directory, offered.manifest)
+    same = {each.name for each in offered.manifest.instances if _is_same(each, held.get(each.name))}
+    others = held.keys() - {each.name for each in chosen}
+    if only is not None and others - same:
+        message = f"this directory has {min(others - same)} from another version of the suite"
+        raise InputError(message, Place(str(directory)), "fetch without --only, or choose another --out")
+
+    instances = {name: held[name] for name in others & same}
+    if offered.recipe and not as_recipe:
+        instances |= {
+            each.name: held[each.name]
+            for each in chosen
+            if each.name in same and not _lacking(directory, held[each.name].all_files())
+        }
+        unmade = [each for each in chosen if each.name not in instances]
+        arrived = offered.files(unmade)
+        collect(source, arrived, inbox)
+        made = _follow(offered.manifest.generator, unmade, inbox, source.origin)
+        arrived += [file for each in made for file in each.files.values()]
+    else:
+        made, arrived = chosen, _lacking(directory, offered.files(chosen))
+        collect(source, arrived, inbox)
+    instances |= {each.name: each for each in made}
+
+    ordered = tuple(instances[name] for name in offered.manifest.names() if name in instances)
+    contents = Contents(
+        offered.manifest.model_copy(update={"instances": ordered}), offered.recipe and as_recipe
+    )
+    _commit(
+        contents, arrived, [file for each in held.values() for file in each.all_files()], directory, inbox
+    )
+    return contents.manifest
+
+
+def _held_instances(directory: Path, offered: Manifest) -> dict[str, Instance]:
+    """Only a directory that has an index is ours to change."""
+    if not (directory / INDEX).exists():
+        paths = [
+            *document_names(offered),
+            *(file.path for each in offered.instances for file in each.all_files()),
+        ]
+        if taken := next((path for path in paths if (directory / path).exists()), None):
+            raise InputError(
+                "this file would be overwritten", Place(str(directory / taken)), "choose a new directory"
+            )
+    if not (directory / MANIFEST).exists():
+        return {}
+    manifest = read_manifest(directory)
+    if manifest.name != offered.name:
+        message = f"this directory holds the suite '{manifest.name}'"
+        raise InputError(message, Place(str(directory)), "choose a new directory")
+    check_layout(manifest, Place(str(directory / MANIFEST)))
+    return {instance.name: instance for instance in manifest.instances}
+
+
+def _is_same(offered: Instance, held: Instance | None) -> bool:
+    """Equal but for how the files were compressed."""
+    stored = {"files": {"__all__": {"sha256", "bytes"}}}
+    return held is not None and offered.model_dump(exclude=stored) == held.model_dump(exclude=stored)
+
+
+def _lacking(directory: Path, files: Sequence[File]) -> list[File]:
+    return [file for file in files if stored_problem(directory / file.path, file)]
+
+
+def _follow(generator: str, instances: Sequence[Instance], inbox: Path, origin: str) -> list[Instance]:
+    from sparktope.suite.restore import rebuild  # only a recipe needs the compiler
+
+    try:
+        return rebuild(inbox, instances)
+    except SparktopeError as error:
+        if not isinstance(error, CheckError) and generator == __version__:
+            raise
+        maker = f"Sparktope {one_line(generator):.40}"
+        hint = (
+            ASK_PUBLISHER if generator == __version__ else f"fetch it with {maker}, or get the full archive"
+        )
+        raise CheckError(f"this recipe was made by {maker}: {error.message}", Place(origin), hint) from error
+
+
+def _commit(
+    contents: Contents, arrived: Sequence[File], old: Sequence[File], directory: Path, inbox: Path
+) -> None:
+    """The index comes first, to mark the directory as ours, and the manifest last, to mark it as whole."""
+    texts = documents(contents)
+    for name, data in texts.items():
+        (inbox / name).write_bytes(data)
+    move(inbox / INDEX, directory / INDEX)
+    (directory / MANIFEST).unlink(missing_ok=True)
+    stale = {*document_names(contents.manifest), *(file.path for file in old)}
+    for path in stale - {*texts, *(file.path for file in contents.files())}:
+        (directory / path).unlink(missing_ok=True)
+    for path in [*(file.path for file in arrived), *(texts.keys() - {INDEX, MANIFEST}), MANIFEST]:
+        move(inbox / path, directory / path)

@@ -1,0 +1,21 @@
+"""`sparktope-bench pack`."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from sparktope.files import human_bytes
+
+
+def configure(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("directory", metavar="DIR", type=Path, help="a built or fetched suite")
+    add("-o", "--out", metavar="ARCHIVE", type=Path, required=True, help="NAME.tar, or NAME.tar.gz")
+    add("--recipe", action="store_true", help="leave the LPs out, for 'fetch' to make again")
+
+
+def main(arguments: Namespace) -> None:
+    from sparktope.archive.pack import pack
+
+    manifest = pack(arguments.directory, arguments.out, recipe=arguments.recipe)
+    what = f"{'a recipe for ' if arguments.recipe else ''}{len(manifest.instances)} verified LPs"
+    print(f"{arguments.out}: {what}, {human_bytes(arguments.out.stat().st_size)}")
