@@ -8,7 +8,8 @@ from statistics import median
 import pandas as pd
 
 from sparktope.report.merge import Solve, natural_order
-from sparktope.runs.record import Record
+
+BAD_ANSWERS = ("fractional", "wrong")
 
 # Repeats that disagree count as the first of these that any of them got.
 _WORST_FIRST = ("wrong", "fractional", "error", "memout", "timeout", "correct", "unavailable")
@@ -40,10 +41,6 @@ def _fold(repeats: Sequence[Solve]) -> Outcome:
     times = [record.seconds for record in alike if record.seconds is not None]
     seconds = median(times) if times else None
     return Outcome(worst.lp, worst.solver, worst.record, worst.source, seconds, len(repeats), len(alike))
-
-
-def is_bad_answer(record: Record) -> bool:
-    return record.verdict in ("fractional", "wrong")
 
 
 def outcomes_frame(outcomes: Sequence[Outcome]) -> pd.DataFrame:

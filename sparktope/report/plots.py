@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -14,6 +15,7 @@ from matplotlib.typing import LineStyleType
 
 from sparktope.report.figure import SOFT
 from sparktope.report.markup import one_line
+from sparktope.report.outcomes import BAD_ANSWERS
 from sparktope.report.statistics import SHORTEST_TIME, performance_profiles
 
 # Told apart with any colour vision; the markers and dashes do the same in black and white.
@@ -58,12 +60,10 @@ def profile_figure(tried: pd.DataFrame, solvers: Sequence[str]) -> Figure:
     return figure
 
 
-def scaling_figure(outcomes: pd.DataFrame, solvers: Sequence[str]) -> Figure:
+def scaling_figure(tried: pd.DataFrame, solvers: Sequence[str]) -> Figure:
     """Time against non-zeros for one family: formulations down, objectives across."""
-    shown = outcomes.assign(seconds=outcomes["seconds"].fillna(outcomes["time_limit"]))
-    shown = shown.assign(
-        seconds=shown["seconds"].clip(lower=SHORTEST_TIME), x=shown["nonzeros"].clip(lower=1)
-    )
+    seconds = tried["seconds"].fillna(tried["time_limit"]).clip(lower=SHORTEST_TIME)
+    shown = tried.assign(seconds=seconds, x=tried["nonzeros"].clip(lower=1))
     formulations, objectives = sorted(set(shown["formulation"])), sorted(set(shown["objective"]))
     present = sorted(set(shown["solver"]))
     labels = [*present, "correct", "fractional or wrong", "no answer"]
@@ -91,18 +91,19 @@ def scaling_figure(outcomes: pd.DataFrame, solvers: Sequence[str]) -> Figure:
 
 def _draw_times(axes: Axes, own: pd.DataFrame, look: _Look) -> None:
     """A mark for each solve, and a line through the median of the correct ones at each size."""
-    correct = own["verdict"] == "correct"
-    bad = own["verdict"].isin(["fractional", "wrong"])
-    medians = own[correct].groupby("x")["seconds"].median()
-    axes.plot(medians.index, medians, color=look.colour, linewidth=1.1)
-    kinds = ((correct, look.marker, look.colour), (bad, look.marker, "none"), (~correct & ~bad, "x", "none"))
-    for chosen, marker, face in kinds:
+    x, y, verdicts = (own[name].to_numpy() for name in ("x", "seconds", "verdict"))
+    correct, bad = verdicts == "correct", np.isin(verdicts, BAD_ANSWERS)
+    sizes = np.unique(x[correct])
+    axes.plot(
+        sizes, [np.median(y[correct & (x == size)]) for size in sizes], color=look.colour, linewidth=1.1
+    )
+    for chosen, marker, size, face in (
+        (correct, look.marker, 3.8, look.colour),
+        (bad, look.marker, 5.5, "none"),
+        (~correct & ~bad, "x", 5.5, "none"),
+    ):
         if chosen.any():
-            x, y = own["x"][chosen], own["seconds"][chosen]
-            size = 5.5 if face == "none" else 3.8
-            axes.plot(
-                x, y, ls="", marker=marker, ms=size, color=look.colour, mfc=face, rasterized=len(x) > 50
-            )
+            axes.plot(x[chosen], y[chosen], ls="", marker=marker, ms=size, color=look.colour, mfc=face)
 
 
 def _look(solvers: Sequence[str], solver: str) -> _Look:

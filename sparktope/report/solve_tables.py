@@ -11,7 +11,7 @@ from urllib.parse import quote
 
 from sparktope.files import human_bytes
 from sparktope.report.merge import Solve
-from sparktope.report.outcomes import Outcome, is_bad_answer
+from sparktope.report.outcomes import BAD_ANSWERS, Outcome
 from sparktope.report.table import Cell, Column, Table, columns, count_cell, error_cell, three_figures
 from sparktope.runs.record import Record, digest
 
@@ -117,7 +117,7 @@ def _time_cell(outcome: Outcome) -> Cell:
     if record.verdict == "correct":
         return Cell("correct") if seconds is None else Cell(three_figures(seconds), seconds)
     cell = Cell(record.verdict, style=record.verdict, link=f"#{_anchor(outcome)}", tip=record.message)
-    if is_bad_answer(record) and record.row_violation is not None:
+    if record.verdict in BAD_ANSWERS and record.row_violation is not None:
         violation, error = error_cell(record.row_violation), error_cell(record.objective_error)
         cell = replace(cell, tip=f"row violation {violation.text}, objective error {error.text}")
     if record.verdict == "fractional" and seconds is not None:

@@ -1,0 +1,43 @@
+"""`sparktope-bench trace`."""
+
+import re
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("directory", metavar="DIR", type=Path, help="a suite's directory")
+    parser.add_argument("instance", metavar="INSTANCE", help="the name of one of its LPs")
+    vector = parser.add_mutually_exclusive_group()
+    vector.add_argument("--solver", metavar="NAME", help="whose answer to trace (default: the first bad one)")
+    vector.add_argument("--solution", metavar="FILE", type=Path, help="trace a solution made elsewhere")
+    parser.add_argument("--at", metavar="STEP", type=int, help="print the variables after this step")
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        type=Path,
+        help="a .html, .png, .svg or .pdf file (default: a page in DIR/traces; with --at, none)",
+    )
+
+
+def main(arguments: Namespace) -> None:
+    from sparktope.report.trace import check_trace_path, diagnose, write_trace
+    from sparktope.report.traces.variables import state_at
+
+    file: Path | None = arguments.output
+    if file:
+        check_trace_path(file)
+    diagnosis = diagnose(
+        arguments.directory, arguments.instance, arguments.solver, solution=arguments.solution
+    )
+    state = None if arguments.at is None else state_at(diagnosis, arguments.at)
+    print(diagnosis.title, diagnosis.finding, sep="\n")
+    if state:
+        print(f"\n{state}")
+    elif not file:
+        solver = re.sub(r"[^\w.+-]", "_", diagnosis.solver)[:40]
+        file = arguments.directory / "traces" / f"{arguments.instance}-{solver}.html"
+    if file:
+        write_trace(diagnosis, file)
+        print(f"trace: {file}")

@@ -1,0 +1,1 @@
+"""Where a solver's vector leaves the run that it should encode."""
