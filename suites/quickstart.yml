@@ -25,3 +25,7 @@ families:
 formats: [lp.gz, mps.gz]
 solvers: [highs]
 limits: {time: 10s}
+metadata:
+  title: Sparktope quickstart
+  creators: [The Sparktope contributors]
+  license: MIT

@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, as_completed
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
 from sparktope.files import require_space
+from sparktope.suite.group import Source
 from sparktope.suite.ledger import Ledger, locked_ledger, read_ledger
 from sparktope.suite.manifest import Instance, Manifest, matching
 from sparktope.suite.plan import Plan, plan_suite
@@ -16,6 +18,7 @@ from sparktope.suite.settings import write_settings
 from sparktope.suite.study import Study, require_optimum, study
 from sparktope.suite.work import Estimate, Order, Work, paths_of, recipe_of
 
+Wanted = Sequence[tuple[Source, str]]  # inputs, each with an objective
 Bar = Callable[..., "tqdm[Any]"]
 
 
@@ -37,8 +40,21 @@ def build(
     `suite` is a file or a shipped suite's name, `only` a glob of instance names, and `jobs` the
     number of threads. An `executor` whose workers share the file system spreads the work.
     """
-    plan, bar = plan_suite(suite), _bar(progress)
+    plan = plan_suite(suite)
     directory = Path(out or default_directory(plan.name))
+    return build_plan(plan, directory, only, jobs=jobs, executor=executor, progress=progress)
+
+
+def build_plan(
+    plan: Plan,
+    directory: Path,
+    only: str | None = None,
+    *,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    progress: bool = False,
+) -> Manifest:
+    bar = _bar(progress)
     studies = list(_studies(plan, only, bar))
     with locked_ledger(directory, plan.name) as ledger:
         works = _outdated(studies, plan, ledger)
@@ -59,7 +75,9 @@ def estimate(
     """The sizes of the LPs that `build` would give, and the disk space that they still need."""
     plan, bar = plan_suite(suite), _bar(progress)
     ledger = read_ledger(Path(out or default_directory(plan.name)), plan.name)
-    works = [Work(each, _orders(each, names, plan, ledger)) for each, names in _studies(plan, only, bar)]
+    works = [
+        Work(each, list(_orders(each, wanted, plan, ledger))) for each, wanted in _studies(plan, only, bar)
+    ]
     return _estimates(works, None, bar)
 
 
@@ -71,28 +89,28 @@ def _names(plan: Plan) -> list[str]:
     return [name for group in plan.groups for name in group.instance_names()]
 
 
-def _studies(plan: Plan, only: str | None, bar: Bar) -> Iterator[tuple[Study, set[str]]]:
+def _studies(plan: Plan, only: str | None, bar: Bar) -> Iterator[tuple[Study, Wanted]]:
     chosen = set(matching(_names(plan), only))
     for group in bar(plan.groups, "running the programs", unit="size"):
-        if names := chosen.intersection(group.instance_names()):
-            yield study(group), names
+        if wanted := [
+            pair for pair in product(group.cases, group.objectives) if group.instance_name(*pair) in chosen
+        ]:
+            studied = study(group)
+            for case, objective in wanted:
+                require_optimum(studied, case, objective)
+            yield studied, wanted
 
 
-def _orders(study: Study, names: set[str], plan: Plan, ledger: Ledger) -> list[Order]:
-    orders = []
-    for case in study.group.cases:
-        for objective in study.group.objectives:
-            if (name := study.group.instance_name(case, objective)) in names:
-                require_optimum(study, case, objective)
-                paths = paths_of(name, objective, plan.formats)
-                current = ledger.current_files(name, recipe_of(study, case, objective))
-                kept = {role: file for role, file in current.items() if file.path == paths.get(role)}
-                missing = {role: path for role, path in paths.items() if role not in kept}
-                orders.append(Order(name, case, objective, missing, kept))
-    return orders
+def _orders(study: Study, wanted: Wanted, plan: Plan, ledger: Ledger) -> Iterator[Order]:
+    for case, objective in wanted:
+        name = study.group.instance_name(case, objective)
+        paths = paths_of(name, objective, plan.formats)
+        current = ledger.current_files(name, recipe_of(study, case, objective))
+        kept = {role: file for role, file in current.items() if file.path == paths.get(role)}
+        yield Order(name, case, objective, {role: paths[role] for role in paths if role not in kept}, kept)
 
 
-def _outdated(studies: list[tuple[Study, set[str]]], plan: Plan, ledger: Ledger) -> list[Work]:
+def _outdated(studies: list[tuple[Study, Wanted]], plan: Plan, ledger: Ledger) -> list[Work]:
     def is_current(order: Order, problem: str | None) -> bool:
         listed = ledger.whole(order.name)
         return (
@@ -104,11 +122,11 @@ def _outdated(studies: list[tuple[Study, set[str]]], plan: Plan, ledger: Ledger)
             each,
             [
                 order
-                for order in _orders(each, names, plan, ledger)
+                for order in _orders(each, wanted, plan, ledger)
                 if not is_current(order, each.group.problem)
             ],
         )
-        for each, names in studies
+        for each, wanted in studies
     )
     return [work for work in works if work.orders]
 

@@ -68,7 +68,7 @@ class Ledger:
         )
 
     def finish(self, names: Sequence[str], metadata: Metadata) -> Manifest:
-        """List those of the suite's instances that exist, and delete the files that we listed and no longer do."""
+        """List those of the suite's instances that exist, and delete the files that are no longer listed."""
         manifest = self._manifest(names, metadata)
         write_manifest(self._directory, manifest)
         (self._directory / UNFINISHED).unlink(missing_ok=True)
@@ -121,7 +121,7 @@ def locked_ledger(directory: Path, suite: str) -> Iterator[Ledger]:
 
 
 def _is_intact(path: Path, file: File, written_at: int) -> bool:
-    """Hashing costs nearly as much as building, so it is kept for files touched since the manifest was written."""
+    """Hashing costs nearly as much as building, so only files touched after the manifest are hashed."""
     untouched = path.is_file() and path.stat().st_size == file.bytes and path.stat().st_ctime_ns < written_at
     return untouched or stored_problem(path, file) is None
 

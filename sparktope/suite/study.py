@@ -80,7 +80,7 @@ def study(group: Group) -> Study:
 def require_optimum(study: Study, case: Source, objective: str) -> None:
     if study.lacks_optimum(case, objective):
         raise InputError(
-            f"{study.group.case_name(case)} answers no, so with free inputs and a weight its optimum is not known",
+            f"{study.group.case_name(case)} answers no: with free inputs and a weight, no optimum is known",
             study.group.place,
             "drop the weight, or use the fixed objective",
         )

@@ -178,7 +178,7 @@ class Work:
             **recipe_of(self.study, order.case, order.objective),
             **proven,
             problem=group.problem,
-            size=group.size,
+            size=group.size or "single",
             case=order.case.name,
             max_gates=group.max_gates,
             input_columns=self.formulation.matrix.inputs,

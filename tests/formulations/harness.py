@@ -46,7 +46,7 @@ def highs_point(matrix, fixed, cost):
     """What HiGHS finds with the inputs fixed and without presolve, or None if the LP is infeasible."""
     highs = highspy.Highs()
     highs.silent()
-    highs.setOptionValue("presolve", "off" if matrix.rows < 3000 else "on")
+    highs.setOptionValue("presolve", "off")
     lower, upper = np.zeros(matrix.columns), np.ones(matrix.columns)
     lower[: len(fixed)] = upper[: len(fixed)] = fixed
     highs.addVars(matrix.columns, lower, upper)

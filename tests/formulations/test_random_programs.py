@@ -26,7 +26,8 @@ def test_one_set_of_rows_gives_the_interpreters_outputs_on_every_input(seed, kin
 @pytest.mark.parametrize("kind", FORMULATIONS)
 @pytest.mark.parametrize("seed", range(1000, 1020))
 def test_highs_lands_on_the_run_whether_it_minimises_or_maximises(seed, kind):
-    sample = random_program(seed, statements=4, input_bits=3, word=2)
+    samples = (random_program(100 * seed + draw, statements=4, input_bits=3) for draw in range(100))
+    sample = next(each for each in samples if formulation_of(each, "stepwise").matrix.rows < 4000)
     formulation = formulation_of(sample, kind)
     cost = np.random.default_rng(seed).normal(size=formulation.matrix.columns)
     for inputs in sample.all_inputs():

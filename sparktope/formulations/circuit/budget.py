@@ -75,7 +75,7 @@ class Budget:
     def _endless(self, loop: OpenLoop) -> InputError:
         seen = self._iterations.get(loop.loop.place, 0)
         return InputError(
-            f"this loop cannot be unrolled: after {loop.rounds - 1:,} rounds its end still depends on the input",
+            f"this loop cannot be unrolled: after {loop.rounds - 1:,} rounds the input still decides its end",
             loop.loop.place,
             f"add 'atmost N' after its condition; on the given inputs it made at most {seen} iterations",
         )

@@ -18,7 +18,7 @@ from sparktope.lp.rows import Bits
 
 
 class Circuit:
-    """The columns are the inputs, the gates, a flag held at 0 for each loop that could overrun, and the outputs."""
+    """Columns: the inputs, the gates, a flag held at 0 for each loop that could overrun, the outputs."""
 
     def __init__(
         self, assembly: Assembly, max_gates: int | None = None, iterations: Mapping[Place, int] | None = None
