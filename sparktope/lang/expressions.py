@@ -8,10 +8,8 @@ from lark import Token
 
 from sparktope.errors import InputError, Place, nearest
 from sparktope.lang.declarations import ARTICLES, MAX_WORD
-from sparktope.lang.source import Source, Syntax
+from sparktope.lang.source import MAX_DEPTH, Source, Syntax
 from sparktope.lang.tree import Constant, Element, Expression, Operation, Operator, Scalar, Type, Variable
-
-MAX_DEPTH = 100  # of blocks and expressions together, so that later passes may recurse
 
 # The operation that a sign stands for, and the type of its operands.
 _SIGNS: dict[str, tuple[Operator, Type]] = {
@@ -46,8 +44,7 @@ class ExpressionChecker:
     def nested(self, node: Syntax, levels: int = 1) -> Iterator[None]:
         self._depth += levels
         if self._depth > MAX_DEPTH:
-            message = f"blocks and expressions nest deeper here than the limit of {MAX_DEPTH}"
-            raise self.source.error(message, node, "flatten them, with variables for the inner parts")
+            raise self.source.too_deep(node)
         yield
         self._depth -= levels
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 from lark import Token
 
@@ -86,28 +86,36 @@ def _value(source: Source, variable: Variable, node: Node) -> Value:
     rows, columns = variable.shape
     return [
         bits_of(_number(source, row, columns), columns)
-        if isinstance(row, Token)
+        if isinstance(row, int) or _is_number(row)
         else _bits(source, row, columns, f"a row of {name}")
         for row in _items(source, node, rows, name, "row")
     ]
 
 
-def _items(source: Source, node: Node, count: int, owner: str, noun: str) -> list[Node]:
+def _is_number(node: Node) -> TypeGuard[Token]:
+    return isinstance(node, Token) and node.type != "BITS"
+
+
+def _items(source: Source, node: Node, count: int, owner: str, noun: str) -> Sequence[Node | int]:
+    """What a list holds. Plain bits come as numbers already, since they fit anywhere."""
     needs = f"{owner} has {count} {noun}{'s' * (count != 1)}"
-    if isinstance(node, Token):
+    if _is_number(node):
         raise source.error(f"{needs}, but this is a plain number", node, "list them in braces, as in {0, 1}")
-    if len(node.children) != count:
-        hint = f"{'add' if len(node.children) < count else 'remove'} {abs(count - len(node.children))}"
-        raise source.error(f"{needs}, but this list has {len(node.children)}", node, hint)
-    return node.children
+    items = [int(bit) for bit in node if bit in "01"] if isinstance(node, Token) else node.children
+    if len(items) != count:
+        hint = f"{'add' if len(items) < count else 'remove'} {abs(count - len(items))}"
+        raise source.error(f"{needs}, but this list has {len(items)}", node, hint)
+    return items
 
 
 def _bits(source: Source, node: Node, count: int, owner: str) -> list[int]:
     return [_number(source, item, 1) for item in _items(source, node, count, owner, "bit")]
 
 
-def _number(source: Source, node: Node, width: int) -> int:
-    if not isinstance(node, Token):
+def _number(source: Source, node: Node | int, width: int) -> int:
+    if isinstance(node, int):
+        return node
+    if not _is_number(node):
         raise source.error("expected a number, but found a list", node, "remove these braces")
     value = source.number(node)
     if value >= 0 and value.bit_length() <= width:

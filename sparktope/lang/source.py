@@ -9,8 +9,8 @@ from lark.tree import Meta
 from sparktope.errors import InputError, Place
 from sparktope.lang.constants import evaluate
 
-MAX_CHARACTERS = 2**20
 MAX_DIGITS = 40
+MAX_DEPTH = 100  # of blocks and expressions together, so that later passes may recurse
 
 
 class Syntax(Protocol):
@@ -28,9 +28,6 @@ Node = Syntax | Token
 
 class Source:
     def __init__(self, text: str, name: str, params: Mapping[str, int]) -> None:
-        if len(text) > MAX_CHARACTERS:
-            message = f"this file is larger than the limit of {MAX_CHARACTERS:,} characters"
-            raise InputError(message, Place(name), "check that it is the file you meant")
         self.text = text
         self.name = name
         self.params = params
@@ -50,6 +47,10 @@ class Source:
 
     def error(self, message: str, node: Node, hint: str) -> InputError:
         return InputError(message, self.place(node), hint)
+
+    def too_deep(self, node: Node) -> InputError:
+        message = f"blocks and expressions nest deeper here than the limit of {MAX_DEPTH}"
+        return self.error(message, node, "flatten them, with variables for the inner parts")
 
     def number(self, token: Token) -> int:
         """The value of a literal or a `$...$`."""

@@ -1,62 +1,34 @@
-"""Parsing, and saying what is wrong with text that does not parse."""
+"""Parsing programs and input files with the grammar in sparks.lark."""
 
 from functools import cache
 from importlib.resources import files
-from itertools import pairwise, takewhile
 from typing import Literal
 
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
 
-from sparktope.errors import InputError
-from sparktope.lang.source import Source, Syntax
+from sparktope.lang.mistakes import CLOSERS, mistake_in_inputs, mistake_in_program, stray_character
+from sparktope.lang.source import MAX_DEPTH, Source, Syntax
+
+MAX_TOKENS = 200_000
 
 Start = Literal["program", "inputs"]
 
-_KINDS = ("bool", "int", "array", "matrix")
-_CLOSERS = {"if": "endif", "while": "done", "for": "done", "phase": "done"}
-KEYWORDS = frozenset(
-    {*_KINDS, *_CLOSERS, *_CLOSERS.values(), "input", "output", "then", "else", "do", "return", "atmost"}
-    | {"and", "or", "xor", "eq", "inc", "dec"}
-)
-_ENTRIES = "an input file holds entries such as 'int k <- 5' and 'array p[3] <- {0, 1, 1}'"
-_COMMENT = "a comment starts with '#'"
-_CHARACTER_HINTS = {
-    "$": "a compile-time expression needs a '$' at both ends",
-    ";": "statements need no separator",
-    ":": "assignment is written '<-', and a block needs no colon",
-    "&": "write 'and'",
-    "|": "write 'or'",
-    "_": "a name starts with a letter",
-    ".": "numbers are whole",
-    "/": f"only constants can be divided, as in $n/2$; {_COMMENT}",
-    "%": f"only constants have remainders, as in $n%2$; {_COMMENT}",
-}
-_FOREIGN_WORDS = {
-    "not": "negation is written '!'",
-    "elif": "write 'else if', and give each 'if' its own 'endif'",
-    "elseif": "write 'else if', and give each 'if' its own 'endif'",
-    "end": "an 'if' ends with 'endif'; a loop or a phase ends with 'done'",
-    "endfor": "a loop ends with 'done'",
-    "endwhile": "a loop ends with 'done'",
-    "to": "write 'for i <- first, last do'",
-    "break": "there is no 'break': test a flag in the condition of a 'while'",
-}
-# What to ask for, most telling first: the terminal that the parser would accept, and its description.
-_WANTED = (
-    ("THEN", "'then'"),
-    ("_ARROW", "'<-'"),
-    ("AT", "'@'"),
-    ("RBRACE", "',' or '}'"),
-    ("RPAR", "')'"),
-    ("RSQB", "']'"),
-    ("NOT", "an expression"),
-    ("NUMBER", "a number"),
-    ("COMMA", "','"),
-    ("WHILE", "a statement"),
-    ("NAME", "a name"),
-    ("DO", "'do'"),
-    ("LPAR", "'('"),
-)
+_NESTING = dict.fromkeys([*CLOSERS, *"([{"], 1) | dict.fromkeys([*CLOSERS.values(), *")]}"], -1)
+
+
+def parse(source: Source, start: Start) -> Syntax:
+    tokens = _tokens(source)
+    parser = _parser().parse_interactive(start=start)
+    fed = 0
+    try:
+        for token in tokens:
+            parser.feed_token(token)
+            fed += 1
+        tree: Syntax = parser.feed_token(Token("$END", ""))
+    except UnexpectedToken as error:
+        mistake = mistake_in_program if start == "program" else mistake_in_inputs
+        raise mistake(source, tokens[:fed], error.token, _accepted_after(tokens[:fed], start)) from None
+    return tree
 
 
 @cache
@@ -65,40 +37,22 @@ def _parser() -> Lark:
     return Lark(grammar, parser="lalr", lexer="basic", start=["program", "inputs"], propagate_positions=True)
 
 
-def parse(source: Source, start: Start) -> Syntax:
+def _tokens(source: Source) -> list[Token]:
+    """All the tokens. What is plainly past a limit is refused here, before the slower parsing."""
+    tokens: list[Token] = []
+    depth = 0
     try:
-        return _parser().parse(source.text, start)
+        for token in _parser().lex(source.text):
+            tokens.append(token)
+            depth += _NESTING.get(token.value, 0)
+            if depth > 2 * MAX_DEPTH:  # '[[' opens two brackets but one level
+                raise source.too_deep(token)
+            if len(tokens) > MAX_TOKENS:
+                message = f"this file passes the limit of {MAX_TOKENS:,} words and signs here"
+                raise source.error(message, token, "check that it is the file you meant")
     except UnexpectedCharacters as error:
-        place = source.at(error.line, error.column)
-        hint = _CHARACTER_HINTS.get(error.char, f"remove it, or type it again in plain ASCII; {_COMMENT}")
-        raise InputError(f"unexpected character {error.char!r}", place, hint) from None
-    except UnexpectedToken as error:
-        raise _explain(source, start, error.token) from None
-
-
-def _explain(source: Source, start: Start, found: Token) -> InputError:
-    at_end = found.type == "$END"
-    tokens = _parser().lex(source.text)
-    before = list(takewhile(lambda token: at_end or token.start_pos != found.start_pos, tokens))
-    if mistaken := _mistaken_word(source, before, found):
-        return mistaken
-    accepted = _accepted_after(before, start)
-    if "WHILE" in accepted and (unbalanced := _unbalanced(source, before, found)):
-        return unbalanced
-
-    wanted = next((words for terminal, words in _WANTED if terminal in accepted), "the variable's type")
-    if start == "inputs" and "$END" in accepted:
-        wanted = "bool, int, array or matrix"
-    elif start == "inputs" and "NUMBER" in accepted:
-        wanted = "a number that is not negative" if found == "-" else "a value"
-    message = f"expected {wanted}, but " + ("the file ends" if at_end else f"found '{found[:40]}'")
-    hint = _ENTRIES if start == "inputs" else _program_hint(before, found, accepted)
-    # When a line simply stops short, the mistake is at its end and not at the start of the next one.
-    stops_short = (
-        before and before[-1].end_line != found.line and wanted in ("'then'", "'<-'", "'@'", "')'", "']'")
-    )
-    spot = before[-1] if at_end or (stops_short and start == "program") else found
-    return source.error(message, spot, hint or f"write {wanted} {'here' if spot is found else 'after this'}")
+        raise stray_character(source, error.line, error.column, error.char) from None
+    return tokens
 
 
 def _accepted_after(tokens: list[Token], start: Start) -> set[str]:
@@ -107,68 +61,3 @@ def _accepted_after(tokens: list[Token], start: Start) -> set[str]:
     for token in tokens:
         parser.feed_token(token)
     return set(parser.accepts())  # type: ignore[no-untyped-call]
-
-
-def _mistaken_word(source: Source, before: list[Token], found: Token) -> InputError | None:
-    """A word that was meant as a keyword parses as a name, so the parser stops at it or just after."""
-    declared = {str(name) for kind, name in pairwise(before) if kind in _KINDS or kind == "phase"}
-    for token in (*before[-2:], found):
-        if token.type != "NAME" or token in declared:
-            continue
-        if token.lower() in KEYWORDS:
-            return source.error(
-                f"'{token}' is in the wrong case", token, f"keywords are lower case: '{token.lower()}'"
-            )
-        if token in _FOREIGN_WORDS:
-            return source.error(f"Sparks has no keyword '{token}'", token, _FOREIGN_WORDS[token])
-    return None
-
-
-def _unbalanced(source: Source, before: list[Token], found: Token) -> InputError | None:
-    """Where a statement could start: a block that is left open, or closed by the wrong word."""
-    if found.type != "$END" and found not in ("done", "endif", "else"):
-        return None
-    opened: list[Token] = []
-    for token in before:
-        if token in _CLOSERS:
-            opened.append(token)
-        elif token in _CLOSERS.values():
-            opened.pop()
-    if not opened:
-        return source.error(f"this '{found}' belongs to no block", found, "remove it, or add its opening")
-    opener, closer = opened[-1], _CLOSERS[opened[-1]]
-    if found.type == "$END":
-        return source.error(f"this '{opener}' is never closed", opener, f"end its block with '{closer}'")
-    message = f"found '{found}', but the '{opener}' of line {opener.line} is still open"
-    return source.error(message, found, f"close it with '{closer}'")
-
-
-def _program_hint(before: list[Token], found: Token, accepted: set[str]) -> str:
-    last = before[-1] if before else Token("", "")
-    if found in (*_KINDS, "input", "output") and "WHILE" in accepted:
-        return "declarations come before the first statement"
-    if found in KEYWORDS and last in (*_KINDS, "phase", "for"):
-        return f"'{found}' is a keyword, so it cannot be a name"
-    if found == "=" and last == "=":
-        return "equality is written '='"
-    if found == "=" and "_ARROW" in accepted:
-        return "assignment is written '<-'"
-    if found.type in ("RELATION", "EQ") and "AND" in accepted:
-        return "comparisons do not chain: write 'a < b and b < c'"
-    if found == "*":
-        return "only constants can be multiplied, as in $2*n$"
-    if found == "-":
-        return "integers are unsigned, and 'i <- dec(i)' counts down"
-    if found.type == "NAME" and "NUMBER" in accepted:
-        return f"a parameter stands between dollar signs: ${found}$"
-    if found in (",", "<-") and "INPUT" in accepted:
-        return "a declaration names one variable, and gives it no value"
-    if last.type == "NAME" and "_ARROW" in accepted:
-        return f"a statement that starts with a name is an assignment; is '{last}' a misspelt keyword?"
-    if "AT" in accepted or last == "return":
-        return "write 'return w @ value', where w is an output bool"
-    if last in ("input", "output"):
-        return "write bool, int, array or matrix before the name"
-    if "WHILE" in accepted:
-        return "a statement is an assignment, or starts with if, while, for, phase or return"
-    return ""

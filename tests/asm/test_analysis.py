@@ -8,7 +8,7 @@ from sparktope.asm.bounds import check_run, step_bound
 from sparktope.asm.interpreter import execute
 from sparktope.asm.intervals import Intervals
 from sparktope.asm.lower import lower
-from sparktope.lang.expressions import MAX_DEPTH
+from sparktope.lang.source import MAX_DEPTH
 from tests.asm.evaluator import evaluate
 from tests.lang.samples import program_of, refusal
 from tests.random_programs import random_program

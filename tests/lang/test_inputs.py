@@ -69,9 +69,15 @@ def test_missing_input():
     assert str(error) == "p.in: the input 'k' is missing\nhint: add 'int k <- ...'"
 
 
-def test_deep_braces_are_refused_without_recursion():
+def test_a_list_of_plain_bits_is_not_held_to_the_limit_on_words():
+    program = program_of("", "input array p[200000] output bool w", word=18)
+    values = {"p": [0, 1] * 100_000}
+    assert parse_inputs(format_inputs(values), "p.in", program) == values
+
+
+def test_deep_braces():
     text = TEXT.replace("$5*n$", "{" * 5000 + "}" * 5000)
-    assert "found a list" in refusal(parse_inputs, text, "p.in", PROGRAM).message
+    assert "nest deeper" in refusal(parse_inputs, text, "p.in", PROGRAM).message
 
 
 def test_formatted_inputs_read_back():

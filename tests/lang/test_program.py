@@ -2,9 +2,9 @@ import re
 
 import pytest
 
-from sparktope.lang.expressions import MAX_DEPTH
+from sparktope.lang.mistakes import KEYWORDS
 from sparktope.lang.program import load_program, parse_program
-from sparktope.lang.syntax import KEYWORDS
+from sparktope.lang.source import MAX_DEPTH
 from sparktope.lang.tree import Constant, Element, Scalar, walk
 from tests.lang.samples import DECLARATIONS, program_of, refusal, underlined
 
@@ -208,6 +208,7 @@ def test_every_path_must_return(body, returns):
 def test_nesting_limit(nest):
     assert program_of(nest(MAX_DEPTH - 2)).body
     assert f"limit of {MAX_DEPTH}" in refusal(program_of, nest(3000)).message
+    assert f"limit of {MAX_DEPTH}" in refusal(program_of, nest(MAX_DEPTH + 10)).message
 
 
 def test_a_long_sum_does_not_nest_deeply():
@@ -215,7 +216,7 @@ def test_a_long_sum_does_not_nest_deeply():
 
 
 def test_size_limit():
-    assert "larger than the limit" in refusal(program_of, " " * 2**20).message
+    assert "limit of 200,000" in refusal(program_of, "i++ " * 100_000).message
 
 
 @pytest.mark.parametrize(
