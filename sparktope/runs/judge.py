@@ -17,11 +17,14 @@ from sparktope.suite.settings import read_settings
 _log = logging.getLogger(__name__)
 
 
-def check(directory: Path, instance: str, solution: Path, *, tolerance: float | None = None) -> Judgement:
+def check(
+    directory: str | Path, instance: str, solution: str | Path, *, tolerance: float | None = None
+) -> Judgement:
     """Judge a solution file, made anywhere, of one of a directory's LPs."""
+    directory = Path(directory)
     chosen = read_manifest(directory).instance(instance)
     tolerance = read_settings(directory).tolerance if tolerance is None else tolerance
-    return judge(directory, chosen, read_solution(solution, chosen.columns), tolerance)
+    return judge(directory, chosen, read_solution(Path(solution), chosen.columns), tolerance)
 
 
 def judge(

@@ -3,11 +3,11 @@
 import json
 import os
 import pickle
-import select
 import subprocess
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from multiprocessing.connection import wait
 from pathlib import Path
 
 from sparktope.errors import SparktopeError
@@ -50,7 +50,7 @@ def supervise(job: Job, log: Path, cancelled: Callable[[], bool] = never) -> Out
         with warden:  # leaving closes the warden's input, at which it kills the solver, and waits for it
             with suppress(BrokenPipeError):
                 warden.stdin.write(pickle.dumps(job))
-            while not select.select([warden.stdout], [], [], 0.2)[0]:
+            while not wait([warden.stdout.fileno()], timeout=0.2):
                 if cancelled():
                     raise AbandonedError("the solve was cancelled")
             report = warden.stdout.read()

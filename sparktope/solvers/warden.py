@@ -153,7 +153,9 @@ class _Watch:
         now = time.monotonic()
         if now >= self.next_search:
             self.tree = _descendants()
-            self.next_search = now + 20 * (time.monotonic() - now)
+            self.next_search = now + max(
+                20 * (time.monotonic() - now), min(0.25, (now - self.stage_began) / 10)
+            )
         sizes = [processes.resident_bytes([process]) for process in self.tree]
         largest = max(sizes, default=0)
         if sum(sizes) - largest < 2**25 or sum(sizes) <= self.peak:

@@ -7,6 +7,7 @@ import sys
 from contextlib import ExitStack, contextmanager
 from types import SimpleNamespace
 
+import psutil
 import pytest
 
 from sparktope.errors import InputError
@@ -55,6 +56,8 @@ def pool(tmp_path_factory):
         address = json.loads(file.read_text())["address"]
         with distributed.Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=90)
+        sockets = [each for child in psutil.Process().children() for each in child.net_connections()]
+        assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
         yield SimpleNamespace(address=address, add_worker=add_worker)
 
 

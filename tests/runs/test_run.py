@@ -69,6 +69,18 @@ def test_a_changed_option_outdates_only_its_solver(tmp_path):
     assert len(lines(tmp_path)) == 3
 
 
+def test_results_outlive_their_solver(tmp_path):
+    make_directory(tmp_path, "ab")
+    mine = fake(tmp_path, COUNT)
+    [earlier] = run(tmp_path, solvers=[mine], only="a")
+    gone = replace(mine, command=("./gone", "{{model}}", "{{solution}}"))
+    kept, new = run(tmp_path, solvers=[gone])
+    assert (kept, new.verdict) == (earlier, "unavailable")
+    assert run(tmp_path, solvers=[gone]) == read_records(tmp_path) == [kept, new]
+    assert [record.verdict for record in run(tmp_path, solvers=[mine])] == ["correct"] * 2
+    assert calls(tmp_path) == ["a", "b"]
+
+
 def test_another_machine_gets_a_warning_and_no_new_solve(tmp_path, caplog):
     [record] = run(make_directory(tmp_path), solvers=["highs"])
     assert "machine" not in caplog.text
