@@ -13,13 +13,14 @@ _DOI_PREFIXES = {"10.5281": ZENODO, "10.5072": SANDBOX}
 
 
 def is_url(text: str) -> bool:
-    if scheme := re.match(r"(?i)([a-z][a-z0-9+.-]+)://", text):
-        if scheme[1].lower() not in ("http", "https"):
-            raise InputError(
-                f"{scheme[0]} addresses are not supported", hint="give a path, or an http(s) address"
-            )
-        return True
-    return False
+    if not (scheme := re.match(r"(?i)[a-z][a-z0-9+.-]+://", text)):
+        return False
+    hint = "give a path, or an address like https://HOST/PATH"
+    if scheme[0].lower() not in ("http://", "https://"):
+        raise InputError(f"{scheme[0]} addresses are not supported", hint=hint)
+    if not re.match(r"[^/?#]", text[scheme.end() :]):
+        raise InputError("this address has no host", hint=hint)
+    return True
 
 
 def api_base(service: str) -> str:

@@ -17,7 +17,7 @@ from sparktope.archive.receive import receive
 from sparktope.archive.remote import WebSource, WebTarSource
 from sparktope.archive.source import FolderSource, Source, byte_progress
 from sparktope.archive.tar_read import open_tar
-from sparktope.errors import InputError, Place, SparktopeError
+from sparktope.errors import CheckError, InputError, Place, SparktopeError
 from sparktope.files import PARTIAL_SUFFIX, require_space
 from sparktope.suite.manifest import Manifest
 
@@ -34,6 +34,8 @@ def fetch(
     if not the one that its prefix names.
     """
     directory = Path(out)
+    if only is not None and os.path.realpath(source) == os.path.realpath(out):
+        raise InputError("this would lose the other instances", Place(str(out)), "choose another --out")
     with open_inbox(directory) as inbox, _open(str(source), inbox, only, zenodo) as opened:
         return receive(opened, directory, inbox, only=only, as_recipe=False)
 
@@ -93,7 +95,7 @@ def _in_record(client: Client, api: str, number: int) -> WebSource | str:
 
 def _at_url(client: Client, url: str) -> WebSource | str:
     """A published directory, or else the address of a tar file."""
-    base = re.sub(r"/(index\.html|manifest\.json|archive\.json)?$", "", url)
+    base = re.sub(r"(?<!:/)/(index\.html|manifest\.json|archive\.json)?$", "", url)
     if base == url:
         if "?" in url or url.lower().endswith(_TAR_SUFFIXES):
             return url
@@ -115,11 +117,13 @@ def _remote_tar(client: Client, url: str, inbox: Path, only: str | None) -> Iter
                 return
     copy = inbox / f"{hashlib.sha256(url.encode(errors='replace')).hexdigest()}{PARTIAL_SUFFIX}"
     _download(client, url, copy)
+    source = None
     try:
         with open_tar(copy, shown(url)) as source:
             yield source
-    except SparktopeError:
-        copy.unlink()  # if the copy is at fault, keeping it would make every later try fail too
+    except SparktopeError as error:
+        if source is None or isinstance(error, CheckError):
+            copy.unlink()  # a bad copy would make every later try fail too
         raise
 
 

@@ -20,7 +20,8 @@ def receive(source: Source, directory: Path, inbox: Path, *, only: str | None, a
     chosen = offered.manifest.select(only)
     held = _held_instances(directory, offered.manifest)
     same = {each.name for each in offered.manifest.instances if _is_same(each, held.get(each.name))}
-    others = held.keys() - {each.name for each in chosen}
+    present = {name for name, each in held.items() if (directory / each.models()[0].path).exists()}
+    others = present - {each.name for each in chosen}
     if only is not None and others - same:
         message = f"this directory has {min(others - same)} from another version of the suite"
         raise InputError(message, Place(str(directory)), "fetch without --only, or choose another --out")
