@@ -1,0 +1,29 @@
+"""`scripts/benchmark`: prints Markdown tables."""
+
+from argparse import ArgumentParser
+from importlib import import_module
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from sparktope.runs.machine import this_machine
+
+PARTS = ("writers", "scaling", "verifying", "circuits", "startup")
+
+
+def main() -> None:
+    parser = ArgumentParser(
+        prog="scripts/benchmark", description="Needs about 15 GB in TMPDIR, and 16 GB of memory."
+    )
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join(PARTS)} (default: all)")
+    parts = parser.parse_args().parts or PARTS
+    if unknown := set(parts) - set(PARTS):
+        parser.error(f"there is no part '{unknown.pop()}'")
+    print(this_machine())
+    for part in parts:
+        module = import_module(f"benchmarks.{part}")
+        print(f"\n## {module.__doc__}\n", flush=True)
+        with TemporaryDirectory(prefix="sparktope-benchmark-") as scratch:
+            module.measure(Path(scratch))
+
+
+main()
