@@ -20,15 +20,13 @@ _BUILT_IN = {
 
 def problem_names() -> list[str]:
     """Every name that `find_problem` knows."""
-    return sorted(_entry_points())
+    return sorted({*_BUILT_IN, *entry_points(group=GROUP).names})
 
 
 def find_problem(name: str, place: Place | None = None) -> Problem:
     """The problem of that name. `place` is where the user named it."""
-    points = _entry_points()
-    if name not in points:
-        raise InputError(f"there is no problem '{name}'", place, nearest(name, sorted(points)))
-    point = points[name]
+    if (point := _entry_point(name)) is None:
+        raise InputError(f"there is no problem '{name}'", place, nearest(name, problem_names()))
     hint = f"the entry point '{name}' in the group {GROUP} must name a sparktope.problems.problem.Problem"
     try:
         problem = point.load()
@@ -39,7 +37,8 @@ def find_problem(name: str, place: Place | None = None) -> Problem:
     return problem
 
 
-def _entry_points() -> dict[str, EntryPoint]:
-    """Ours come last and so win: installing a package never changes what a shipped suite means."""
-    ours = [EntryPoint(name, value, GROUP) for name, value in _BUILT_IN.items()]
-    return {point.name: point for point in [*entry_points(group=GROUP), *ours]}
+def _entry_point(name: str) -> EntryPoint | None:
+    """Ours win, so that installing a package never changes what a shipped suite means."""
+    if name in _BUILT_IN:
+        return EntryPoint(name, _BUILT_IN[name], GROUP)
+    return next(iter(entry_points(group=GROUP, name=name)), None)
