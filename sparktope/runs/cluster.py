@@ -25,9 +25,11 @@ def cluster_executor(address: str) -> Iterator[Executor]:
     """An executor on the Dask scheduler at an address such as `tcp://10.0.0.5:8786`."""
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError as error:
         raise InputError("--cluster needs Dask", hint="pip install 'sparktope[cluster]'") from error
     try:
+        get_address_host_port(address)  # a client that fails on a malformed address cannot be closed
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         hint = "give the address that 'dask scheduler' prints, such as tcp://10.0.0.5:8786"

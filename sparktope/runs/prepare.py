@@ -28,13 +28,13 @@ def prepare(
             raise InputError("this is a directory, so there is nothing to build", Place(str(path)), hint)
         return path
 
-    from sparktope.suite.build import build, default_directory  # the compiler is slow to import
+    from sparktope.suite.build import build_plan, default_directory  # the compiler is slow to import
     from sparktope.suite.plan import plan_suite
 
     plan = plan_suite(suite)
     choose_solvers(solvers, plan.settings.solvers)  # a misspelt name should not cost a build
     out = out or default_directory(plan.name)
-    build(suite, out, only=only, executor=executor, progress=progress)
+    build_plan(plan, out, only, executor=executor, progress=progress)
     return out
 
 

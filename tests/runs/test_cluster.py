@@ -107,6 +107,12 @@ def test_losing_a_worker_loses_no_result_and_records_none_twice(tmp_path, pool):
     assert (len(lines(tmp_path)), calls(tmp_path).count("c")) == (4, 2)
 
 
+@pytest.mark.parametrize("address", ["x://y", "tcp://127.0.0.1", "127.0.0.1:port"])
+def test_a_malformed_address(address):
+    with pytest.raises(InputError, match="cannot reach"), cluster_executor(address):
+        pass
+
+
 def test_no_scheduler_at_the_address(monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
     with socket.socket() as deaf:

@@ -68,6 +68,10 @@ def test_a_bad_request_costs_no_build(tmp_path, capsys, solvers, arguments, comp
 def test_a_directory_without_a_suite_is_refused(tmp_path, capsys):
     assert bench(["run", str(tmp_path)]) == 2
     assert "no manifest.json" in capsys.readouterr().err
+    assert bench(["run", "--solver", "highs", str(tmp_path)]) == 2
+    assert "no manifest.json" in capsys.readouterr().err
+    assert bench(["run", "--solver", "highs"]) == 2
+    assert "name a suite" in capsys.readouterr().err
 
 
 def test_check(tmp_path, capsys):

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sparktope.cli.bench.columns import print_columns
+from sparktope.errors import InputError
 
 if TYPE_CHECKING:
     from sparktope.runs.record import Record
@@ -17,6 +18,7 @@ def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "suite",
+        nargs="?",  # or --solver has swallowed it
         metavar="SUITE|DIR",
         help="a suite file or a shipped suite's name, to build first; or a built directory",
     )
@@ -44,11 +46,14 @@ def main(arguments: Namespace) -> None:
     from sparktope.runs.run import UnfinishedRunError, run
     from sparktope.suite.settings import parse_bytes, parse_seconds
 
+    if arguments.suite is None and len(arguments.solver) < 2:
+        raise InputError("name a suite or a built directory", hint="try 'sparktope-bench run quickstart'")
+    target = arguments.solver.pop() if arguments.suite is None else arguments.suite
     time_limit = None if arguments.time_limit is None else parse_seconds(arguments.time_limit)
     memory_limit = None if arguments.memory_limit is None else parse_bytes(arguments.memory_limit)
     with cluster_executor(arguments.cluster) if arguments.cluster else nullcontext() as executor:
         shared = {"only": arguments.only, "solvers": arguments.solver, "executor": executor, "progress": True}
-        directory = prepare(arguments.suite, arguments.out, **shared)
+        directory = prepare(target, arguments.out, **shared)
         try:
             records = run(
                 directory,

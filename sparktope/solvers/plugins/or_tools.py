@@ -1,6 +1,7 @@
 """What GLOP and PDLP share. Options are the fields of their parameter messages; a dot reaches inside one."""
 
 from collections.abc import Mapping
+from importlib import import_module
 from typing import Any
 
 from sparktope.solvers.plugin import Answer, Clock, Option, OptionError, Size, SolverError, Status, Task
@@ -8,20 +9,23 @@ from sparktope.solvers.plugin import Answer, Clock, Option, OptionError, Size, S
 FORMATS = ("mps.gz", "mps")  # OR-Tools reads another LP dialect
 INSTALL = "pip install 'sparktope[ortools]'"
 
+_MODULES = (  # imported before the clock starts
+    "ortools.linear_solver.python.model_builder_helper",
+    "ortools.glop.parameters_pb2",
+    "ortools.pdlp.solvers_pb2",
+    "google.protobuf.json_format",
+)
 _STATUSES: dict[str, Status] = {"OPTIMAL": "optimal", "INFEASIBLE": "infeasible", "UNBOUNDED": "unbounded"}
 
 
 def version() -> str:
-    import ortools
-    import ortools.linear_solver.python.model_builder_helper
-    from google.protobuf import json_format, text_format  # noqa: F401
-
-    return str(ortools.__version__)
+    for module in _MODULES:
+        import_module(module)
+    return str(import_module("ortools").__version__)
 
 
 def parameter_text(message: Any, options: Mapping[str, Option]) -> str:
-    from google.protobuf import json_format, text_format
-
+    json_format = import_module("google.protobuf.json_format")
     for name, value in options.items():
         nested: Any = value
         for part in reversed(name.split(".")):
@@ -30,7 +34,7 @@ def parameter_text(message: Any, options: Mapping[str, Option]) -> str:
             json_format.ParseDict(nested, message)
         except (json_format.ParseError, TypeError, ValueError) as error:
             raise OptionError(f"option '{name}': {str(error).splitlines()[0]}") from error
-    return str(text_format.MessageToString(message))
+    return str(message)  # protobuf's text format
 
 
 def solve_with(solver_name: str, parameters: str, task: Task, clock: Clock) -> Answer:
