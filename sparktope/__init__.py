@@ -1,1 +1,67 @@
-"""Compile algorithms into linear programs with proven optima."""
+"""Compile algorithms into linear programs with proven optima, and benchmark LP solvers on them.
+
+The names here are the public API. Each is imported on first use, so that importing the package is instant.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from sparktope.errors import CheckError, InputError, SparktopeError
+from sparktope.version import __version__
+
+if TYPE_CHECKING:
+    from sparktope.archive.fetch import fetch as fetch
+    from sparktope.archive.pack import pack as pack
+    from sparktope.archive.publish import publish as publish
+    from sparktope.asm.commands import list_program as list_program
+    from sparktope.asm.commands import run_program as run_program
+    from sparktope.report.results import load_results as load_results
+    from sparktope.report.trace import diagnose as diagnose
+    from sparktope.report.trace import write_trace as write_trace
+    from sparktope.report.write import write_report as write_report
+    from sparktope.runs.judge import check as check
+    from sparktope.runs.run import run as run
+    from sparktope.runs.single import solve_program as solve_program
+    from sparktope.solvers.probe import list_solvers as list_solvers
+    from sparktope.suite.build import build as build
+    from sparktope.suite.build import estimate as estimate
+    from sparktope.suite.manifest import read_manifest as read_manifest
+    from sparktope.suite.shipped import init as init
+    from sparktope.suite.single import ModelOptions as ModelOptions
+    from sparktope.suite.single import compile_program as compile_program
+    from sparktope.suite.verify import verify as verify
+
+_HOMES = {
+    "ModelOptions": "suite.single",
+    "build": "suite.build",
+    "check": "runs.judge",
+    "compile_program": "suite.single",
+    "diagnose": "report.trace",
+    "estimate": "suite.build",
+    "fetch": "archive.fetch",
+    "init": "suite.shipped",
+    "list_program": "asm.commands",
+    "list_solvers": "solvers.probe",
+    "load_results": "report.results",
+    "pack": "archive.pack",
+    "publish": "archive.publish",
+    "read_manifest": "suite.manifest",
+    "run": "runs.run",
+    "run_program": "asm.commands",
+    "solve_program": "runs.single",
+    "verify": "suite.verify",
+    "write_report": "report.write",
+    "write_trace": "report.trace",
+}
+__all__ = ["CheckError", "InputError", "SparktopeError", "__version__"]
+__all__ += _HOMES
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'sparktope' has no attribute '{name}'")
+        return getattr(import_module(f"sparktope.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted(__all__)

@@ -6,13 +6,11 @@ families:
   - name: ms
     program: ../programs/makespan.spk
     problem: makespan
-    params: {n: 3, word: bits(m)}
+    params: {n: 3, word: bits(m+n)}
     instances: ["../instances/makespan/ms{{m}}.in"]
-    formulations: [stepwise, circuit]
-    objectives: [fixed, free, planted]
     sizes:
-      - {m: 5}
-      - {m: 10, formulations: [circuit]}
+      - {m: 5, formulations: [stepwise], objectives: [fixed, planted]}
+      - {m: 10, formulations: [circuit], objectives: [fixed, free, planted]}
   - name: mu
     program: ../programs/matching-unrolled.spk
     problem: matching
@@ -24,7 +22,7 @@ families:
       - {n: 8}
 formats: [lp.gz, mps.gz]
 solvers: [highs]
-limits: {time: 10s}
+limits: {time: 20s}
 metadata:
   title: Sparktope quickstart
   creators: [The Sparktope contributors]

@@ -178,7 +178,9 @@ def parse_manifest(text: str, name: str) -> Manifest:
         raise InputError(f"{key}: {first['msg']}", Place(name), remedy) from error
 
 
-def read_manifest(directory: Path) -> Manifest:
+def read_manifest(directory: str | Path) -> Manifest:
+    """What a built or fetched directory holds."""
+    directory = Path(directory)
     path = directory / MANIFEST
     if not path.is_file() and (directory / UNFINISHED).is_file():
         raise InputError("the build of this suite has not finished", Place(str(directory)), "build it again")
