@@ -7,11 +7,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import matplotlib
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 INK = "#1c2127"
 SOFT = "#5a636e"
 RULE = "#e1e4e8"
+RIGHT = "#0b5cad"
+ASTRAY = "#e06a00"
+DEPARTURE = "#b3261e"
 
 # No date and no random identifier, so the same results give the same bytes.
 _METADATA: dict[str, dict[str, str | None]] = {
@@ -39,6 +43,12 @@ def house_style() -> Iterator[None]:
         matplotlib.rc("svg", hashsalt="sparktope")
         matplotlib.rc("pdf", fonttype=42)
         yield
+
+
+def add_axes(figure: Figure, left: float, bottom: float, wide: float, tall: float) -> Axes:
+    """Place axes in inches. Matplotlib's own layouts measure every label, which is slow."""
+    width, height = figure.get_size_inches()
+    return figure.add_axes((left / width, bottom / height, wide / width, tall / height))
 
 
 def figure_bytes(figure: Figure, kind: str) -> bytes:

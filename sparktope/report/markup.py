@@ -24,6 +24,10 @@ def one_line(text: str) -> str:
     return re.sub(r"[\s\x00-\x1f\x7f-\x9f\ud800-\udfff]+", " ", text).strip()
 
 
+def cut(text: str, letters: int) -> str:
+    return text if len(text) <= letters else text[: letters - 3] + "..."
+
+
 def markdown_text(text: str) -> str:
     return one_line(text).translate(str.maketrans(_MARKDOWN))
 

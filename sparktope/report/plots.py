@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator, PercentFormatter
 from matplotlib.typing import LineStyleType
 
-from sparktope.report.figure import SOFT
+from sparktope.report.figure import SOFT, add_axes
 from sparktope.report.markup import one_line
 from sparktope.report.outcomes import BAD_ANSWERS
 from sparktope.report.statistics import SHORTEST_TIME, performance_profiles
@@ -112,19 +112,18 @@ def _look(solvers: Sequence[str], solver: str) -> _Look:
 
 
 def _panels(rows: int, columns: int, legend: Sequence[str]) -> tuple[Figure, list[list[Axes]]]:
-    """A grid with room for a legend on the right. It is placed by arithmetic, as measuring text is slow."""
-    width, height = _PANEL_WIDTH, _PANEL_HEIGHT
-    across = _MARGIN + columns * (width + _GAP) + 0.5 + _LETTER_WIDTH * min(60, max(map(len, legend)))
-    pitch = height + 0.85
-    down = max(rows * pitch, 0.5 + _LEGEND_ROW * len(legend))
-    figure = Figure(figsize=(across, down))
-    grid: list[list[Axes]] = [[] for _ in range(rows)]
-    for row in range(rows):
-        for column in range(columns):
-            left, bottom = _MARGIN + column * (width + _GAP), down - 0.3 - height - row * pitch
-            axes = figure.add_axes((left / across, bottom / down, width / across, height / down))
-            axes.grid(visible=True)
-            grid[row].append(axes)
+    """A grid with room for a legend on the right."""
+    across, down = _PANEL_WIDTH + _GAP, _PANEL_HEIGHT + 0.85
+    width = _MARGIN + columns * across + 0.5 + _LETTER_WIDTH * min(60, max(map(len, legend)))
+    height = max(rows * down, 0.5 + _LEGEND_ROW * len(legend))
+    figure = Figure(figsize=(width, height))
+    lefts = [_MARGIN + column * across for column in range(columns)]
+    bottoms = [height - 0.3 - _PANEL_HEIGHT - row * down for row in range(rows)]
+    grid = [
+        [add_axes(figure, left, bottom, _PANEL_WIDTH, _PANEL_HEIGHT) for left in lefts] for bottom in bottoms
+    ]
+    for axes in figure.axes:
+        axes.grid(visible=True)
     return figure, grid
 
 

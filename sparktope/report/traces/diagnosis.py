@@ -12,7 +12,7 @@ from sparktope.formulations.formulate import Formulation
 from sparktope.formulations.stepwise.formulation import Stepwise
 from sparktope.lang.tree import Variable
 from sparktope.lp.solution import Vector
-from sparktope.report.markup import one_line
+from sparktope.report.markup import cut, one_line
 from sparktope.suite.manifest import Instance
 
 
@@ -96,7 +96,7 @@ class Diagnosis:
         column, place = departure.column, departure.place
         subject = f"x{column} ({departure.what})" if departure.what else f"x{column}"
         fault = f"{subject} is {value_text(self.vector[column])}, not {self.reference[column]:.0f}"
-        source = f"source line {place.line} ({source_text(place)})" if place else "no one source line"
+        source = source_line(place) if place else "no one source line"
         if not self.timeline:
             return f"The first wrong column is from {source}: {fault}."
         when = f"at step {departure.step:,}" if departure.step else "before step 1"
@@ -112,10 +112,14 @@ class Diagnosis:
         return f"Weight first leaves the reference's path at step {leaves + 1:,}, and {half}."
 
 
-def source_text(place: Place) -> str:
-    """The source line without its comment."""
-    text = one_line(place.text.partition("#")[0])
-    return text if len(text) <= 80 else text[:77] + "..."
+def source_text(place: Place, letters: int) -> str:
+    """The source line with its indentation but not its comment, cut to a length."""
+    code = place.text.partition("#")[0].expandtabs(2).rstrip()
+    return cut("".join(letter if letter.isprintable() else " " for letter in code), letters)
+
+
+def source_line(place: Place) -> str:
+    return f"source line {place.line}, '{cut(one_line(source_text(place, 500)), 80)}'"
 
 
 def value_text(value: float) -> str:

@@ -4,7 +4,7 @@ from sparktope.asm.listing import instruction_text
 from sparktope.report.figure import data_address, figure_bytes, house_style
 from sparktope.report.markup import render
 from sparktope.report.table import Cell, Table, columns, count_cell
-from sparktope.report.traces.diagnosis import Diagnosis, value_text
+from sparktope.report.traces.diagnosis import Diagnosis, source_text, value_text
 from sparktope.report.traces.plot import trace_figure
 from sparktope.report.traces.variables import state_at
 
@@ -35,7 +35,7 @@ def _listing(diagnosis: Diagnosis) -> Table:
     for number, line in enumerate(assembly.lines):
         marked = departure and (number == departure.line if timeline else line.place == departure.place)
         fresh = not number or line.place.line != assembly.lines[number - 1].place.line
-        source = f"{line.place.line:>3} {line.place.text.partition('#')[0].rstrip()[:120]}"
+        source = f"{line.place.line:>3} {source_text(line.place, 90)}"
         texts = (line.phase or "", line.label or "", instruction_text(assembly, number))
         first = Cell(str(number + 1), number + 1, "marked" if marked else "")
         rows.append([first, *map(Cell, texts), Cell(source, style="" if fresh else "faint")])

@@ -9,7 +9,7 @@ from sparktope.errors import InputError
 from sparktope.formulations.stepwise.formulation import Stepwise
 from sparktope.lang.tree import Variable
 from sparktope.lp.solution import Vector
-from sparktope.report.traces.diagnosis import Diagnosis, source_text, value_text
+from sparktope.report.traces.diagnosis import Diagnosis, source_line, value_text
 
 _MOST_LINES = 5
 
@@ -44,16 +44,16 @@ def _running(diagnosis: Diagnosis, step: int) -> Iterator[str]:
     assembly, weights = diagnosis.formulation.assembly, diagnosis.timeline.weights[:, step - 1]
     right = int(diagnosis.timeline.path[step - 1])
     others = [line for line in np.argsort(-weights) if line != right and weights[line] > diagnosis.tolerance]
+    yield f"step {step} runs"
     for line in (right, *others[:_MOST_LINES]):
-        place = assembly.lines[line].place
         exact = abs(weights[line] - 1) <= diagnosis.tolerance and line == right
-        weight = "" if exact else f" with weight {value_text(weights[line])} (reference {int(line == right)})"
-        yield (
-            f"step {step} runs Asm line {line + 1} ({instruction_text(assembly, line)}){weight}, "
-            f"from source line {place.line} ({source_text(place)})"
+        weight = (
+            "" if exact else f"with weight {value_text(weights[line])} (reference {int(line == right)}): "
         )
+        source = source_line(assembly.lines[line].place)
+        yield f"  {weight}Asm line {line + 1}, '{instruction_text(assembly, line)}', from {source}"
     if rest := others[_MOST_LINES:]:
-        yield f"and {len(rest)} more with weight {value_text(weights[rest].sum())} in all"
+        yield f"  and {len(rest)} more with weight {value_text(weights[rest].sum())} in all"
 
 
 def _variable(variable: Variable, bits: Vector, expected: Vector, word: int) -> Iterator[str]:
