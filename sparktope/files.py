@@ -2,6 +2,7 @@
 
 import codecs
 import hashlib
+import logging
 import os
 import secrets
 import shutil
@@ -89,6 +90,23 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
 def write_text(path: Path, text: str) -> None:
     with whole_file(path) as file:
         file.write(text.encode())
+
+
+@contextmanager
+def locked(path: Path, holder: str) -> Iterator[None]:
+    """Hold a lock file, waiting with a warning if `holder` has it. The lock dies with its process."""
+    from filelock import FileLock, Timeout  # slow to import
+
+    lock = FileLock(path)
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        logging.getLogger(__name__).warning("%s is using %s; waiting for it to finish", holder, path.parent)
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 def require_space(directory: Path, needed: int) -> None:

@@ -27,7 +27,7 @@ def cluster_executor(address: str) -> Iterator[Executor]:
         from distributed import Client
         from distributed.comm import get_address_host_port
     except ImportError as error:
-        raise InputError("--cluster needs Dask", hint="pip install 'sparktope[cluster]'") from error
+        raise InputError("--cluster needs Dask", hint="pip install 'dask[distributed]'") from error
     try:
         get_address_host_port(address)  # a client that fails on a malformed address cannot be closed
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)

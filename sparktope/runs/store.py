@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from filelock import FileLock, Timeout
 from pydantic import ValidationError
 
 from sparktope.errors import InputError, Place
+from sparktope.files import locked
 from sparktope.runs.record import FORMAT, Record, lp_id
 from sparktope.suite.manifest import MANIFEST, read_manifest
 
@@ -63,17 +63,9 @@ def _parse(line: bytes, place: Place) -> Record | None:
 @contextmanager
 def sole_writer(directory: Path) -> Iterator[None]:
     """Hold the right to append. A second run waits, so it neither repeats nor disturbs the first."""
-    lock = FileLock(directory / _LOCK)
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        _log.warning("another run is using %s; waiting for it to finish", directory)
-        lock.acquire()
-    try:
+    with locked(directory / _LOCK, "another run"):
         _mend_last_line(directory / RESULTS)
         yield
-    finally:
-        lock.release()
 
 
 def _mend_last_line(path: Path) -> None:

@@ -4,16 +4,13 @@ From the first change to the last, the manifest goes by another name. So an inte
 looks finished, and the next one still knows what it may keep.
 """
 
-import logging
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
 from sparktope.errors import InputError, Place
-from sparktope.files import PARTIAL_SUFFIX, read_text, write_text
+from sparktope.files import PARTIAL_SUFFIX, locked, read_text, write_text
 from sparktope.suite.integrity import stored_problem
 from sparktope.suite.manifest import (
     MANIFEST,
@@ -105,19 +102,11 @@ def read_ledger(directory: Path, suite: str) -> Ledger:
 @contextmanager
 def locked_ledger(directory: Path, suite: str) -> Iterator[Ledger]:
     directory.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(directory / LOCK)
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        logging.getLogger(__name__).warning("waiting for another build of %s", directory)
-        lock.acquire()
-    try:
+    with locked(directory / LOCK, "another build"):
         for folder in FOLDERS:
             for leftover in (directory / folder).glob(f".*{PARTIAL_SUFFIX}"):
                 leftover.unlink()
         yield read_ledger(directory, suite)
-    finally:
-        lock.release()
 
 
 def _is_intact(path: Path, file: File, written_at: int) -> bool:

@@ -107,4 +107,4 @@ def _set_option(model: Any, name: str, value: Option) -> None:
         raise OptionError(f"CPLEX does not accept '{value}' for parameter '{name}'") from error
 
 
-PLUGIN = Plugin(version, solve, install="pip install 'sparktope[cplex]'", restricted=True)
+PLUGIN = Plugin(version, solve, install="pip install cplex", restricted=True)

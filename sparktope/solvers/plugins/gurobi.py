@@ -118,6 +118,6 @@ PLUGIN = Plugin(
     version,
     solve,
     formats=FORMATS if shutil.which("gzip") else ("mps", "lp"),  # Gurobi unpacks with that program
-    install="pip install 'sparktope[gurobi]'",
+    install="pip install gurobipy",
     restricted=True,
 )

@@ -7,7 +7,7 @@ from typing import Any
 from sparktope.solvers.plugin import Answer, Clock, Option, OptionError, Size, SolverError, Status, Task
 
 FORMATS = ("mps.gz", "mps")  # OR-Tools reads another LP dialect
-INSTALL = "pip install 'sparktope[ortools]'"
+INSTALL = "pip install ortools"
 
 _MODULES = (  # imported before the clock starts
     "ortools.linear_solver.python.model_builder_helper",

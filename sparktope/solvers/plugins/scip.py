@@ -75,4 +75,4 @@ def _set_option(model: Any, name: str, value: Option) -> None:
         raise OptionError(f"SCIP does not accept '{value}' for parameter '{name}'") from error
 
 
-PLUGIN = Plugin(version, solve, install="pip install 'sparktope[scip]'")
+PLUGIN = Plugin(version, solve, install="pip install pyscipopt")
