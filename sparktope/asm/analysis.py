@@ -145,16 +145,13 @@ class _Analyser:
     def _for(self, loop: tree.For, facts: Facts, allowance: int) -> Exits:
         intervals, place, name = self.intervals, loop.place, loop.counter.name
         counter = tree.Scalar(loop.counter, "int", place)
-        stop = tree.Scalar(
-            tree.Variable(f"_stop{id(loop)}", "temporary", "int", loop.counter.shape), "int", place
-        )
-        at_stop = tree.Operation("eqw", (counter, stop), "bool", place)
+        stop = tree.Variable(f"_stop{id(loop)}", "temporary", "int", loop.counter.shape)
+        at_stop = tree.Operation("eqw", (counter, tree.Scalar(stop, "int", place)), "bool", place)
         advance = tree.Assign(counter, tree.Operation("incw", (counter,), "int", place), place)
 
         def one_round(facts: Facts, allowance: int) -> Exits:
-            body = self._block(loop.body, facts, allowance).after(
-                Paths(facts).counting(loop, "iterations", 1)
-            )
+            entry = Paths(facts).counting(loop, "iterations", 1)
+            body = self._block(loop.body, facts, allowance).after(entry)
             if body.onward is None:
                 return body
             leave, stay = (intervals.given(at_stop, truth, body.onward.facts) for truth in (1, 0))
@@ -163,19 +160,19 @@ class _Analyser:
             return Exits(onward, body.returned, again)
 
         facts = {**facts, name: intervals.of(loop.first, facts)}
-        facts[stop.variable.name] = intervals.of(loop.last, facts)
-        first, last = facts[name], facts[stop.variable.name]
+        facts[stop.name] = intervals.of(loop.last, facts)
+        first, last = facts[name], facts[stop.name]
         drift = self._drift(loop)
         if loop.counter in drift and not only_skips_to_last(loop):
             exits = self._search(loop, one_round, facts, allowance)
         else:
             least, most = intervals.distance(first, last)
-            repeats = 0 if loop.counter in drift else least, most
+            repeats = (0 if loop.counter in drift else least), most
             counted = (first[0], last[1]) if first[1] <= last[0] else (0, intervals.top)
             always = {**within_rounds(intervals, drift, facts, most), name: counted}
             exits = _repeat(one_round, facts, always, repeats, allowance, last_is_a_test=False)
         if exits.onward:
-            kept = {key: known for key, known in exits.onward.facts.items() if key != stop.variable.name}
+            kept = {key: known for key, known in exits.onward.facts.items() if key != stop.name}
             exits = Exits(exits.onward._replace(facts=kept), exits.returned)
         return exits.after(Paths(facts).plus(self._cost(loop.first) + self._cost(loop.last)))
 
@@ -188,7 +185,8 @@ class _Analyser:
             if rounds & (rounds - 1) == 0:  # Brent's way to notice a cycle of any length
                 mark = head.facts
             visits, searched, rounds = self._visits, self._searched, rounds + 1
-            exits = _extended(exits, head, one_round(head.facts, allowance // (2 * rounds**2)))
+            share = allowance // (2 * rounds**2)  # these sum to less than the whole, however many they are
+            exits = _extended(exits, head, one_round(head.facts, share))
             self._searched = searched + self._visits - visits + 1
         return exits
 
@@ -218,9 +216,8 @@ def _repeat(
     if most >= max(allowance, 1):
         typical = one_round(always, allowance // 2)
         if typical.again and allowance >= 2:  # a round starts either from `facts` or where another ended
-            closer = {
-                name: overlap(known, always[name]) for name, known in join(facts, typical.again.facts).items()
-            }
+            starts = join(facts, typical.again.facts)
+            closer = {name: overlap(known, always[name]) for name, known in starts.items()}
             typical = one_round(closer, allowance // 2)
         return _multiplied(typical, least, most, last_is_a_test)
     exits = Exits(again=Paths(facts))
@@ -235,7 +232,10 @@ def _repeat(
 
 
 def _multiplied(one: Exits, least: int, most: int, last_is_a_test: bool) -> Exits:
-    """The ways out of a loop, from those of a round that stands for each of its rounds."""
+    """The ways out of a loop, from those of a round that stands for each of its rounds.
+
+    After its last jump back a `for` runs its body once more; a `while` only fails its test.
+    """
     again = one.again or Paths({})
     before_last_body = most - last_is_a_test
     returned = again.repeated(0, before_last_body).then(one.returned) if before_last_body >= 0 else None

@@ -51,14 +51,12 @@ class StatementChecker:
         match node.data, node.children:
             case "assign", (reference, value):
                 target = self.expressions.reference(reference)
-                return Assign(
-                    target, typed(value, target.type, f"assigning to '{target.variable.name}'"), place
-                )
+                user = f"assigning to '{target.variable.name}'"
+                return Assign(target, typed(value, target.type, user), place)
             case "increment", (reference,):
                 target = self.expressions.reference(reference)
-                return Assign(
-                    target, Operation("incw", (typed(reference, "int", "'++'"),), "int", place), place
-                )
+                one_more = Operation("incw", (typed(reference, "int", "'++'"),), "int", place)
+                return Assign(target, one_more, place)
             case "fill", _:
                 return self._fill(node, place)
             case "if", (condition, then, otherwise):

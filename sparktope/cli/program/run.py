@@ -21,16 +21,11 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from sparktope.asm.interpreter import MAX_STEPS, execute
-    from sparktope.asm.lower import lower
-    from sparktope.lang.inputs import load_inputs
-    from sparktope.lang.program import load_program
+    from sparktope.asm.commands import run_program
+    from sparktope.asm.interpreter import MAX_STEPS
 
-    program = load_program(arguments.program, read_params(arguments))
-    inputs = load_inputs(arguments.input, program)
-    run = execute(
-        lower(program), inputs, name=str(arguments.input), max_steps=arguments.max_steps or MAX_STEPS
-    )
+    max_steps = arguments.max_steps or MAX_STEPS
+    run = run_program(arguments.program, arguments.input, read_params(arguments), max_steps=max_steps)
     for warning in run.warnings:
         print(warning, file=sys.stderr)
     if arguments.json:

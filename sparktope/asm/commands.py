@@ -1,0 +1,32 @@
+"""What `sparktope asm` and `sparktope run` do. A parameter is a number or an expression in the others."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from sparktope.asm.analysis import analyse
+from sparktope.asm.interpreter import MAX_STEPS, Run, execute
+from sparktope.asm.listing import bound_report, listing
+from sparktope.asm.lower import lower
+from sparktope.errors import InputError
+from sparktope.lang.constants import resolve_params
+from sparktope.lang.inputs import load_inputs
+from sparktope.lang.program import load_program
+
+
+def run_program(
+    program: str | Path, inputs: str | Path, params: Mapping[str, int | str], *, max_steps: int = MAX_STEPS
+) -> Run:
+    """Run a program file on an input file in the interpreter."""
+    checked = load_program(Path(program), resolve_params(params))
+    return execute(lower(checked), load_inputs(Path(inputs), checked), name=str(inputs), max_steps=max_steps)
+
+
+def list_program(program: str | Path, params: Mapping[str, int | str]) -> str:
+    """A program file's Asm, followed by comments that give its step bound or say why it has none."""
+    assembly = lower(load_program(Path(program), resolve_params(params)))
+    try:
+        bound = bound_report(analyse(assembly))
+    except InputError as error:
+        bound = f"no step bound: {error}"
+    notes = [f"{len(assembly.lines)} lines, {assembly.bits} bits of memory", *bound.splitlines()]
+    return "\n".join([listing(assembly), "", *(f"# {note}".rstrip() for note in notes)])
