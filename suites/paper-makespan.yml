@@ -9,18 +9,18 @@ families:
     problem: makespan
     params: {n: 3, word: bits(m+n)}
     sizes:
-      - {m: 5, steps: 201}
-      - {m: 10, steps: 321}
+      - {m: 5, steps: 201, objectives: [fixed, free]}
+      - {m: 10, steps: 321, objectives: [fixed, free]}
       - {m: 20, steps: 631}
       - {m: 40, steps: 1251}
       - {m: 80, steps: 2491}
       - {m: 160, steps: 4971}
     instances: ["../instances/makespan/ms{{m}}.in"]
     formulations: [stepwise, circuit]
-    objectives: [fixed, free]
+    objectives: [fixed]                 # as in the table, which was run with -f
 formats: [lp.gz, mps.gz]
 solvers: [highs, glpsol, clp]
-limits: {time: 60s, memory: 10GB}
+limits: {time: 150s, memory: 16GB}
 metadata:
   title: Makespan LPs at the sizes of Avis and Bremner
   creators: [The Sparktope contributors]

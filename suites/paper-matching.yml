@@ -20,10 +20,10 @@ families:
       - ../instances/matching/wt{{n}}.in   # a Tutte graph: no augmenting path
       - ../instances/matching/tr{{n}}.in   # a chain of triangles: one, after (n-2)/2 shrinkings
     formulations: [stepwise, circuit]
-    objectives: [fixed, free]
+    objectives: [fixed]
 formats: [lp.gz, mps.gz]
 solvers: [highs, glpsol, clp]
-limits: {time: 60s, memory: 10GB}
+limits: {time: 150s, memory: 16GB}
 metadata:
   title: Matching LPs at the sizes of Avis and Bremner
   creators: [The Sparktope contributors]

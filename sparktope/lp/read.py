@@ -188,7 +188,7 @@ def _read_mps_sides(scanner: Scanner, rows: int, window: range) -> Integers:
 def _entries(has_two: NDArray[np.bool_], fields: Integers) -> tuple[Integers, Integers]:
     """The rows and values of MPS lines with one entry or two, in order."""
     present = np.flatnonzero(np.column_stack((np.ones_like(has_two), has_two)))
-    return np.column_stack(fields[0::2]).take(present), np.column_stack(fields[1::2]).take(present)
+    return fields[0::2].T.take(present), fields[1::2].T.take(present)
 
 
 def _read_bounds(scanner: Scanner, columns: int, shapes: tuple[str, str, str], last_line: str) -> Bits:

@@ -72,8 +72,13 @@ def sorted_rows(
 
 
 def join_rows(first: Rows, second: Rows) -> Rows:
-    shifted = second._replace(starts=second.starts[1:] + first.starts[-1])
-    return Rows._make(np.concatenate(pair) for pair in zip(first, shifted, strict=True))
+    return Rows(
+        np.append(first.starts, second.starts[1:] + first.starts[-1]),
+        np.append(first.indices, second.indices),
+        np.append(first.values, second.values),
+        np.append(first.rhs, second.rhs),
+        np.append(first.equal, second.equal),
+    )
 
 
 def lines_in(block: Block[Pattern]) -> int:

@@ -13,9 +13,10 @@ from sparktope.lp.solution import Vector
 from sparktope.runs.record import Record
 from sparktope.runs.solve import solve_instance
 from sparktope.suite.manifest import Instance
+from sparktope.suite.order import Order, paths_of
 from sparktope.suite.settings import Limits
 from sparktope.suite.single import ModelOptions, study_files
-from sparktope.suite.work import Order, Work, paths_of
+from sparktope.suite.work import Work
 
 
 @dataclass(frozen=True)

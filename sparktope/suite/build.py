@@ -10,15 +10,17 @@ from typing import Any
 from tqdm import tqdm
 
 from sparktope.files import require_space
+from sparktope.formulations.objectives import ObjectiveName
 from sparktope.suite.group import Source
 from sparktope.suite.ledger import Ledger, locked_ledger, read_ledger
 from sparktope.suite.manifest import Instance, Manifest, matching
+from sparktope.suite.order import Order, paths_of, recipe_of
 from sparktope.suite.plan import Plan, plan_suite
 from sparktope.suite.settings import write_settings
 from sparktope.suite.study import Study, require_optimum, study
-from sparktope.suite.work import Estimate, Order, Work, paths_of, recipe_of
+from sparktope.suite.work import Estimate, Work
 
-Wanted = Sequence[tuple[Source, str]]  # inputs, each with an objective
+Wanted = Sequence[tuple[Source, ObjectiveName]]  # inputs, each with an objective
 Bar = Callable[..., "tqdm[Any]"]
 
 

@@ -4,10 +4,9 @@ From the first change to the last, the manifest goes by another name. So an inte
 looks finished, and the next one still knows what it may keep.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from sparktope.errors import InputError, Place
 from sparktope.files import PARTIAL_SUFFIX, locked, read_text, write_text
@@ -25,7 +24,7 @@ from sparktope.suite.manifest import (
     parse_manifest,
     write_manifest,
 )
-from sparktope.suite.work import FOLDERS
+from sparktope.suite.order import FOLDERS, Recipe
 from sparktope.version import __version__
 
 LOCK = ".build.lock"
@@ -44,10 +43,10 @@ class Ledger:
     def whole(self, name: str) -> Instance | None:
         return self._instances.get(name)
 
-    def current_files(self, name: str, recipe: Mapping[str, Any]) -> dict[Role, File]:
+    def current_files(self, name: str, recipe: Recipe) -> dict[Role, File]:
         """The undamaged files of an instance that was made from this very recipe."""
         instance = self._listed.get(name)
-        if instance is None or any(getattr(instance, key) != value for key, value in recipe.items()):
+        if instance is None or any(getattr(instance, key) != value for key, value in vars(recipe).items()):
             return {}
         return {role: file for role, file in instance.files.items() if file in self._intact}
 

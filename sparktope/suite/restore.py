@@ -10,8 +10,9 @@ from sparktope.formulations.formulate import Formulation
 from sparktope.suite.group import Group, Source
 from sparktope.suite.integrity import check_file
 from sparktope.suite.manifest import File, Instance
+from sparktope.suite.order import Order
 from sparktope.suite.study import study
-from sparktope.suite.work import Order, Work
+from sparktope.suite.work import Work
 from sparktope.version import __version__
 
 
@@ -30,7 +31,7 @@ def rebuild(directory: Path, instances: Sequence[Instance], jobs: int | None = N
     now stored, since compressed bytes can differ between machines.
     """
     rebuilt = []
-    for _, same_rows in groupby(instances, _rows_and_weights):
+    for _, same_rows in groupby(instances, _group_of):
         wanted = list(same_rows)
         work = _work(directory, wanted)
         require_space(directory, sum(each.disk_bytes for each in work.estimate()))
@@ -44,9 +45,15 @@ def rebuild(directory: Path, instances: Sequence[Instance], jobs: int | None = N
     return rebuilt
 
 
-def _rows_and_weights(instance: Instance) -> object:
-    shared = (instance.family, instance.program, instance.params, instance.formulation, instance.bound)
-    return shared, instance.weight, instance.seed
+def _group_of(instance: Instance) -> object:
+    return (
+        instance.family,
+        instance.size,
+        instance.program,
+        instance.params,
+        instance.formulation,
+        instance.bound,
+    )
 
 
 def _contents(instance: Instance) -> object:
@@ -71,8 +78,8 @@ def _work(directory: Path, instances: Sequence[Instance]) -> Work:
             objectives=(),
             steps=first.bound.steps or "auto",
             phases=first.bound.phases,
-            weight=first.weight,
-            seed=first.seed,
+            weight=max(each.weight for each in instances),
+            seed=next((each.seed for each in instances if each.objective == "planted"), 0),
             max_gates=first.max_gates,
         )
     )

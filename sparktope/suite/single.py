@@ -18,7 +18,6 @@ from sparktope.lp.write import write_models, write_reference
 from sparktope.suite.certify import goal_of, proof_of
 from sparktope.suite.group import FormulationName, Group, Source, Steps
 from sparktope.suite.study import Study, require_optimum, study
-from sparktope.suite.work import Work
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,7 +89,7 @@ def compile_program(
     (case,) = studied.group.cases
     if reference:
         require_optimum(studied, case, options.objective)
-    formulation = Work(studied, ()).formulation
+    formulation = studied.formulate()
     matrix, run = formulation.matrix, studied.runs[case.name]
     require_space(path.parent, estimated_bytes(matrix, dialect, is_gzipped(path)))
     proof = proof_of(studied, formulation, case, jobs)
@@ -98,5 +97,5 @@ def compile_program(
     write_models(matrix, {path: Model(studied.group.case_name(case), goal.objective)}, jobs)
     if reference and goal.optimum is not None:
         write_reference(Path(reference), proof.point, goal.optimum, jobs)
-    bound = studied.bound and studied.bound.steps
+    bound = studied.bound.steps if studied.bound else None
     return Compiled(matrix.rows, matrix.columns, matrix.nonzeros, goal.optimum, run.outputs, run.steps, bound)

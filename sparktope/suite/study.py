@@ -8,6 +8,7 @@ from sparktope.asm.instructions import Assembly, Return
 from sparktope.asm.interpreter import Run, execute
 from sparktope.asm.lower import lower
 from sparktope.errors import CheckError, InputError, Place
+from sparktope.formulations.formulate import Formulation, formulate
 from sparktope.formulations.objectives import check_weight
 from sparktope.lang.inputs import parse_inputs
 from sparktope.lang.program import parse_program
@@ -30,6 +31,9 @@ class Study:
         if (bound := self.bound) is None:
             return Bound(kind="unrolled", valid_for="every input of this size on which each atmost holds")
         return Bound(kind=bound.kind, valid_for=bound.valid_for, steps=bound.steps, phases=dict(bound.phases))
+
+    def formulate(self) -> Formulation:
+        return formulate(self.assembly, self.bound, self.group.max_gates, list(self.runs.values()))
 
     def decision(self) -> Variable:
         """The bit that the program returns, which the weight rewards."""

@@ -37,7 +37,7 @@ def _verify_instance(root: Path, instance: Instance) -> None:
         check_file(root, file)
     reference = root / instance.files["solution"].path
     point, stated = read_reference(reference, instance.columns)
-    dual = read_dual(root / file.path, instance.columns) if (file := instance.files.get("dual")) else None
+    dual = read_dual(root / listed.path, instance.columns) if (listed := instance.files.get("dual")) else None
     for model in instance.models():
         found = audit(root / model.path, point, instance.input_columns, dual)
         _agree(root / model.path, "the number of rows", found.rows, instance.rows)

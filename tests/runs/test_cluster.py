@@ -20,7 +20,7 @@ from tests.runs.running import NAMES, calls, gated_directory, lines, started, wa
 from tests.runs.suites import write_suite
 
 distributed = pytest.importorskip(
-    "distributed", reason="Dask is not installed: pip install 'sparktope[cluster]'"
+    "distributed", reason="Dask is not installed: pip install 'dask[distributed]'"
 )
 
 

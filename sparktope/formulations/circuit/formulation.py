@@ -63,7 +63,7 @@ class Circuit:
                     place,
                     "raise its 'atmost'; a 'for' that changes its own counter should be a 'while'",
                 )
-        return np.frombuffer(values, np.uint8)[2 * self._nodes]
+        return np.array(np.frombuffer(values, np.uint8)[2 * self._nodes], np.uint8)
 
     def origin(self, column: int) -> Place | None:
         """The statement that a column came from, or else the declaration of its input or output."""

@@ -96,7 +96,7 @@ def mps_columns(at: int, block: Block[Columns], cost: Integers, weighted: int, w
                 at = put(put_integer(put(put_count(put(at, X), column), OBJECTIVE), cost[column]), NEWLINE)
             while term < stop:
                 at = put_count(put(at, X), column)
-                for _ in range(min(2, stop - term)):
+                for _ in range(1 if term + 1 == stop else 2):
                     at = put(put_count(put(at, R), indices[np.uint64(term)] + shift), SPACE)
                     at = put_integer(at, values[np.uint64(term)])
                     term += 1
