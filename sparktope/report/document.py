@@ -38,9 +38,9 @@ _PROFILES = (
 )
 _SCALING = "Each mark is one LP. A line joins the medians of a solver's correct solves at each size."
 _FAIRNESS = (
-    "A solver accepts a point that breaks each row by less than its tolerance, and in these LPs such a slip "
-    "can grow at every step of the program that the rows encode. So a point can be feasible within "
-    "tolerance, have almost the optimal objective value, and still be far from the only optimum."
+    "A solver stops once a point fits the rows and seems optimal to within its tolerances, and in these LPs "
+    "a slip that small can grow at every step of the program that the rows encode. So a point can be "
+    "feasible within tolerance, have almost the optimal value, and still be far from the only optimum."
 )
 
 

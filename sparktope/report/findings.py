@@ -14,6 +14,8 @@ from sparktope.runs.record import Record, digest
 from sparktope.suite.manifest import MANIFEST
 from sparktope.version import __version__
 
+_LATER = "it is not made yet, and 'sparktope-bench trace' or the next report makes it"
+
 _log = logging.getLogger(__name__)
 
 
@@ -22,73 +24,67 @@ def diagnose_bad_answers(
 ) -> list[tuple[Outcome, Cell]]:
     """Each bad answer with its finding, linked to its trace. No new trace is begun after `seconds`."""
     bad = [outcome for outcome in outcomes if outcome.record.verdict in BAD_ANSWERS]
-    cells = [_kept(outcome, folder) or _impossible(outcome) for outcome in bad]
-    # The smallest first, so that the time goes furthest; that also puts LPs with the same rows together.
-    waiting = sorted(
-        (at for at, cell in enumerate(cells) if not cell), key=lambda at: bad[at].record.nonzeros
-    )
-    for at, cell in zip(waiting, _fresh([bad[at] for at in waiting], folder, seconds), strict=False):
-        cells[at] = cell
-    if left := cells.count(None):
-        _log.warning(
-            "%s not traced yet: 'sparktope-bench report' goes on from here", counted(left, "bad answer")
-        )
-    later = "it is not made yet, and 'sparktope-bench trace' or the next report makes it"
+    pages = [(_page(outcome), outcome) for outcome in bad]
+    cells = {page: _linked(finding, page) for page, _ in pages if (finding := folder.keep(page))}
+    if waiting := [outcome for page, outcome in pages if page not in cells and not _obstacle(outcome)]:
+        cells |= _trace(waiting, folder, seconds)
     return [
-        (outcome, cell or _untraced(outcome.record, later)) for outcome, cell in zip(bad, cells, strict=True)
+        (outcome, cells.get(page) or _untraced(outcome.record, _obstacle(outcome) or _LATER))
+        for page, outcome in pages
     ]
 
 
-def _page(record: Record) -> str:
+def _page(outcome: Outcome) -> str:
     """The name changes whenever the trace would, so a page that exists is up to date."""
-    key = digest(__version__, record.model_dump(mode="json"))
+    record, manifest = outcome.record, outcome.source.manifest
+    # A new comment in the program leaves the LP as it was, but moves the source lines.
+    program = manifest.instance(record.instance).program.sha256 if manifest else None
+    key = digest(__version__, program, record.model_dump(mode="json"))
     return f"traces/{record.instance[:120]}-{record.solver[:50]}-{key[:10]}.html"
 
 
-def _kept(outcome: Outcome, folder: Folder) -> Cell | None:
-    page = _page(outcome.record)
-    finding = folder.keep(page)
-    return None if finding is None else Cell(finding, link=quote(f"{FOLDER}/{page}"))
+def _linked(finding: str, page: str) -> Cell:
+    return Cell(finding, link=quote(f"{FOLDER}/{page}"))
 
 
-def _impossible(outcome: Outcome) -> Cell | None:
-    record = outcome.record
-    if record.vector is None:
-        return Cell(record.message) if record.claim != "optimal" else _untraced(record, "no vector was kept")
-    if not (outcome.source.directory / record.vector).is_file():
-        return _untraced(record, "the solver's vector is not in the directory")
-    return None if outcome.source.manifest else _untraced(record, f"there is no {MANIFEST}")
+def _obstacle(outcome: Outcome) -> str | None:
+    """Why there can be no trace, if that is plain without trying."""
+    if outcome.record.vector is None:
+        return "no vector was kept"
+    if not (outcome.source.directory / outcome.record.vector).is_file():
+        return "the solver's vector is not in the directory"
+    return None if outcome.source.manifest else f"there is no {MANIFEST}"
 
 
 def _untraced(record: Record, reason: str) -> Cell:
-    first = (
-        ""
-        if record.first_wrong_column is None
-        else f"The first wrong column is x{record.first_wrong_column}. "
-    )
-    return Cell(f"{first}No trace: {reason}.")
+    if record.claim != "optimal":
+        return Cell(record.message)  # it was called infeasible or unbounded, so there is nothing to trace
+    column = record.first_wrong_column
+    known = "" if column is None else f"The first wrong column is x{column}. "
+    return Cell(f"{known}No trace: {reason}.")
 
 
-def _fresh(outcomes: Sequence[Outcome], folder: Folder, seconds: float) -> list[Cell]:
-    """Cells for as many of the outcomes as there is time for."""
-    if not outcomes:
-        return []
+def _trace(outcomes: Sequence[Outcome], folder: Folder, seconds: float) -> dict[str, Cell]:
+    """Cells, by page, for as many of the outcomes as there is time for."""
     # The compiler is slow to import, and a report with nothing new to trace does without it.
     from sparktope.report.trace import Examiner
     from sparktope.report.traces.page import trace_bytes
 
-    deadline, examiner, cells = time.monotonic() + seconds, Examiner(), []
-    for outcome in outcomes:
+    deadline, examiner, cells = time.monotonic() + seconds, Examiner(), {}
+    # The smallest first, so that the time goes furthest. That also puts LPs with the same rows together.
+    for done, outcome in enumerate(sorted(outcomes, key=lambda each: each.record.nonzeros)):
         if time.monotonic() >= deadline:
+            left = counted(len(outcomes) - done, "bad answer")
+            _log.warning("%s not traced yet: 'sparktope-bench report' goes on from here", left)
             break
-        record, source, page = outcome.record, outcome.source, _page(outcome.record)
+        record, source, page = outcome.record, outcome.source, _page(outcome)
         assert source.manifest
         try:
             diagnosis = examiner.recorded(source.directory, source.manifest.instance(record.instance), record)
         except SparktopeError as error:
             where = f"{Path(error.place.file).name}: " if error.place else ""
-            cells.append(_untraced(record, where + error.message))
+            cells[page] = _untraced(record, where + error.message)
         else:
             folder.write(page, trace_bytes(diagnosis, "html"), diagnosis.finding)
-            cells.append(Cell(diagnosis.finding, link=quote(f"{FOLDER}/{page}")))
+            cells[page] = _linked(diagnosis.finding, page)
     return cells

@@ -55,7 +55,9 @@ def count_cell(count: int | None, style: str = "") -> Cell:
 
 
 def error_cell(error: float | None) -> Cell:
-    return Cell("") if error is None else Cell(f"{error:.1e}" if error else "0", error)
+    if error is None:
+        return Cell("")
+    return Cell(f"{error:.1e}" if 0 < error < 0.01 else f"{error:.2g}", error)
 
 
 def three_figures(value: float) -> str:

@@ -52,14 +52,16 @@ class Examiner:
 
 
 def diagnose(
-    directory: Path, instance: str, solver: str | None = None, *, solution: Path | None = None
+    directory: str | Path, instance: str, solver: str | None = None, *, solution: str | Path | None = None
 ) -> Diagnosis:
     """Compare with the reference either a solver's recorded answer or a solution file made anywhere.
 
     Given neither, it takes the first bad answer, or else the first correct one, or else the reference.
     """
+    directory = Path(directory)
     chosen = read_manifest(directory).instance(instance)
     if solution is not None:
+        solution = Path(solution)
         return Examiner().given(directory, chosen, _read_vector(solution, chosen), solver or solution.name)
     record = _choose_record(directory, chosen, solver)
     if record is None:
@@ -81,8 +83,9 @@ def draw_trace(
     return diagnosis
 
 
-def write_trace(diagnosis: Diagnosis, file: Path) -> None:
+def write_trace(diagnosis: Diagnosis, file: str | Path) -> None:
     """The file's suffix gives its format: .html, .png, .svg or .pdf."""
+    file = Path(file)
     check_trace_path(file)
     content = trace_bytes(diagnosis, file.suffix.lower().removeprefix("."))
     with whole_file(file) as stream:

@@ -19,13 +19,13 @@ DIAGNOSIS_TIME = 20.0
 
 
 def write_report(
-    directories: Sequence[Path],
-    out: Path | None = None,
+    directories: str | Path | Sequence[str | Path],
+    out: str | Path | None = None,
     *,
     shift: float = MITTELMANN_SHIFT,
     diagnosis_time: float = DIAGNOSIS_TIME,
 ) -> Path:
-    """Compare the solvers in the directories, and give the path of `report.html`.
+    """Compare the solvers in one directory or several, and give the path of `report.html`.
 
     The files go to `out`, by default the first directory. `shift` is that of the geometric means.
     No new diagnosis of a bad answer is begun after `diagnosis_time`; earlier ones are kept. Both
@@ -33,8 +33,11 @@ def write_report(
     """
     if not 0 <= shift < math.inf:
         raise InputError(f"the shift cannot be {shift:g}", hint="give 0 or more seconds; Mittelmann uses 10")
-    merged = merge(directories)
-    out = out or directories[0]
+    if not diagnosis_time >= 0:
+        raise InputError(f"the diagnosis time cannot be {diagnosis_time:g}", hint="give 0 or more seconds")
+    paths = [Path(each) for each in ([directories] if isinstance(directories, str | Path) else directories)]
+    merged = merge(paths)
+    out = Path(out or paths[0])
     folder = Folder(out)
     outcomes = fold_repeats(merged.solves)
     report = compose(merged, outcomes, diagnose_bad_answers(outcomes, folder, diagnosis_time), shift, out)

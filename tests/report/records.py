@@ -1,7 +1,6 @@
 """Made-up results, for the tests that need no solver."""
 
 import csv
-import random
 
 from sparktope.runs.record import Machine, Record, digest
 
@@ -36,31 +35,6 @@ def store(directory, *records):
     directory.mkdir(parents=True, exist_ok=True)
     (directory / "results.jsonl").write_text("".join(each.model_dump_json() + "\n" for each in records))
     return directory
-
-
-def many_records(cases, solvers=8, families=1):
-    """30 LPs for each case and family, through every solver, with all kinds of verdict."""
-    rng = random.Random(1)
-    verdicts = ["correct"] * 12 + ["fractional"] * 3 + ["wrong", "timeout", "memout", "error", "unavailable"]
-    return [
-        record(
-            f"r{case}",
-            f"solver{solver}",
-            rng.choice(verdicts),
-            m * (1 + solver) * rng.lognormvariate(-4, 0.5),
-            family=f"f{family}",
-            size=f"m{m}",
-            formulation=formulation,
-            objective=objective,
-            nonzeros=m * m * 1000,
-        )
-        for family in range(families)
-        for m in (5, 10, 20, 40, 80)
-        for case in range(cases)
-        for formulation in ("stepwise", "circuit")
-        for objective in ("fixed", "free", "planted")
-        for solver in range(solvers)
-    ]
 
 
 def read_csv(path):

@@ -65,9 +65,14 @@ def test_the_files_repeat_exactly_and_hold_no_path_of_this_machine(report):
         return {path: path.read_bytes() for path in report.rglob("*") if path.is_file()}
 
     before = contents()
-    write_report([report])
+    write_report(str(report))
     assert contents() == before
     assert not any(str(report.parent).encode() in content for content in before.values())
+
+
+def test_a_claim_of_infeasibility_is_its_own_diagnosis(tmp_path):
+    store(tmp_path, record(verdict="wrong", claim="infeasible", message="called infeasible"))
+    assert "| highs | wrong |  |  |  |  |  | called infeasible |" in report_text(tmp_path)
 
 
 def test_a_licensed_solver_brings_a_warning(tmp_path):
@@ -108,8 +113,8 @@ def test_the_command_merges_directories_with_a_chosen_shift(tmp_path, capsys):
     assert means == pytest.approx({"highs (1.0)": 3, "highs (2.0)": 1})
 
 
-@pytest.mark.parametrize("shift", ["-1", "nan", "inf"])
-def test_an_impossible_shift_is_refused(tmp_path, capsys, shift):
-    assert bench(["report", str(store(tmp_path, record())), "--shift", shift]) == 2
-    assert "the shift cannot be" in capsys.readouterr().err
+@pytest.mark.parametrize("option", ["--shift=-1", "--shift=nan", "--shift=inf", "--diagnosis-time=nan"])
+def test_an_impossible_time_is_refused(tmp_path, capsys, option):
+    assert bench(["report", str(store(tmp_path, record())), option]) == 2
+    assert "give 0 or more seconds" in capsys.readouterr().err
     assert not (tmp_path / "report.html").exists()

@@ -68,7 +68,7 @@ def _steps_shown(diagnosis: Diagnosis, timeline: Timeline) -> int:
 
 
 def _draw_phases(axes: Axes, diagnosis: Diagnosis, steps: int) -> None:
-    """A box for each phase, with its name beside it if there is room."""
+    """A box for each phase: its lines, over the steps of its window."""
     top = 0.5
     for phase, lines in groupby(line.phase for line in diagnosis.formulation.assembly.lines):
         tall = len(list(lines))
@@ -77,13 +77,22 @@ def _draw_phases(axes: Axes, diagnosis: Diagnosis, steps: int) -> None:
             left, right = min(first - 1, steps) + 0.5, min(last, steps) + 0.5
             box = Rectangle((left, top), right - left, tall, fc=_PHASE, ec=_PHASE_EDGE, lw=0.6, zorder=0)
             axes.add_patch(box)
-            if right < 0.8 * steps:
-                axes.text(right, top + tall / 2, f"  phase {phase}", va="center", color=SOFT)
-            elif left > 0.18 * steps:
-                axes.text(left, top + tall / 2, f"phase {phase}  ", ha="right", va="center", color=SOFT)
-            else:
-                axes.text(left, top + tall, f" phase {phase}", va="bottom", color=SOFT)
+            _name_phase(axes, f" phase {phase} ", box, steps)
         top += tall
+
+
+def _name_phase(axes: Axes, name: str, box: Rectangle, steps: int) -> None:
+    """Outside its box if there is room, since anything inside may be covered with weight."""
+    edges = box.get_bbox()
+    middle = (edges.y0 + edges.y1) / 2
+    if edges.x1 < 0.8 * steps:
+        axes.text(edges.x1, middle, name, va="center", color=SOFT)
+    elif edges.x0 > 0.03 * steps:
+        turn = 0 if edges.x0 > 0.18 * steps else 90
+        axes.text(edges.x0 - 0.005 * steps, middle, name, ha="right", va="center", rotation=turn, color=SOFT)
+    else:
+        backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0}
+        axes.text(edges.x1, edges.y0, name, ha="right", va="top", color=SOFT, bbox=backing)
 
 
 def _draw_weights(axes: Axes, timeline: Timeline, steps: int, tolerance: float) -> None:
