@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from sparktope.errors import InputError
+from sparktope.lang.values import bits_of, number_of
 from sparktope.problems.problem import Data, Params
 
 _WRONG_PROBLEM = "check that the family's `problem` is the one that its program solves"
@@ -34,13 +35,12 @@ def bit_matrix(data: Data, name: str, rows: int, columns: int) -> list[list[int]
 
 def integer_array(data: Data, name: str, size: int, word: int) -> list[int]:
     """A matrix whose rows are integers, least significant bit first."""
-    rows = bit_matrix(data, name, size, word)
-    return [sum(bit << place for place, bit in enumerate(row)) for row in rows]
+    return [number_of(row) for row in bit_matrix(data, name, size, word)]
 
 
 def as_rows(integers: Iterable[int], word: int) -> list[list[int]]:
     """The inverse of `integer_array`."""
-    return [[integer >> place & 1 for place in range(word)] for integer in integers]
+    return [bits_of(integer, word) for integer in integers]
 
 
 def whole_option(name: str, value: object, least: int, most: int) -> int:

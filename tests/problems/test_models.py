@@ -36,13 +36,13 @@ PAPER_MATCHING = [  # vertices, steps, first step of main, last step of init, ro
     (16, 16000, 1183, 1553, 238_577_463, 955_445_591),
 ]
 
-# The smallest sizes at which each program has a real choice to make.
+# Stepwise LPs of these sizes have a few hundred thousand rows at most.
 SMALL = {
     "makespan": ({"m": 5, "n": 3, "word": 3}, "random"),
     "makespan-array": ({"m": 5, "n": 3, "word": 3}, "random"),
     "matching": ({"n": 4, "word": 2}, "triangles"),
-    "matching-unrolled": ({"n": 3, "word": 2}, "random"),
-    "maximum-matching": ({"n": 4, "word": 2}, "triangles"),
+    "matching-unrolled": ({"n": 2, "word": 1}, "random"),
+    "maximum-matching": ({"n": 3, "word": 2}, "random"),
     "spanning-tree": ({"n": 3, "word": 3}, "random"),
     "held-karp": ({"n": 3, "word": 4}, "random"),
 }

@@ -2,23 +2,43 @@ from random import Random
 
 import pytest
 
-from sparktope.errors import InputError, Place
+from sparktope.errors import CheckError, InputError, Place
 from sparktope.problems.problem import Problem
 from sparktope.problems.registry import find_problem, problem_names
+from sparktope.suite.build import build
+from tests.problems.shipped import ROOT
 
 SUITE = Place("suite.yml", 7)
 
-PLUGIN = """
-from sparktope.problems.problem import Problem
+PARITY = """
+input array p[$m$]
+output bool w
+bool odd
+int i
+for i <- 0, $m-1$ do odd <- odd xor p[i] done
+return w @ odd
+"""
 
-PARITY = Problem("parity", lambda params, inputs, outputs: "odd" if sum(inputs["p"]) % 2 else None)
-NOT_A_PROBLEM = 3
+PARITY_SUITE = """
+name: parity
+families:
+  - name: parity
+    program: parity.spk
+    problem: parity
+    params: {word: 3}
+    sizes: [{m: 5}]
+    instances: [{generator: random, count: 2, seed: 1, options: {density: 1}}]
+    formulations: [circuit]
+    objectives: [fixed]
+formats: [lp]
 """
 
 
 @pytest.fixture
 def installed_package(tmp_path, monkeypatch):
-    (tmp_path / "users_problems.py").write_text(PLUGIN)
+    """The module that the manual shows, registered as pip would register it."""
+    manual = (ROOT / "docs" / "problems.md").read_text(encoding="utf-8")
+    (tmp_path / "users_problems.py").write_text(manual.split("```python")[1].split("```")[0])
     info = tmp_path / "users_problems-1.0.dist-info"
     info.mkdir()
     (info / "METADATA").write_text("Metadata-Version: 2.1\nName: users-problems\nVersion: 1.0\n")
@@ -26,7 +46,7 @@ def installed_package(tmp_path, monkeypatch):
         "[sparktope.problems]\n"
         "parity = users_problems:PARITY\n"
         "matching = users_problems:PARITY\n"
-        "three = users_problems:NOT_A_PROBLEM\n"
+        "bare = users_problems:oracle\n"
         "broken = users_missing_module:PROBLEM\n"
     )
     monkeypatch.syspath_prepend(tmp_path)
@@ -41,12 +61,21 @@ def test_an_unknown_problem_gets_the_nearest_name():
         find_problem("matchin", SUITE)
 
 
-def test_a_package_adds_a_problem_but_cannot_replace_ours(installed_package):
-    assert find_problem("parity").judge({}, {"p": [1, 0]}, {}) == "odd"
+def test_a_users_problem_supplies_the_inputs_and_judges_the_program(installed_package, tmp_path):
+    suite, program = tmp_path / "parity.yml", tmp_path / "parity.spk"
+    suite.write_text(PARITY_SUITE)
+    program.write_text(PARITY)
+    assert [each.outputs for each in build(suite, tmp_path / "right").instances] == [{"w": 1}] * 2
+    program.write_text(PARITY.replace("@ odd", "@ !odd"))
+    with pytest.raises(CheckError, match="w is 0, but 5 bits are set"):
+        build(suite, tmp_path / "wrong")
+
+
+def test_a_package_cannot_replace_a_problem_of_ours(installed_package):
     assert find_problem("matching").name == "matching"
 
 
-@pytest.mark.parametrize(("name", "message"), [("three", "not a Problem"), ("broken", "cannot load")])
+@pytest.mark.parametrize(("name", "message"), [("bare", "not a Problem"), ("broken", "cannot load")])
 def test_a_faulty_entry_point_is_named(installed_package, name, message):
     with pytest.raises(InputError, match=message) as refusal:
         find_problem(name, SUITE)
