@@ -1,4 +1,5 @@
 from collections import Counter
+from functools import cache
 from random import Random
 
 import pytest
@@ -60,10 +61,15 @@ def test_the_loop_limits_hold_on_matrices_that_are_not_instances(name):
         check_run(assembly, bound, execute(assembly, {"a": a}, max_steps=bound.steps), str(a))
 
 
+@cache
+def search_that_shows_its_bases(size):
+    text = program_path("matching").read_text().replace("\nmatrix base[", "\noutput matrix base[")
+    return lower(parse_program(text, "matching.spk", {"n": size, "word": 5}))
+
+
 def blossoms_of(size, inputs):
     """From a run of matching.spk: its answer, how often it shrank, and how many blossoms that left."""
-    text = program_path("matching").read_text().replace("\nmatrix base[", "\noutput matrix base[")
-    assembly = lower(parse_program(text, "matching.spk", {"n": size, "word": 5}))
+    assembly = search_that_shows_its_bases(size)
     run = execute(assembly, inputs)
     relabelling = max(assembly.loops, key=lambda loop: loop.lines.start)
     shrinkings = (run.lines == relabelling.lines.start).sum() // size
