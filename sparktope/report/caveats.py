@@ -22,12 +22,16 @@ def licence_warning(solves: Sequence[Solve]) -> str:
 
 
 def missing(merged: Merged) -> list[str]:
-    """A sentence for each gap in the results."""
+    """A sentence for each gap in the results, and for each thing that weakens the comparison."""
     notes = [note for source in merged.sources for note in _missing_from(source)]
+    return [*notes, *_not_solved(merged), *_not_alike(merged)]
+
+
+def _not_solved(merged: Merged) -> Iterator[str]:
     attempted = {solve.lp for solve in merged.solves}
     if attempted and (untouched := [name for name in merged.lps if name not in attempted]):
         total = counted(len(merged.lps), "LP")
-        notes.append(f"No solver has been run on {len(untouched):,} of {total}: {listed(untouched, 4)}.")
+        yield f"No solver has been run on {len(untouched):,} of {total}: {listed(untouched, 4)}."
     by_solver: dict[str, list[Solve]] = defaultdict(list)
     for solve in merged.solves:
         by_solver[solve.solver].append(solve)
@@ -35,16 +39,26 @@ def missing(merged: Merged) -> list[str]:
         own = {solve.lp for solve in solves}
         if skipped := [name for name in merged.lps if name in attempted and name not in own]:
             count = counted(len(skipped), "LP")
-            notes.append(f"{solver} has no result for {count} that others have: {listed(skipped, 4)}.")
+            yield f"{solver} has no result for {count} that others have: {listed(skipped, 4)}."
         refused = {each.lp: each.record.message for each in solves if each.record.verdict == "unavailable"}
         if refused:
             reason = next(iter(refused.values())).rstrip(".") or "no reason was given"
             count = counted(len(refused), "LP")
-            notes.append(f"{solver} was unavailable for {count}, left out of its figures: {reason}.")
+            yield f"{solver} was unavailable for {count}, left out of its figures: {reason}."
+
+
+def _not_alike(merged: Merged) -> Iterator[str]:
     uses = Counter(lp.name if isinstance(lp, Instance) else lp.instance for lp in merged.lps.values())
     if shared := [name for name, count in uses.items() if count > 1]:
-        notes.append(f"Different LPs share a name, so each has its hash after an @: {listed(shared, 4)}.")
-    return notes
+        yield f"Different LPs share a name, so each has its hash after an @: {listed(shared, 4)}."
+    limits = {
+        (each.lp, each.record.time_limit) for each in merged.solves if each.record.verdict != "unavailable"
+    }
+    if uneven := sorted(lp for lp, count in Counter(lp for lp, _ in limits).items() if count > 1):
+        yield (
+            f"The solvers had different time limits on {listed(uneven, 4)}. Each is charged its own, so a "
+            "failure costs less under the shorter limit."
+        )
 
 
 def _missing_from(source: Source) -> Iterator[str]:

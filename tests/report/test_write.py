@@ -75,6 +75,11 @@ def test_a_claim_of_infeasibility_is_its_own_diagnosis(tmp_path):
     assert "| highs | wrong |  |  |  |  |  | called infeasible |" in report_text(tmp_path)
 
 
+def test_uneven_time_limits_are_pointed_out(tmp_path):
+    store(tmp_path, record(), record(solver="clp", time_limit=5), record("b", time_limit=5))
+    assert "different time limits on ms-m5-a-circuit-free." in report_text(tmp_path)
+
+
 def test_a_licensed_solver_brings_a_warning(tmp_path):
     assert "may forbid publishing" in report_text(store(tmp_path, record(solver="mine", restricted=True)))
 

@@ -86,7 +86,7 @@ def _name_phase(axes: Axes, name: str, box: Rectangle, steps: int) -> None:
     edges = box.get_bbox()
     middle = (edges.y0 + edges.y1) / 2
     if edges.x1 < 0.8 * steps:
-        axes.text(edges.x1, middle, name, va="center", color=SOFT)
+        axes.text(edges.x1 + 0.012 * steps, middle, name, va="center", color=SOFT)
     elif edges.x0 > 0.03 * steps:
         turn = 0 if edges.x0 > 0.18 * steps else 90
         axes.text(edges.x0 - 0.005 * steps, middle, name, ha="right", va="center", rotation=turn, color=SOFT)
