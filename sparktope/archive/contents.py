@@ -29,6 +29,7 @@ FORMAT = 1
 INDEX = "archive.json"
 ASK_PUBLISHER = "the copy is damaged or was not made by 'sparktope-bench pack'; get a new one"
 
+_MAX_CASE = 180  # a recipe makes a file's name from it
 _PATHS: dict[Role, str] = {
     "lp": "instances/{}.lp.gz",
     "mps": "instances/{}.mps.gz",
@@ -99,6 +100,8 @@ def check_layout(manifest: Manifest, place: Place) -> None:
         raise InputError("this lists no instance, or one twice", place, ASK_PUBLISHER)
     sources: dict[str, tuple[str, int]] = {}
     for instance in manifest.instances:
+        if len(instance.case) > _MAX_CASE:
+            raise InputError(f"the input of {instance.name} has too long a name", place, ASK_PUBLISHER)
         misplaced = [
             file for role, file in instance.files.items() if file.path != archived_path(instance, role)
         ]

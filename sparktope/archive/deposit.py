@@ -10,8 +10,9 @@ from typing import Any
 from sparktope.archive.client import TransferError
 from sparktope.archive.documents import description_of, title_of
 from sparktope.archive.flat import flatten
+from sparktope.archive.progress import byte_progress
 from sparktope.archive.receipt import Receipt, read_receipt, receipt_path, write_receipt
-from sparktope.archive.source import Source, byte_progress
+from sparktope.archive.source import Source
 from sparktope.archive.zenodo import Deposition, Upload, Zenodo, upload_of
 from sparktope.errors import CheckError, InputError, Place
 

@@ -13,9 +13,10 @@ from sparktope.archive.client import Client, TransferError, shown
 from sparktope.archive.contents import INDEX, refuse_web_page
 from sparktope.archive.download import Download
 from sparktope.archive.inbox import open_inbox, size_of
+from sparktope.archive.progress import byte_progress, showing_progress
 from sparktope.archive.receive import receive
 from sparktope.archive.remote import WebSource, WebTarSource
-from sparktope.archive.source import FolderSource, Source, byte_progress
+from sparktope.archive.source import FolderSource, Source
 from sparktope.archive.tar_read import open_tar
 from sparktope.errors import CheckError, InputError, Place, SparktopeError
 from sparktope.files import PARTIAL_SUFFIX, require_space
@@ -25,7 +26,12 @@ _TAR_SUFFIXES = (".tar", ".tar.gz", ".tgz")
 
 
 def fetch(
-    source: str | Path, out: str | Path, *, only: str | None = None, zenodo: str | None = None
+    source: str | Path,
+    out: str | Path,
+    *,
+    only: str | None = None,
+    zenodo: str | None = None,
+    progress: bool = False,
 ) -> Manifest:
     """Make `out` hold an archive's instances, each file checked, and return its manifest.
 
@@ -36,7 +42,11 @@ def fetch(
     directory = Path(out)
     if only is not None and os.path.realpath(source) == os.path.realpath(out):
         raise InputError("this would lose the other instances", Place(str(out)), "choose another --out")
-    with open_inbox(directory) as inbox, _open(str(source), inbox, only, zenodo) as opened:
+    with (
+        showing_progress(progress),
+        open_inbox(directory) as inbox,
+        _open(str(source), inbox, only, zenodo) as opened,
+    ):
         return receive(opened, directory, inbox, only=only, as_recipe=False)
 
 

@@ -8,7 +8,8 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from sparktope.archive.contents import ASK_PUBLISHER, refuse_web_page
-from sparktope.archive.source import Source, byte_progress
+from sparktope.archive.progress import byte_progress
+from sparktope.archive.source import Source
 from sparktope.errors import CheckError, InputError, Place
 from sparktope.files import PARTIAL_SUFFIX, require_space
 from sparktope.suite.integrity import check_file, stored_problem

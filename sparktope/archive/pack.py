@@ -9,7 +9,8 @@ from tempfile import TemporaryDirectory
 
 from sparktope.archive.contents import Contents, archived_path, check_layout
 from sparktope.archive.documents import documents
-from sparktope.archive.source import Source, byte_progress, file_chunks
+from sparktope.archive.progress import byte_progress, showing_progress
+from sparktope.archive.source import Source, file_chunks
 from sparktope.archive.tar_write import Entry, entry_of, tar_of
 from sparktope.errors import CheckError, InputError, Place
 from sparktope.files import PARTIAL_SUFFIX, require_space, whole_file
@@ -21,7 +22,9 @@ from sparktope.suite.verify import verify
 _OTHER_CONTAINERS = (".zip", ".7z", ".xz", ".txz", ".bz2", ".zst")
 
 
-def pack(directory: str | Path, archive: str | Path, *, recipe: bool = False) -> Manifest:
+def pack(
+    directory: str | Path, archive: str | Path, *, recipe: bool = False, progress: bool = False
+) -> Manifest:
     """Verify a built directory, write it as a tar file, and return the archive's manifest.
 
     The file is gzipped unless its name ends in `.tar`. A `recipe` leaves out the LPs and their
@@ -30,9 +33,9 @@ def pack(directory: str | Path, archive: str | Path, *, recipe: bool = False) ->
     directory, archive = Path(directory), Path(archive)
     manifest = read_manifest(directory)
     _check_name(archive, directory, manifest)
-    verify(directory)
+    verify(directory, jobs=1, progress=progress)  # one at a time, since a proof's memory grows with its LP
     archive.parent.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(PARTIAL_SUFFIX, ".", archive.parent) as scratch:
+    with showing_progress(progress), TemporaryDirectory(PARTIAL_SUFFIX, ".", archive.parent) as scratch:
         source = _Packed(directory, Path(scratch))
         instances = tuple(source.adopt(instance, recipe) for instance in manifest.instances)
         contents = Contents(manifest.model_copy(update={"instances": instances}), recipe)

@@ -8,6 +8,7 @@ from sparktope.archive.addresses import SERVICES, api_base, is_url
 from sparktope.archive.deposit import deposit
 from sparktope.archive.fetch import open_local
 from sparktope.archive.inbox import open_inbox
+from sparktope.archive.progress import showing_progress
 from sparktope.archive.receive import receive
 from sparktope.archive.zenodo import Zenodo
 from sparktope.errors import InputError
@@ -35,6 +36,7 @@ def publish(
     draft: int | None = None,
     new_version_of: int | None = None,
     release: bool = False,
+    progress: bool = False,
 ) -> Publication:
     """Unpack an archive into a directory for a web server, or upload it to Zenodo.
 
@@ -44,12 +46,13 @@ def publish(
     """
     archive = Path(archive)
     if isinstance(to, str) and (to.lower() in SERVICES or is_url(to)):
-        publication = _to_zenodo(archive, api_base(to), draft, new_version_of, release)
+        with showing_progress(progress):
+            publication = _to_zenodo(archive, api_base(to), draft, new_version_of, release)
     elif release or draft is not None or new_version_of is not None:
         hint = "use --to zenodo, --to zenodo-sandbox or --to https://HOST/api"
         raise InputError(f"'{to}' is a directory, which has no drafts, versions or release", hint=hint)
     else:
-        with open_local(archive) as source, open_inbox(Path(to)) as inbox:
+        with showing_progress(progress), open_local(archive) as source, open_inbox(Path(to)) as inbox:
             receive(source, Path(to), inbox, only=None, as_recipe=True)
         publication = Publication(str(to))
     logging.getLogger(__name__).warning(_LICENCES)

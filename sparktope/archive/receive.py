@@ -13,57 +13,48 @@ from sparktope.suite.integrity import stored_problem
 from sparktope.suite.manifest import MANIFEST, File, Instance, Manifest, read_manifest
 from sparktope.version import __version__
 
+ByName = dict[str, Instance]
+
 
 def receive(source: Source, directory: Path, inbox: Path, *, only: str | None, as_recipe: bool) -> Manifest:
     """Add the chosen instances to those that the directory has. A recipe is followed unless `as_recipe`."""
     offered = source.contents
     chosen = offered.manifest.select(only)
     held = _held_instances(directory, offered.manifest)
-    same = {each.name for each in offered.manifest.instances if _is_same(each, held.get(each.name))}
+    same = {each.name: held[each.name] for each in offered.manifest.instances if _is_same(each, held)}
+    kept = {} if only is None else _kept(held, same, chosen, directory)
+    if offered.recipe and not as_recipe:
+        whole = {name: each for name, each in same.items() if not _lacking(directory, each.all_files())}
+        kept |= whole
+        new = _follow(source, [each for each in chosen if each.name not in whole], inbox)
+        arrived = Contents(offered.manifest).files(new)
+    else:
+        new, arrived = chosen, _lacking(directory, offered.files(chosen))
+        collect(source, arrived, inbox)
+    instances = kept | {each.name: each for each in new}
+    ordered = tuple(instances[name] for name in offered.manifest.names() if name in instances)
+    manifest = offered.manifest.model_copy(update={"instances": ordered})
+    old = [file for each in held.values() for file in each.all_files()]
+    _commit(Contents(manifest, offered.recipe and as_recipe), arrived, old, directory, inbox)
+    return manifest
+
+
+def _kept(held: ByName, same: ByName, chosen: Sequence[Instance], directory: Path) -> ByName:
+    """The instances from earlier fetches that stay beside the chosen ones."""
     present = {name for name, each in held.items() if (directory / each.models()[0].path).exists()}
     others = present - {each.name for each in chosen}
-    if only is not None and others - same:
-        message = f"this directory has {min(others - same)} from another version of the suite"
+    if outdated := others - same.keys():
+        message = f"this directory has {min(outdated)} from another version of the suite"
         raise InputError(message, Place(str(directory)), "fetch without --only, or choose another --out")
-
-    instances = {name: held[name] for name in others & same}
-    if offered.recipe and not as_recipe:
-        instances |= {
-            each.name: held[each.name]
-            for each in chosen
-            if each.name in same and not _lacking(directory, held[each.name].all_files())
-        }
-        unmade = [each for each in chosen if each.name not in instances]
-        arrived = offered.files(unmade)
-        collect(source, arrived, inbox)
-        made = _follow(offered.manifest.generator, unmade, inbox, source.origin)
-        arrived += [file for each in made for file in each.files.values()]
-    else:
-        made, arrived = chosen, _lacking(directory, offered.files(chosen))
-        collect(source, arrived, inbox)
-    instances |= {each.name: each for each in made}
-
-    ordered = tuple(instances[name] for name in offered.manifest.names() if name in instances)
-    contents = Contents(
-        offered.manifest.model_copy(update={"instances": ordered}), offered.recipe and as_recipe
-    )
-    _commit(
-        contents, arrived, [file for each in held.values() for file in each.all_files()], directory, inbox
-    )
-    return contents.manifest
+    return {name: held[name] for name in others}
 
 
-def _held_instances(directory: Path, offered: Manifest) -> dict[str, Instance]:
+def _held_instances(directory: Path, offered: Manifest) -> ByName:
     """Only a directory that has an index is ours to change."""
     if not (directory / INDEX).exists():
-        paths = [
-            *document_names(offered),
-            *(file.path for each in offered.instances for file in each.all_files()),
-        ]
-        if taken := next((path for path in paths if (directory / path).exists()), None):
-            raise InputError(
-                "this file would be overwritten", Place(str(directory / taken)), "choose a new directory"
-            )
+        paths = [*document_names(offered), *(file.path for file in Contents(offered).files())]
+        if taken := next((directory / path for path in paths if (directory / path).exists()), None):
+            raise InputError("this file would be overwritten", Place(str(taken)), "choose a new directory")
     if not (directory / MANIFEST).exists():
         return {}
     manifest = read_manifest(directory)
@@ -74,29 +65,32 @@ def _held_instances(directory: Path, offered: Manifest) -> dict[str, Instance]:
     return {instance.name: instance for instance in manifest.instances}
 
 
-def _is_same(offered: Instance, held: Instance | None) -> bool:
-    """Equal but for how the files were compressed."""
+def _is_same(offered: Instance, held: ByName) -> bool:
+    """Whether the instance is held already, but for how its files were compressed."""
     stored = {"files": {"__all__": {"sha256", "bytes"}}}
-    return held is not None and offered.model_dump(exclude=stored) == held.model_dump(exclude=stored)
+    twin = held.get(offered.name)
+    return twin is not None and offered.model_dump(exclude=stored) == twin.model_dump(exclude=stored)
 
 
 def _lacking(directory: Path, files: Sequence[File]) -> list[File]:
     return [file for file in files if stored_problem(directory / file.path, file)]
 
 
-def _follow(generator: str, instances: Sequence[Instance], inbox: Path, origin: str) -> list[Instance]:
+def _follow(recipe: Source, instances: Sequence[Instance], inbox: Path) -> list[Instance]:
     from sparktope.suite.restore import rebuild  # only a recipe needs the compiler
 
+    collect(recipe, recipe.contents.files(instances), inbox)
+    generator = recipe.contents.manifest.generator
     try:
         return rebuild(inbox, instances)
     except SparktopeError as error:
-        if not isinstance(error, CheckError) and generator == __version__:
+        is_ours = generator == __version__
+        if is_ours and not isinstance(error, CheckError):
             raise
         maker = f"Sparktope {one_line(generator):.40}"
-        hint = (
-            ASK_PUBLISHER if generator == __version__ else f"fetch it with {maker}, or get the full archive"
-        )
-        raise CheckError(f"this recipe was made by {maker}: {error.message}", Place(origin), hint) from error
+        hint = ASK_PUBLISHER if is_ours else f"fetch it with {maker}, or get the full archive"
+        message = f"this recipe was made by {maker}: {error.message}"
+        raise CheckError(message, Place(recipe.origin), hint) from error
 
 
 def _commit(

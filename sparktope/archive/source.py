@@ -5,9 +5,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from pathlib import Path
-from typing import NoReturn
-
-from tqdm import tqdm
 
 from sparktope.archive.contents import ASK_PUBLISHER, INDEX, Contents, read_contents
 from sparktope.archive.tar_write import Entry
@@ -73,7 +70,3 @@ def file_chunks(path: Path, start: int = 0) -> Iterator[bytes]:
         file.seek(start)
         while chunk := file.read(CHUNK):
             yield chunk
-
-
-def byte_progress(doing: str, total: int | None) -> "tqdm[NoReturn]":
-    return tqdm(desc=doing, total=total, unit="B", unit_scale=True, leave=False, disable=None)

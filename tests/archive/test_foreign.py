@@ -73,6 +73,11 @@ def test_names_that_differ_only_in_case_are_refused(archive, tmp_path):
     refused(write_tar(archive, with_manifest(members(archive), double)), tmp_path, "one twice")
 
 
+def test_an_input_name_too_long_for_a_file_is_refused(archive, tmp_path):
+    files = with_manifest(members(archive), lambda manifest: manifest["instances"][0].update(case="a" * 200))
+    refused(write_tar(archive, files), tmp_path, "too long a name")
+
+
 def test_a_file_larger_than_declared_is_refused(archive, tmp_path):
     files = members(archive)
     refused(write_tar(archive, files | {MODEL: files[MODEL] + bytes(9)}), tmp_path, "declares", CheckError)

@@ -2,6 +2,9 @@
 
 from dataclasses import replace
 
+import pytest
+
+from sparktope.errors import InputError
 from sparktope.suite.plan import plan_suite
 from sparktope.suite.shipped import shipped_root
 
@@ -43,6 +46,13 @@ def suite_path(folder):
 def plan_of(folder, text=EXAMPLE):
     suite_path(folder).write_bytes(text if isinstance(text, bytes) else text.encode())
     return plan_suite(suite_path(folder))
+
+
+def check_refusal(folder, text, line, said):
+    with pytest.raises(InputError) as caught:
+        plan_of(folder, text)
+    assert (caught.value.place.file, caught.value.place.line) == (str(suite_path(folder)), line)
+    assert caught.value.hint and all(words in str(caught.value) for words in said), caught.value
 
 
 def edited(*pairs):

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from sparktope.errors import InputError
 from sparktope.suite.load_yaml import parse_yaml
-from tests.suite.planning import EXAMPLE, edited, meaning, plan_of, suite_path
+from tests.suite.planning import EXAMPLE, check_refusal, edited, meaning, plan_of
 
 SAVED_OTHERWISE = {
     "byte-order mark": EXAMPLE.encode("utf-8-sig"),
@@ -102,10 +102,7 @@ TOWER = "a0: &a0 x\n" + "".join(f"a{n}: &a{n} [*a{n - 1}]\n" for n in range(1, 2
     ids=lambda value: str(value)[:25],
 )
 def test_a_refusal_gives_the_file_the_line_the_key_and_the_remedy(tmp_path, old, new, line, said):
-    with pytest.raises(InputError) as caught:
-        plan_of(tmp_path, edited(old, new))
-    assert (caught.value.place.file, caught.value.place.line) == (str(suite_path(tmp_path)), line)
-    assert caught.value.hint and all(words in str(caught.value) for words in said), caught.value
+    check_refusal(tmp_path, edited(old, new), line, said)
 
 
 def test_tabs_whose_width_matters_are_refused():

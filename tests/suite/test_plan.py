@@ -5,7 +5,7 @@ from sparktope.lang.inputs import parse_inputs
 from sparktope.lang.program import parse_program
 from sparktope.suite.manifest import Creator
 from sparktope.suite.settings import Limits, Settings, SolverConfig
-from tests.suite.planning import EXAMPLE, edited, plan_of, suite_path
+from tests.suite.planning import EXAMPLE, check_refusal, edited, plan_of, suite_path
 
 FILE = "../instances/matching/wt{{n}}.in"
 GENERATOR = "{generator: random, count: 3, seed: 1}"
@@ -175,10 +175,7 @@ TWIN = EXAMPLE[EXAMPLE.index("  - name: mm") : EXAMPLE.index("formats")].replace
     ids=lambda value: str(value)[:25],
 )
 def test_a_refusal_gives_the_file_the_line_the_key_and_the_remedy(tmp_path, old, new, line, said):
-    with pytest.raises(InputError) as caught:
-        plan_of(tmp_path, edited(old, new))
-    assert (caught.value.place.file, caught.value.place.line) == (str(suite_path(tmp_path)), line)
-    assert caught.value.hint and all(words in str(caught.value) for words in said), caught.value
+    check_refusal(tmp_path, edited(old, new), line, said)
 
 
 @pytest.mark.parametrize(("size", "count", "said"), [("1e6", 1, "limit"), ("200", 8000, "128 MiB")])

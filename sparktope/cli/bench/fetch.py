@@ -21,5 +21,7 @@ def configure(parser: ArgumentParser) -> None:
 def main(arguments: Namespace) -> None:
     from sparktope.archive.fetch import fetch
 
-    manifest = fetch(arguments.source, arguments.out, only=arguments.only, zenodo=arguments.zenodo)
+    manifest = fetch(
+        arguments.source, arguments.out, only=arguments.only, zenodo=arguments.zenodo, progress=True
+    )
     print(f"{arguments.out} holds {len(manifest.instances)} LPs of the suite {manifest.name}")

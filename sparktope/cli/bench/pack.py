@@ -16,6 +16,6 @@ def configure(parser: ArgumentParser) -> None:
 def main(arguments: Namespace) -> None:
     from sparktope.archive.pack import pack
 
-    manifest = pack(arguments.directory, arguments.out, recipe=arguments.recipe)
+    manifest = pack(arguments.directory, arguments.out, recipe=arguments.recipe, progress=True)
     what = f"{'a recipe for ' if arguments.recipe else ''}{len(manifest.instances)} verified LPs"
     print(f"{arguments.out}: {what}, {human_bytes(arguments.out.stat().st_size)}")

@@ -30,6 +30,7 @@ def main(arguments: Namespace) -> None:
         draft=arguments.draft,
         new_version_of=arguments.new_version_of,
         release=arguments.release,
+        progress=True,
     )
     if result.is_draft:
         print(f"draft {result.record} is ready for review at {result.location}")
