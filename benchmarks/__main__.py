@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 from sparktope.runs.machine import this_machine
 
-PARTS = ("writers", "scaling", "verifying", "circuits", "startup")
+PARTS = ("writers", "scaling", "verifying", "circuits", "archives", "reports", "startup")
 
 
 def main() -> None:

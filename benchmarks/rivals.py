@@ -10,7 +10,7 @@ import pandas as pd
 import xarray
 from numpy.typing import NDArray
 
-from sparktope.lp.read import read_model
+from sparktope.lp.reading.model import read_model
 from sparktope.lp.rows import Integers
 from sparktope.suite.manifest import Instance
 

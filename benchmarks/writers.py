@@ -17,8 +17,8 @@ def measure(scratch: Path) -> None:
     ours, commands, limits = {}, {}, {}
     for ending in reversed(FORMATS):
         suite = suite_file(scratch, "makespan", SIZE, [ending])
-        commands[ending] = command("sparktope-bench", "build", suite, "--out", emptied(out))
         ours[ending], manifest = timed_build(suite, out)
+        commands[ending] = command("sparktope-bench", "build", suite, "--out", emptied(out))
         (instance,) = manifest.instances
         stored = (out / instance.models()[0].path).read_bytes()
         limits[ending] = median_seconds(partial(_write_and_hash, stored, other / "copy"), other)

@@ -1,14 +1,11 @@
 """The files that follow from a manifest. A receiver writes its own, so it never passes on foreign HTML."""
 
 import hashlib
-from functools import cache
 
 import yaml
-from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescape
 
 from sparktope.archive.contents import INDEX, Contents
-from sparktope.files import human_bytes
-from sparktope.report.markup import markdown_text
+from sparktope.report.markup import render
 from sparktope.suite.manifest import MANIFEST, Creator, File, Manifest, miplib_lists
 
 SUMS = "SHA256SUMS"
@@ -50,19 +47,17 @@ def _unpacked_name(contents: Contents, file: File) -> str:
 def _page(name: str, contents: Contents) -> str:
     manifest = contents.manifest
     example = manifest.instances[0].models()[-1]
-    return (
-        _environment()
-        .get_template(f"{name}.j2")
-        .render(
-            manifest=manifest,
-            metadata=manifest.metadata,
-            title=title_of(manifest),
-            description=description_of(manifest),
-            recipe=contents.recipe,
-            bundled=any(each.offset is not None for each in contents.locations.values()),
-            example=_unpacked_name(contents, example),
-            link=lambda file: location.name if (location := contents.locations.get(file.path)) else file.path,
-        )
+    return render(
+        f"{name}.j2",
+        "sparktope.archive",
+        manifest=manifest,
+        metadata=manifest.metadata,
+        title=title_of(manifest),
+        description=description_of(manifest),
+        recipe=contents.recipe,
+        bundled=any(each.offset is not None for each in contents.locations.values()),
+        example=_unpacked_name(contents, example),
+        link=lambda file: location.name if (location := contents.locations.get(file.path)) else file.path,
     )
 
 
@@ -94,17 +89,3 @@ def _author(creator: Creator) -> dict[str, str]:
     orcid = creator.orcid and "https://orcid.org/" + creator.orcid.rpartition("/")[2]
     fields = {**(person if comma else {"name": creator.name}), "orcid": orcid}
     return {key: value for key, value in fields.items() if value}
-
-
-@cache
-def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader("sparktope.archive"),
-        autoescape=select_autoescape(["html.j2"]),
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters.update(md=markdown_text, size=human_bytes, grouped="{:,}".format)
-    return environment

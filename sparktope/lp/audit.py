@@ -10,12 +10,8 @@ from sparktope.errors import CheckError, Place
 from sparktope.lp.kernels.checking import add_products, note_sides, note_terms
 from sparktope.lp.objective import Dual
 from sparktope.lp.proof import fingerprint_text, require_pinned, require_unique_optimum, violated_row
-from sparktope.lp.read import read_model
+from sparktope.lp.reading.model import read_model
 from sparktope.lp.rows import Bits, Integers
-from sparktope.lp.scanner import Scanner, scanning
-from sparktope.lp.write import DUAL_HEADING
-
-LARGEST_ROW_WEIGHT = 2**20  # so that no sum of weighted rows can overflow
 
 
 @dataclass(frozen=True)
@@ -35,14 +31,13 @@ def audit(path: Path, point: Bits, inputs: int, dual: Dual | None = None) -> Aud
     try:
         objective = read_model(path, len(point), rows)
         require_pinned(rows.pinned, inputs)
-        reduced = rows.weighted_sum
-        reduced += objective.cost
         if dual is not None:
+            rows.weighted_sum += objective.cost
             if dual.rows.size and dual.rows[-1] >= rows.count:
                 raise CheckError(f"the dual solution has a weight on r{dual.rows[-1]}, which does not exist")
-            if (wrong := np.flatnonzero(reduced != dual.bound_weights)).size:
+            if (wrong := np.flatnonzero(rows.weighted_sum != dual.bound_weights)).size:
                 raise CheckError(f"the dual solution does not add up to the cost of column x{wrong[0]}")
-        require_unique_optimum(objective, reduced, point, inputs)
+        require_unique_optimum(objective, dual.bound_weights if dual else objective.cost, point, inputs)
     except CheckError as error:
         raise CheckError(error.message, error.place or Place(str(path))) from error
     fingerprint = fingerprint_text(rows.fingerprint)
@@ -84,39 +79,3 @@ class _ExactRows:
             )
         self.fingerprint += int(note_sides(self.first, tight, rhs, equal, self.last, self.point, self.pinned))
         self.count += len(rhs)
-
-
-def read_reference(path: Path, columns: int) -> tuple[Bits, float]:
-    """The point in a reference file, and the objective value that the file states."""
-    with scanning(path) as scanner:
-        stated = float(scanner.expect(r"=obj= (-?\d{1,20}(\.\d{1,20})?(e-\d\d)?)\n", "'=obj= VALUE'")[1])
-        values = _read_columns(scanner, columns)
-        if (wrong := np.flatnonzero((values < 0) | (values > 1))).size:
-            raise scanner.error(f"column x{wrong[0]} is neither 0 nor 1")
-    return values.astype(np.uint8), stated
-
-
-def read_dual(path: Path, columns: int) -> Dual:
-    with scanning(path) as scanner:
-        scanner.expect_line(DUAL_HEADING.strip())
-        parts, count = [np.zeros((2, 0), np.int32)], 0
-        for table in scanner.shapes(("r# #\n",)):
-            parts.append(table[1:3].copy())
-            if (count := count + table.shape[1]) > columns:
-                raise scanner.error("more rows have weights than there are columns")
-        rows, weights = np.concatenate(parts, axis=1)
-        order = np.argsort(rows, kind="stable")
-        rows, weights = rows[order], weights[order]
-        if (bad := (np.diff(rows, prepend=-1) == 0) | (weights > LARGEST_ROW_WEIGHT)).any():
-            raise scanner.error(f"the weight of r{rows[bad.argmax()]} is repeated or too large")
-        return Dual(rows, weights, _read_columns(scanner, columns))
-
-
-def _read_columns(scanner: Scanner, columns: int) -> Integers:
-    values, last = np.zeros(columns, np.int32), -1
-    for _, column, value, *_ in scanner.shapes(("x# %\n",)):
-        if (bad := (column >= columns) | (np.diff(column, prepend=last) <= 0)).any():
-            raise scanner.error(f"column x{column[bad.argmax()]} is unknown, repeated or out of order")
-        values[column], last = value, column[-1]
-    scanner.expect_end()
-    return values

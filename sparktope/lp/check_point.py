@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sparktope.lp.kernels.checking import add_products
-from sparktope.lp.read import read_model
+from sparktope.lp.reading.model import read_model
 from sparktope.lp.rows import Integers
 
 

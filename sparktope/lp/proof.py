@@ -59,9 +59,7 @@ def require_pinned(pinned: NDArray[np.bool_], inputs: int) -> None:
         raise CheckError(f"no row pins column x{column}, so the optimum may not be unique")
 
 
-def require_unique_optimum(
-    objective: Objective, reduced: NDArray[np.signedinteger], point: Bits, inputs: int
-) -> None:
+def require_unique_optimum(objective: Objective, reduced: Integers, point: Bits, inputs: int) -> None:
     """Given that the inputs pin the rest, check that every optimum has the point's inputs.
 
     `reduced` is the cost plus non-negative multiples of rows that are tight at the point. If each

@@ -5,6 +5,8 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescape
 
+from sparktope.files import human_bytes
+
 _MARKDOWN = {mark: f"\\{mark}" for mark in "\\`*_[]|~#$"} | {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 _LATEX = {mark: f"\\{mark}" for mark in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -44,20 +46,20 @@ def spreadsheet_value(value: object) -> object:
     return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text
 
 
-def render(template: str, **values: object) -> str:
+def render(template: str, package: str = "sparktope.report", /, **values: object) -> str:
     """Fill in a template. HTML is escaped by itself; the others use the filters `md` and `tex`."""
-    return _environment().get_template(template).render(values)
+    return _environment(package).get_template(template).render(values)
 
 
 @cache
-def _environment() -> Environment:
+def _environment(package: str) -> Environment:
     environment = Environment(
-        loader=PackageLoader("sparktope.report"),
+        loader=PackageLoader(package),
         autoescape=select_autoescape(["html.j2"]),
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(md=markdown_text, tex=latex_text)
+    environment.filters.update(md=markdown_text, tex=latex_text, size=human_bytes, grouped="{:,}".format)
     return environment

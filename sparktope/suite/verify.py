@@ -6,8 +6,9 @@ from tqdm import tqdm
 
 from sparktope.errors import CheckError, Place
 from sparktope.files import read_text
-from sparktope.lp.audit import audit, read_dual, read_reference
+from sparktope.lp.audit import audit
 from sparktope.lp.parallel import core_count, ordered_map
+from sparktope.lp.reading.proofs import read_dual, read_reference
 from sparktope.suite.integrity import check_file
 from sparktope.suite.manifest import MAX_MANIFEST_BYTES, Instance, Manifest, miplib_lists, read_manifest
 from sparktope.suite.outputs import decode_outputs

@@ -6,10 +6,11 @@ import pytest
 
 from sparktope.errors import CheckError
 from sparktope.formulations.objectives import planted
-from sparktope.lp import read, scanner
-from sparktope.lp.audit import Audit, audit, read_dual, read_reference
+from sparktope.lp.audit import Audit, audit
 from sparktope.lp.check_point import measure_point
 from sparktope.lp.proof import prove
+from sparktope.lp.reading import mps_file, scanner, spill
+from sparktope.lp.reading.proofs import read_dual, read_reference
 from sparktope.lp.write import write_dual, write_models, write_reference
 from tests.lp import twins
 from tests.lp.test_write import FORMATS, models_of
@@ -26,12 +27,12 @@ def written(tmp_path, ending, name="free"):
 
 @pytest.fixture(params=["roomy", "cramped"])
 def buffers(request, monkeypatch):
-    """Cramped buffers put a boundary everywhere, and make MPS take many passes."""
+    """Cramped buffers put a boundary everywhere, and send MPS rows through many windows on disk."""
     if request.param == "cramped":
         monkeypatch.setattr(scanner, "CHUNK_BYTES", 300)
         monkeypatch.setattr(scanner, "SHAPES_AT_ONCE", 7)
-        monkeypatch.setattr(read, "SMALLEST_WINDOW", 50)
-        monkeypatch.setattr(read, "WINDOW_ROWS_PER_COLUMN", 0)
+        monkeypatch.setattr(spill, "ROWS_IN_A_WINDOW", 50)
+        monkeypatch.setattr(mps_file, "SCRATCH_BYTES_IN_MEMORY", 100)
 
 
 @pytest.mark.parametrize("ending", FORMATS)

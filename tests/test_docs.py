@@ -1,0 +1,74 @@
+"""The manual's commands and examples are run as printed."""
+
+import re
+import shlex
+
+import pytest
+
+import sparktope as package
+from sparktope.cli.main import bench, sparktope
+from sparktope.suite.shipped import init, shipped_root
+
+ROOT = shipped_root()
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+COMMANDS = {"sparktope": sparktope, "sparktope-bench": bench}
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", (ROOT / page).read_text())
+
+
+def run_commands(page, capsys):
+    """What each of a page's complete commands prints. The scripts are run by CI itself."""
+    lines = [line for block in blocks(page, "sh") for line in block.splitlines()]
+    printed = []
+    for name, *words in (shlex.split(line, comments=True) for line in lines if line and "DIR" not in line):
+        if name in COMMANDS:
+            assert COMMANDS[name](words) == 0, words
+            printed.append(capsys.readouterr().out)
+    return printed
+
+
+def test_the_tutorial(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for name, text in re.findall(
+        r"(?ms)^Save this as `(.*?)`:\n\n```\w*\n(.*?)^```", (ROOT / "docs/tutorial.md").read_text()
+    ):
+        (tmp_path / name).write_text(text)
+    printed = run_commands("docs/tutorial.md", capsys)
+    assert printed[0].startswith("w = 1\n")
+    assert printed[3].startswith("w = 1\n") and "verdict: correct" in printed[3]
+    assert re.search(r"ss-m5word4-five-circuit-fixed +highs +correct", printed[6])
+    assert package.read_manifest("copy").instance("ss-m5word4-five-circuit-free").outputs == {"w": 0}
+    assert (tmp_path / "three.png").stat().st_size > 0
+
+
+@pytest.mark.parametrize(
+    ("page", "expected"),
+    [("README.md", "T = 5"), ("docs/formulations.md", "T = 5"), ("docs/problems.md", "w = 1")],
+)
+def test_the_commands_of_other_pages(page, expected, tmp_path, monkeypatch, capsys):
+    init(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    assert any(expected in text for text in run_commands(page, capsys))
+
+
+def test_the_python_example(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    exec(blocks("docs/api.md", "python")[0], {})
+    assert "correct" in capsys.readouterr().out
+
+
+def test_every_public_name_exists_and_is_documented():
+    page = (ROOT / "docs/api.md").read_text()
+    assert [name for name in package.__all__ if not getattr(package, name) or f"`{name}" not in page] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text())
+            assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
