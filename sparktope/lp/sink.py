@@ -1,6 +1,7 @@
 """Files that are compressed, hashed and written as their text streams by."""
 
 import hashlib
+import struct
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -15,6 +16,11 @@ from sparktope.files import whole_file
 from sparktope.lp.pieces import Text
 
 BACKLOG = 4  # chunks that may wait for the disk or the hash
+
+_GZIP_HEADER = bytes.fromhex("1f8b08000000000000ff")
+# When ISA-L starts a stream with no history, its output now and then depends on a memory address.
+# So it is given some. No text holds this byte, so nothing refers back to it and readers need not know.
+_PRIMER = b"\xff" * 16
 
 
 class Chunk(NamedTuple):
@@ -36,7 +42,11 @@ def is_gzipped(path: Path) -> bool:
 
 def chunk_of(text: Text, gzipped: bool) -> Chunk:
     """Gzip members can be made side by side and joined; these carry no name and no time."""
-    return Chunk(text, isal_zlib.compress(text, 1, wbits=31) if gzipped and text else text)
+    if not gzipped or not text:
+        return Chunk(text, text)
+    deflate = isal_zlib.compressobj(1, wbits=-15, zdict=_PRIMER)
+    trailer = struct.pack("<II", isal_zlib.crc32(text), len(text))
+    return Chunk(text, b"".join((_GZIP_HEADER, deflate.compress(text), deflate.flush(), trailer)))
 
 
 class _Tally:

@@ -1,5 +1,7 @@
 import gzip
 import hashlib
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import highspy
 import numpy as np
@@ -10,6 +12,7 @@ from sparktope.formulations.objectives import agreement, planted
 from sparktope.lp.dialects import dialect_of, estimated_bytes
 from sparktope.lp.pieces import Model
 from sparktope.lp.proof import prove
+from sparktope.lp.sink import chunk_of
 from sparktope.lp.write import write_models, write_reference
 from tests.lp import twins
 
@@ -84,6 +87,20 @@ def test_an_interrupted_write_leaves_the_old_file_and_nothing_else(tmp_path, job
     with pytest.raises(KeyboardInterrupt):
         write_models(matrix, {tmp_path / "a.lp": models_of(matrix, point)["free"][0]}, jobs, interrupt)
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a.lp": "old"}
+
+
+def test_compressed_bytes_do_not_depend_on_the_threads_address():
+    """Without the primer, some of these threads compress this text differently from the rest."""
+    text, members, all_alive = b"x1 1\nx3 1\nx4 1\nx6 1\nx11 1\n", set(), threading.Barrier(300)
+
+    def compress():
+        members.add(chunk_of(text, gzipped=True).stored)
+        all_alive.wait()
+
+    with ThreadPoolExecutor(all_alive.parties) as pool:
+        for _ in range(all_alive.parties):
+            pool.submit(compress)
+    assert [gzip.decompress(member) for member in members] == [text]
 
 
 def test_a_reference_lists_its_ones(tmp_path):
