@@ -19,7 +19,7 @@ def blocks(page, language):
 
 
 def run_commands(page, capsys):
-    """What each of a page's complete commands prints. The scripts are run by CI itself."""
+    """What each of a page's complete commands prints."""
     lines = [line for block in blocks(page, "sh") for line in block.splitlines()]
     printed = []
     for name, *words in (shlex.split(line, comments=True) for line in lines if line and "DIR" not in line):

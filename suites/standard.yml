@@ -1,0 +1,84 @@
+# yaml-language-server: $schema=suite.schema.json
+# The set to send to a solver's authors: every problem and objective, at sizes where the open solvers
+# differ. HiGHS takes from hundredths of a second to minutes; docs/figures.md has the measurements.
+format: 1
+name: standard
+families:
+  - name: ms
+    program: ../programs/makespan.spk
+    problem: makespan
+    params: {n: 3, word: bits(m+n)}
+    instances: ["../instances/makespan/ms{{m}}.in"]
+    formulations: [circuit]
+    sizes:
+      - {m: 5, formulations: [stepwise], objectives: [planted]}
+      - {m: 10, objectives: [free]}
+      - {m: 20, objectives: [free]}
+      - {m: 40, formulations: [stepwise], objectives: [fixed]}
+      - {m: 160, objectives: [free, planted]}
+  - name: ma
+    program: ../programs/makespan-array.spk
+    problem: makespan-array
+    params: {n: 3, word: bits(m+n)}
+    instances: ["../instances/makespan/ms{{m}}.in"]
+    formulations: [circuit]
+    sizes:
+      - {m: 10, formulations: [stepwise], objectives: [fixed]}
+      - {m: 20, objectives: [free]}
+      - {m: 80, objectives: [planted]}
+  - name: mm
+    program: ../programs/matching.spk
+    problem: matching
+    params: {word: bits(n)}
+    instances: ["../instances/matching/tr{{n}}.in"]
+    formulations: [circuit]
+    sizes:
+      - {n: 4, instances: [{generator: triangles}], formulations: [stepwise], objectives: [fixed]}
+      - {n: 6, instances: [{generator: triangles}], objectives: [free, planted]}
+      - {n: 16, objectives: [fixed]}
+  - name: mu
+    program: ../programs/matching-unrolled.spk
+    problem: matching
+    params: {word: bits(n)}
+    instances: ["../instances/matching/wt{{n}}.in"]
+    formulations: [circuit]
+    sizes:
+      - {n: 8, instances: [../instances/matching/wt8.in, ../instances/matching/wt8a.in], objectives: [free]}
+      - {n: 10, objectives: [free, planted]}
+      - {n: 16, objectives: [fixed]}
+  - name: mx
+    program: ../programs/maximum-matching.spk
+    problem: maximum-matching
+    params: {word: bits(n)}
+    instances: [{generator: random}]
+    formulations: [circuit]
+    sizes:
+      - {n: 4, objectives: [free, planted]}
+      - {n: 6, objectives: [fixed, free]}
+  - name: st
+    program: ../programs/spanning-tree.spk
+    problem: spanning-tree
+    params: {word: 8}
+    instances: [{generator: random}]
+    formulations: [circuit]
+    sizes:
+      - {n: 5, objectives: [free]}
+      - {n: 8, objectives: [planted]}
+      - {n: 14, objectives: [fixed]}
+  - name: hk
+    program: ../programs/held-karp.spk
+    problem: tsp
+    params: {word: "max(6, bits((n-1)*2**(n-1)))"}
+    instances: [{generator: random}]
+    formulations: [circuit]
+    sizes:
+      - {n: 4, objectives: [free]}
+      - {n: 5, objectives: [free, planted]}
+      - {n: 7, objectives: [fixed, planted]}
+formats: [lp.gz, mps.gz]
+solvers: [highs, clp, glpsol, scip, glop, pdlp]
+limits: {time: 5m, memory: 6GB}
+metadata:
+  title: The Sparktope standard set
+  creators: [The Sparktope contributors]
+  license: MIT
