@@ -4,6 +4,7 @@ Those modules import the rest of the package inside `main`, so that `--help` is 
 """
 
 import argparse
+import gc
 import logging
 import os
 import re
@@ -13,6 +14,9 @@ from importlib import import_module
 
 from sparktope.errors import SparktopeError
 from sparktope.version import __version__
+
+# Imports and circuits make millions of lasting objects, which the collector would keep on rescanning.
+COLLECT_AFTER = 200_000
 
 PROGRAM_COMMANDS = {
     "asm": "print a program's Asm and its step bound",
@@ -59,6 +63,7 @@ def _dispatch(
             module.configure(subparser)
             subparser.set_defaults(main=module.main)
     arguments = parser.parse_args(words)
+    gc.set_threshold(COLLECT_AFTER)
     logging.basicConfig(format="warning: %(message)s")
     try:
         status: int = arguments.main(arguments) or 0
