@@ -14,8 +14,8 @@ use_environment() {
     if ! cmp -s pyproject.toml "$stamp"; then
         echo "Installing into .venv ..." >&2
         "$python" -m pip --python .venv/bin/python install --quiet --disable-pip-version-check \
-            --editable ".${1:+[$1]}" >&2
-        cp pyproject.toml "$stamp"
+            pip --editable ".${1:+[$1]}" >&2
+        tee .venv/installed-base "$stamp" <pyproject.toml >/dev/null
     fi
     PATH="$PWD/.venv/bin:$PATH"
 }

@@ -10,7 +10,7 @@ families:
     params: {n: 3, word: bits(m+n)}
     sizes:
       - {m: 5, steps: 201, objectives: [fixed, free]}
-      - {m: 10, steps: 321, objectives: [fixed, free]}
+      - {m: 10, steps: 321}
       - {m: 20, steps: 631}
       - {m: 40, steps: 1251}
       - {m: 80, steps: 2491}

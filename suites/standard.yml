@@ -11,10 +11,10 @@ families:
     instances: ["../instances/makespan/ms{{m}}.in"]
     formulations: [circuit]
     sizes:
-      - {m: 5, formulations: [stepwise], objectives: [planted]}
+      - {m: 5, formulations: [stepwise], objectives: [fixed, planted]}
       - {m: 10, objectives: [free]}
       - {m: 20, objectives: [free]}
-      - {m: 40, formulations: [stepwise], objectives: [fixed]}
+      - {m: 40, formulations: [stepwise], objectives: [planted]}
       - {m: 160, objectives: [free, planted]}
   - name: ma
     program: ../programs/makespan-array.spk
@@ -33,9 +33,8 @@ families:
     instances: ["../instances/matching/tr{{n}}.in"]
     formulations: [circuit]
     sizes:
-      - {n: 4, instances: [{generator: triangles}], formulations: [stepwise], objectives: [fixed]}
-      - {n: 6, instances: [{generator: triangles}], objectives: [free, planted]}
-      - {n: 16, objectives: [fixed]}
+      - {n: 6, instances: [{generator: triangles}], objectives: [fixed, free, planted]}
+      - {n: 8, objectives: [free]}
   - name: mu
     program: ../programs/matching-unrolled.spk
     problem: matching
@@ -44,8 +43,7 @@ families:
     formulations: [circuit]
     sizes:
       - {n: 8, instances: [../instances/matching/wt8.in, ../instances/matching/wt8a.in], objectives: [free]}
-      - {n: 10, objectives: [free, planted]}
-      - {n: 16, objectives: [fixed]}
+      - {n: 10, objectives: [fixed, free, planted]}
   - name: mx
     program: ../programs/maximum-matching.spk
     problem: maximum-matching
@@ -53,8 +51,7 @@ families:
     instances: [{generator: random}]
     formulations: [circuit]
     sizes:
-      - {n: 4, objectives: [free, planted]}
-      - {n: 6, objectives: [fixed, free]}
+      - {n: 4, objectives: [fixed, free, planted]}
   - name: st
     program: ../programs/spanning-tree.spk
     problem: spanning-tree
@@ -63,8 +60,7 @@ families:
     formulations: [circuit]
     sizes:
       - {n: 5, objectives: [free]}
-      - {n: 8, objectives: [planted]}
-      - {n: 14, objectives: [fixed]}
+      - {n: 8, objectives: [fixed, planted]}
   - name: hk
     program: ../programs/held-karp.spk
     problem: tsp
@@ -73,11 +69,10 @@ families:
     formulations: [circuit]
     sizes:
       - {n: 4, objectives: [free]}
-      - {n: 5, objectives: [free, planted]}
-      - {n: 7, objectives: [fixed, planted]}
+      - {n: 5, objectives: [fixed, free, planted]}
 formats: [lp.gz, mps.gz]
 solvers: [highs, clp, glpsol, scip, glop, pdlp]
-limits: {time: 5m, memory: 6GB}
+limits: {time: 4m, memory: 6GB}
 metadata:
   title: The Sparktope standard set
   creators: [The Sparktope contributors]
