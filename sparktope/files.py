@@ -73,6 +73,7 @@ def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
 @contextmanager
 def whole_file(path: Path) -> Iterator[BinaryIO]:
     """Write under a hidden name, which becomes `path` only if the block ends without an error."""
+    require_replaceable(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{secrets.token_hex(6)}{PARTIAL_SUFFIX}")
     try:
@@ -85,6 +86,12 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
         raise
     finally:
         partial.unlink(missing_ok=True)
+
+
+def require_replaceable(path: Path) -> None:
+    """Renaming over a device or a pipe would destroy it."""
+    if path.exists() and not path.is_file():
+        raise InputError("this is a folder, a device or a pipe", Place(str(path)), "give the name of a file")
 
 
 def write_text(path: Path, text: str) -> None:

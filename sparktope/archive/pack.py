@@ -14,7 +14,7 @@ from sparktope.archive.source import Source, file_chunks
 from sparktope.archive.tar_write import Entry, entry_of, tar_of
 from sparktope.errors import CheckError, InputError, Place
 from sparktope.files import PARTIAL_SUFFIX, require_space, whole_file
-from sparktope.lp.parallel import core_count, ordered_map
+from sparktope.lp.parallel import ordered_map, thread_count
 from sparktope.lp.sink import chunk_of, is_gzipped, write_chunks
 from sparktope.suite.manifest import MANIFEST, File, Instance, Manifest, read_manifest
 from sparktope.suite.verify import verify
@@ -79,8 +79,8 @@ class _Packed(Source):
             self._moved[path] = original
             return file.model_copy(update={"path": path})
         self._moved[path] = self._scratch / path
-        chunks = ordered_map(lambda text: [chunk_of(text, True)], file_chunks(original), core_count())
-        [written] = write_chunks([self._moved[path]], chunks, core_count())
+        chunks = ordered_map(lambda text: [chunk_of(text, True)], file_chunks(original), thread_count())
+        [written] = write_chunks([self._moved[path]], chunks, thread_count())
         if written.content_sha256 != file.content_sha256:
             raise CheckError("this file changed after it was verified", Place(str(original)), "pack again")
         return File(path=path, **asdict(written))

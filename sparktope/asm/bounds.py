@@ -15,6 +15,8 @@ from sparktope.errors import InputError, Place, nearest
 Window = tuple[int, int]  # the first and the last step, counted from 1
 PartialWindow = tuple[int | None, int | None]
 
+EVERY_INPUT = "every input of this size on which each atmost holds"
+
 
 @dataclass(frozen=True)
 class StepBound:
@@ -28,7 +30,7 @@ class StepBound:
     @property
     def valid_for(self) -> str:
         if self.every_input:
-            return "every input of this size on which each atmost holds"
+            return EVERY_INPUT
         windows = ", inside the phase windows" if self.phases else ""
         return f"inputs whose run ends within {self.steps} steps{windows}"
 

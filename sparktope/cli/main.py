@@ -8,6 +8,7 @@ import gc
 import logging
 import os
 import re
+import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -64,6 +65,7 @@ def _dispatch(
             subparser.set_defaults(main=module.main)
     arguments = parser.parse_args(words)
     gc.set_threshold(COLLECT_AFTER)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up, as after Ctrl-C
     logging.basicConfig(format="warning: %(message)s")
     try:
         status: int = arguments.main(arguments) or 0

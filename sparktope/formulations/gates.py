@@ -33,6 +33,12 @@ class Netlist:
     def __init__(self) -> None:
         self.gates: list[Gate | None] = [None]  # by node; None for the constant and for sources
         self._known: dict[Gate, Literal] = {}
+        self._surplus = 0
+
+    @property
+    def size(self) -> int:
+        """In plain gates: a `Choice` among many cases counts once for every two."""
+        return len(self.gates) + self._surplus
 
     def source(self) -> Literal:
         self.gates.append(None)
@@ -93,7 +99,9 @@ class Netlist:
         cubes, values = zip(*possible, strict=True)
         if () in cubes or len(set(values)) == 1:
             return int(values[cubes.index(()) if () in cubes else 0])
-        return self._gate(Choice(cubes, values))
+        if (gate := Choice(cubes, values)) not in self._known:
+            self._surplus += len(cubes) // 2 - 1
+        return self._gate(gate)
 
     def _nested_update(self, test: Literal, new: Literal, old: Literal) -> Literal | None:
         """When `new` is itself a guarded change of `old`, as in nested ifs, join the two guards."""

@@ -160,3 +160,11 @@ def walk(block: Sequence[Statement]) -> Iterator[Statement]:
                 pending += reversed(then + (otherwise or ()))
             case While(body=body) | For(body=body) | Phase(body=body):
                 pending += reversed(body)
+
+
+def moves_its_counter(loop: For) -> bool:
+    return any(
+        (isinstance(each, Assign) and each.target.variable == loop.counter)
+        or (isinstance(each, For) and each.counter == loop.counter)
+        for each in walk(loop.body)
+    )

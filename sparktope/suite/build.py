@@ -61,9 +61,9 @@ def build_plan(
     with locked_ledger(directory, plan.name) as ledger:
         works = _outdated(studies, plan, ledger)
         require_space(directory, sum(each.disk_bytes for each in _estimates(works, executor, bar)))
-        if names := [order.name for work in works for order in work.orders]:
-            ledger.begin(names)
-        with bar(desc="building", total=len(names), unit="LP") as built:
+        if orders := [order for work in works for order in work.orders]:
+            ledger.begin(orders)
+        with bar(desc="building", total=len(orders), unit="LP") as built:
             for instances in _made(works, directory, jobs, executor, bar):
                 ledger.add(instances)
                 built.update(len(instances))

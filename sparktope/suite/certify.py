@@ -19,9 +19,7 @@ def proof_of(study: Study, formulation: Formulation, case: Source, jobs: int) ->
         if point[: len(first)].tolist() != first or point[-len(last) :].tolist() != last:
             raise CheckError("the reference's inputs or outputs differ from the interpreter's")
         return prove(formulation.matrix, point, jobs)
-    except InputError as error:
-        raise InputError(f"{name}: {error.message}", error.place, error.hint) from error
-    except CheckError as error:
+    except (CheckError, InputError) as error:  # a studied input fits its bounds
         hint = "this is a bug in Sparktope; please report it"
         raise CompilerBugError(f"{name}: {error.message}", hint=hint) from error
 

@@ -10,7 +10,7 @@ from sparktope.files import sha256_of
 from sparktope.lp.sink import is_gzipped
 from sparktope.suite.manifest import File
 
-REMEDY = "build or fetch the suite again"
+REMEDY = "delete this file, then build or fetch the suite again"
 
 
 def check_file(directory: Path, file: File) -> None:

@@ -4,7 +4,7 @@ From the first change to the last, the manifest goes by another name. So an inte
 looks finished, and the next one still knows what it may keep.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -24,7 +24,7 @@ from sparktope.suite.manifest import (
     parse_manifest,
     write_manifest,
 )
-from sparktope.suite.order import FOLDERS, Recipe
+from sparktope.suite.order import FOLDERS, Order, Recipe
 from sparktope.version import __version__
 
 LOCK = ".build.lock"
@@ -50,11 +50,14 @@ class Ledger:
             return {}
         return {role: file for role, file in instance.files.items() if file in self._intact}
 
-    def begin(self, outdated: Sequence[str]) -> None:
-        for name in outdated:
-            self._instances.pop(name, None)
+    def begin(self, orders: Sequence[Order]) -> None:
+        """Outdated files go now: once unlisted, a build that is interrupted would lose track of them."""
+        for order in orders:
+            self._instances.pop(order.name, None)
         self.add([])
-        for name in (MANIFEST, *miplib_lists(self._old)):
+        kept = {file.path for order in orders for file in order.kept.values()}
+        outdated = _paths(self._old.instances) - _paths(self._instances.values()) - kept
+        for name in (MANIFEST, *miplib_lists(self._old), *outdated):
             (self._directory / name).unlink(missing_ok=True)
 
     def add(self, instances: Sequence[Instance]) -> None:
@@ -68,7 +71,7 @@ class Ledger:
         manifest = self._manifest(names, metadata)
         write_manifest(self._directory, manifest)
         (self._directory / UNFINISHED).unlink(missing_ok=True)
-        for path in _paths(self._old) - _paths(manifest):
+        for path in _paths(self._old.instances) - _paths(manifest.instances):
             (self._directory / path).unlink(missing_ok=True)
         return manifest
 
@@ -114,7 +117,7 @@ def _is_intact(path: Path, file: File, written_at: int) -> bool:
     return untouched or stored_problem(path, file) is None
 
 
-def _paths(manifest: Manifest) -> set[str]:
+def _paths(instances: Iterable[Instance]) -> set[str]:
     """Only within our own folders, whatever a manifest from elsewhere may list."""
-    paths = {file.path for instance in manifest.instances for file in instance.all_files()}
+    paths = {file.path for instance in instances for file in instance.all_files()}
     return {path for path in paths if path.partition("/")[0] in FOLDERS}

@@ -54,6 +54,12 @@ class Output(Stored):
     kind: Literal["bool", "int", "array", "matrix"]
     shape: tuple[Count, ...]  # in bits: (), (word,), (size,) or (rows, columns)
 
+    @model_validator(mode="after")
+    def _has_its_kinds_shape(self) -> Self:
+        if len(self.shape) != {"bool": 0, "matrix": 2}.get(self.kind, 1) or 0 in self.shape:
+            raise ValueError(f"{list(self.shape)} is not a shape for the kind '{self.kind}'")
+        return self
+
 
 class Bound(Stored):
     """What limits a run in this LP, and so for which inputs its rows are valid."""

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sparktope.errors import InputError, nearest
-from sparktope.files import read_text, require_space
+from sparktope.files import read_text, require_replaceable, require_space
 from sparktope.formulations.objectives import ObjectiveName
 from sparktope.lang.constants import resolve_params
 from sparktope.lang.values import Values
 from sparktope.lp.dialects import dialect_of, estimated_bytes
-from sparktope.lp.parallel import core_count
+from sparktope.lp.parallel import thread_count
 from sparktope.lp.pieces import Model
 from sparktope.lp.sink import is_gzipped
 from sparktope.lp.write import write_models, write_reference
@@ -40,6 +40,12 @@ class ModelOptions:
         ):
             if name not in known:
                 raise InputError(f"'{name}' is no formulation or objective", hint=nearest(name, known))
+        if not isinstance(self.steps, int) and self.steps not in ("auto", "observed"):
+            raise InputError(f"{self.steps!r} is not a step bound", hint="give an int, 'auto' or 'observed'")
+        if self.formulation == "circuit" and (self.steps != "auto" or self.phases):
+            raise InputError(
+                "a circuit has no step bound or phase windows", hint="drop them, or use stepwise"
+            )
         if self.weight and self.objective == "planted":
             raise InputError(
                 "the planted objective takes no weight", hint="drop the weight, or use free or fixed"
@@ -79,12 +85,13 @@ def compile_program(
     jobs: int | None = None,
 ) -> Compiled:
     """Write the LP of a program and an input file, and perhaps its reference. The name gives the format."""
-    options, path, jobs = options or ModelOptions(), Path(output), jobs or core_count()
+    options, path, jobs = options or ModelOptions(), Path(output), thread_count(jobs)
     dialect = dialect_of(path)
     if reference and Path(reference).resolve() in {Path(each).resolve() for each in (program, inputs, path)}:
         raise InputError(
             f"the reference would overwrite {reference}", hint="give it a name of its own, ending in .sol"
         )
+    require_replaceable(Path(reference or path))
     studied = study_files(Path(program), Path(inputs), params, options)
     (case,) = studied.group.cases
     if reference:

@@ -3,16 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from sparktope.asm.bounds import StepBound, check_run, step_bound
+from sparktope.asm.bounds import EVERY_INPUT, StepBound, check_run, step_bound
 from sparktope.asm.instructions import Assembly, Return
 from sparktope.asm.interpreter import Run, execute
 from sparktope.asm.lower import lower
 from sparktope.errors import CheckError, InputError, Place
+from sparktope.formulations.circuit.formulation import Circuit
 from sparktope.formulations.formulate import Formulation, formulate
 from sparktope.formulations.objectives import check_weight
 from sparktope.lang.inputs import parse_inputs
 from sparktope.lang.program import parse_program
-from sparktope.lang.tree import Variable
+from sparktope.lang.tree import For, Variable, moves_its_counter, walk
 from sparktope.lang.values import Values
 from sparktope.problems.registry import find_problem
 from sparktope.suite.group import Group, Source
@@ -28,12 +29,23 @@ class Study:
     bound: StepBound | None  # a circuit needs none
 
     def stored_bound(self) -> Bound:
-        if (bound := self.bound) is None:
-            return Bound(kind="unrolled", valid_for="every input of this size on which each atmost holds")
-        return Bound(kind=bound.kind, valid_for=bound.valid_for, steps=bound.steps, phases=dict(bound.phases))
+        if bound := self.bound:
+            phases = dict(bound.phases)
+            return Bound(kind=bound.kind, valid_for=bound.valid_for, steps=bound.steps, phases=phases)
+        cap = f", and no for loop makes more than {2**self.assembly.program.word} rounds"
+        return Bound(kind="unrolled", valid_for=EVERY_INPUT + (cap if self._has_capped_loop() else ""))
 
     def formulate(self) -> Formulation:
-        return formulate(self.assembly, self.bound, self.group.max_gates, list(self.runs.values()))
+        """The rows. An input that outlasts a circuit's loops shows only now, and is refused."""
+        formulation = formulate(self.assembly, self.bound, self.group.max_gates, list(self.runs.values()))
+        if isinstance(formulation, Circuit) and self._has_capped_loop():
+            for case in self.group.cases:
+                try:
+                    formulation.reference(self.inputs[case.name])
+                except InputError as error:
+                    message = f"{self.group.case_name(case)}: {error.message}"
+                    raise InputError(message, error.place, error.hint) from error
+        return formulation
 
     def decision(self) -> Variable:
         """The bit that the program returns, which the weight rewards."""
@@ -49,8 +61,13 @@ class Study:
 
     def lacks_optimum(self, case: Source, objective: str) -> bool:
         """With free inputs and a weight, a "no" has an optimum somewhere in [m, m + d)."""
-        weighted = objective == "free" and self.group.weight > 0
+        weighted = objective == "free" and self.group.weight > 0 and bool(self.assembly.program.inputs)
         return weighted and not self.runs[case.name].outputs[self.decision().name]
+
+    def _has_capped_loop(self) -> bool:
+        """A `for` that moves its own counter may never end, so a circuit stops it at 2**word rounds."""
+        statements = walk(self.assembly.program.body)
+        return any(isinstance(each, For) and moves_its_counter(each) for each in statements)
 
 
 def study(group: Group) -> Study:

@@ -7,7 +7,7 @@ from tqdm import tqdm
 from sparktope.errors import CheckError, Place
 from sparktope.files import read_text
 from sparktope.lp.audit import audit
-from sparktope.lp.parallel import core_count, ordered_map
+from sparktope.lp.parallel import ordered_map, thread_count
 from sparktope.lp.reading.proofs import read_dual, read_reference
 from sparktope.suite.integrity import check_file
 from sparktope.suite.manifest import MAX_MANIFEST_BYTES, Instance, Manifest, miplib_lists, read_manifest
@@ -24,7 +24,7 @@ def verify(
     root = Path(directory)
     manifest = read_manifest(root)
     instances = manifest.select(only)
-    checks = ordered_map(lambda instance: _verify_instance(root, instance), instances, jobs or core_count())
+    checks = ordered_map(lambda instance: _verify_instance(root, instance), instances, thread_count(jobs))
     for _ in tqdm(
         checks, "verifying", len(instances), unit="LP", leave=False, disable=None if progress else True
     ):

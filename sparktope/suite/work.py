@@ -14,7 +14,7 @@ from sparktope.files import write_text
 from sparktope.formulations.formulate import Formulation
 from sparktope.lang.values import Values
 from sparktope.lp.dialects import dialect_of, estimated_bytes
-from sparktope.lp.parallel import core_count
+from sparktope.lp.parallel import thread_count
 from sparktope.lp.pieces import Model
 from sparktope.lp.sink import is_gzipped
 from sparktope.lp.write import write_dual, write_models, write_reference
@@ -72,7 +72,7 @@ class Work:
     def make(
         self, directory: Path, jobs: int | None = None, progress: Progress = lambda _: None
     ) -> list[Instance]:
-        jobs, instances = jobs or core_count(), []
+        jobs, instances = thread_count(jobs), []
         at_once = max(1, min(MOST_FILES_AT_ONCE, MOST_COLUMNS_AT_ONCE // self.formulation.matrix.columns))
         for start in range(0, len(self.orders), at_once):
             proven = list(self._write_proofs(self.orders[start : start + at_once], directory, jobs))

@@ -1,5 +1,6 @@
 import gzip
 import json
+import os
 import shutil
 
 import pytest
@@ -47,7 +48,9 @@ def test_compile_writes_the_lp_and_its_reference(toy, capsys):
         ("--objective planted --weight 0.5", "takes no weight"),
         ("--weight 1/3", "decimal places"),
         ("--formulation circuit --max-gates 4", "outgrows the limit of 4"),
+        ("--formulation circuit --steps 50", "a circuit has no step bound"),
         ("--reference odd.in", "would overwrite"),
+        ("--reference .", "give the name of a file"),
         ("-o a.txt", "end it in .lp"),
         ("-o odd.in/a.lp", "odd.in"),
     ],
@@ -103,3 +106,10 @@ def test_build_prints_the_manifests_instances(toy, capsys):
     ]
     assert bench(["build", "toy.yml", "--only", "*odd-circuit-free"]) == 0
     assert "1 LPs with proven optima" in capsys.readouterr().out
+
+
+def test_a_pipe_is_never_replaced(toy, capsys):
+    os.mkfifo("a.lp")
+    assert sparktope(["compile", "parity.spk", "odd.in", "-p", "m=3", "word=2", "-o", "a.lp"]) == 2
+    assert "give the name of a file" in capsys.readouterr().err
+    assert (toy / "a.lp").is_fifo()

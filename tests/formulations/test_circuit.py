@@ -93,6 +93,14 @@ def test_a_circuit_past_the_limit_names_its_loops():
         circuit(body, word=8, max_gates=2000)
 
 
+def test_a_read_at_a_variable_index_counts_for_its_cases():
+    reads = "w <- a[i] " + "a[0] <- w w <- a[i] " * 20
+    assembly = assemble(f"input array a[256] input int i output bool w {reads} return w @ w", word=8)
+    assert formulate(assembly, None, 5000).matrix.rows > 5000
+    with pytest.raises(InputError, match="limit of 2,000 gates"):
+        formulate(assembly, None, 2000)
+
+
 def test_a_for_over_a_wide_word_is_refused_before_it_is_unrolled():
     with pytest.raises(InputError, match=r"test.spk:6:1: this loop unrolls into 4,294,967,296 rounds"):
         circuit("for j <- 0, i do k++ done return w @ 0", word=32)

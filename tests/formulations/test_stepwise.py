@@ -78,6 +78,13 @@ def test_a_bound_that_no_run_can_meet_is_refused():
         formulated(COUNTDOWN, "stepwise", 3)
 
 
+@pytest.mark.parametrize(("bits", "steps"), [(2**21, 10), (2**19, 5000)])
+def test_a_huge_array_is_refused_before_its_rows_are_made(bits, steps):
+    assembly = assemble(f"array a[{bits}] output bool w return w @ 0", word=32)
+    with pytest.raises(InputError, match=f"and {steps:,} steps is too large"):
+        formulated(assembly, "stepwise", steps)
+
+
 def test_a_vector_gives_back_the_trace():
     formulation = formulated(COUNTDOWN, "stepwise")
     run = execute(COUNTDOWN, {"i": 2}, memory=True)

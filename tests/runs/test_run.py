@@ -143,7 +143,7 @@ def test_a_killed_run_leaves_no_process_and_loses_no_result(tmp_path, stop):
         eventually(lambda: len(lines(tmp_path)) == 2, "the first results")
         tree = psutil.Process(process.pid).children(recursive=True)
         process.send_signal(stop)
-        assert process.wait() == (130 if stop == signal.SIGINT else -stop)
+        assert process.wait() == (-stop if stop == signal.SIGKILL else 130)
         assert "Traceback" not in process.stderr.read()
     assert len(tree) == 3
     eventually(lambda: not any(alive(each.pid) for each in tree), "the solver to die")

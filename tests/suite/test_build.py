@@ -216,3 +216,45 @@ def test_a_manifest_is_enough_to_make_its_files_again(tmp_path):
     assert not (out / other.files["lp"].path).exists()
     with pytest.raises(CheckError, match="does not generate"):
         formulation_of(out, other.model_copy(update={"rows": 1}))
+
+
+def test_a_build_that_stops_leaves_no_outdated_file_behind(tmp_path, monkeypatch):
+    def stop(*_):
+        raise KeyboardInterrupt
+
+    build_suite(tmp_path)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(sink, "_perform_in_lanes", stop)
+        build_suite(tmp_path, ("[lp,", "[lp.gz,"))
+    build_suite(tmp_path, ("[lp,", "[lp.gz,"))
+    assert not list((tmp_path / "out").rglob("*.lp"))
+    assert len(verify(tmp_path / "out")) == 12
+
+
+def test_a_terminated_build_cleans_up(tmp_path):
+    suite = write_suite(tmp_path, ("{m: 3}", "{m: 3, steps: 100000}"))
+    code = "import sys; from sparktope.cli.main import bench; sys.exit(bench())"
+    with subprocess.Popen([sys.executable, "-c", code, "build", suite, "--out", tmp_path / "out"]) as process:
+        while process.poll() is None and not list((tmp_path / "out/instances").glob(".*.partial")):
+            time.sleep(0.001)
+        process.terminate()
+    assert process.returncode == 130
+    assert not list((tmp_path / "out").rglob("*.partial"))
+
+
+def test_a_for_that_moves_its_counter_limits_a_circuit(tmp_path):
+    program = """input array p[3]
+    output bool w
+    int i
+    int laps
+    for i <- 0, 2 do
+      if p[0] and (laps != 3) and (i = 1) then laps++ i <- 0 endif
+    done
+    return w @ 1"""
+    (tmp_path / "parity.spk").write_text(program)
+    circuits = ("stepwise, ", "")
+    bound = build_suite(tmp_path, circuits, ("odd.in, ", "")).instances[0].bound
+    assert bound.valid_for.endswith("no for loop makes more than 4 rounds")
+    with pytest.raises(InputError, match=r"parity.spk:5:.*par-m3-odd: .*more rounds than the circuit has"):
+        build_suite(tmp_path, circuits)
+    assert len(verify(tmp_path / "out")) == 3

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from sparktope.cli.main import bench
-from sparktope.errors import CheckError
+from sparktope.errors import CheckError, InputError
 from sparktope.suite.verify import verify
 from tests.suite.built import build_suite
 
@@ -99,6 +99,18 @@ def test_a_file_cut_between_lines_is_refused(out, role, share):
 def test_every_claim_is_checked(out, role, objective, change, claims, message):
     tamper(out, role, change, objective, **claims)
     with pytest.raises(CheckError, match=message):
+        verify(out)
+
+
+def test_a_heading_must_have_a_line_of_its_own(out):
+    tamper(out, "lp", lambda text: text.replace("\nSubject To", "Subject To"))
+    with pytest.raises(CheckError, match="expected 'Subject To'"):
+        verify(out)
+
+
+def test_an_output_needs_the_shape_of_its_kind(out):
+    tamper(out, "lp", str, output_columns=[{"name": "count", "kind": "int", "shape": []}])
+    with pytest.raises(InputError, match="not a shape for the kind 'int'"):
         verify(out)
 
 

@@ -34,9 +34,9 @@ class Budget:
 
     @contextmanager
     def unrolling(self, loop: While | For) -> Iterator[OpenLoop]:
-        self._open.append(OpenLoop(loop, len(self._net.gates)))
+        self._open.append(OpenLoop(loop, self._net.size))
         yield self._open[-1]
-        gates = len(self._net.gates) - self._open.pop().gates_before
+        gates = self._net.size - self._open.pop().gates_before
         self._spent[loop.place] = self._spent.get(loop.place, 0) + gates
 
     def begin_round(self) -> None:
@@ -56,15 +56,15 @@ class Budget:
             )
 
     def check(self, place: Place) -> None:
-        if max(len(self._net.gates), self._rounds) <= self._max_gates:
+        if max(self._net.size, self._rounds) <= self._max_gates:
             return
         if unbounded := [loop for loop in self._open if loop.unbounded]:
             raise self._endless(max(unbounded, key=lambda loop: loop.undecided))
         spent = dict(self._spent)
         for each in self._open:
-            spent[each.loop.place] = spent.get(each.loop.place, 0) + len(self._net.gates) - each.gates_before
-        costly = sorted(spent, key=spent.__getitem__, reverse=True)[:4]
-        what = "gates" if len(self._net.gates) > self._max_gates else "unrolled rounds"
+            spent[each.loop.place] = spent.get(each.loop.place, 0) + self._net.size - each.gates_before
+        costly = sorted(spent, key=lambda loop: (-spent[loop], loop.line))[:4]
+        what = "gates" if self._net.size > self._max_gates else "unrolled rounds"
         blame = "".join(f"; the loop on line {loop.line} made {spent[loop]:,} gates" for loop in costly)
         raise InputError(
             f"the circuit outgrows the limit of {self._max_gates:,} {what}{blame}",

@@ -80,12 +80,16 @@ class _Unroller:
 
     def _statement(self, statement: tree.Statement) -> bool:
         self._blame(statement.place)
+        comes_out = self._perform(statement)
+        self._budget.check(statement.place)
+        return comes_out
+
+    def _perform(self, statement: tree.Statement) -> bool:
         match statement:
             case Assign(Scalar(variable), value):
                 self._memory.write(self._start[variable.name], self._value(value))
             case Assign(Element() as element, value):
                 self._store(self._address(element), self._value(value))
-                self._budget.check(statement.place)
             case Fill(variable, bit):
                 self._memory.write(self._start[variable.name], (bit,) * variable.bits)
             case If():
@@ -187,7 +191,7 @@ class _Unroller:
         self._memory.write(self._start[loop.counter.name], first := self._value(loop.first))
         last = self._value(loop.last)
         (first_low, first_high), (last_low, last_high) = words.limits(first), words.limits(last)
-        meddles = _writes(loop.body, loop.counter)
+        meddles = tree.moves_its_counter(loop)
         most = last_high - first_low + 1 if first_high <= last_low and not meddles else 2**self._word
         if not meddles and not any(isinstance(each, Return) for each in tree.walk(loop.body)):
             constant = first_low == first_high and last_low == last_high
@@ -214,11 +218,3 @@ class _Unroller:
 
     def _blame(self, place: Place) -> None:
         self.origins[len(self.net.gates)] = place
-
-
-def _writes(block: Block, variable: tree.Variable) -> bool:
-    return any(
-        (isinstance(each, Assign) and each.target.variable == variable)
-        or (isinstance(each, For) and each.counter == variable)
-        for each in tree.walk(block)
-    )

@@ -17,8 +17,10 @@ from sparktope.formulations.stepwise.instructions import StepLogic
 from sparktope.formulations.stepwise.schedule import Lines, live_lines, members
 from sparktope.formulations.stepwise.template import FIRST_LINE, Template
 from sparktope.lang.values import Values
-from sparktope.lp.matrix import Matrix, Stage
+from sparktope.lp.matrix import MAX_SIZE, Matrix, Stage
 from sparktope.lp.rows import Bits
+
+MAX_BITS = 2**20  # the template has rows for each, made in Python
 
 
 class Meaning(NamedTuple):
@@ -44,6 +46,13 @@ class _Stretch(NamedTuple):
 class Stepwise:
     def __init__(self, assembly: Assembly, bound: StepBound) -> None:
         self.assembly, self.bound = assembly, bound
+        if assembly.bits > MAX_BITS or assembly.bits * bound.steps > MAX_SIZE:
+            raise InputError(
+                f"a stepwise LP of {assembly.bits:,} bits of memory and {bound.steps:,} steps is too large; "
+                f"the limits are {MAX_BITS:,} bits, and {MAX_SIZE:,} bits times steps",
+                Place(assembly.program.name),
+                "use a smaller size, a lower step bound or the circuit formulation",
+            )
         self._schedule = live_lines(assembly, bound)
         if not self._schedule[-1][0]:
             raise InputError(

@@ -53,7 +53,7 @@ class Scanner:
         raise self._unexpected(f"expected {description}, or more of the section before it")
 
     def expect_line(self, line: str) -> None:
-        self.expect(f"{line}\n", f"'{line.strip()}'")
+        self.expect(f"(?m)^{line}\n", f"'{line.strip()}'")
 
     def expect_end(self) -> None:
         if self._has_more():
