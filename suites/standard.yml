@@ -11,7 +11,7 @@ families:
     instances: ["../instances/makespan/ms{{m}}.in"]
     formulations: [circuit]
     sizes:
-      - {m: 5, formulations: [stepwise], objectives: [fixed, planted]}
+      - {m: 5, formulations: [stepwise], objectives: [fixed, free, planted]}
       - {m: 10, objectives: [free]}
       - {m: 20, objectives: [free]}
       - {m: 40, formulations: [stepwise], objectives: [planted]}
@@ -35,6 +35,7 @@ families:
     sizes:
       - {n: 6, instances: [{generator: triangles}], objectives: [fixed, free, planted]}
       - {n: 8, objectives: [free]}
+      - {n: 12, objectives: [free]}
   - name: mu
     program: ../programs/matching-unrolled.spk
     problem: matching
@@ -44,6 +45,7 @@ families:
     sizes:
       - {n: 8, instances: [../instances/matching/wt8.in, ../instances/matching/wt8a.in], objectives: [free]}
       - {n: 10, objectives: [fixed, free, planted]}
+      - {n: 20, instances: [{generator: tutte}], objectives: [free]}
   - name: mx
     program: ../programs/maximum-matching.spk
     problem: maximum-matching

@@ -52,7 +52,7 @@ def solve(task: Task, clock: Clock) -> Answer:
         raise OptionError(f"glpsol: {log.last}")
     require_success("glpsol", exit_status)
     if log.status is None:
-        raise SolverError(f"glpsol ended without an answer: {log.last}")
+        raise SolverError(f"glpsol ended without an answer: {log.error or log.last}")
     if log.status != "optimal":
         return Answer(log.status, iterations=log.iterations)
     objective, values = _read_values(task.scratch / "values")
@@ -75,6 +75,7 @@ class _Log:
         self.task = task
         self.clock = clock
         self.last = ""
+        self.error = ""
         self.reading = False
         self.size = Size()
         self.status: Status | None = None
@@ -88,6 +89,8 @@ class _Log:
             self._take_while_reading(line)
         elif line.startswith("Time used"):
             self.clock.stop()
+        elif line.startswith("Error: "):
+            self.error = line
         elif progress := re.match(r"[*#]? *(\d+): ", line):
             self.iterations = int(progress[1])
             self.status = None  # an exact check may follow a floating-point ending
