@@ -72,6 +72,7 @@ families:
     sizes:
       - {n: 4, objectives: [free]}
       - {n: 5, objectives: [fixed, free, planted]}
+      - {n: 7, objectives: [free]}
 formats: [lp.gz, mps.gz]
 solvers: [highs, clp, glpsol, scip, glop, pdlp]
 limits: {time: 4m, memory: 6GB}
