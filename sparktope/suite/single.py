@@ -1,5 +1,6 @@
 """One program and one input, with no suite: what `sparktope compile` and `sparktope solve` work on."""
 
+import logging
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -43,9 +44,7 @@ class ModelOptions:
         if not isinstance(self.steps, int) and self.steps not in ("auto", "observed"):
             raise InputError(f"{self.steps!r} is not a step bound", hint="give an int, 'auto' or 'observed'")
         if self.formulation == "circuit" and (self.steps != "auto" or self.phases):
-            raise InputError(
-                "a circuit has no step bound or phase windows", hint="drop them, or use stepwise"
-            )
+            logging.getLogger(__name__).warning("a circuit has no step bound or phases, so they are ignored")
         if self.weight and self.objective == "planted":
             raise InputError(
                 "the planted objective takes no weight", hint="drop the weight, or use free or fixed"

@@ -48,7 +48,6 @@ def test_compile_writes_the_lp_and_its_reference(toy, capsys):
         ("--objective planted --weight 0.5", "takes no weight"),
         ("--weight 1/3", "decimal places"),
         ("--formulation circuit --max-gates 4", "outgrows the limit of 4"),
-        ("--formulation circuit --steps 50", "a circuit has no step bound"),
         ("--reference odd.in", "would overwrite"),
         ("--reference .", "give the name of a file"),
         ("-o a.txt", "end it in .lp"),
@@ -113,3 +112,9 @@ def test_a_pipe_is_never_replaced(toy, capsys):
     assert sparktope(["compile", "parity.spk", "odd.in", "-p", "m=3", "word=2", "-o", "a.lp"]) == 2
     assert "give the name of a file" in capsys.readouterr().err
     assert (toy / "a.lp").is_fifo()
+
+
+def test_a_circuit_says_that_it_ignores_a_step_bound(toy, capsys, caplog):
+    line = "compile parity.spk odd.in -p m=3 word=2 -o a.lp --formulation circuit --steps 5"
+    assert printed_json(capsys, sparktope, line)["step_bound"] is None
+    assert "a circuit has no step bound" in caplog.text
