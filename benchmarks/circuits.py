@@ -5,7 +5,7 @@ from math import log, log2
 from pathlib import Path
 
 from benchmarks.tools import command, emptied, print_table, suite_file
-from sparktope.suite.manifest import read_manifest
+from sparktope.directory.manifest import read_manifest
 
 SIZES = {"matching-unrolled": (8, 12, 16, 24, 32), "matching": (8, 12, 16, 24, 32)}
 

@@ -5,7 +5,7 @@ from itertools import product
 from pathlib import Path
 
 from benchmarks.tools import command, print_table, suite_file
-from sparktope.suite.build import build
+from sparktope.building.build import build
 from tests.report.records import record, store
 
 VERDICTS = ["correct"] * 12 + ["fractional"] * 3 + ["wrong", "timeout", "memout", "error", "unavailable"]

@@ -10,9 +10,9 @@ import pandas as pd
 import xarray
 from numpy.typing import NDArray
 
+from sparktope.directory.manifest import Instance
 from sparktope.lp.reading.model import read_model
 from sparktope.lp.rows import Integers
-from sparktope.suite.manifest import Instance
 
 Writer = Callable[[Path], object]
 

@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from sparktope.suite.build import build
-from sparktope.suite.manifest import Manifest
+from sparktope.building.build import build
+from sparktope.directory.manifest import Manifest
 from sparktope.suite.shipped import shipped_root
 
 ROOT = shipped_root()

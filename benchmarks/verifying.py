@@ -7,8 +7,8 @@ from pathlib import Path
 import highspy
 
 from benchmarks.tools import command, emptied, print_table, seconds, suite_file
-from sparktope.suite.build import build
-from sparktope.suite.verify import verify
+from sparktope.building.build import build
+from sparktope.directory.verify import verify
 
 
 def measure(scratch: Path) -> None:

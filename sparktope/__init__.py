@@ -15,29 +15,29 @@ if TYPE_CHECKING:
     from sparktope.archive.publish import publish as publish
     from sparktope.asm.commands import list_program as list_program
     from sparktope.asm.commands import run_program as run_program
+    from sparktope.building.build import build as build
+    from sparktope.building.build import estimate as estimate
+    from sparktope.building.compile_program import ModelOptions as ModelOptions
+    from sparktope.building.compile_program import compile_program as compile_program
+    from sparktope.directory.manifest import read_manifest as read_manifest
+    from sparktope.directory.verify import verify as verify
     from sparktope.report.results import load_results as load_results
-    from sparktope.report.trace import diagnose as diagnose
-    from sparktope.report.trace import write_trace as write_trace
+    from sparktope.report.traces.diagnose import diagnose as diagnose
+    from sparktope.report.traces.diagnose import write_trace as write_trace
     from sparktope.report.write import write_report as write_report
     from sparktope.runs.judge import check as check
     from sparktope.runs.run import run as run
-    from sparktope.runs.single import solve_program as solve_program
+    from sparktope.runs.solve_program import solve_program as solve_program
     from sparktope.solvers.probe import list_solvers as list_solvers
-    from sparktope.suite.build import build as build
-    from sparktope.suite.build import estimate as estimate
-    from sparktope.suite.manifest import read_manifest as read_manifest
     from sparktope.suite.shipped import init as init
-    from sparktope.suite.single import ModelOptions as ModelOptions
-    from sparktope.suite.single import compile_program as compile_program
-    from sparktope.suite.verify import verify as verify
 
 _HOMES = {
-    "ModelOptions": "suite.single",
-    "build": "suite.build",
+    "ModelOptions": "building.compile_program",
+    "build": "building.build",
     "check": "runs.judge",
-    "compile_program": "suite.single",
-    "diagnose": "report.trace",
-    "estimate": "suite.build",
+    "compile_program": "building.compile_program",
+    "diagnose": "report.traces.diagnose",
+    "estimate": "building.build",
     "fetch": "archive.fetch",
     "init": "suite.shipped",
     "list_program": "asm.commands",
@@ -45,13 +45,13 @@ _HOMES = {
     "load_results": "report.results",
     "pack": "archive.pack",
     "publish": "archive.publish",
-    "read_manifest": "suite.manifest",
+    "read_manifest": "directory.manifest",
     "run": "runs.run",
     "run_program": "asm.commands",
-    "solve_program": "runs.single",
-    "verify": "suite.verify",
+    "solve_program": "runs.solve_program",
+    "verify": "directory.verify",
     "write_report": "report.write",
-    "write_trace": "report.trace",
+    "write_trace": "report.traces.diagnose",
 }
 __all__ = ["CheckError", "InputError", "SparktopeError", "__version__"]
 __all__ += _HOMES

@@ -4,7 +4,7 @@ import random
 from dataclasses import dataclass
 from itertools import product
 
-from sparktope.lang.program import parse_program
+from sparktope.lang.load import parse_program
 from sparktope.lang.tree import Program
 from sparktope.lang.values import from_bits
 

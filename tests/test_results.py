@@ -10,7 +10,7 @@ from sparktope.suite.shipped import shipped_root
 @pytest.mark.parametrize("name", ["paper-makespan", "paper-matching", "standard"])
 def test_each_lp_of_the_suite_has_one_result_from_each_open_solver(name):
     directory = shipped_root() / "results" / name
-    names = [each for group in plan_suite(name).groups for each in group.instance_names()]
+    names = plan_suite(name).instance_names()
     assert read_manifest(directory).names() == names
     results = load_results(directory)
     assert len(results) == len((directory / "results.jsonl").read_text().splitlines())

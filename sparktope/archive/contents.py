@@ -8,22 +8,18 @@ from dataclasses import dataclass, field
 
 from pydantic import ConfigDict, ValidationError
 
-from sparktope.errors import CheckError, InputError, Place
-from sparktope.files import MAX_TEXT_BYTES
-from sparktope.suite.manifest import (
+from sparktope.directory.manifest import (
     MANIFEST,
     MAX_MANIFEST_BYTES,
-    Count,
-    Digest,
     File,
-    InnerPath,
     Instance,
     Manifest,
-    Name,
     Role,
-    Stored,
     parse_manifest,
 )
+from sparktope.errors import CheckError, InputError, Place
+from sparktope.files import MAX_TEXT_BYTES
+from sparktope.stored import Count, Digest, InnerPath, Name, Stored
 
 FORMAT = 1
 INDEX = "archive.json"

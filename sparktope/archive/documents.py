@@ -5,8 +5,8 @@ import hashlib
 import yaml
 
 from sparktope.archive.contents import INDEX, Contents
+from sparktope.directory.manifest import MANIFEST, Creator, File, Manifest, miplib_lists
 from sparktope.report.markup import render
-from sparktope.suite.manifest import MANIFEST, Creator, File, Manifest, miplib_lists
 
 SUMS = "SHA256SUMS"
 CITATION = "CITATION.cff"

@@ -9,18 +9,18 @@ from pathlib import Path
 from urllib.parse import quote
 
 from sparktope.archive.addresses import is_url, zenodo_record
-from sparktope.archive.client import Client, TransferError, shown
 from sparktope.archive.contents import INDEX, refuse_web_page
-from sparktope.archive.download import Download
 from sparktope.archive.inbox import open_inbox, size_of
-from sparktope.archive.progress import byte_progress, showing_progress
+from sparktope.archive.progress_bars import byte_progress, showing_progress
 from sparktope.archive.receive import receive
-from sparktope.archive.remote import WebSource, WebTarSource
 from sparktope.archive.source import FolderSource, Source
-from sparktope.archive.tar_read import open_tar
+from sparktope.archive.tar.reading import open_tar
+from sparktope.archive.web.client import Client, TransferError, shown
+from sparktope.archive.web.download import Download
+from sparktope.archive.web.sources import WebSource, WebTarSource
+from sparktope.directory.manifest import Manifest
 from sparktope.errors import CheckError, InputError, Place, SparktopeError
 from sparktope.files import PARTIAL_SUFFIX, require_space
-from sparktope.suite.manifest import Manifest
 
 _TAR_SUFFIXES = (".tar", ".tar.gz", ".tgz")
 

@@ -8,12 +8,12 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from sparktope.archive.contents import ASK_PUBLISHER, refuse_web_page
-from sparktope.archive.progress import byte_progress
+from sparktope.archive.progress_bars import byte_progress
 from sparktope.archive.source import Source
+from sparktope.directory.integrity import check_file, stored_problem
+from sparktope.directory.manifest import File
 from sparktope.errors import CheckError, InputError, Place
 from sparktope.files import PARTIAL_SUFFIX, require_space
-from sparktope.suite.integrity import check_file, stored_problem
-from sparktope.suite.manifest import File
 
 INBOX = ".incoming"
 _LOCK = "lock"

@@ -1,4 +1,4 @@
-"""One file that holds a verified suite, or the recipe for it. The same directory gives the same bytes."""
+"""One file that holds a verified directory, or the recipe for it. The same directory gives the same bytes."""
 
 import gzip
 from collections.abc import Iterator
@@ -9,15 +9,15 @@ from tempfile import TemporaryDirectory
 
 from sparktope.archive.contents import Contents, archived_path, check_layout
 from sparktope.archive.documents import documents
-from sparktope.archive.progress import byte_progress, showing_progress
+from sparktope.archive.progress_bars import byte_progress, showing_progress
 from sparktope.archive.source import Source, file_chunks
-from sparktope.archive.tar_write import Entry, entry_of, tar_of
+from sparktope.archive.tar.writing import Entry, entry_of, tar_of
+from sparktope.directory.manifest import MANIFEST, File, Instance, Manifest, read_manifest
+from sparktope.directory.verify import verify
 from sparktope.errors import CheckError, InputError, Place
 from sparktope.files import PARTIAL_SUFFIX, require_space, whole_file
 from sparktope.lp.parallel import ordered_map, thread_count
-from sparktope.lp.sink import chunk_of, is_gzipped, write_chunks
-from sparktope.suite.manifest import MANIFEST, File, Instance, Manifest, read_manifest
-from sparktope.suite.verify import verify
+from sparktope.lp.writing.sink import chunk_of, is_gzipped, write_chunks
 
 _OTHER_CONTAINERS = (".zip", ".7z", ".xz", ".txz", ".bz2", ".zst")
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sparktope.archive.addresses import SERVICES, api_base, is_url
-from sparktope.archive.deposit import deposit
 from sparktope.archive.fetch import open_local
 from sparktope.archive.inbox import open_inbox
-from sparktope.archive.progress import showing_progress
+from sparktope.archive.progress_bars import showing_progress
 from sparktope.archive.receive import receive
-from sparktope.archive.zenodo import Zenodo
+from sparktope.archive.zenodo.api import Zenodo
+from sparktope.archive.zenodo.deposit import deposit
 from sparktope.errors import InputError
 
 _LICENCES = (

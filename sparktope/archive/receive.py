@@ -7,10 +7,10 @@ from sparktope.archive.contents import ASK_PUBLISHER, INDEX, Contents, check_lay
 from sparktope.archive.documents import document_names, documents
 from sparktope.archive.inbox import collect, move
 from sparktope.archive.source import Source
+from sparktope.directory.integrity import stored_problem
+from sparktope.directory.manifest import MANIFEST, File, Instance, Manifest, read_manifest
 from sparktope.errors import CheckError, InputError, Place, SparktopeError
 from sparktope.report.markup import one_line
-from sparktope.suite.integrity import stored_problem
-from sparktope.suite.manifest import MANIFEST, File, Instance, Manifest, read_manifest
 from sparktope.version import __version__
 
 ByName = dict[str, Instance]
@@ -77,7 +77,7 @@ def _lacking(directory: Path, files: Sequence[File]) -> list[File]:
 
 
 def _follow(recipe: Source, instances: Sequence[Instance], inbox: Path) -> list[Instance]:
-    from sparktope.suite.restore import rebuild  # only a recipe needs the compiler
+    from sparktope.building.restore import rebuild  # only a recipe needs the compiler
 
     collect(recipe, recipe.contents.files(instances), inbox)
     generator = recipe.contents.manifest.generator

@@ -7,9 +7,9 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from sparktope.archive.contents import ASK_PUBLISHER, INDEX, Contents, read_contents
-from sparktope.archive.tar_write import Entry
+from sparktope.archive.tar.writing import Entry
+from sparktope.directory.manifest import File
 from sparktope.errors import CheckError, InputError, Place
-from sparktope.suite.manifest import File
 
 CHUNK = 2**20
 

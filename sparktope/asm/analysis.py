@@ -13,7 +13,7 @@ from sparktope.asm.assignments import steps_of
 from sparktope.asm.costs import Exits, Paths, Tally, either
 from sparktope.asm.instructions import Assembly
 from sparktope.asm.intervals import Facts, Intervals, join, overlap
-from sparktope.asm.progress import Drift, drift_of, most_iterations, only_skips_to_last, within_rounds
+from sparktope.asm.loop_drift import Drift, drift_of, most_iterations, only_skips_to_last, within_rounds
 from sparktope.errors import InputError, Place
 from sparktope.lang import tree
 

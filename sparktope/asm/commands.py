@@ -10,7 +10,7 @@ from sparktope.asm.lower import lower
 from sparktope.errors import InputError
 from sparktope.lang.constants import resolve_params
 from sparktope.lang.inputs import load_inputs
-from sparktope.lang.program import load_program
+from sparktope.lang.load import load_program
 
 
 def run_program(

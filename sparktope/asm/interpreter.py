@@ -8,9 +8,9 @@ from itertools import repeat
 import numpy as np
 from numpy.typing import NDArray
 
-from sparktope.asm.history import memory_history
 from sparktope.asm.instructions import Assembly, WhileLoop
 from sparktope.asm.machine import HALTED, Machine
+from sparktope.asm.memory_history import memory_history
 from sparktope.errors import InputError, Place
 from sparktope.lang.values import Value, Values, from_bits
 

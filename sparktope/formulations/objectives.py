@@ -1,7 +1,6 @@
 """The three objectives. All of them minimise."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
@@ -10,8 +9,6 @@ from sparktope.lp.kernels.checking import seeded_weights, subtract_pinning_rows
 from sparktope.lp.matrix import Matrix
 from sparktope.lp.objective import WEIGHT_PLACES, Dual, Objective
 from sparktope.lp.proof import Proof, require_unique_optimum
-
-ObjectiveName = Literal["fixed", "free", "planted"]
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 from itertools import count
 from random import Random
 
-from sparktope.problems.data import (
+from sparktope.problems.checked_values import (
     bit_array,
     bit_matrix,
     integer_array,

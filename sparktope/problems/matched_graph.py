@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from sparktope.errors import InputError
-from sparktope.problems.data import bit_matrix, parameter
+from sparktope.problems.checked_values import bit_matrix, parameter
 from sparktope.problems.problem import Data, Params
 
 Edge = tuple[int, int]

@@ -2,7 +2,7 @@
 
 import networkx
 
-from sparktope.problems.data import integer_array, number, parameter
+from sparktope.problems.checked_values import integer_array, number, parameter
 from sparktope.problems.graph_families import (
     nested_blossoms,
     random_graph,

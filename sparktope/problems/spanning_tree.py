@@ -6,8 +6,7 @@ from random import Random
 import networkx
 
 from sparktope.errors import InputError
-from sparktope.problems.chance import between
-from sparktope.problems.data import (
+from sparktope.problems.checked_values import (
     as_rows,
     bit_array,
     integer_array,
@@ -17,6 +16,7 @@ from sparktope.problems.data import (
     whole_option,
 )
 from sparktope.problems.problem import Data, Params, Problem
+from sparktope.problems.seeded_random import between
 
 
 def judge_tree(params: Params, inputs: Data, outputs: Data) -> str | None:

@@ -3,10 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from sparktope.report.merge import Merged, Solve, Source
-from sparktope.report.table import counted, listed
+from sparktope.directory.manifest import MANIFEST, Instance
+from sparktope.report.merge import Merged, ResultsDirectory, Solve
+from sparktope.report.tables.table import counted, listed
 from sparktope.runs.store import RESULTS
-from sparktope.suite.manifest import MANIFEST, Instance
 
 
 def licence_warning(solves: Sequence[Solve]) -> str:
@@ -23,7 +23,7 @@ def licence_warning(solves: Sequence[Solve]) -> str:
 
 def missing(merged: Merged) -> list[str]:
     """A sentence for each gap in the results, and for each thing that weakens the comparison."""
-    notes = [note for source in merged.sources for note in _missing_from(source)]
+    notes = [note for origin in merged.origins for note in _missing_from(origin)]
     return [*notes, *_not_solved(merged), *_not_alike(merged)]
 
 
@@ -61,9 +61,9 @@ def _not_alike(merged: Merged) -> Iterator[str]:
         )
 
 
-def _missing_from(source: Source) -> Iterator[str]:
-    if not source.records:
-        state = "holds no current result" if (source.directory / RESULTS).is_file() else "is missing"
-        yield f"{source.label}: {RESULTS} {state}. 'sparktope-bench run' solves the LPs and fills it."
-    elif source.manifest is None:
-        yield f"{source.label}: without {MANIFEST}, step bounds, file sizes and LPs never run are unknown."
+def _missing_from(origin: ResultsDirectory) -> Iterator[str]:
+    if not origin.records:
+        state = "holds no current result" if (origin.directory / RESULTS).is_file() else "is missing"
+        yield f"{origin.label}: {RESULTS} {state}. 'sparktope-bench run' solves the LPs and fills it."
+    elif origin.manifest is None:
+        yield f"{origin.label}: without {MANIFEST}, step bounds, file sizes and LPs never run are unknown."

@@ -9,14 +9,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from sparktope.report.caveats import licence_warning, missing
-from sparktope.report.figure import data_address, figure_bytes, house_style
-from sparktope.report.lp_tables import outputs_table, sizes_table
 from sparktope.report.merge import Merged
 from sparktope.report.outcomes import Outcome, outcomes_frame
-from sparktope.report.plots import profile_figure, scaling_figure
-from sparktope.report.solve_tables import bad_answers_table, no_answers_table, setup_table, times_table
+from sparktope.report.plots.style import data_address, figure_bytes, house_style
+from sparktope.report.plots.times import profile_figure, scaling_figure
 from sparktope.report.standings import headline, standings, standings_table
-from sparktope.report.table import Cell, Table, counted, listed
+from sparktope.report.tables.lps import outputs_table, sizes_table
+from sparktope.report.tables.solves import bad_answers_table, no_answers_table, setup_table, times_table
+from sparktope.report.tables.table import Cell, Table, counted, listed
 from sparktope.version import __version__
 
 _OBJECTIVES = {
@@ -105,7 +105,7 @@ def compose(
         Section("No answer", _filled("", no_answers_table(outcomes, out))),
         Section("Method and set-up", _filled(_METHOD, setup_table(merged.solves))),
     ]
-    names = dict.fromkeys(each.manifest.name if each.manifest else each.label for each in merged.sources)
+    names = dict.fromkeys(each.manifest.name if each.manifest else each.label for each in merged.origins)
     return Report(
         title=f"LP solvers on {listed(list(names))}",
         summary=_summary(merged, tried),

@@ -5,7 +5,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from sparktope.files import whole_file, write_text
-from sparktope.suite.manifest import InnerPath, Stored
+from sparktope.stored import InnerPath, Stored
 
 FOLDER = "report"
 FORMAT = 1

@@ -7,14 +7,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from sparktope.directory.manifest import MANIFEST, Instance, Manifest, read_manifest
 from sparktope.errors import InputError, Place
 from sparktope.runs.record import Record, lp_id
 from sparktope.runs.store import RESULTS, read_records
-from sparktope.suite.manifest import MANIFEST, Instance, Manifest, read_manifest
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class ResultsDirectory:
     directory: Path
     label: str  # the end of its path: reports get published, so they hold no absolute path
     manifest: Manifest | None
@@ -23,51 +23,51 @@ class Source:
 
 @dataclass(frozen=True)
 class Solve:
-    """A record, with names for its LP and its solver that are unambiguous among all the sources."""
+    """A record, with names for its LP and its solver that are unambiguous among all the directories."""
 
     lp: str
     solver: str
     record: Record
-    source: Source
+    origin: ResultsDirectory
 
 
 @dataclass(frozen=True)
 class Merged:
-    sources: Sequence[Source]
+    origins: Sequence[ResultsDirectory]
     solves: Sequence[Solve]
     lps: Mapping[str, Instance | Record]  # solved or not; a record stands in where there is no manifest
 
 
 @dataclass
 class _Entrant:
-    """One column of the comparison: a solver in one set-up, with its records from each source."""
+    """One column of the comparison: a solver in one set-up, with its records from each directory."""
 
     name: str
     version: str
-    parts: dict[Source, list[Record]]
+    parts: dict[ResultsDirectory, list[Record]]
 
     def lp_ids(self) -> set[str]:
         return {record.lp_id for records in self.parts.values() for record in records}
 
 
 def merge(directories: Sequence[Path]) -> Merged:
-    sources = _read_sources(directories)
+    origins = _read_origins(directories)
     found: dict[tuple[str, str], Instance | Record] = {}
-    for source in sources:
-        for instance in source.manifest.instances if source.manifest else ():
+    for origin in origins:
+        for instance in origin.manifest.instances if origin.manifest else ():
             found[instance.name, lp_id(instance)] = instance
-        for record in source.records:
+        for record in origin.records:
             found.setdefault((record.instance, record.lp_id), record)
     uses = Counter(name for name, _ in found)
     names = {(name, key): name if uses[name] == 1 else f"{name}@{key[:8]}" for name, key in found}
     solves = [
-        Solve(names[record.instance, record.lp_id], label, record, source)
-        for label, entrant in _labelled(_entrants(sources)).items()
-        for source, records in entrant.parts.items()
+        Solve(names[record.instance, record.lp_id], label, record, origin)
+        for label, entrant in _labelled(_entrants(origins)).items()
+        for origin, records in entrant.parts.items()
         for record in records
     ]
     lps = {names[key]: lp for key, lp in found.items()}
-    return Merged(sources, solves, {name: lps[name] for name in sorted(lps, key=natural_order)})
+    return Merged(origins, solves, {name: lps[name] for name in sorted(lps, key=natural_order)})
 
 
 def natural_order(name: str) -> list[str | int]:
@@ -75,7 +75,7 @@ def natural_order(name: str) -> list[str | int]:
     return [int(part) if odd % 2 else part for odd, part in enumerate(re.split("([0-9]{1,18})", name))]
 
 
-def _read_sources(directories: Sequence[Path]) -> list[Source]:
+def _read_origins(directories: Sequence[Path]) -> list[ResultsDirectory]:
     if not directories:
         raise InputError("there is no directory to report on", hint="give at least one")
     for directory in directories:
@@ -90,7 +90,7 @@ def _read_sources(directories: Sequence[Path]) -> list[Source]:
     while len({path.parts[-depth:] for path in unique}) < len(unique):
         depth += 1
     return [
-        Source(
+        ResultsDirectory(
             directory,
             "/".join(path.parts[1:][-depth:]),
             read_manifest(directory) if (directory / MANIFEST).is_file() else None,
@@ -100,24 +100,24 @@ def _read_sources(directories: Sequence[Path]) -> list[Source]:
     ]
 
 
-def _entrants(sources: Sequence[Source]) -> list[_Entrant]:
-    """Join a solver's results across sources if its set-up is the same and no LP is solved in both.
+def _entrants(origins: Sequence[ResultsDirectory]) -> list[_Entrant]:
+    """Join a solver's results across directories if its set-up is the same and no LP is solved in both.
 
     The same LP in two directories is a comparison that somebody wants to see, not a repeat.
     """
     by_setup: dict[object, list[_Entrant]] = defaultdict(list)
-    for source in sources:
+    for origin in origins:
         groups: dict[tuple[str, str, str], list[Record]] = defaultdict(list)
-        for record in source.records:
+        for record in origin.records:
             settings = json.dumps([record.plugin, record.options, record.command], sort_keys=True)
             groups[record.solver, record.solver_version, settings].append(record)
         for (name, version, settings), records in groups.items():
             alike = by_setup[name, version, settings, frozenset(record.machine for record in records)]
             solved = {record.lp_id for record in records}
             if same := next((each for each in alike if solved.isdisjoint(each.lp_ids())), None):
-                same.parts[source] = records
+                same.parts[origin] = records
             else:
-                alike.append(_Entrant(name, version, {source: records}))
+                alike.append(_Entrant(name, version, {origin: records}))
     return [entrant for alike in by_setup.values() for entrant in alike]
 
 

@@ -40,7 +40,7 @@ def _fold(repeats: Sequence[Solve]) -> Outcome:
     alike = [solve.record for solve in repeats if solve.record.verdict == worst.record.verdict]
     times = [record.seconds for record in alike if record.seconds is not None]
     seconds = median(times) if times else None
-    return Outcome(worst.lp, worst.solver, worst.record, worst.source, seconds, len(repeats), len(alike))
+    return Outcome(worst.lp, worst.solver, worst.record, worst.origin, seconds, len(repeats), len(alike))
 
 
 def outcomes_frame(outcomes: Sequence[Outcome]) -> pd.DataFrame:

@@ -56,5 +56,5 @@ def _row(solve: Solve) -> dict[str, object]:
     row: dict[str, object] = dict(vars(record))
     row.update({name: json.dumps(row[name]) for name in _AS_JSON if row[name] is not None})
     row.update({f"param_{name}": value for name, value in record.params.items()})
-    row.update(instance=solve.lp, solver=solve.solver, directory=solve.source.label)
+    row.update(instance=solve.lp, solver=solve.solver, directory=solve.origin.label)
     return row | {"machine": str(record.machine)}

@@ -8,7 +8,16 @@ from dataclasses import dataclass
 import pandas as pd
 
 from sparktope.report.statistics import scaled_means, shifted_geometric_mean
-from sparktope.report.table import Cell, Column, Table, columns, count_cell, counted, listed, three_figures
+from sparktope.report.tables.table import (
+    Cell,
+    Column,
+    Table,
+    columns,
+    count_cell,
+    counted,
+    listed,
+    three_figures,
+)
 
 _FAILURES = {
     "fractional": "Fractional",

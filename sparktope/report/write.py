@@ -7,13 +7,13 @@ from pathlib import Path
 from sparktope.errors import InputError
 from sparktope.files import write_text
 from sparktope.report.document import compose
-from sparktope.report.findings import diagnose_bad_answers
 from sparktope.report.folder import FOLDER, Folder
 from sparktope.report.markup import render
 from sparktope.report.merge import merge
 from sparktope.report.outcomes import fold_repeats
 from sparktope.report.results import results_csv
 from sparktope.report.statistics import MITTELMANN_SHIFT
+from sparktope.report.traces.bad_answers import diagnose_bad_answers
 
 DIAGNOSIS_TIME = 20.0
 

@@ -62,7 +62,7 @@ def _version() -> str:
 def on_worker(directory: Path, work: Callable[[Callable[[], bool]], Result]) -> Result:
     """Do one piece of a run, alone in this worker process. `work` can ask whether the run has gone."""
     if not directory.is_dir():
-        hint = "a cluster needs a file system that has the suite at the same path on every machine"
+        hint = "a cluster needs a file system that has it at the same path on every machine"
         raise InputError("a worker cannot see this directory", Place(str(directory)), hint)
     cancelled = _cancellation()
     with _one_at_a_time:

@@ -6,26 +6,26 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_complete
 from contextlib import contextmanager
 from functools import partial
 
-from sparktope.runs.attempt import Attempt
 from sparktope.runs.cluster import on_worker
 from sparktope.runs.record import Record
-from sparktope.runs.solve import make_attempt
+from sparktope.runs.solve import solve_and_judge
+from sparktope.runs.solve_request import SolveRequest
 
 
 @contextmanager
 def dispatched(
-    attempts: Mapping[int, Attempt], jobs: int, executor: Executor | None
+    requests: Mapping[int, SolveRequest], jobs: int, executor: Executor | None
 ) -> Iterator[Iterator[tuple[int, Future[Record]]]]:
-    """Gives each attempt's key and future as it ends. Leaving the block stops the solves that remain."""
+    """Gives each request's key and future as it ends. Leaving the block stops the solves that remain."""
     stop = threading.Event()
     keys: dict[Future[Record], int] = {}
     with ThreadPoolExecutor(jobs) as threads:
         try:
-            for key, attempt in attempts.items():
+            for key, request in requests.items():
                 if executor:
-                    keys[executor.submit(on_worker, attempt.directory, partial(_record, attempt))] = key
+                    keys[executor.submit(on_worker, request.directory, partial(_record, request))] = key
                 else:
-                    keys[threads.submit(_record, attempt, stop.is_set)] = key
+                    keys[threads.submit(_record, request, stop.is_set)] = key
             yield ((keys[future], future) for future in as_completed(keys))
         finally:
             for future in keys:
@@ -33,5 +33,5 @@ def dispatched(
             stop.set()
 
 
-def _record(attempt: Attempt, cancelled: Callable[[], bool]) -> Record:
-    return make_attempt(attempt, cancelled).record
+def _record(request: SolveRequest, cancelled: Callable[[], bool]) -> Record:
+    return solve_and_judge(request, cancelled).record

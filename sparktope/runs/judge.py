@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
+from sparktope.directory.instance_files import checked_path, read_reference
+from sparktope.directory.manifest import File, Instance, read_manifest
+from sparktope.directory.outputs import decode_outputs
+from sparktope.directory.settings import read_settings
 from sparktope.errors import CheckError, InputError
-from sparktope.lp.solution import Solution, Vector, read_solution
-from sparktope.runs.files import checked_path, read_reference
+from sparktope.lp.solutions.solution import Solution, Vector, read_solution
 from sparktope.runs.record import Judgement, Verdict
-from sparktope.suite.manifest import File, Instance, read_manifest
-from sparktope.suite.outputs import decode_outputs
-from sparktope.suite.settings import read_settings
 
 _log = logging.getLogger(__name__)
 
@@ -79,7 +79,7 @@ def _measure(
     directory: Path, instance: Instance, values: Vector, model: File | None
 ) -> tuple[float, float, float]:
     """The objective value and the largest violations. The verdict can do without them."""
-    from sparktope.lp.check_point import measure_point  # slow to import
+    from sparktope.lp.violations import measure_point  # slow to import
 
     path = checked_path(directory, model or instance.models()[0])
     try:

@@ -9,8 +9,9 @@ from typing import Literal
 
 from pydantic import Field, JsonValue
 
+from sparktope.directory.manifest import FormulationName, Instance, ObjectiveName
 from sparktope.files import human_bytes
-from sparktope.suite.manifest import InnerPath, Instance, Name, Stored
+from sparktope.stored import InnerPath, Name, Stored
 
 FORMAT = 1
 
@@ -76,8 +77,8 @@ class Record(Judgement):
     size: str
     case: str
     params: dict[str, int]
-    formulation: Literal["stepwise", "circuit"]
-    objective: Literal["fixed", "free", "planted"]
+    formulation: FormulationName
+    objective: ObjectiveName
     rows: int
     columns: int
     nonzeros: int

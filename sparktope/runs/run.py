@@ -8,17 +8,18 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from sparktope.directory.manifest import read_manifest
+from sparktope.directory.settings import MAX_REPEATS, MAX_SECONDS, Limits, read_settings
 from sparktope.errors import CheckError, InputError, SparktopeError
-from sparktope.runs.attempt import Attempt
-from sparktope.runs.choose import choose_solvers
 from sparktope.runs.dispatch import dispatched
-from sparktope.runs.history import History
+from sparktope.runs.earlier_results import EarlierResults
 from sparktope.runs.machine import this_machine
 from sparktope.runs.record import Record
+from sparktope.runs.solve_request import SolveRequest
 from sparktope.runs.store import sole_writer
+from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.probe import Solver, probe_all
-from sparktope.suite.manifest import read_manifest
-from sparktope.suite.settings import MAX_REPEATS, MAX_SECONDS, Limits, SolverConfig, read_settings
+from sparktope.solvers.selection import choose_solvers
 
 MAX_JOBS = 1024
 
@@ -63,13 +64,13 @@ def run(
     with sole_writer(directory):
         found = executor.submit(probe_all, configs).result() if executor else probe_all(configs)
         _warn_of(found)
-        attempts = [
-            Attempt(directory.absolute(), instance, solver, limits, settings.tolerance, repeat, jobs)
+        requests = [
+            SolveRequest(directory.absolute(), instance, solver, limits, settings.tolerance, repeat, jobs)
             for repeat in range(1, (repeats or settings.repeats) + 1)
             for instance in instances
             for solver in found
         ]
-        return _complete(attempts, History(directory), jobs, executor, progress)
+        return _complete(requests, EarlierResults(directory), jobs, executor, progress)
 
 
 def _require_range(what: str, number: float | None, most: int) -> None:
@@ -86,12 +87,16 @@ def _warn_of(solvers: Sequence[Solver]) -> None:
 
 
 def _complete(
-    attempts: list[Attempt], history: History, jobs: int, executor: Executor | None, progress: bool
+    requests: list[SolveRequest],
+    earlier: EarlierResults,
+    jobs: int,
+    executor: Executor | None,
+    progress: bool,
 ) -> list[Record]:
-    records = [history.standing(attempt) for attempt in attempts]
-    missing = {index: attempts[index] for index, record in enumerate(records) if record is None}
+    records = [earlier.standing(request) for request in requests]
+    missing = {index: requests[index] for index, record in enumerate(records) if record is None}
     if executor is None:
-        history.note_machine(this_machine())
+        earlier.note_machine(this_machine())
     faults: list[str] = []
     bar = tqdm(
         desc="solving", total=len(missing), unit="solve", leave=False, disable=None if progress else True
@@ -99,28 +104,28 @@ def _complete(
     with bar, dispatched(missing, jobs, executor) as finished:
         for index, future in finished:
             if error := future.exception():
-                _note_fault(error, attempts[index], faults, on_cluster=executor is not None)
+                _note_fault(error, requests[index], faults, on_cluster=executor is not None)
             else:
-                records[index] = record = history.add(future.result())
+                records[index] = record = earlier.add(future.result())
                 if progress and bar.disable:  # a batch job's log gets a line for each solve
                     print(f"{record.instance} {record.solver}: {record.verdict}", file=sys.stderr, flush=True)
             bar.update()
     done = [record for record in records if record]
     if faults:
-        heading = f"{len(attempts) - len(done)} of {len(attempts)} solves have no result:"
+        heading = f"{len(requests) - len(done)} of {len(requests)} solves have no result:"
         unfinished = UnfinishedRunError("\n".join([heading, *faults[:5]]))
         unfinished.records = done
         raise unfinished
     return done
 
 
-def _note_fault(error: BaseException, attempt: Attempt, faults: list[str], on_cluster: bool) -> None:
+def _note_fault(error: BaseException, request: SolveRequest, faults: list[str], on_cluster: bool) -> None:
     """A damaged file or a lost worker costs one result, and the run goes on. Anything else ends it."""
     if isinstance(error, InputError) or not (on_cluster or isinstance(error, SparktopeError)):
         raise error
     fault = str(error) or type(error).__name__
     if not isinstance(error, CheckError):  # which names a file, and is the same for every solver
-        fault = f"{attempt.instance.name} {attempt.solver.config.name}: {fault}"
+        fault = f"{request.instance.name} {request.solver.config.name}: {fault}"
     if fault not in faults:
         _log.warning("%s", fault.splitlines()[0])
         faults.append(fault)

@@ -7,21 +7,22 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from sparktope.directory.instance_files import checked_path, models_of
+from sparktope.directory.manifest import Instance
+from sparktope.directory.settings import Limits, read_settings
 from sparktope.errors import InputError
 from sparktope.files import human_bytes
-from sparktope.lp.solution import Solution, Vector, read_solution, vector_by_name, write_vector
-from sparktope.runs.attempt import Attempt
-from sparktope.runs.choose import choose_solvers
-from sparktope.runs.files import checked_path, models_of
+from sparktope.lp.solutions.solution import Solution, Vector, read_solution, vector_by_name, write_vector
 from sparktope.runs.judge import judge
 from sparktope.runs.machine import this_machine
 from sparktope.runs.record import Judgement, Record
+from sparktope.runs.solve_request import SolveRequest
+from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.job import NAMES_FILE, VALUES_FILE, Outcome
 from sparktope.solvers.plugin import Size
 from sparktope.solvers.probe import job_for, probe
+from sparktope.solvers.selection import choose_solvers
 from sparktope.solvers.supervisor import never, supervise
-from sparktope.suite.manifest import Instance
-from sparktope.suite.settings import Limits, SolverConfig, read_settings
 
 
 @dataclass(frozen=True)
@@ -46,53 +47,53 @@ def solve_instance(
     settings = read_settings(directory)
     [config] = choose_solvers([solver or ("glpsol" if exact else "highs")], settings.solvers, exact=exact)
     tolerance = settings.tolerance if tolerance is None else tolerance
-    return make_attempt(
-        Attempt(directory.absolute(), instance, probe(config), limits or settings.limits, tolerance)
+    return solve_and_judge(
+        SolveRequest(directory.absolute(), instance, probe(config), limits or settings.limits, tolerance)
     )
 
 
-def make_attempt(attempt: Attempt, cancelled: Callable[[], bool] = never) -> Solved:
+def solve_and_judge(request: SolveRequest, cancelled: Callable[[], bool] = never) -> Solved:
     """Raises `CheckError` if the instance's files are not the manifest's: that is no verdict on a solver."""
-    directory, instance, model = attempt.directory, attempt.instance, attempt.model
-    if attempt.solver.missing or model is None:
-        return Solved(attempt.record(Judgement(verdict="unavailable", message=_why_unavailable(attempt))))
+    directory, instance, model = request.directory, request.instance, request.model
+    if request.solver.missing or model is None:
+        return Solved(request.record(Judgement(verdict="unavailable", message=_why_unavailable(request))))
     checked_path(directory, instance.files["solution"])
-    log = attempt.kept_path("logs", ".log")
+    log = request.kept_path("logs", ".log")
     with TemporaryDirectory(prefix="sparktope-", ignore_cleanup_errors=True) as folder:
         size = Size(instance.rows, instance.columns, instance.nonzeros)
         job = job_for(
-            attempt.solver.config, checked_path(directory, model), size, attempt.limits.time, Path(folder)
+            request.solver.config, checked_path(directory, model), size, request.limits.time, Path(folder)
         )
-        memory = attempt.limits.memory or this_machine().memory * 9 // 10  # before the kernel steps in
+        memory = request.limits.memory or this_machine().memory * 9 // 10  # before the kernel steps in
         outcome = supervise(replace(job, memory_limit=memory), directory / log, cancelled)
         checked_path(directory, model)  # it may have changed under the solver
-        answer = _answer(outcome, attempt, Path(folder))
+        answer = _answer(outcome, request, Path(folder))
 
     if isinstance(answer, Solution):
-        judgement = judge(directory, instance, answer, attempt.tolerance, model)
+        judgement = judge(directory, instance, answer, request.tolerance, model)
         values = answer.values if answer.status == "optimal" else None
     else:
         judgement, values = answer, None
     vector = None
     if values is not None and judgement.verdict != "correct":
-        vector = attempt.kept_path("vectors", ".sol.gz")
+        vector = request.kept_path("vectors", ".sol.gz")
         write_vector(directory / vector, values)
     if outcome.description.version:  # on a cluster, this machine's may not be the one that was probed
-        attempt = replace(attempt, solver=replace(attempt.solver, description=outcome.description))
-    return Solved(attempt.record(judgement, log=log, vector=vector, **_measures(outcome)), values)
+        request = replace(request, solver=replace(request.solver, description=outcome.description))
+    return Solved(request.record(judgement, log=log, vector=vector, **_measures(outcome)), values)
 
 
-def _why_unavailable(attempt: Attempt) -> str:
-    reads, has = attempt.solver.description.formats, models_of(attempt.instance)
+def _why_unavailable(request: SolveRequest) -> str:
+    reads, has = request.solver.description.formats, models_of(request.instance)
     return (
-        attempt.solver.missing
+        request.solver.missing
         or f"it reads {' or '.join(reads)}, and the suite's formats are {' and '.join(has)}"
     )
 
 
-def _answer(outcome: Outcome, attempt: Attempt, scratch: Path) -> Solution | Judgement:
+def _answer(outcome: Outcome, request: SolveRequest, scratch: Path) -> Solution | Judgement:
     """What the solver claims; or the verdict, if it claims nothing."""
-    columns = attempt.instance.columns
+    columns = request.instance.columns
     match outcome.ending:
         case "optimal":
             try:
@@ -108,7 +109,7 @@ def _answer(outcome: Outcome, attempt: Attempt, scratch: Path) -> Solution | Jud
         case "timeout":
             return Judgement(
                 verdict="timeout",
-                message=outcome.message or f"stopped at the limit of {attempt.limits.time:g} s",
+                message=outcome.message or f"stopped at the limit of {request.limits.time:g} s",
             )
         case "memout":
             return Judgement(

@@ -9,10 +9,10 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from sparktope.directory.manifest import MANIFEST, read_manifest
 from sparktope.errors import InputError, Place
 from sparktope.files import locked
 from sparktope.runs.record import FORMAT, Record, lp_id
-from sparktope.suite.manifest import MANIFEST, read_manifest
 
 RESULTS = "results.jsonl"
 _LOCK = ".results.lock"

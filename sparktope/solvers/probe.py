@@ -7,11 +7,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from sparktope.errors import InputError
+from sparktope.solvers.config import SolverConfig, plugin_of
 from sparktope.solvers.job import Command, Description, Job
 from sparktope.solvers.plugin import Size, Task
 from sparktope.solvers.registry import plugin_names
 from sparktope.solvers.supervisor import supervise
-from sparktope.suite.settings import SolverConfig
 
 _TRIAL_SECONDS = 20
 _TRIAL_MODELS = {
@@ -34,10 +34,6 @@ class Solver:
     @property
     def plugin(self) -> str:
         return plugin_of(self.config)
-
-
-def plugin_of(config: SolverConfig) -> str:
-    return "command" if config.command else (config.plugin or config.name).lower()
 
 
 def job_for(config: SolverConfig, model: Path, size: Size, seconds: float, scratch: Path) -> Job:

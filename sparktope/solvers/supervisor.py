@@ -11,9 +11,9 @@ from multiprocessing.connection import wait
 from pathlib import Path
 
 from sparktope.errors import SparktopeError
+from sparktope.solvers.executables import ending
 from sparktope.solvers.job import Job, Outcome
 from sparktope.solvers.processes import kill_all, session_members
-from sparktope.solvers.program import ending
 
 # The warden must find the same packages as we do, without passing a PYTHONPATH on to the solver.
 _WARDEN = (

@@ -19,8 +19,8 @@ import psutil
 
 from sparktope.files import human_bytes
 from sparktope.solvers import processes
+from sparktope.solvers.executables import ending
 from sparktope.solvers.job import Ending, Job, Outcome
-from sparktope.solvers.program import ending
 from sparktope.solvers.worker import work
 
 START_SECONDS = 120  # for importing a solver and finding its licence

@@ -1,1 +1,1 @@
-"""Suites: their schema, their build and the directory that results."""
+"""From a suite's YAML file to a plan."""

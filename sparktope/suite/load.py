@@ -9,9 +9,9 @@ from pydantic import ValidationError
 
 from sparktope.errors import InputError, Place
 from sparktope.files import read_text
-from sparktope.suite.load_yaml import Key, Node, parse_yaml
 from sparktope.suite.schema import Suite
 from sparktope.suite.schema_values import RefusalError
+from sparktope.suite.yaml_tree import Key, Node, parse_yaml
 
 MAX_SUITE_BYTES = 2**20
 

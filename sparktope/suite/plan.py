@@ -1,18 +1,19 @@
-"""From a suite file to all that a build needs: groups of LPs with their texts, formats and settings."""
+"""From a suite file to all that a build needs: sizes with their texts, formats and settings."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from sparktope.directory.manifest import Metadata, matching
+from sparktope.directory.settings import Limits, Settings
 from sparktope.formulations.objectives import check_weight
+from sparktope.solvers.config import SolverConfig
 from sparktope.suite import schema
-from sparktope.suite.group import Group
 from sparktope.suite.load import Spot, load_suite
-from sparktope.suite.manifest import Metadata
-from sparktope.suite.plan_sizes import Rung, groups_of
-from sparktope.suite.plan_sources import Sources, safe_stem
-from sparktope.suite.settings import Limits, Settings, SolverConfig
+from sparktope.suite.plan_sizes import FamilySize, plan_size
+from sparktope.suite.plan_texts import SuiteTexts, safe_stem
 from sparktope.suite.shipped import find_suite
+from sparktope.suite.size_plan import SizePlan
 
 MAX_INSTANCES = 50_000
 MAX_INSTANCE_NAME = 180  # leaves room for the suffixes
@@ -21,10 +22,25 @@ MAX_INSTANCE_NAME = 180  # leaves room for the suffixes
 @dataclass(frozen=True)
 class Plan:
     name: str
-    groups: tuple[Group, ...]
-    formats: tuple[str, ...]
+    sizes: tuple[SizePlan, ...]
     settings: Settings
     metadata: Metadata
+
+    def instance_names(self) -> list[str]:
+        return [instance.name for size in self.sizes for instance in size.instances]
+
+    def select(self, only: str | None) -> list[SizePlan]:
+        """The sizes, cut down to the instances whose names match a glob."""
+        chosen = set(matching(self.instance_names(), only))
+        cut = (
+            replace(size, instances=tuple(each for each in size.instances if each.name in chosen))
+            for size in self.sizes
+        )
+        return [size for size in cut if size.instances]
+
+
+def default_directory(name: str) -> Path:
+    return Path("out") / name
 
 
 def plan_suite(path: str | Path) -> Plan:
@@ -34,33 +50,34 @@ def plan_suite(path: str | Path) -> Plan:
     dialects = [each.removesuffix(".gz") for each in suite.formats]
     _refuse_repeats(dialects, root / "formats", "give each of lp and mps once, plain or gzipped")
     settings = _settings(suite, root, path.parent.absolute())
-    rungs = [
-        rung
+    family_sizes = [
+        each
         for index, family in enumerate(suite.families)
-        for rung in _rungs(family, root / "families" / index)
+        for each in _family_sizes(family, root / "families" / index)
     ]
-    _refuse_too_many(rungs)
+    _refuse_too_many(family_sizes)
     return Plan(
         name=suite.name or safe_stem(path.stem),
-        groups=_groups(rungs, Sources(path.parent)),
-        formats=suite.formats,
+        sizes=_plan_sizes(family_sizes, SuiteTexts(path.parent), suite.formats),
         settings=settings,
         metadata=Metadata.model_validate(suite.metadata, from_attributes=True),
     )
 
 
-def _rungs(family: schema.Family, spot: Spot) -> list[Rung]:
-    rungs = [Rung(family, size, spot, spot / "sizes" / index) for index, size in enumerate(family.sizes)]
-    for rung in rungs:
-        _refuse_repeats(rung.says("formulations").formulations, rung.spot("formulations"), "remove one")
-        _refuse_repeats(rung.says("objectives").objectives, rung.spot("objectives"), "remove one")
+def _family_sizes(family: schema.Family, spot: Spot) -> list[FamilySize]:
+    family_sizes = [
+        FamilySize(family, size, spot, spot / "sizes" / index) for index, size in enumerate(family.sizes)
+    ]
+    for each in family_sizes:
+        _refuse_repeats(each.says("formulations").formulations, each.spot("formulations"), "remove one")
+        _refuse_repeats(each.says("objectives").objectives, each.spot("objectives"), "remove one")
     if family.weight is not None:
         with (spot / "weight").blamed():
             check_weight(family.weight)
-        if all(rung.says("objectives").objectives == ("planted",) for rung in rungs):
+        if all(each.says("objectives").objectives == ("planted",) for each in family_sizes):
             hint = "remove it, or add the fixed or free objective"
             raise (spot / "weight").error("the planted objective takes no weight", hint)
-    return rungs
+    return family_sizes
 
 
 def _refuse_repeats(words: Sequence[str], spot: Spot, hint: str) -> None:
@@ -71,22 +88,24 @@ def _refuse_repeats(words: Sequence[str], spot: Spot, hint: str) -> None:
         seen.add(word.lower())
 
 
-def _refuse_too_many(rungs: Sequence[Rung]) -> None:
-    counts = [rung.instance_count() for rung in rungs]
+def _refuse_too_many(family_sizes: Sequence[FamilySize]) -> None:
+    counts = [each.instance_count() for each in family_sizes]
     if sum(counts) > MAX_INSTANCES:
         message = f"this suite expands to {sum(counts):,} instances, and the limit is {MAX_INSTANCES:,}"
-        largest = rungs[counts.index(max(counts))]
+        largest = family_sizes[counts.index(max(counts))]
         raise largest.spot("instances").error(message, "ask for fewer, or split the suite")
 
 
-def _groups(rungs: Sequence[Rung], sources: Sources) -> tuple[Group, ...]:
-    groups: list[Group] = []
+def _plan_sizes(
+    family_sizes: Sequence[FamilySize], texts: SuiteTexts, formats: Sequence[str]
+) -> tuple[SizePlan, ...]:
+    sizes: list[SizePlan] = []
     owners: dict[str, Spot] = {}  # by name in lower case, since some file systems see no difference
-    for rung in rungs:
-        spot = rung.size_spot
-        for group in groups_of(rung, sources):
-            groups.append(group)
-            for name in group.instance_names():
+    for each in family_sizes:
+        spot = each.size_spot
+        for size in plan_size(each, texts, formats):
+            sizes.append(size)
+            for name in (instance.name for instance in size.instances):
                 if len(name) > MAX_INSTANCE_NAME:
                     message = f"the instance name '{name}' has more than {MAX_INSTANCE_NAME} characters"
                     raise spot.error(message, "shorten the names of the family, the parameters or the input")
@@ -96,7 +115,7 @@ def _groups(rungs: Sequence[Rung], sources: Sources) -> tuple[Group, ...]:
                     )
                     raise spot.error(message, "remove one, or rename a family by more than letter case")
                 owners[name.lower()] = spot
-    return tuple(groups)
+    return tuple(sizes)
 
 
 def _settings(suite: schema.Suite, root: Spot, folder: Path) -> Settings:

@@ -7,6 +7,8 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 from pydantic.json_schema import GenerateJsonSchema
 
+from sparktope.directory.manifest import FormulationName, ObjectiveName
+from sparktope.directory.settings import MAX_REPEATS
 from sparktope.errors import nearest
 from sparktope.suite.schema_values import (
     Bytes,
@@ -24,13 +26,10 @@ from sparktope.suite.schema_values import (
     short_for,
     whole,
 )
-from sparktope.suite.settings import MAX_REPEATS
 
 FORMAT = 1
 PLACEHOLDERS = ("model", "solution", "time_limit")
 
-FormulationName = Literal["stepwise", "circuit"]
-ObjectiveName = Literal["fixed", "free", "planted"]
 FormatName = Literal["lp", "mps", "lp.gz", "mps.gz"]
 
 Formulations = Several[Annotated[FormulationName, one_of(*get_args(FormulationName))]]

@@ -8,10 +8,11 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BeforeValidator, GetJsonSchemaHandler, PlainValidator, WithJsonSchema
 
+from sparktope.directory.settings import parse_bytes, parse_seconds
 from sparktope.errors import InputError, nearest
-from sparktope.suite.load_yaml import Bare
-from sparktope.suite.manifest import NAME_PATTERN
-from sparktope.suite.settings import OptionValue, parse_bytes, parse_seconds
+from sparktope.solvers.plugin import Option as OptionValue
+from sparktope.stored import NAME_PATTERN
+from sparktope.suite.yaml_tree import Bare
 
 Item = TypeVar("Item")
 

@@ -4,12 +4,12 @@ import socket
 
 import pytest
 
-from sparktope.archive import client
 from sparktope.archive.pack import pack
-from sparktope.suite.build import build
-from tests.archive.fake_zenodo import TOKEN, FakeZenodo
+from sparktope.archive.web import client
+from sparktope.building.build import build
 from tests.archive.samples import write_suite
 from tests.archive.servers import StaticSite
+from tests.archive.zenodo.fake_zenodo import TOKEN, FakeZenodo
 
 
 @pytest.fixture(autouse=True)

@@ -6,7 +6,7 @@ import json
 import tarfile
 
 from sparktope.archive.pack import pack
-from sparktope.suite.build import build
+from sparktope.building.build import build
 
 PROGRAM = """\
 input array p[$m$]

@@ -6,14 +6,14 @@ from dataclasses import replace
 import pytest
 
 from sparktope.archive import addresses
-from sparktope.archive.client import ATTEMPTS, LONGEST_WAIT
 from sparktope.archive.fetch import fetch
 from sparktope.archive.inbox import open_inbox
 from sparktope.archive.pack import pack
 from sparktope.archive.publish import publish
+from sparktope.archive.web.client import ATTEMPTS, LONGEST_WAIT
+from sparktope.directory.manifest import read_manifest
+from sparktope.directory.verify import verify
 from sparktope.errors import CheckError, InputError
-from sparktope.suite.manifest import read_manifest
-from sparktope.suite.verify import verify
 from tests.archive.samples import MODEL, ONE, flipped, members, packed_suite, tree
 from tests.archive.servers import ERROR_PAGE, alter, cut, lose_reply, refuse
 

@@ -11,8 +11,8 @@ import pytest
 
 from sparktope.archive.fetch import fetch
 from sparktope.archive.publish import publish
+from sparktope.directory.settings import Settings, read_settings
 from sparktope.errors import CheckError, InputError, SparktopeError
-from sparktope.suite.settings import Settings, read_settings
 from tests.archive.samples import MODEL, flipped, members, tree, with_manifest, write_tar
 
 

@@ -10,10 +10,10 @@ import yaml
 from sparktope.archive.contents import Index, Location
 from sparktope.archive.fetch import fetch
 from sparktope.archive.pack import pack
+from sparktope.directory.manifest import Bound, File, Instance, Manifest, Output, read_manifest
+from sparktope.directory.verify import verify
 from sparktope.errors import CheckError, InputError
-from sparktope.suite.manifest import Bound, File, Instance, Manifest, Output, read_manifest
 from sparktope.suite.shipped import shipped_root
-from sparktope.suite.verify import verify
 from tests.archive.samples import MODEL, ONE, flipped, members, packed_suite, tree, with_manifest, write_tar
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from sparktope.cli.main import bench, sparktope
 from sparktope.suite.shipped import shipped_root
-from tests.suite.built import write_suite
+from tests.building.built import write_suite
 
 ROOT = shipped_root()
 

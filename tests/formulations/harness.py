@@ -9,7 +9,7 @@ from sparktope.asm.bounds import step_bound
 from sparktope.asm.interpreter import execute
 from sparktope.asm.lower import lower
 from sparktope.formulations.formulate import formulate
-from sparktope.lang.program import parse_program
+from sparktope.lang.load import parse_program
 from sparktope.lang.values import from_bits, to_bits
 from sparktope.lp.proof import prove
 from tests.lp import twins

@@ -3,7 +3,7 @@
 import pytest
 
 from sparktope.errors import InputError
-from sparktope.lang.program import parse_program
+from sparktope.lang.load import parse_program
 
 DECLARATIONS = (
     "output bool w bool x bool y bool z int i int j int k array A[4] matrix B[4,$word$] matrix M[2,3]"

@@ -12,8 +12,8 @@ from sparktope.asm.lower import lower
 from sparktope.errors import InputError, Place
 from sparktope.lang.constants import evaluate
 from sparktope.lang.inputs import format_inputs, parse_inputs
+from sparktope.lang.load import parse_program
 from sparktope.lang.mistakes import KEYWORDS
-from sparktope.lang.program import parse_program
 from sparktope.lang.values import from_bits
 from tests.random_programs import random_program
 

@@ -2,8 +2,8 @@ import re
 
 import pytest
 
+from sparktope.lang.load import load_program, parse_program
 from sparktope.lang.mistakes import KEYWORDS
-from sparktope.lang.program import load_program, parse_program
 from sparktope.lang.source import MAX_DEPTH
 from sparktope.lang.tree import Constant, Element, Scalar, walk
 from tests.lang.samples import DECLARATIONS, program_of, refusal, underlined

@@ -7,13 +7,13 @@ import pytest
 from sparktope.errors import CheckError
 from sparktope.formulations.objectives import planted
 from sparktope.lp.audit import Audit, audit
-from sparktope.lp.check_point import measure_point
 from sparktope.lp.proof import prove
 from sparktope.lp.reading import mps_file, scanner, spill
 from sparktope.lp.reading.proofs import read_dual, read_reference
-from sparktope.lp.write import write_dual, write_models, write_reference
+from sparktope.lp.violations import measure_point
+from sparktope.lp.writing.write import write_dual, write_models, write_reference
 from tests.lp import twins
-from tests.lp.test_write import FORMATS, models_of
+from tests.lp.writing.test_write import FORMATS, models_of
 
 MATRIX, POINT = twins.xor_staircase(3)
 ROWS = twins.plain_rows(MATRIX)

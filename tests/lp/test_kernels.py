@@ -5,8 +5,8 @@ import pytest
 
 from sparktope.lp.kernels import checking, patterns, printing, scanning
 from sparktope.lp.kernels.text import word
-from sparktope.lp.pieces import printed
 from sparktope.lp.rows import Row, lines_in, split_lines
+from sparktope.lp.writing.pieces import printed
 from tests.lp import twins
 
 

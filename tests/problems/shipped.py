@@ -9,7 +9,7 @@ from random import Random
 from sparktope.asm.interpreter import execute
 from sparktope.asm.lower import lower
 from sparktope.lang.inputs import load_inputs
-from sparktope.lang.program import load_program
+from sparktope.lang.load import load_program
 from sparktope.problems.matched_graph import MatchedGraph, encode
 from sparktope.problems.registry import find_problem
 

@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from sparktope.problems.data import integer_array
+from sparktope.problems.checked_values import integer_array
 from sparktope.problems.graph_families import triangle_chain, tutte_graph
 from sparktope.problems.matched_graph import decode
 from tests.problems.shipped import checked_run, instance

@@ -7,8 +7,8 @@ import pytest
 from sparktope.asm.bounds import check_run, step_bound
 from sparktope.asm.interpreter import execute
 from sparktope.asm.lower import lower
-from sparktope.lang.program import parse_program
-from sparktope.problems.data import integer_array
+from sparktope.lang.load import parse_program
+from sparktope.problems.checked_values import integer_array
 from sparktope.problems.graph_families import triangle_chain
 from tests.problems.shipped import (
     THOROUGH,

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from sparktope.errors import InputError, Place
-from sparktope.problems.data import as_rows
+from sparktope.problems.checked_values import as_rows
 from sparktope.problems.makespan import least_makespan
 from sparktope.problems.matched_graph import MatchedGraph, encode
 from sparktope.problems.registry import find_problem

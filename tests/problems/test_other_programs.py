@@ -4,7 +4,7 @@ from random import Random
 import pytest
 
 from sparktope.errors import InputError
-from sparktope.problems.data import as_rows
+from sparktope.problems.checked_values import as_rows
 from sparktope.problems.makespan import random_jobs
 from sparktope.problems.spanning_tree import random_costs
 from sparktope.problems.tsp import grid_distances, random_distances

@@ -2,10 +2,10 @@ from random import Random
 
 import pytest
 
+from sparktope.building.build import build
 from sparktope.errors import CheckError, InputError, Place
 from sparktope.problems.problem import Problem
 from sparktope.problems.registry import find_problem, problem_names
-from sparktope.suite.build import build
 from tests.problems.shipped import ROOT
 
 SUITE = Place("suite.yml", 7)

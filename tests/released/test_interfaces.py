@@ -50,11 +50,8 @@ def test_a_command_keeps_its_flags_and_needs_no_new_one(command, old):
 @pytest.mark.parametrize(("suite", "old"), released("suites"))
 def test_a_shipped_suite_keeps_its_instances_with_their_programs_and_inputs(suite, old):
     new = {
-        group.instance_name(case, objective): hashlib.sha256(
-            (group.program.text + case.text).encode()
-        ).hexdigest()[:12]
-        for group in plan_suite(suite).groups
-        for case in group.cases
-        for objective in group.objectives
+        instance.name: hashlib.sha256((size.program.text + instance.input.text).encode()).hexdigest()[:12]
+        for size in plan_suite(suite).sizes
+        for instance in size.instances
     }
     assert new.items() >= old.items()

@@ -78,7 +78,7 @@ def test_the_report_and_the_trace(stored):
     page = sparktope.write_report([stored / "built"]).read_text()
     assert all(each["name"] in page for each in listed(stored / "built"))
     diagnosis = sparktope.diagnose(stored / "built", "par-m2-odd-stepwise-free", "loose")
-    assert "step" in diagnosis.finding and "177" in diagnosis.finding
+    assert diagnosis.finding.startswith("Departs at step 1, in source line 8,")
     sparktope.write_trace(diagnosis, stored / "trace.html")
     assert "count++" in (stored / "trace.html").read_text()
 

@@ -10,9 +10,9 @@ from functools import cache
 import psutil
 import pytest
 
+from sparktope.directory.manifest import Bound, File, Instance, Manifest, Output, write_manifest
+from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.probe import probe
-from sparktope.suite.manifest import Bound, File, Instance, Manifest, Output, write_manifest
-from sparktope.suite.settings import SolverConfig
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 
 import psutil
 
+from sparktope.directory.settings import Limits, Settings, write_settings
 from sparktope.runs.store import RESULTS
-from sparktope.suite.settings import Limits, Settings, write_settings
 from tests.runs.directories import eventually, fake, make_directory
 
 NAMES = "abcd"

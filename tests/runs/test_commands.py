@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pytest
 
+from sparktope.building.build import build
 from sparktope.cli.main import bench
 from sparktope.runs.run import run
 from sparktope.runs.store import read_records
 from sparktope.solvers.registry import BUILT_IN
-from sparktope.suite.build import build
 from tests.runs.directories import RIGHT, make_directory, require
 from tests.runs.suites import write_suite
 

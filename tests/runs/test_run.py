@@ -7,10 +7,10 @@ from dataclasses import replace
 import psutil
 import pytest
 
+from sparktope.directory.manifest import MANIFEST
 from sparktope.errors import InputError
 from sparktope.runs.run import UnfinishedRunError, run
 from sparktope.runs.store import RESULTS, read_records
-from sparktope.suite.manifest import MANIFEST
 from tests.runs.directories import GATE, alive, eventually, fake, make_directory
 from tests.runs.running import NAMES, calls, gated_directory, lines, started, waiting_solver
 

@@ -7,12 +7,13 @@ from pathlib import Path
 
 import pytest
 
+from sparktope.directory.settings import Limits
 from sparktope.errors import CheckError, InputError
-from sparktope.lp.solution import read_solution
+from sparktope.lp.solutions.solution import read_solution
 from sparktope.runs.run import run
 from sparktope.runs.solve import solve_instance
+from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.probe import list_solvers
-from sparktope.suite.settings import Limits, SolverConfig
 from tests.runs.directories import alive, fake, make_directory, make_instance
 
 HANG = "signal.signal(signal.SIGTERM, signal.SIG_IGN); time.sleep(600)"

@@ -6,12 +6,13 @@ from functools import cache
 
 import pytest
 
+from sparktope.directory.settings import Limits
 from sparktope.errors import CheckError, InputError
-from sparktope.runs.attempt import Attempt
-from sparktope.runs.solve import make_attempt, solve_instance
+from sparktope.runs.solve import solve_and_judge, solve_instance
+from sparktope.runs.solve_request import SolveRequest
+from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.probe import probe
 from sparktope.solvers.registry import BUILT_IN
-from sparktope.suite.settings import Limits, SolverConfig
 from tests.runs.directories import GATE, Lp, make_instance, require
 
 PAIRS = [
@@ -39,7 +40,7 @@ def probed(name):
 
 
 def solve(directory, instance, name, seconds=60):
-    return make_attempt(Attempt(directory, instance, probed(name), Limits(time=seconds), 1e-6))
+    return solve_and_judge(SolveRequest(directory, instance, probed(name), Limits(time=seconds), 1e-6))
 
 
 @cache

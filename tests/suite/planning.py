@@ -66,8 +66,13 @@ def edited(*pairs):
 
 def meaning(plan):
     """A plan without its line and column numbers."""
-    groups = [
-        replace(group, place=None, cases=[(each.name, each.text) for each in group.cases])
-        for group in plan.groups
+    sizes = [
+        replace(
+            size,
+            place=None,
+            inputs=[(each.name, each.text) for each in size.inputs],
+            instances=[replace(each, input=each.input.name) for each in size.instances],
+        )
+        for size in plan.sizes
     ]
-    return replace(plan, groups=groups)
+    return replace(plan, sizes=sizes)

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sparktope.errors import InputError
-from sparktope.suite.load_yaml import parse_yaml
+from sparktope.suite.yaml_tree import parse_yaml
 from tests.suite.planning import EXAMPLE, check_refusal, edited, meaning, plan_of
 
 SAVED_OTHERWISE = {
@@ -143,6 +143,6 @@ ODDITIES = [
 def test_a_mangled_suite_is_read_or_refused_at_a_place(tmp_path_factory, edits):
     text = "".join(edits.get(index, token) for index, token in enumerate(TOKENS))
     try:
-        assert plan_of(tmp_path_factory.getbasetemp() / "mangled", text).groups
+        assert plan_of(tmp_path_factory.getbasetemp() / "mangled", text).sizes
     except InputError as error:
         assert error.place

@@ -1,35 +1,38 @@
 import pytest
 
+from sparktope.directory.manifest import Creator
+from sparktope.directory.settings import Limits, Settings
 from sparktope.errors import InputError
 from sparktope.lang.inputs import parse_inputs
-from sparktope.lang.program import parse_program
-from sparktope.suite.manifest import Creator
-from sparktope.suite.settings import Limits, Settings, SolverConfig
+from sparktope.lang.load import parse_program
+from sparktope.solvers.config import SolverConfig
 from tests.suite.planning import EXAMPLE, check_refusal, edited, plan_of, suite_path
 
 FILE = "../instances/matching/wt{{n}}.in"
 GENERATOR = "{generator: random, count: 3, seed: 1}"
 
 
-def texts(group):
-    return {case.name: case.text for case in group.cases}
+def texts(size):
+    return {each.name: each.text for each in size.inputs}
 
 
 def test_the_example(tmp_path):
     plan = plan_of(tmp_path)
-    assert (plan.name, plan.formats) == ("matching", ("lp.gz", "mps.gz"))
-    assert [(each.size, each.formulation, each.steps, each.phases) for each in plan.groups] == [
+    assert plan.name == "matching"
+    paths = plan.sizes[0].instances[0].to_write
+    assert paths["lp"].endswith(".lp.gz") and paths["mps"].endswith(".mps.gz")
+    assert [(each.size, each.formulation, each.steps, each.phases) for each in plan.sizes] == [
         ("n8", "stepwise", 4000, {"init": (None, 393), "main": (307, None)}),
         ("n8", "circuit", 4000, {"init": (None, 393), "main": (307, None)}),
         ("n10", "stepwise", "auto", {}),
         ("n10", "circuit", "auto", {}),
     ]
-    group = plan.groups[1]
-    assert group.params == {"n": 8, "word": 4} and group.place.line == 8
-    assert "mm-n8-wt8-circuit-free" in group.instance_names()
-    assert list(texts(group)) == ["wt8", "random1_1", "random1_2", "random1_3"]
-    program = parse_program(group.program.text, "program", group.params)
-    assert len({str(parse_inputs(text, name, program)) for name, text in texts(group).items()}) == 4
+    size = plan.sizes[1]
+    assert size.params == {"n": 8, "word": 4} and size.place.line == 8
+    assert "mm-n8-wt8-circuit-free" in [each.name for each in size.instances]
+    assert list(texts(size)) == ["wt8", "random1_1", "random1_2", "random1_3"]
+    program = parse_program(size.program.text, "program", size.params)
+    assert len({str(parse_inputs(text, name, program)) for name, text in texts(size).items()}) == 4
     command = ("./mysolver", "{{model}}", "--write", "{{solution}}")
     assert plan.settings == Settings(
         (
@@ -52,7 +55,9 @@ families:
 """
     plan = plan_of(tmp_path, text)
     assert (plan.name, plan.settings) == ("example", Settings())
-    assert [group.instance_names() for group in plan.groups] == [["ms-m5n3word3-ms5-stepwise-free"]]
+    assert [[each.name for each in size.instances] for size in plan.sizes] == [
+        ["ms-m5n3word3-ms5-stepwise-free"]
+    ]
 
 
 def test_the_optional_keys(tmp_path):
@@ -65,9 +70,10 @@ metadata: {title: 1984, version: 1.10, keywords: LP, creators: [A group, {name: 
     size = "{n: 10, word: n-4, formulations: circuit, objectives: [free], instances: {generator: tutte}}"
     family = "weight: 1/4\n    seed: 9\n    max_gates: 1e6\n    steps: $n**3$"
     plan = plan_of(tmp_path, edited("{n: 10}", size, "steps: auto", family) + more)
-    last = plan.groups[-1]
-    assert last.instance_names() == ["mm-n10word6-tutte9_1-circuit-free"]
-    assert (last.weight, last.seed, last.max_gates, last.steps) == (0.25, 9, 10**6, 1000)
+    last = plan.sizes[-1]
+    assert [each.name for each in last.instances] == ["mm-n10word6-tutte9_1-circuit-free"]
+    assert (last.instances[0].weight, last.max_gates, last.steps) == (0.25, 10**6, 1000)
+    assert plan.sizes[0].instances[-1].seed == 9
     assert (plan.settings.tolerance, plan.settings.repeats) == (1e-7, 3)
     assert (plan.metadata.title, plan.metadata.version, plan.metadata.keywords) == ("1984", "1.10", ("LP",))
     assert plan.metadata.creators == (Creator(name="A group"), Creator(name="B group", affiliation="C"))
@@ -80,19 +86,19 @@ def test_options_keep_the_types_that_solvers_want(tmp_path):
 
 
 def test_generated_inputs_do_not_depend_on_the_rest_of_the_suite(tmp_path):
-    wanted = texts(plan_of(tmp_path).groups[-1])
+    wanted = texts(plan_of(tmp_path).sizes[-1])
     other = edited(
         *("name: mm", "name: other", "matching.spk", "matching-unrolled.spk", "n: 8,", "n: 6,"),
         *(FILE, "{generator: random, seed: 2}", "count: 3", "count: 5"),
     )
-    found = texts(plan_of(tmp_path, other).groups[-1])
+    found = texts(plan_of(tmp_path, other).sizes[-1])
     assert all(found[name] == wanted[name] for name in ("random1_1", "random1_2", "random1_3"))
     assert found["random2_1"] not in wanted.values()
 
 
 def test_a_generator_gets_its_options(tmp_path):
     entry = "{generator: random, name: empty, options: {density: $n-n$, matched: 0}}"
-    text = texts(plan_of(tmp_path, edited(GENERATOR, entry)).groups[0])["empty0_1"]
+    text = texts(plan_of(tmp_path, edited(GENERATOR, entry)).sizes[0])["empty0_1"]
     assert "1" not in text.partition("<-")[2]
 
 
@@ -107,7 +113,7 @@ def test_a_generator_gets_its_options(tmp_path):
 )
 def test_templates(tmp_path, template):
     plan = plan_of(tmp_path, edited("wt{{n}}", template))
-    assert [group.cases[0].name for group in plan.groups[::2]] == ["wt8", "wt10"]
+    assert [size.inputs[0].name for size in plan.sizes[::2]] == ["wt8", "wt10"]
 
 
 def test_file_names_in_any_language_give_safe_and_distinct_names(tmp_path):
@@ -115,13 +121,13 @@ def test_file_names_in_any_language_give_safe_and_distinct_names(tmp_path):
     for name in names:
         (suite_path(tmp_path).parent / f"{name}.in").write_text("")
     plan = plan_of(tmp_path, edited(FILE, "\n      - ".join(f"{name}.in" for name in names)))
-    found = [case.name for case in plan.groups[0].cases[:5]]
+    found = [each.name for each in plan.sizes[0].inputs[:5]]
     assert (found[1], found[4]) == ("ete", "x")
     assert len(set(found)) == 5 and all(name.replace("_", "").isalnum() and name.isascii() for name in found)
 
 
 def test_a_parameter_that_nothing_uses_is_warned_of(tmp_path, caplog):
-    assert plan_of(tmp_path, edited("{n: 10}", "{n: 10, v: 2}")).groups[-1].size == "n10v2"
+    assert plan_of(tmp_path, edited("{n: 10}", "{n: 10, v: 2}")).sizes[-1].size == "n10v2"
     assert "example.yaml:9:20: the program has no parameter 'v'" in caplog.text
 
 

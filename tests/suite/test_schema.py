@@ -47,4 +47,4 @@ def test_the_manual_names_every_key_and_its_example_loads(tmp_path):
     keys = {key for section in (Suite, Family, Inputs, Solver, Metadata) for key in section.model_fields}
     assert {key for key in keys if f"`{key}`" not in manual} == set()
     example = re.search(r"```yaml\n(.*?)```", manual, re.DOTALL)[1]
-    assert plan_of(tmp_path, example).groups and not faults(example)
+    assert plan_of(tmp_path, example).sizes and not faults(example)

@@ -45,7 +45,7 @@ def test_an_unknown_suite_gets_the_nearest(name, said):
 def test_init_copies_suites_that_use_the_copied_programs(capsys):
     assert bench(["init", "my work"]) == 0
     assert "run 'my work/suites/quickstart.yml'" in capsys.readouterr().out
-    origins = {group.program.origin for group in plan_suite("my work/suites/quickstart.yml").groups}
+    origins = {size.program.origin for size in plan_suite("my work/suites/quickstart.yml").sizes}
     assert "my work/programs/makespan.spk" in origins
     assert Path("my work/suites/suite.schema.json").is_file()
 

@@ -13,8 +13,8 @@ from sparktope.cli.options import add_cluster, add_jobs, add_only
 from sparktope.files import human_bytes
 
 if TYPE_CHECKING:
-    from sparktope.suite.manifest import Instance
-    from sparktope.suite.work import Estimate
+    from sparktope.building.estimates import Estimate
+    from sparktope.directory.manifest import Instance
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -37,7 +37,7 @@ def main(arguments: Namespace) -> None:
 
 
 def _estimate(arguments: Namespace) -> None:
-    from sparktope.suite.build import estimate
+    from sparktope.building.build import estimate
 
     lps = estimate(arguments.suite, arguments.out, only=arguments.only, progress=True)
     if arguments.json:
@@ -48,8 +48,9 @@ def _estimate(arguments: Namespace) -> None:
 
 
 def _build(arguments: Namespace) -> None:
+    from sparktope.building.build import build
     from sparktope.runs.cluster import cluster_executor
-    from sparktope.suite.build import build, default_directory
+    from sparktope.suite.plan import default_directory
 
     with cluster_executor(arguments.cluster) if arguments.cluster else nullcontext() as executor:
         manifest = build(

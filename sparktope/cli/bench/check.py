@@ -9,7 +9,7 @@ from sparktope.cli.bench.columns import print_columns
 
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("directory", type=Path, metavar="DIR", help="a built or fetched suite")
+    add("directory", type=Path, metavar="DIR", help="a built or fetched directory")
     add("instance", metavar="INSTANCE", help="the name of the LP that was solved")
     add(
         "solution",

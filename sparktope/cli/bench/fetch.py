@@ -13,7 +13,7 @@ def configure(parser: ArgumentParser) -> None:
         metavar="SOURCE",
         help="an archive or a published directory, by path or URL; a Zenodo record or DOI",
     )
-    add("--out", metavar="DIR", type=Path, required=True, help="where to put the suite")
+    add("--out", metavar="DIR", type=Path, required=True, help="the directory to put it in")
     add_only(parser)
     add("--zenodo", metavar="URL", help="the server to ask about a DOI, if not the one that its prefix names")
 

@@ -8,7 +8,7 @@ from sparktope.files import human_bytes
 
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("directory", metavar="DIR", type=Path, help="a built or fetched suite")
+    add("directory", metavar="DIR", type=Path, help="a built or fetched directory")
     add("-o", "--out", metavar="ARCHIVE", type=Path, required=True, help="NAME.tar, or NAME.tar.gz")
     add("--recipe", action="store_true", help="leave the LPs out, for 'fetch' to make again")
 

@@ -41,10 +41,10 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> None:
+    from sparktope.directory.settings import parse_bytes, parse_seconds
+    from sparktope.runs.build_first import built_directory
     from sparktope.runs.cluster import cluster_executor
-    from sparktope.runs.prepare import prepare
     from sparktope.runs.run import UnfinishedRunError, run
-    from sparktope.suite.settings import parse_bytes, parse_seconds
 
     if arguments.suite is None and len(arguments.solver) < 2:
         raise InputError("name a suite or a built directory", hint="try 'sparktope-bench run quickstart'")
@@ -53,7 +53,7 @@ def main(arguments: Namespace) -> None:
     memory_limit = None if arguments.memory_limit is None else parse_bytes(arguments.memory_limit)
     with cluster_executor(arguments.cluster) if arguments.cluster else nullcontext() as executor:
         shared = {"only": arguments.only, "solvers": arguments.solver, "executor": executor, "progress": True}
-        directory = prepare(target, arguments.out, **shared)
+        directory = built_directory(target, arguments.out, **shared)
         try:
             records = run(
                 directory,

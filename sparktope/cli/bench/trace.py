@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("directory", metavar="DIR", type=Path, help="a suite's directory")
+    parser.add_argument("directory", metavar="DIR", type=Path, help="a built directory")
     parser.add_argument("instance", metavar="INSTANCE", help="the name of one of its LPs")
     vector = parser.add_mutually_exclusive_group()
     vector.add_argument("--solver", metavar="NAME", help="whose answer to trace (default: the first bad one)")
@@ -22,7 +22,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from sparktope.report.trace import check_trace_path, diagnose, write_trace
+    from sparktope.report.traces.diagnose import check_trace_path, diagnose, write_trace
     from sparktope.report.traces.variables import state_at
 
     file: Path | None = arguments.output

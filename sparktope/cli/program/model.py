@@ -9,7 +9,7 @@ from sparktope.cli.options import positive_integer
 from sparktope.errors import InputError
 
 if TYPE_CHECKING:
-    from sparktope.suite.single import ModelOptions
+    from sparktope.building.compile_program import ModelOptions
 
 
 def add_model(parser: ArgumentParser) -> None:
@@ -36,8 +36,8 @@ def add_model(parser: ArgumentParser) -> None:
 
 
 def read_model(arguments: Namespace, params: Mapping[str, int]) -> "ModelOptions":
+    from sparktope.building.compile_program import ModelOptions
     from sparktope.lang.constants import evaluate
-    from sparktope.suite.single import ModelOptions
 
     phases: dict[str, tuple[int | None, int | None]] = {}
     for text in arguments.phase:

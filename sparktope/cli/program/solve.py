@@ -10,7 +10,7 @@ from sparktope.cli.program.model import add_model, read_model
 from sparktope.cli.program.options import add_input, add_program, print_outputs, read_params
 
 if TYPE_CHECKING:
-    from sparktope.runs.single import Answer
+    from sparktope.runs.solve_program import ProgramAnswer
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -31,11 +31,11 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from sparktope.runs.single import solve_program
-    from sparktope.suite.settings import parse_seconds
+    from sparktope.directory.settings import parse_seconds
+    from sparktope.runs.solve_program import solve_program
 
     if arguments.trace:
-        from sparktope.report.trace import check_trace_path, draw_trace
+        from sparktope.report.traces.diagnose import check_trace_path, draw_trace
 
         check_trace_path(arguments.trace)
     params = read_params(arguments)
@@ -65,7 +65,7 @@ def main(arguments: Namespace) -> None:
     _show(answer, notes, arguments.json)
 
 
-def _show(answer: "Answer", notes: list[str], as_json: bool) -> None:
+def _show(answer: "ProgramAnswer", notes: list[str], as_json: bool) -> None:
     record = answer.record
     facts = {"steps": record.steps, "verdict": record.verdict, "solver": record.solver}
     if as_json:

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from sparktope.lp.dialects import dialect_of
 from sparktope.lp.objective import Objective
 from sparktope.lp.reading.lp_file import read_lp
 from sparktope.lp.reading.mps_file import read_mps
 from sparktope.lp.reading.scanner import scanning
 from sparktope.lp.reading.sections import RowListener
+from sparktope.lp.writing.dialects import dialect_of
 
 
 def read_model(path: Path, columns: int, listener: RowListener) -> Objective:

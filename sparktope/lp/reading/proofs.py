@@ -7,7 +7,7 @@ import numpy as np
 from sparktope.lp.objective import Dual
 from sparktope.lp.reading.scanner import Scanner, scanning
 from sparktope.lp.rows import Bits, Integers
-from sparktope.lp.write import DUAL_HEADING
+from sparktope.lp.writing.write import DUAL_HEADING
 
 LARGEST_ROW_WEIGHT = 2**20  # so that no sum of weighted rows can overflow
 

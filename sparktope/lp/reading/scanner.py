@@ -12,7 +12,7 @@ from isal import igzip, isal_zlib
 from sparktope.errors import CheckError, Place
 from sparktope.lp.kernels.scanning import match_shapes
 from sparktope.lp.rows import Integers
-from sparktope.lp.sink import is_gzipped
+from sparktope.lp.writing.sink import is_gzipped
 
 CHUNK_BYTES = 2**20
 LONGEST_LINE = 4096

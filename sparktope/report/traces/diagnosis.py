@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sparktope.asm.instructions import Assembly
+from sparktope.directory.manifest import Instance
 from sparktope.errors import Place
 from sparktope.formulations.formulate import Formulation
 from sparktope.formulations.stepwise.formulation import Stepwise
 from sparktope.lang.tree import Variable
-from sparktope.lp.solution import Vector
+from sparktope.lp.solutions.solution import Vector
 from sparktope.report.markup import cut, one_line
-from sparktope.suite.manifest import Instance
 
 
 @dataclass(frozen=True, eq=False)

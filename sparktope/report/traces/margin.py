@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 
 from sparktope.asm.instructions import Assembly, Return
 from sparktope.asm.listing import instruction_text
-from sparktope.report.figure import DEPARTURE, INK, SOFT
 from sparktope.report.markup import cut
+from sparktope.report.plots.style import DEPARTURE, INK, SOFT
 from sparktope.report.traces.diagnosis import source_text
 
 ROW = 0.112  # the inches that a line of text needs

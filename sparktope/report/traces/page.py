@@ -1,9 +1,9 @@
 """A diagnosis as a page: the picture, with the whole listing under it."""
 
 from sparktope.asm.listing import instruction_text
-from sparktope.report.figure import data_address, figure_bytes, house_style
 from sparktope.report.markup import render
-from sparktope.report.table import Cell, Table, columns, count_cell
+from sparktope.report.plots.style import data_address, figure_bytes, house_style
+from sparktope.report.tables.table import Cell, Table, columns, count_cell
 from sparktope.report.traces.diagnosis import Diagnosis, source_text, value_text
 from sparktope.report.traces.plot import trace_figure
 from sparktope.report.traces.variables import state_at

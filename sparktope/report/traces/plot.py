@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator, StrMethodFormatter
 
-from sparktope.report.figure import ASTRAY, DEPARTURE, RIGHT, SOFT, add_axes
+from sparktope.report.plots.style import ASTRAY, DEPARTURE, RIGHT, SOFT, add_axes
 from sparktope.report.traces.diagnosis import Diagnosis
 from sparktope.report.traces.timeline_plot import LEFT, timeline_figure
 

@@ -12,7 +12,7 @@ from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from numpy.typing import NDArray
 
-from sparktope.report.figure import ASTRAY, DEPARTURE, RIGHT, SOFT, add_axes
+from sparktope.report.plots.style import ASTRAY, DEPARTURE, RIGHT, SOFT, add_axes
 from sparktope.report.traces.diagnosis import Departure, Diagnosis, Timeline
 from sparktope.report.traces.margin import ROW, draw_listing
 

@@ -8,7 +8,7 @@ from sparktope.asm.listing import instruction_text
 from sparktope.errors import InputError
 from sparktope.formulations.stepwise.formulation import Stepwise
 from sparktope.lang.tree import Variable
-from sparktope.lp.solution import Vector
+from sparktope.lp.solutions.solution import Vector
 from sparktope.report.traces.diagnosis import Diagnosis, source_line, value_text
 
 _MOST_LINES = 5

@@ -6,9 +6,9 @@ from array import array
 from itertools import islice
 from pathlib import Path
 
+from sparktope.solvers.executables import find_program, follow, printed_version, require_success
 from sparktope.solvers.options import as_word, refuse_time_limit
 from sparktope.solvers.plugin import Answer, Clock, OptionError, Plugin, Size, SolverError, Status, Task
-from sparktope.solvers.program import find_program, follow, printed_version, require_success
 
 _METHODS = {"auto": "-solve", "dual": "-dualSimplex", "primal": "-primalSimplex", "barrier": "-barrier"}
 _ENDINGS: dict[str, Status] = {

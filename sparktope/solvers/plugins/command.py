@@ -7,10 +7,10 @@ from functools import partial
 from pathlib import Path
 
 from sparktope.files import sha256_of
+from sparktope.solvers.executables import find_program, require_success
 from sparktope.solvers.job import Command
 from sparktope.solvers.plugin import FORMATS, Answer, Clock, Plugin, SolverError, Task
 from sparktope.solvers.processes import die_with_parent
-from sparktope.solvers.program import find_program, require_success
 
 # Not every file among the arguments: the solver may write to one, such as a log.
 _SCRIPT = re.compile(r".{1,250}\.(py|sh|jl|jar|js|rb|pl|R|m)")

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from sparktope.solvers.executables import find_program, follow, printed_version, require_success
 from sparktope.solvers.options import refuse_time_limit
 from sparktope.solvers.plugin import (
     Answer,
@@ -17,7 +18,6 @@ from sparktope.solvers.plugin import (
     Task,
     UnavailableError,
 )
-from sparktope.solvers.program import find_program, follow, printed_version, require_success
 
 _CAPACITY = Size(rows=100_000_000, columns=100_000_000, nonzeros=500_000_000)
 # The solution file says only "undefined" for most of these. The last one printed counts.

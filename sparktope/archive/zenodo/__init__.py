@@ -1,0 +1,1 @@
+"""Depositing on Zenodo."""

@@ -1,0 +1,1 @@
+"""From a plan to a directory of LPs with proven optima."""

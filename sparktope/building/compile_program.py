@@ -1,0 +1,113 @@
+"""One program and one input, with no suite: what `sparktope compile` and `sparktope solve` work on."""
+
+import logging
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import get_args
+
+from sparktope.building.compiled_size import CompiledSize, compile_and_run
+from sparktope.building.proving import prove_instances
+from sparktope.directory.manifest import FormulationName, ObjectiveName
+from sparktope.errors import InputError, nearest
+from sparktope.files import read_text, require_replaceable, require_space
+from sparktope.lang.constants import resolve_params
+from sparktope.lang.values import Values
+from sparktope.lp.parallel import thread_count
+from sparktope.lp.writing.dialects import dialect_of, estimated_bytes
+from sparktope.lp.writing.pieces import Model
+from sparktope.lp.writing.sink import is_gzipped
+from sparktope.lp.writing.write import write_models, write_reference
+from sparktope.suite.size_plan import NamedText, SizePlan, Steps
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelOptions:
+    """Which LP to make of a program. A phase's window is its first and last step; either may be None."""
+
+    formulation: FormulationName = "stepwise"
+    objective: ObjectiveName = "free"
+    weight: float = 0
+    steps: Steps = "auto"
+    phases: Mapping[str, tuple[int | None, int | None]] = field(default_factory=dict)
+    seed: int = 0
+    max_gates: int | None = None
+    problem: str | None = None  # whose oracle judges the outputs
+
+    def __post_init__(self) -> None:
+        for name, known in (
+            (self.formulation, get_args(FormulationName)),
+            (self.objective, get_args(ObjectiveName)),
+        ):
+            if name not in known:
+                raise InputError(f"'{name}' is no formulation or objective", hint=nearest(name, known))
+        if not isinstance(self.steps, int) and self.steps not in ("auto", "observed"):
+            raise InputError(f"{self.steps!r} is not a step bound", hint="give an int, 'auto' or 'observed'")
+        if self.formulation == "circuit" and (self.steps != "auto" or self.phases):
+            logging.getLogger(__name__).warning("a circuit has no step bound or phases, so they are ignored")
+        if self.weight and self.objective == "planted":
+            raise InputError(
+                "the planted objective takes no weight", hint="drop the weight, or use free or fixed"
+            )
+
+
+@dataclass(frozen=True)
+class Compiled:
+    rows: int
+    columns: int
+    nonzeros: int
+    optimum: int | float | None  # None for a "no" with free inputs and a weight, which has no known optimum
+    outputs: Values
+    steps: int
+    step_bound: int | None
+
+
+def compile_files(
+    program: Path, inputs: Path, params: Mapping[str, int | str], options: ModelOptions
+) -> CompiledSize:
+    def text(path: Path) -> NamedText:
+        name = re.sub(r"\W", "_", path.stem, flags=re.ASCII)[:60] or "_"
+        return NamedText(name, read_text(path), str(path))
+
+    code, given = text(program), text(inputs)
+    shared = {
+        key: getattr(options, key) for key in ("formulation", "steps", "phases", "problem", "max_gates")
+    }
+    size = SizePlan(code.name, "", code, resolve_params(params), (given,), **shared)
+    instance = size.instance(
+        given, options.objective, ("lp", "mps"), weight=options.weight, seed=options.seed
+    )
+    return compile_and_run(replace(size, instances=(instance,)))
+
+
+def compile_program(
+    program: str | Path,
+    inputs: str | Path,
+    params: Mapping[str, int | str],
+    output: str | Path,
+    options: ModelOptions | None = None,
+    *,
+    reference: str | Path | None = None,
+    jobs: int | None = None,
+) -> Compiled:
+    """Write the LP of a program and an input file, and perhaps its reference. The name gives the format."""
+    options, path, jobs = options or ModelOptions(), Path(output), thread_count(jobs)
+    dialect = dialect_of(path)
+    if reference and Path(reference).resolve() in {Path(each).resolve() for each in (program, inputs, path)}:
+        raise InputError(
+            f"the reference would overwrite {reference}", hint="give it a name of its own, ending in .sol"
+        )
+    require_replaceable(Path(reference or path))
+    size = compile_files(Path(program), Path(inputs), params, options)
+    if reference:
+        size.require_optima()
+    (given,), matrix = size.plan.inputs, size.formulation.matrix
+    require_space(path.parent, estimated_bytes(matrix, dialect, is_gzipped(path)))
+    [lp] = prove_instances(size, size.plan.instances, jobs)
+    goal, run = lp.goal, size.runs[given.name]
+    write_models(matrix, {path: Model(size.plan.run_name(given), goal.objective)}, jobs)
+    if reference and goal.optimum is not None:
+        write_reference(Path(reference), lp.proof.point, goal.optimum, jobs)
+    bound = size.bound.steps if size.bound else None
+    return Compiled(matrix.rows, matrix.columns, matrix.nonzeros, goal.optimum, run.outputs, run.steps, bound)

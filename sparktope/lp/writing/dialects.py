@@ -1,0 +1,92 @@
+"""The LP and free MPS dialects that every solver reads alike. Both minimise."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Literal
+
+from sparktope.errors import InputError, Place
+from sparktope.lp.kernels import printing
+from sparktope.lp.matrix import Matrix
+from sparktope.lp.rows import Block, Columns, lines_in
+from sparktope.lp.writing.pieces import (
+    TERMS_IN_A_PIECE,
+    Model,
+    Piece,
+    Text,
+    bound_pieces,
+    constant,
+    cost_variant,
+    in_pieces,
+    printed,
+    printed_blocks,
+    row_pieces,
+    spans,
+)
+
+Dialect = Literal["lp", "mps"]
+NAME_LENGTH = 100  # the longest that every solver takes
+
+
+def dialect_of(path: Path) -> Dialect:
+    name = path.name.lower().removesuffix(".gz")
+    if name.endswith((".lp", ".mps")):
+        return "lp" if name.endswith(".lp") else "mps"
+    raise InputError(
+        "this name gives no LP format", Place(str(path)), "end it in .lp, .mps, .lp.gz or .mps.gz"
+    )
+
+
+def model_pieces(matrix: Matrix, dialect: Dialect) -> Iterator[Piece]:
+    return _lp_pieces(matrix) if dialect == "lp" else _mps_pieces(matrix)
+
+
+def estimated_bytes(matrix: Matrix, dialect: Dialect, gzipped: bool) -> int:
+    """A little more than the file will take."""
+    column, row = len(str(matrix.columns)), len(str(matrix.rows))
+    if dialect == "lp":
+        plain = matrix.nonzeros * (3 + column) + matrix.rows * 7 + matrix.columns * (19 + 2 * column)
+    else:
+        entries = matrix.nonzeros * (2 * row + column + 13) // 2
+        plain = entries + matrix.rows * (12 + 2 * row) + matrix.columns * (16 + 2 * column)
+    return 1000 + (plain // 3 if gzipped else plain)
+
+
+def _lp_pieces(matrix: Matrix) -> Iterator[Piece]:
+    yield _heading("\\ {}\nMinimize\n obj:")
+    for columns in spans(matrix.columns):
+        yield Piece(partial(_lp_objective, columns), partial(cost_variant, columns))
+    yield constant("Subject To\n")
+    yield from row_pieces(matrix, printing.lp_rows)
+    yield constant("Bounds\n")
+    yield from bound_pieces(matrix, printing.lp_bounds)
+    yield constant("End\n")
+
+
+def _mps_pieces(matrix: Matrix) -> Iterator[Piece]:
+    yield _heading("NAME {} FREE\nROWS\n N obj\n")  # Clp needs FREE; no OBJSENSE is portable
+    yield from row_pieces(matrix, printing.mps_senses, 2 * TERMS_IN_A_PIECE)
+    yield constant("COLUMNS\n")
+    for batch in in_pieces(matrix.column_blocks()):
+        columns = range(batch[0].first, batch[-1].first + lines_in(batch[-1]))
+        yield Piece(partial(_mps_columns, batch), partial(cost_variant, columns))
+    yield constant("RHS\n")
+    yield from row_pieces(matrix, printing.mps_sides, 2 * TERMS_IN_A_PIECE)
+    yield constant("BOUNDS\n")
+    yield from bound_pieces(matrix, printing.mps_bounds)
+    yield constant("ENDATA\n")
+
+
+def _heading(template: str) -> Piece:
+    return Piece(lambda model: template.format(model.name[:NAME_LENGTH]).encode(), lambda model: model.name)
+
+
+def _lp_objective(columns: range, model: Model) -> Text:
+    objective = model.objective
+    arguments = (objective.cost, columns.start, columns.stop, objective.weighted, objective.weight_text())
+    return printed(len(columns), lambda at: printing.lp_objective(at, *arguments))
+
+
+def _mps_columns(batch: list[Block[Columns]], model: Model) -> Text:
+    arguments = (model.objective.cost, model.objective.weighted, model.objective.weight_text())
+    return printed_blocks(batch, lambda at, block: printing.mps_columns(at, block, *arguments))

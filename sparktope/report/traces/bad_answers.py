@@ -1,0 +1,90 @@
+"""A diagnosis for each bad answer in a report, or the reason that there is none."""
+
+import logging
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from urllib.parse import quote
+
+from sparktope.directory.manifest import MANIFEST
+from sparktope.errors import SparktopeError
+from sparktope.report.folder import FOLDER, Folder
+from sparktope.report.outcomes import BAD_ANSWERS, Outcome
+from sparktope.report.tables.table import Cell, counted
+from sparktope.runs.record import Record, digest
+from sparktope.version import __version__
+
+_LATER = "it is not made yet, and 'sparktope-bench trace' or the next report makes it"
+
+_log = logging.getLogger(__name__)
+
+
+def diagnose_bad_answers(
+    outcomes: Sequence[Outcome], folder: Folder, seconds: float
+) -> list[tuple[Outcome, Cell]]:
+    """Each bad answer with its finding, linked to its trace. No new trace is begun after `seconds`."""
+    bad = [outcome for outcome in outcomes if outcome.record.verdict in BAD_ANSWERS]
+    pages = [(_page(outcome), outcome) for outcome in bad]
+    cells = {page: _linked(finding, page) for page, _ in pages if (finding := folder.keep(page))}
+    if waiting := [outcome for page, outcome in pages if page not in cells and not _obstacle(outcome)]:
+        cells |= _trace(waiting, folder, seconds)
+    return [
+        (outcome, cells.get(page) or _untraced(outcome.record, _obstacle(outcome) or _LATER))
+        for page, outcome in pages
+    ]
+
+
+def _page(outcome: Outcome) -> str:
+    """The name changes whenever the trace would, so a page that exists is up to date."""
+    record, manifest = outcome.record, outcome.origin.manifest
+    # A new comment in the program leaves the LP as it was, but moves the origin lines.
+    program = manifest.instance(record.instance).program.sha256 if manifest else None
+    key = digest(__version__, program, record.model_dump(mode="json"))
+    return f"traces/{record.instance[:120]}-{record.solver[:50]}-{key[:10]}.html"
+
+
+def _linked(finding: str, page: str) -> Cell:
+    return Cell(finding, link=quote(f"{FOLDER}/{page}"))
+
+
+def _obstacle(outcome: Outcome) -> str | None:
+    """Why there can be no trace, if that is plain without trying."""
+    if outcome.record.vector is None:
+        return "no vector was kept"
+    if not (outcome.origin.directory / outcome.record.vector).is_file():
+        return "the solver's vector is not in the directory"
+    return None if outcome.origin.manifest else f"there is no {MANIFEST}"
+
+
+def _untraced(record: Record, reason: str) -> Cell:
+    if record.claim != "optimal":
+        return Cell(record.message)  # it was called infeasible or unbounded, so there is nothing to trace
+    column = record.first_wrong_column
+    known = "" if column is None else f"The first wrong column is x{column}. "
+    return Cell(f"{known}No trace: {reason}.")
+
+
+def _trace(outcomes: Sequence[Outcome], folder: Folder, seconds: float) -> dict[str, Cell]:
+    """Cells, by page, for as many of the outcomes as there is time for."""
+    # The compiler is slow to import, and a report with nothing new to trace does without it.
+    from sparktope.report.traces.diagnose import Examiner
+    from sparktope.report.traces.page import trace_bytes
+
+    deadline, examiner, cells = time.monotonic() + seconds, Examiner(), {}
+    # The smallest first, so that the time goes furthest. That also puts LPs with the same rows together.
+    for done, outcome in enumerate(sorted(outcomes, key=lambda each: each.record.nonzeros)):
+        if time.monotonic() >= deadline:
+            left = counted(len(outcomes) - done, "bad answer")
+            _log.warning("%s not traced yet: 'sparktope-bench report' goes on from here", left)
+            break
+        record, origin, page = outcome.record, outcome.origin, _page(outcome)
+        assert origin.manifest
+        try:
+            diagnosis = examiner.recorded(origin.directory, origin.manifest.instance(record.instance), record)
+        except SparktopeError as error:
+            where = f"{Path(error.place.file).name}: " if error.place else ""
+            cells[page] = _untraced(record, where + error.message)
+        else:
+            folder.write(page, trace_bytes(diagnosis, "html"), diagnosis.finding)
+            cells[page] = _linked(diagnosis.finding, page)
+    return cells

@@ -1,0 +1,58 @@
+"""What to build: the instances of one program at one size in one formulation, which share their rows."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from sparktope.directory.manifest import File, FormulationName, ObjectiveName, Role
+from sparktope.directory.paths import instance_paths
+from sparktope.errors import Place
+
+Steps = int | Literal["auto", "observed"]
+
+
+@dataclass(frozen=True)
+class NamedText:
+    """A program or an input. `name` is safe as a file's stem; `origin` is what errors call it."""
+
+    name: str
+    text: str
+    origin: str
+
+
+@dataclass(frozen=True)
+class InstancePlan:
+    name: str
+    input: NamedText
+    objective: ObjectiveName
+    weight: float
+    seed: int
+    to_write: Mapping[Role, str]  # paths within the directory
+    kept: Mapping[Role, File] = field(default_factory=dict)  # from an earlier build
+
+
+@dataclass(frozen=True)
+class SizePlan:
+    family: str
+    size: str  # such as "n8"
+    program: NamedText
+    params: Mapping[str, int]
+    inputs: tuple[NamedText, ...]  # all of them, even if only some instances are wanted: they set a bound
+    formulation: FormulationName
+    instances: tuple[InstancePlan, ...] = ()
+    steps: Steps = "auto"
+    phases: Mapping[str, tuple[int | None, int | None]] = field(default_factory=dict)
+    problem: str | None = None
+    max_gates: int | None = None
+    place: Place | None = None  # of this size in the suite
+
+    def run_name(self, given: NamedText) -> str:
+        return "-".join(part for part in (self.family, self.size, given.name) if part)
+
+    def instance(
+        self, given: NamedText, objective: ObjectiveName, formats: Sequence[str], *, weight: float, seed: int
+    ) -> InstancePlan:
+        """Of the weight and the seed, it keeps what its objective takes."""
+        name, planted = f"{self.run_name(given)}-{self.formulation}-{objective}", objective == "planted"
+        paths = instance_paths(name, objective, formats)
+        return InstancePlan(name, given, objective, 0 if planted else weight, seed if planted else 0, paths)
