@@ -19,7 +19,7 @@ from sparktope.lp.solutions.layouts import KNOWN, Layout, find_layout
 
 Vector = NDArray[np.float64]
 Numbers = NDArray[np.int64]
-Stated = Literal["optimal", "infeasible", "unbounded", "timeout", "unfinished"]
+Stated = Literal["optimal", "infeasible", "unbounded", "timeout", "gave-up", "stopped", "unfinished"]
 
 # Some solvers also list every row, and an LP may have many rows for each column.
 BASE_BYTES, BYTES_PER_COLUMN = 64 * 2**20, 4000
@@ -44,6 +44,10 @@ class Solution:
     values: Vector  # a column that is not listed is 0
     status: Stated = "optimal"
     objective: float | None = None  # as the file states it
+    message: str = ""  # in words, why it is not optimal
+    objective_slack: float = 0.0  # the error that printed digits alone explain, in the objective value
+    value_slack: float = 0.0  # and in any one value
+    has_values: bool = True  # False if the file gives no point, and `values` is only zeros
 
 
 class _EntryError(ValueError):
@@ -52,7 +56,7 @@ class _EntryError(ValueError):
         self.index, self.hint = index, hint
 
 
-def read_solution(path: Path, columns: int) -> Solution:
+def read_solution(path: Path, columns: int, order: Numbers | None = None) -> Solution:
     """Read a solution, gzipped or not, of an LP with so many columns."""
     content = _content(path, BASE_BYTES + BYTES_PER_COLUMN * columns)
     return parse_solution(decode_text(content, str(path)), str(path), columns)
@@ -65,7 +69,7 @@ def parse_solution(text: str, name: str, columns: int) -> Solution:
     values, listed = np.zeros(columns), np.zeros(columns, np.bool_)
     status = _status(layout.status)
     if status != "optimal":
-        return Solution(values, status)
+        return Solution(values, status, has_values=False)
     for start, end in _chunks(layout):
         try:
             _enter(*_entries(layout, start, end), values, listed)
