@@ -119,3 +119,17 @@ def test_a_column_knows_its_source_line():
     lines = [formulation.origin(column).line for column in range(formulation.matrix.columns)]
     assert lines[:5] == [1, 1, 1, 1, 2] and lines[-5:] == [3, 3, 3, 3, 4]
     assert set(lines[5:-5]) == {6, 7, 8}
+
+
+def test_a_gate_is_merged_though_a_former_user_is_gone():
+    text = """
+        input bool go  input int start  input matrix next[3,$word$]
+        output int at  output bool w  int hops
+        at <- next[[1]]
+        if go then at <- next[[at]] endif
+        while hops < 2 and go atmost 2 do at <- next[[start]] hops++ done
+        return w @ 0
+    """
+    formulation = formulate(assemble(text), None)
+    for inputs in every_input(formulation.assembly.program):
+        check_input(formulation, inputs)

@@ -25,7 +25,8 @@ def merge_gates(covers: dict[int, Cover], needed: Collection[int]) -> None:
             if len(users[node]) > most or node in needed:
                 continue
             cover = covers[node]
-            merged = {user: _substitute(covers[user], node, cover) for user in users[node]}
+            # A user can lose its last cube with this node in it, and then be merged away unnoticed.
+            merged = {user: _substitute(covers[user], node, cover) for user in users[node] if user in covers}
             before = [cover, *(covers[user] for user in merged)]
             if not _pays(before, list(merged.values())):
                 continue
