@@ -1,0 +1,13 @@
+"""Putting rows and columns in a seeded order."""
+
+import numpy as np
+
+from sparktope.lp.arrays.model import LpArrays, Numbers
+
+
+def shuffled(arrays: LpArrays, seed: int) -> tuple[LpArrays, Numbers, Numbers]:
+    """The shuffled LP, and the old number of the row, and of the column, at each new position."""
+    # numpy promises never to change a bit generator's raw stream. Its shuffles have no such promise.
+    stream = np.random.PCG64(seed)
+    rows, columns = (np.argsort(stream.random_raw(count), kind="stable") for count in arrays.matrix.shape)
+    return arrays.select(rows, columns), rows, columns

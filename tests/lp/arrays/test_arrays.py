@@ -1,0 +1,130 @@
+"""Built files -> arrays -> shuffled files -> real solvers."""
+
+import subprocess
+import sys
+from dataclasses import replace
+
+import highspy
+import numpy as np
+import pytest
+import scipy.sparse
+
+from sparktope.formulations.objectives import agreement
+from sparktope.lp.arrays import write
+from sparktope.lp.arrays.model import LpArrays
+from sparktope.lp.arrays.read import read_arrays
+from sparktope.lp.arrays.shuffle import shuffled
+from sparktope.lp.arrays.write import write_arrays
+from sparktope.lp.proof import prove
+from sparktope.lp.reading import spill
+from sparktope.lp.writing.pieces import Model
+from sparktope.lp.writing.write import write_models
+from sparktope.solvers.job import Job
+from sparktope.solvers.plugin import Size, Task
+from sparktope.solvers.supervisor import supervise
+from tests.lp import twins
+from tests.runs.directories import require
+
+# It has a long row, an empty one, an equation, a fixed column, a raised one, an unused one and a weight.
+AWKWARD = LpArrays(
+    cost=np.array([0, -0.00001, 3, *[-1.0] * 9, 0]),
+    matrix=scipy.sparse.csr_array([[1.0] * 12 + [0], [0] * 13, [0, 2, -1] + [0] * 10]),
+    row_lower=np.array([-np.inf, -np.inf, 1]),
+    row_upper=np.array([7.0, 0, 1]),
+    lower=np.array([0.5, 0, 1] + [0] * 10),
+    upper=np.ones(13),
+)
+AWKWARD_OPTIMUM = 3 - 0.00001 - 4.5
+
+
+def plain(lp):
+    vectors = (lp.cost, lp.matrix.toarray(), lp.row_lower, lp.row_upper, lp.lower, lp.upper)
+    return [vector.tolist() for vector in vectors]
+
+
+def read_by_highs(path):
+    highs = highspy.Highs()
+    highs.silent()
+    assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
+    lp = highs.getLp()
+    terms = (lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_)
+    matrix = scipy.sparse.csc_array(terms, (lp.num_row_, lp.num_col_))
+    sides = map(np.array, (lp.row_lower_, lp.row_upper_, lp.col_lower_, lp.col_upper_))
+    return LpArrays(np.array(lp.col_cost_), matrix, *sides), lp.row_names_, lp.col_names_
+
+
+@pytest.mark.parametrize("ending", ["lp", "mps", "mps.gz"])
+@pytest.mark.parametrize("fixed", [False, True])
+def test_a_built_file_is_read_as_highs_reads_it(tmp_path, monkeypatch, ending, fixed):
+    monkeypatch.setattr(spill, "ROWS_IN_A_WINDOW", 7)
+    matrix, point = twins.xor_staircase(1)
+    yes = matrix.inputs + int(np.flatnonzero(point[matrix.inputs :])[-1])
+    goal = agreement(matrix, prove(matrix, point), fixed, yes, 0.1)
+    write_models(matrix, {(path := tmp_path / f"built.{ending}"): Model("built", goal.objective)})
+    lp = read_arrays(path, matrix.columns)
+    assert plain(lp) == plain(read_by_highs(path)[0])
+    assert lp.cost @ point == pytest.approx(goal.optimum)
+    assert (lp.cost[yes], (lp.lower == lp.upper).any()) == (-0.1, fixed)
+
+
+@pytest.mark.parametrize("ending", ["lp", "mps", "lp.gz"])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_shuffled_file_keeps_its_order_and_its_names(tmp_path, monkeypatch, ending, seed):
+    monkeypatch.setattr(write, "LINES_AT_ONCE", 2 + seed)
+    lp, rows, columns = shuffled(AWKWARD, seed)
+    write_arrays(path := tmp_path / f"shuffled.{ending}", lp, "shuffled", rows, columns)
+    found, row_names, column_names = read_by_highs(path)
+    assert (row_names, column_names) == ([f"r{i}" for i in rows], [f"x{j}" for j in columns])
+    assert plain(found) == plain(lp)
+    assert plain(lp.select(np.argsort(rows), np.argsort(columns))) == plain(AWKWARD)
+
+
+def test_the_order_of_a_seed_never_changes():
+    _, rows, columns = shuffled(AWKWARD, 1)
+    assert (rows.tolist(), columns.tolist()) == ([2, 0, 1], [6, 11, 1, 9, 4, 2, 12, 8, 5, 7, 10, 3, 0])
+
+
+@pytest.mark.parametrize(
+    ("name", "ending"),
+    [("glop", "mps")]
+    + [(name, each) for name in ("clp", "glpsol", "scip", "cplex", "gurobi") for each in ("lp", "mps")],
+)
+def test_other_solvers_read_it(tmp_path, name, ending):
+    require(name)
+    lp, rows, columns = shuffled(AWKWARD, 1)
+    write_arrays(path := tmp_path / f"shuffled.{ending}", lp, "shuffled", rows, columns)
+    outcome = supervise(Job(name, Task(path, Size(3, 13, 14), 60, tmp_path)), tmp_path / "log")
+    assert (outcome.ending, outcome.objective) == ("optimal", pytest.approx(AWKWARD_OPTIMUM, abs=1e-7))
+
+
+@pytest.mark.parametrize("number", [0, 1234567, 2**31 - 3])
+@pytest.mark.parametrize("cost", [0, -123, -1234, -0.000123456789])
+def test_the_first_column_cannot_be_taken_for_fixed_format(tmp_path, number, cost):
+    lp = replace(AWKWARD, cost=np.full(13, float(cost)))
+    write_arrays(tmp_path / "a.mps", lp, "a", None, number + np.arange(13))
+    line = (tmp_path / "a.mps").read_text().split("COLUMNS\n")[1].splitlines()[0]
+    assert line.split() == [f"x{number}", "obj", str(cost)]
+    assert len(line) > 14
+    in_a_gap, in_the_number_field = line[12:14] + line[22:24], line[24:36]
+    assert in_a_gap.strip() or not in_the_number_field.strip()
+
+
+def test_a_row_with_two_sides_is_refused(tmp_path):
+    with pytest.raises(ValueError, match="only equations"):
+        write_arrays(tmp_path / "a.lp", replace(AWKWARD, row_lower=np.zeros(3)), "a")
+
+
+def test_saving_and_loading(tmp_path):
+    AWKWARD.save(path := tmp_path / "a.npz")
+    assert plain(LpArrays.load(path)) == plain(AWKWARD)
+    assert (scipy.sparse.load_npz(path) != AWKWARD.matrix).nnz == 0
+
+
+def test_what_is_slow_to_import_is_left_until_it_is_needed():
+    code = (
+        "import sys, sparktope.lp.arrays.model, sparktope.lp.arrays.shuffle\n"
+        "assert not {'numba', 'scipy'} & set(sys.modules)\n"
+        "import sparktope.lp.arrays.read, sparktope.lp.arrays.write\n"
+        "assert 'scipy.sparse' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
