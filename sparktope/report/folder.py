@@ -1,51 +1,86 @@
-"""The folder beside `report.html` that holds its plots, tables and traces, and remembers them."""
+"""A report's files: three at the top, and a folder of plots, tables and traces that lists its contents."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Literal
 
 from pydantic import ValidationError
 
 from sparktope.files import whole_file, write_text
+from sparktope.report import ownership
+from sparktope.report.ownership import in_the_way, is_plain_file, is_taken, require_ours
 from sparktope.stored import InnerPath, Stored
 
 FOLDER = "report"
-FORMAT = 1
-_CONTENTS = "contents.json"
+PAGE, MARKDOWN, CSV = "report.html", "report.md", "results.csv"
+_SIGNATURES = {PAGE: ownership.REPORT_PAGE, MARKDOWN: ownership.REPORT_MARKDOWN, CSV: ownership.RESULTS_CSV}
+_REMEDY = "put the report elsewhere with 'sparktope-bench report DIR --out FOLDER'"
 
 
 class _Contents(Stored):
-    format: int = FORMAT
+    format: Literal[1]
     files: dict[InnerPath, str]  # each with a note, which for a trace is its finding
 
 
 class Folder:
-    """Files that the last report wrote and this one does not are removed, so none is out of date."""
+    """Gathers a report's files, and then writes all of them, or none if a file of the user's is in the way.
+
+    Files that the last report wrote and this one does not are removed, so none is out of date.
+    """
 
     def __init__(self, out: Path) -> None:
-        self._path = out / FOLDER
-        self._before = _read_contents(self._path / _CONTENTS)
-        self._now: dict[str, str] = {}
+        self._out, self._path, self._list = out, out / FOLDER, out / FOLDER / "contents.json"
+        self._notes: dict[str, str] = {}
+        self._new: dict[str, bytes] = {}
+        self._before = self._survey()  # a refusal should not wait for the plots and traces
 
-    def write(self, name: str, content: bytes, note: str = "") -> None:
-        with whole_file(self._path / name) as file:
-            file.write(content)
-        self._now[name] = note
+    def add(self, name: str, content: bytes, note: str = "") -> None:
+        self._new[name], self._notes[name] = content, note
 
     def keep(self, name: str) -> str | None:
         """Carry a file over from the last report and give its note; `None` if there is no such file."""
         if name in self._before and (self._path / name).is_file():
-            self._now[name] = self._before[name]
-        return self._now.get(name)
+            self._notes[name] = self._before[name]
+        return self._notes.get(name)
 
-    def finish(self) -> None:
-        for name in self._before.keys() - self._now.keys():
-            (self._path / name).unlink(missing_ok=True)
-        write_text(self._path / _CONTENTS, _Contents(files=self._now).model_dump_json(indent=1) + "\n")
+    def save(self, top: Mapping[str, str]) -> None:
+        """`top` has the texts of the files beside the folder."""
+        before = self._survey()
+        self._write_list(before | self._notes)  # first, so that an interruption leaves no file unlisted
+        for name, content in self._new.items():
+            with whole_file(self._path / name) as file:
+                file.write(content)
+        for name in before.keys() - self._notes.keys():
+            if is_plain_file(self._path / name):
+                (self._path / name).unlink(missing_ok=True)
+        self._write_list(self._notes)
+        for name, text in top.items():
+            write_text(self._out / name, text)
 
+    def _survey(self) -> dict[str, str]:
+        """The files in the folder that are ours. It is an error if one that we need is not."""
+        for name, signature in _SIGNATURES.items():
+            require_ours(self._out / name, signature, _REMEDY)
+        for folder in {self._out, self._path, *((self._path / name).parent for name in self._new)}:
+            if is_taken(folder) and not folder.is_dir():
+                raise in_the_way(folder, _REMEDY)
+        taken = [name for name in self._new if is_taken(self._path / name)]
+        listed = self._read_list()
+        for name in taken:
+            if name not in listed or not is_plain_file(self._path / name):
+                raise in_the_way(self._path / name, _REMEDY)
+        return listed
 
-def _read_contents(path: Path) -> dict[str, str]:
-    """It is only a cache, so one that cannot be read, or is from another release, is started again."""
-    try:
-        contents = _Contents.model_validate_json(path.read_bytes())
-    except (OSError, ValidationError):
-        return {}
-    return contents.files if contents.format == FORMAT else {}
+    def _read_list(self) -> dict[str, str]:
+        if not is_taken(self._list):
+            return {}
+        try:
+            if is_plain_file(self._list):
+                return _Contents.model_validate_json(self._list.read_bytes()).files
+        except ValidationError:
+            pass
+        raise in_the_way(self._list, _REMEDY)
+
+    def _write_list(self, files: dict[str, str]) -> None:
+        listing = _Contents(format=1, files=dict(sorted(files.items())))
+        write_text(self._list, listing.model_dump_json(indent=1) + "\n")

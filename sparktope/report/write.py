@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from sparktope.errors import InputError
-from sparktope.files import write_text
 from sparktope.report.document import compose
-from sparktope.report.folder import FOLDER, Folder
+from sparktope.report.folder import CSV, FOLDER, MARKDOWN, PAGE, Folder
 from sparktope.report.markup import render
 from sparktope.report.merge import merge
 from sparktope.report.outcomes import fold_repeats
@@ -43,13 +42,16 @@ def write_report(
     report = compose(merged, outcomes, diagnose_bad_answers(outcomes, folder, diagnosis_time), shift, out)
     for part in (part for section in report.sections for part in section.parts):
         for table in part.tables:
-            folder.write(f"tables/{table.name}.tex", table.to_latex().encode())
-            folder.write(f"tables/{table.name}.csv", table.to_csv().encode())
+            folder.add(f"tables/{table.name}.tex", table.to_latex().encode())
+            folder.add(f"tables/{table.name}.csv", table.to_csv().encode())
         for plot in part.plots:
-            folder.write(f"plots/{plot.name}.svg", plot.svg)
-            folder.write(f"plots/{plot.name}.png", plot.png)
-    folder.finish()
-    write_text(out / "results.csv", results_csv(merged.solves))
-    write_text(out / "report.md", render("report.md.j2", report=report, plots=f"{FOLDER}/plots"))
-    write_text(out / "report.html", render("report.html.j2", report=report, title=report.title))
-    return out / "report.html"
+            folder.add(f"plots/{plot.name}.svg", plot.svg)
+            folder.add(f"plots/{plot.name}.png", plot.png)
+    folder.save(
+        {
+            CSV: results_csv(merged.solves),
+            MARKDOWN: render("report.md.j2", report=report, plots=f"{FOLDER}/plots"),
+            PAGE: render("report.html.j2", report=report, title=report.title),
+        }
+    )
+    return out / PAGE

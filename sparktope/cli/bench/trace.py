@@ -22,6 +22,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> None:
+    from sparktope.report.ownership import TRACE_PAGE, require_ours
     from sparktope.report.traces.diagnose import check_trace_path, diagnose, write_trace
     from sparktope.report.traces.variables import state_at
 
@@ -32,12 +33,13 @@ def main(arguments: Namespace) -> None:
         arguments.directory, arguments.instance, arguments.solver, solution=arguments.solution
     )
     state = None if arguments.at is None else state_at(diagnosis, arguments.at)
+    if not state and not file:
+        solver = re.sub(r"[^\w.+-]", "_", diagnosis.solver)[:40]
+        file = arguments.directory / "traces" / f"{arguments.instance}-{solver}.html"
+        require_ours(file, TRACE_PAGE, "name a file with -o")
     print(diagnosis.title, diagnosis.finding, sep="\n")
     if state:
         print(f"\n{state}")
-    elif not file:
-        solver = re.sub(r"[^\w.+-]", "_", diagnosis.solver)[:40]
-        file = arguments.directory / "traces" / f"{arguments.instance}-{solver}.html"
     if file:
         write_trace(diagnosis, file)
         print(f"trace: {file}")

@@ -85,6 +85,6 @@ def _trace(outcomes: Sequence[Outcome], folder: Folder, seconds: float) -> dict[
             where = f"{Path(error.place.file).name}: " if error.place else ""
             cells[page] = _untraced(record, where + error.message)
         else:
-            folder.write(page, trace_bytes(diagnosis, "html"), diagnosis.finding)
+            folder.add(page, trace_bytes(diagnosis, "html"), diagnosis.finding)
             cells[page] = _linked(diagnosis.finding, page)
     return cells

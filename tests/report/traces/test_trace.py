@@ -188,6 +188,17 @@ def test_the_command_writes_a_page_or_prints_a_step(directory, capsys):
     assert page.is_file()
 
 
+def test_the_default_page_replaces_only_a_trace_and_a_named_file_anything(directory, capsys):
+    words, page = ["trace", str(directory), STEPWISE], directory / "traces" / f"{STEPWISE}-blender.html"
+    assert bench(words) == bench(words) == 0
+    page.write_text("<!DOCTYPE html>mine")
+    assert bench(words) == 2
+    assert "name a file with -o" in capsys.readouterr().err
+    assert page.read_text() == "<!DOCTYPE html>mine"
+    assert bench([*words, "-o", str(page)]) == 0
+    assert "count++" in page.read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize(
     ("words", "complaint"),
     [
