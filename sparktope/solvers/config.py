@@ -3,10 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field
 
 from sparktope.errors import Place
 from sparktope.solvers.plugin import Option
 from sparktope.stored import Name
+
+Tolerance = Annotated[float, Field(gt=0, lt=1)]
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,8 @@ class SolverConfig:
     formats: tuple[str, ...] = ()  # that the command reads, best first; none means any
     directory: Path | None = None  # that the command runs in
     place: Place | None = field(default=None, compare=False)  # in the suite, for errors
+    accuracy: Tolerance | None = None  # to set the solver's own tolerances to
+    promise: Tolerance | None = None  # its primal and dual tolerance, in place of what its plugin says
 
 
 def plugin_of(config: SolverConfig) -> str:

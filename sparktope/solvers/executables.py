@@ -1,18 +1,18 @@
 """Running a solver's program from a plugin, and following what it prints."""
 
 import os
-import pty
 import re
 import shutil
 import signal
 import subprocess
 import sys
-import tty
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from sparktope.solvers.plugin import SolverError, UnavailableError
+from sparktope.solvers.plugin import CrashError, SolverError, UnavailableError
 from sparktope.solvers.processes import die_with_parent
+
+_CRASHES = ("SIGSEGV", "SIGABRT", "SIGFPE", "SIGILL", "SIGBUS")
 
 
 def find_program(name: str) -> str:
@@ -34,6 +34,9 @@ def follow(arguments: Sequence[str], directory: Path, on_line: Callable[[str], N
 
     The lines time its stages, so it prints to a terminal: it would hold them back from a pipe.
     """
+    import pty
+    import tty
+
     ours, theirs = pty.openpty()
     tty.setraw(theirs)
     process = subprocess.Popen(
@@ -62,6 +65,18 @@ def ending(status: int) -> str:
     return f"was killed by signal {-status} ({signal.strsignal(-status)})"
 
 
+def crashed(status: int) -> bool:
+    """A shell or another wrapper exits with 128 plus the number of the signal that killed its child."""
+    return any(getattr(signal, name) in (-status, status - 128) for name in _CRASHES)
+
+
 def require_success(name: str, status: int) -> None:
+    if crashed(status):
+        cause = (
+            f", as a wrapper does after signal {status - 128} ({signal.strsignal(status - 128)})"
+            if status > 0
+            else ""
+        )
+        raise CrashError(f"{name} {ending(status)}{cause}")
     if status:
         raise SolverError(f"{name} {ending(status)}")

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from sparktope.solvers.plugin import Status, Task
+from sparktope.solvers.plugin import Promise, Status, Task
 
 NAMES_FILE = ".names"  # in the scratch directory: one name a line
 VALUES_FILE = ".values"  # and their values, as native doubles
 
-Ending = Status | Literal["described", "unavailable", "rejected", "error"]
+Ending = Status | Literal["described", "unavailable", "rejected", "error", "crashed"]
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,8 @@ class Job:
     task: Task
     memory_limit: int | None = None
     describe_only: bool = False
+    accuracy: float | None = None
+    promise: float | None = None  # in place of the plugin's
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,8 @@ class Description:
     formats: tuple[str, ...] = ()
     install: str = ""
     restricted: bool = False
+    promise: Promise = field(default_factory=Promise)  # under the options in force
+    accuracy: float | None = None  # None unless the solver took it
 
 
 @dataclass(frozen=True)
@@ -51,4 +55,7 @@ class Outcome:
     objective: float | None = None
     iterations: int | None = None
     solved_in_presolve: bool | None = None
-    file: Path | None = None  # the solution, if it is not in `NAMES_FILE` and `VALUES_FILE`
+    objective_slack: float = 0  # how far `objective` may be off because it was printed with few digits
+    has_vector: bool = False  # in `file`, or else in `VALUES_FILE`
+    has_names: bool = False  # in `NAMES_FILE`; without them, the values are in the model's order
+    file: Path | None = None  # a solution file, which may state an ending of its own

@@ -4,15 +4,22 @@ A plugin's functions run in a process of their own. The supervisor owns that pro
 """
 
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from sparktope.lp.arrays.model import LpArrays
 
 FORMATS = ("mps.gz", "mps", "lp.gz", "lp")
+ARRAYS = "arrays"  # the format of a plugin that wants its LP in memory
 
 Option = bool | int | float | str
-Status = Literal["optimal", "infeasible", "unbounded", "timeout", "memout"]
+Options = Mapping[str, Option]
+# "gave-up" is an imprecise or numerical ending, and "stopped" is at a limit other than time and memory.
+Status = Literal["optimal", "infeasible", "unbounded", "timeout", "memout", "gave-up", "stopped"]
 
 
 class SolverError(Exception):
@@ -25,6 +32,27 @@ class UnavailableError(SolverError):
 
 class OptionError(SolverError):
     """The solver does not accept one of the options."""
+
+
+class CrashError(SolverError):
+    """The solver died of a fault of its own, such as a segmentation fault or a failed assertion."""
+
+
+@dataclass(frozen=True)
+class Promise:
+    """What a solver means by "optimal". The defaults stand for a solver that does not say.
+
+    The rows and bounds are violated, in `norm`, by at most `primal + relative_primal * scale`, where `scale`
+    is that norm of the right-hand sides and upper bounds. No reduced cost is wrong by more than `dual`.
+    The primal and dual costs differ by at most `gap`, plus `relative_gap` times the sum of their sizes.
+    """
+
+    primal: float = 1e-6
+    dual: float = 1e-6
+    gap: float = 0
+    relative_primal: float = 0
+    relative_gap: float = 0
+    norm: Literal["max", "l2"] = "max"
 
 
 @dataclass(frozen=True)
@@ -42,7 +70,8 @@ class Task:
     size: Size  # as the manifest has it
     time_limit: float  # seconds, for reading and solving together
     scratch: Path  # an empty directory, removed afterwards
-    options: Mapping[str, Option] = field(default_factory=dict)
+    options: Options = field(default_factory=dict)  # those for the accuracy first, then the user's
+    arrays: "LpArrays | None" = None  # what `model` holds, if the plugin's format is "arrays"
 
     @property
     def is_mps(self) -> bool:
@@ -51,7 +80,10 @@ class Task:
 
 @dataclass(frozen=True)
 class Answer:
-    """With `optimal` comes the vector: `names` and `values` (any other is 0), or a solution `file`."""
+    """With `optimal` comes the vector, and with `gave-up` or `stopped` it may.
+
+    It is `names` and `values` (any other is 0), or `values` alone in the model's order, or a solution `file`.
+    """
 
     status: Status
     objective: float | None = None
@@ -60,17 +92,24 @@ class Answer:
     file: Path | None = None
     iterations: int | None = None
     solved_in_presolve: bool | None = None
+    message: str = ""  # what happened, for `gave-up` and `stopped`
+    objective_slack: float = 0  # how far `objective` may be off because it was printed with few digits
 
 
 class Clock:
     """A plugin calls `read` when the solver has read the model, and `stop` when it has solved it."""
 
     def __init__(
-        self, task: Task, on_stop: Callable[["Clock"], None], on_read: Callable[["Clock"], None]
+        self,
+        task: Task,
+        on_stop: Callable[["Clock"], None],
+        on_read: Callable[["Clock"], None],
+        on_running: Callable[[bool], None] = lambda running: None,
     ) -> None:
         self._task = task
         self._on_stop = on_stop
         self._on_read = on_read
+        self._on_running = on_running
         self._start = time.monotonic()
         self.read_seconds: float | None = None
         self.seconds: float | None = None
@@ -84,6 +123,14 @@ class Clock:
     def ran_out(self) -> bool:
         """Whether a solver that stopped without an answer did so for time. Some stop a little early."""
         return self.seconds is not None and self.seconds >= 0.95 * self._task.time_limit - 0.05
+
+    @contextmanager
+    def preparing(self) -> Iterator[None]:
+        """For our own work before the solver starts, such as converting arrays. Time starts after it."""
+        self._on_running(False)
+        yield
+        self._on_running(True)
+        self._start = time.monotonic()
 
     def read(self, size: Size) -> None:
         self.read_seconds = time.monotonic() - self._start
@@ -113,3 +160,5 @@ class Plugin:
     formats: tuple[str, ...] = FORMATS  # that the solver reads, best first
     install: str = ""  # how to get the solver
     restricted: bool = False  # whether its licence may forbid publishing results
+    promise: Promise | Callable[[Options], Promise] = field(default_factory=Promise)  # under those options
+    accuracy: Callable[[float], Options] | None = None  # the options that set its tolerances to that number

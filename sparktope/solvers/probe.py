@@ -1,5 +1,6 @@
 """Finding out, in a process of its own, whether a solver is there and accepts its options."""
 
+import logging
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -8,28 +9,36 @@ from tempfile import TemporaryDirectory
 
 from sparktope.errors import InputError
 from sparktope.solvers.config import SolverConfig, plugin_of
-from sparktope.solvers.job import Command, Description, Job
-from sparktope.solvers.plugin import Size, Task
+from sparktope.solvers.job import Command, Description, Job, Outcome
+from sparktope.solvers.plugin import ARRAYS, Size, Task
+from sparktope.solvers.plugins.command import takes_accuracy
 from sparktope.solvers.registry import plugin_names
 from sparktope.solvers.supervisor import supervise
+from sparktope.solvers.system import NEEDS_POSIX, is_posix
 
 _TRIAL_SECONDS = 20
 _TRIAL_MODELS = {
-    "lp": "Minimize\n obj: -1 x0 -1 x1\nSubject To\n +2 x0 +1 x1 <= 2\n +1 x0 +2 x1 <= 2\nEnd\n",
+    "lp": (
+        "Minimize\n obj: -1 x0 -1 x1\nSubject To\n +2 x0 +1 x1 <= 2\n +1 x0 +2 x1 <= 2\n"
+        "Bounds\n 0 <= x0 <= 1\n 0 <= x1 <= 1\nEnd\n"
+    ),
     "mps": (
-        "NAME trial FREE\nROWS\n N obj\n L r0\n L r1\nCOLUMNS\n x0 obj -1\n x0 r0 2\n x0 r1 1\n"
-        " x1 obj -1\n x1 r0 1\n x1 r1 2\nRHS\n RHS r0 2\n RHS r1 2\nENDATA\n"
+        "NAME trial FREE\nROWS\n N obj\n L r0\n L r1\nCOLUMNS\n    x0        obj  -1\n x0 r0 2\n x0 r1 1\n"
+        " x1 obj -1\n x1 r0 1\n x1 r1 2\nRHS\n RHS r0 2\n RHS r1 2\nBOUNDS\n UP B x0 1\n UP B x1 1\nENDATA\n"
     ),
 }
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Solver:
     """A configuration, and what the machine has for it."""
 
-    config: SolverConfig
+    config: SolverConfig  # without its accuracy, if the solver cannot take that
     description: Description
     missing: str = ""  # why it cannot be used
+    warning: str = ""  # that it cannot take the accuracy, and why
 
     @property
     def plugin(self) -> str:
@@ -37,33 +46,72 @@ class Solver:
 
 
 def job_for(config: SolverConfig, model: Path, size: Size, seconds: float, scratch: Path) -> Job:
-    task = Task(model, size, seconds, scratch, dict(config.options))
+    solver: str | Command = plugin_of(config)
     if config.command:
-        return Job(Command(config.command, (config.directory or Path()).absolute(), config.formats), task)
-    return Job(plugin_of(config), task)
+        solver = Command(config.command, (config.directory or Path()).absolute(), config.formats)
+    task = Task(model, size, seconds, scratch, dict(config.options))
+    return Job(solver, task, accuracy=config.accuracy, promise=config.promise)
 
 
 def probe(config: SolverConfig) -> Solver:
     """Options are tried on a tiny LP, so that a bad one stops a run at once and not hours in."""
+    if config.accuracy is None and takes_accuracy(config.command):
+        message = f"solver '{config.name}': its command uses {{{{accuracy}}}}, but no accuracy is set"
+        raise InputError(message, config.place, "give --accuracy, or `accuracy` in the suite")
+    outcome = _try_out(config)
+    description, rejected = outcome.description, outcome.ending == "rejected"
+    if not rejected and outcome.ending != "described":
+        remedy = f"; to install it: {description.install}" if description.install else ""
+        return Solver(config, description, outcome.message + remedy)
+    if config.accuracy is not None and (rejected or description.accuracy is None):
+        without = probe(replace(config, accuracy=None))  # which raises if the fault is in another option
+        lacks = "its command has no {{accuracy}}" if config.command else "it has no tolerances to set"
+        warning = (
+            f"{config.name} cannot take an accuracy of {config.accuracy:g}, and runs without it: "
+            f"{outcome.message if rejected else lacks}"
+        )
+        _log.warning("%s", warning)
+        return replace(without, warning=warning)
+    if rejected:
+        message = f"solver '{config.name}': {outcome.message}"
+        raise InputError(message, config.place, "correct or remove that option")
+    return Solver(config, description)
+
+
+def _try_out(config: SolverConfig) -> Outcome:
     with TemporaryDirectory(prefix="sparktope-") as folder:
         scratch = Path(folder)
         log = scratch / "probe.log"
         job = job_for(config, scratch, Size(), _TRIAL_SECONDS, scratch)
         outcome = supervise(replace(job, describe_only=True), log)
-        description = outcome.description
-        if outcome.ending != "described":
-            remedy = f"; to install it: {description.install}" if description.install else ""
-            return Solver(config, description, outcome.message + remedy)
-        dialect = next((each for each in description.formats if each in _TRIAL_MODELS), None)
-        if config.options and dialect and not config.command:
-            model = scratch / f"trial.{dialect}"
-            model.write_text(_TRIAL_MODELS[dialect])
-            trial = supervise(replace(job, task=replace(job.task, model=model)), log)
-            if trial.ending == "rejected":
-                raise InputError(
-                    f"solver '{config.name}': {trial.message}", config.place, "correct or remove that option"
-                )
-    return Solver(config, description)
+        has_options = not config.command and (config.options or outcome.description.accuracy)
+        if outcome.ending == "described" and has_options:
+            model = _write_trial(scratch, outcome.description.formats)
+            trial = model and supervise(replace(job, task=replace(job.task, model=model)), log)
+            if trial and trial.ending == "rejected":
+                return trial
+    return outcome
+
+
+def _write_trial(folder: Path, formats: Sequence[str]) -> Path | None:
+    for each in formats:
+        if each in _TRIAL_MODELS:
+            (model := folder / f"trial.{each}").write_text(_TRIAL_MODELS[each])
+            return model
+        if each == ARRAYS:
+            _write_trial_arrays(model := folder / "trial.npz")
+            return model
+    return None
+
+
+def _write_trial_arrays(path: Path) -> None:
+    import numpy as np
+    from scipy.sparse import csr_array
+
+    from sparktope.lp.arrays.model import LpArrays
+
+    ones = np.ones(2)
+    LpArrays(-ones, csr_array([[2.0, 1], [1, 2]]), -np.inf * ones, 2 * ones, 0 * ones, ones).save(path)
 
 
 def probe_all(configs: Sequence[SolverConfig]) -> list[Solver]:
@@ -73,4 +121,7 @@ def probe_all(configs: Sequence[SolverConfig]) -> list[Solver]:
 
 def list_solvers() -> list[Solver]:
     """Every plugin, usable or not."""
-    return probe_all([SolverConfig(name=name, plugin=name) for name in plugin_names()])
+    configs = [SolverConfig(name=name, plugin=name) for name in plugin_names()]
+    if not is_posix():
+        return [Solver(config, Description(), NEEDS_POSIX) for config in configs]
+    return probe_all(configs)

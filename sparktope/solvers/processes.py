@@ -2,29 +2,33 @@
 
 import ctypes
 import os
-import resource
 import signal
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import psutil
 
-_LIBC = ctypes.CDLL(None)
 _PR_SET_PDEATHSIG = 1
 _PR_SET_CHILD_SUBREAPER = 36
+
+
+@cache
+def _libc() -> ctypes.CDLL:
+    return ctypes.CDLL(None)
 
 
 def adopt_orphans() -> None:
     """Keep this process the ancestor of every descendant, even of one that detaches itself."""
     if sys.platform == "linux":
-        _LIBC.prctl(_PR_SET_CHILD_SUBREAPER, ctypes.c_ulong(1))
+        _libc().prctl(_PR_SET_CHILD_SUBREAPER, ctypes.c_ulong(1))
 
 
 def die_with_parent() -> None:
     if sys.platform == "linux":
-        _LIBC.prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+        _libc().prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
 
 
 def die_first_when_memory_runs_out() -> None:
@@ -34,11 +38,14 @@ def die_first_when_memory_runs_out() -> None:
 
 
 def flush_c_streams() -> None:
-    _LIBC.fflush(None)
+    _libc().fflush(None)
 
 
-def peak_bytes(who: int) -> int:
+def peak_bytes(*, of_children: bool = False) -> int:
     """The most memory that this process, or any one finished child, has held."""
+    import resource
+
+    who = resource.RUSAGE_CHILDREN if of_children else resource.RUSAGE_SELF
     return resource.getrusage(who).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 

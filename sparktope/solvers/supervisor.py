@@ -14,6 +14,7 @@ from sparktope.errors import SparktopeError
 from sparktope.solvers.executables import ending
 from sparktope.solvers.job import Job, Outcome
 from sparktope.solvers.processes import kill_all, session_members
+from sparktope.solvers.system import require_posix
 
 # The warden must find the same packages as we do, without passing a PYTHONPATH on to the solver.
 _WARDEN = (
@@ -32,6 +33,7 @@ def never() -> bool:
 
 def supervise(job: Job, log: Path, cancelled: Callable[[], bool] = never) -> Outcome:
     """Run the job, with all that it prints going to `log`. Nothing of it is left running afterwards."""
+    require_posix()
     log.parent.mkdir(parents=True, exist_ok=True)
     log.unlink(missing_ok=True)  # a solver that is still being killed may have it open
     search_path = json.dumps([str(Path(entry).absolute()) for entry in sys.path])

@@ -19,8 +19,9 @@ import psutil
 
 from sparktope.files import human_bytes
 from sparktope.solvers import processes
-from sparktope.solvers.executables import ending
+from sparktope.solvers.executables import crashed, ending
 from sparktope.solvers.job import Ending, Job, Outcome
+from sparktope.solvers.log import logged
 from sparktope.solvers.worker import work
 
 START_SECONDS = 120  # for importing a solver and finding its licence
@@ -29,6 +30,7 @@ MAX_LOG_BYTES = 2**30
 _POLL_SECONDS = 0.02
 _RUN = 0  # standard input
 _LOG = 2  # standard error
+_NO_MEMORY = r"std::bad_alloc|memory allocation of \d+ bytes failed"  # what C++ and Rust say as they abort
 
 
 def grace(time_limit: float) -> float:
@@ -107,11 +109,14 @@ class _Watch:
                 return None
             self._take_news()
             if exited:
-                self._end(
-                    "error", f"the solver {ending(os.waitstatus_to_exitcode(status))} without an answer"
-                )
+                self._died(os.waitstatus_to_exitcode(status))
             self._enforce_limits()
         return self._final()
+
+    def _died(self, status: int) -> None:
+        """Off the clock, the fault may as well be in the set-up or in our copying, so it is no crash."""
+        crash = crashed(status) and self._stage() == "on the clock"
+        self._end("crashed" if crash else "error", f"the solver {ending(status)} without an answer")
 
     def _take_news(self) -> None:
         while select.select([self.pipe], [], [], 0)[0]:
@@ -176,11 +181,14 @@ class _Watch:
         if self._stage() == "on the clock":
             outcome = replace(outcome, seconds=time.monotonic() - self.stage_began)
         time_limit, memory_limit = self.job.task.time_limit, self.job.memory_limit
-        if outcome.ending in ("optimal", "infeasible", "unbounded"):
+        if outcome.ending == "crashed" and logged(_NO_MEMORY, _LOG):
+            return replace(outcome, ending="memout", message="the solver could not get more memory")
+        if outcome.ending in ("optimal", "infeasible", "unbounded", "gave-up", "stopped"):
+            void = replace(outcome, objective=None, has_vector=False, has_names=False, file=None)
             if memory_limit and outcome.peak_memory > memory_limit:
                 message = f"it went over the memory limit of {human_bytes(memory_limit)}"
-                return replace(outcome, ending="memout", message=message, objective=None)
+                return replace(void, ending="memout", message=message)
             if (outcome.seconds or 0) > time_limit:
                 message = f"it finished after the limit of {time_limit:g} s"
-                return replace(outcome, ending="timeout", message=message, objective=None)
+                return replace(void, ending="timeout", message=message)
         return outcome

@@ -1,19 +1,22 @@
 """The process that calls a plugin. It imports little, since it starts afresh for every solve."""
 
-import resource
 import traceback
 from array import array
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, get_args
 
 from sparktope.solvers.job import NAMES_FILE, VALUES_FILE, Command, Description, Job, Outcome
 from sparktope.solvers.plugin import (
+    ARRAYS,
     Answer,
     Clock,
+    CrashError,
     OptionError,
     Plugin,
+    Promise,
     SolverError,
+    Status,
     Task,
     UnavailableError,
 )
@@ -31,24 +34,31 @@ def work(job: Job, send: Callable[[Outcome], None]) -> None:
         send(outcome)
 
     try:
-        plugin = _describe(job, tell)
+        plugin, task = _describe(job, tell)
         if job.describe_only:
             tell(ending="described")
             return
+        if ARRAYS in plugin.formats and task.model.suffix == ".npz":
+            from sparktope.lp.arrays.model import LpArrays
+
+            task = replace(task, arrays=LpArrays.load(task.model))
         tell(started=True)
         clock = Clock(
-            job.task,
+            task,
             on_read=lambda clock: tell(read_seconds=clock.read_seconds),
-            on_stop=lambda clock: tell(seconds=clock.seconds, peak_memory=peak_bytes(resource.RUSAGE_SELF)),
+            on_stop=lambda clock: tell(seconds=clock.seconds, peak_memory=peak_bytes()),
+            on_running=lambda running: tell(started=running),
         )
-        answer = plugin.solve(job.task, clock)
+        answer = plugin.solve(task, clock)
         clock.stop()
-        tell(peak_memory=max(outcome.peak_memory, peak_bytes(resource.RUSAGE_CHILDREN)))
-        tell(**_save(answer, job.task))
+        tell(peak_memory=max(outcome.peak_memory, peak_bytes(of_children=True)))
+        tell(**_save(answer, task))
     except UnavailableError as error:
         tell(ending="unavailable", message=str(error))
     except OptionError as error:
         tell(ending="rejected", message=str(error))
+    except CrashError as error:
+        tell(ending="crashed", message=str(error))
     except SolverError as error:
         tell(ending="error", message=str(error))
     except MemoryError:
@@ -58,32 +68,56 @@ def work(job: Job, send: Callable[[Outcome], None]) -> None:
         tell(ending="error", message=f"{type(error).__name__}: {error}")
 
 
-def _describe(job: Job, tell: Callable[..., None]) -> Plugin:
+def _describe(job: Job, tell: Callable[..., None]) -> tuple[Plugin, Task]:
+    """The plugin, and its task with the options that are really in force."""
     try:
         plugin = command_plugin(job.solver) if isinstance(job.solver, Command) else load_plugin(job.solver)
         description = Description("", tuple(plugin.formats), plugin.install, plugin.restricted)
         tell(description=description)
-        tell(description=replace(description, version=str(plugin.version())))
+        description = replace(description, version=str(plugin.version()))
+        tell(description=description)
     except ImportError as error:
         raise UnavailableError(f"its package cannot be imported: {error}") from error
-    return plugin
+    options = job.task.options
+    if job.accuracy and plugin.accuracy:
+        options = {**plugin.accuracy(job.accuracy), **options}
+        description = replace(description, accuracy=job.accuracy)
+    promise = Promise(job.promise, job.promise) if job.promise else plugin.promise
+    tell(description=replace(description, promise=promise(options) if callable(promise) else promise))
+    return plugin, replace(job.task, options=options)
 
 
 def _save(answer: Answer, task: Task) -> dict[str, object]:
     """Write the vector out, and give the rest in plain types, since the plugin's may need its library."""
-    if answer.status not in ("optimal", "infeasible", "unbounded", "timeout", "memout"):
+    if answer.status not in get_args(Status):
         raise SolverError(f"the plugin gave the unknown status '{answer.status}'")
     optimal = answer.status == "optimal"
-    if optimal and answer.file is None:
-        if len(answer.names) != len(answer.values):
-            raise SolverError(f"the plugin gave {len(answer.names)} names for {len(answer.values)} values")
-        (task.scratch / NAMES_FILE).write_text("\n".join(answer.names))
-        (task.scratch / VALUES_FILE).write_bytes(array("d", answer.values))
+    has_vector = optimal or (
+        answer.status in ("gave-up", "stopped") and (answer.file is not None or len(answer.values) > 0)
+    )
     return {
         "ending": answer.status,
-        "file": answer.file and task.scratch / answer.file,
+        "message": str(answer.message),
+        "has_vector": has_vector,
+        "has_names": has_vector and answer.file is None and _write_vector(answer, task),
+        "file": task.scratch / answer.file if has_vector and answer.file else None,
         # Solvers give an objective value even when it means nothing.
         "objective": float(answer.objective) if optimal and answer.objective is not None else None,
+        "objective_slack": float(answer.objective_slack),
         "iterations": None if answer.iterations is None else int(answer.iterations),
         "solved_in_presolve": None if answer.solved_in_presolve is None else bool(answer.solved_in_presolve),
     }
+
+
+def _write_vector(answer: Answer, task: Task) -> bool:
+    """Gives whether it has names. An empty vector has: it is 0 in every column."""
+    names, values = len(answer.names), len(answer.values)
+    named = names > 0 or values == 0
+    if named and names != values:
+        raise SolverError(f"the plugin gave {names} names for {values} values")
+    if not named and task.size.columns not in (None, values):
+        raise SolverError(f"the plugin gave {values} values without names for {task.size.columns} columns")
+    if named:
+        (task.scratch / NAMES_FILE).write_text("\n".join(answer.names))
+    (task.scratch / VALUES_FILE).write_bytes(array("d", answer.values))
+    return named

@@ -3,21 +3,40 @@
 import hashlib
 import re
 import subprocess
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+from sparktope.errors import InputError
 from sparktope.files import sha256_of
-from sparktope.solvers.executables import find_program, require_success
+from sparktope.solvers.executables import crashed, find_program, require_success
 from sparktope.solvers.job import Command
-from sparktope.solvers.plugin import FORMATS, Answer, Clock, Plugin, SolverError, Task
+from sparktope.solvers.plugin import FORMATS, Answer, Clock, Options, Plugin, Promise, SolverError, Task
 from sparktope.solvers.processes import die_with_parent
 
+_PLACEHOLDER = re.compile(r"\{\{\s*(\w+)\s*\}\}")
 # Not every file among the arguments: the solver may write to one, such as a log.
 _SCRIPT = re.compile(r".{1,250}\.(py|sh|jl|jar|js|rb|pl|R|m)")
 
 
 def command_plugin(command: Command) -> Plugin:
-    return Plugin(partial(_version, command), partial(_solve, command), command.formats or FORMATS)
+    return Plugin(
+        partial(_version, command),
+        partial(_solve, command),
+        command.formats or FORMATS,
+        promise=_promise,
+        accuracy=(lambda accuracy: {"accuracy": accuracy}) if takes_accuracy(command.arguments) else None,
+    )
+
+
+def takes_accuracy(arguments: Sequence[str]) -> bool:
+    return any("accuracy" in _PLACEHOLDER.findall(word) for word in arguments)
+
+
+def _promise(options: Options) -> Promise:
+    if "accuracy" not in options:
+        return Promise()
+    return Promise(float(options["accuracy"]), float(options["accuracy"]))
 
 
 def _program(command: Command) -> str:
@@ -34,18 +53,30 @@ def _version(command: Command) -> str:
 
 def _solve(command: Command, task: Task, clock: Clock) -> Answer:
     solution = task.scratch / "solution.sol"
-    known = {"model": task.model, "solution": solution, "time_limit": f"{task.time_limit:g}"}
+    known = {**task.options, "model": task.model, "solution": solution, "time_limit": f"{task.time_limit:g}"}
     arguments = [
-        re.sub(r"\{\{\s*(\w+)\s*\}\}", lambda name: str(known.get(name[1], name[0])), word)
+        _PLACEHOLDER.sub(lambda name: str(known.get(name[1], name[0])), word)
         for word in command.arguments[1:]
     ]
     status = subprocess.call(
         [_program(command), *arguments], cwd=command.directory, preexec_fn=die_with_parent
     )
     clock.stop()
-    if not solution.is_file() and clock.ran_out:
+    written = solution.is_file()
+    if not written and clock.ran_out and not crashed(status):
         return Answer("timeout")
-    require_success("the command", status)
-    if not solution.is_file():
+    if status and (crashed(status) or not written or not _states_a_failure(solution, task)):
+        require_success("the command", status)
+    if not written:
         raise SolverError("the command wrote no solution file")
-    return Answer("optimal", file=solution)
+    return Answer("optimal", file=solution)  # unless the file says otherwise
+
+
+def _states_a_failure(solution: Path, task: Task) -> bool:
+    """Many programs exit with 1 when they find no optimum, and say why in the file."""
+    from sparktope.lp.solutions.solution import read_solution  # slow to import
+
+    try:
+        return read_solution(solution, task.size.columns or 0).status != "optimal"
+    except InputError:
+        return False
