@@ -10,7 +10,8 @@ from contextlib import contextmanager
 from sparktope.asm.instructions import Instruction, Operand, Read, Return, Set, Write
 from sparktope.errors import Place
 from sparktope.lang import tree
-from sparktope.lang.tree import Assign, Constant, Element, Expression, Operation, Scalar, Type, Variable
+from sparktope.lang.operators import Type
+from sparktope.lang.tree import Assign, Constant, Element, Expression, Operation, Scalar, Variable
 
 Code = list[tuple[Instruction, Place]]
 

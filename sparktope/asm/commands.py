@@ -8,7 +8,6 @@ from sparktope.asm.interpreter import MAX_STEPS, Run, execute
 from sparktope.asm.listing import bound_report, listing
 from sparktope.asm.lower import lower
 from sparktope.errors import InputError
-from sparktope.lang.constants import resolve_params
 from sparktope.lang.inputs import load_inputs
 from sparktope.lang.load import load_program
 
@@ -17,13 +16,13 @@ def run_program(
     program: str | Path, inputs: str | Path, params: Mapping[str, int | str], *, max_steps: int = MAX_STEPS
 ) -> Run:
     """Run a program file on an input file in the interpreter."""
-    checked = load_program(Path(program), resolve_params(params))
+    checked = load_program(Path(program), params)
     return execute(lower(checked), load_inputs(Path(inputs), checked), name=str(inputs), max_steps=max_steps)
 
 
 def list_program(program: str | Path, params: Mapping[str, int | str]) -> str:
     """A program file's Asm, followed by comments that give its step bound or say why it has none."""
-    assembly = lower(load_program(Path(program), resolve_params(params)))
+    assembly = lower(load_program(Path(program), params))
     try:
         bound = bound_report(analyse(assembly))
     except InputError as error:

@@ -8,19 +8,18 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 from math import prod
-from typing import Literal
 
 from sparktope.errors import Place
-from sparktope.lang.tree import Operator, Program, Variable
+from sparktope.lang.operators import Operator
+from sparktope.lang.tree import Program, Variable
 
 Operand = Variable | int  # a bool or int variable, or a constant that fits where it stands
-Opcode = Operator | Literal["copy", "copyw"]
 
 
 @dataclass(frozen=True)
 class Set:
     target: Variable
-    operation: Opcode
+    operation: Operator  # or "copy" or "copyw"
     operands: tuple[Operand, ...]
 
 

@@ -49,7 +49,9 @@ def execute(
     if line != HALTED:
         raise _endless(assembly, lines, name)
     whiles = [loop for loop in assembly.loops if isinstance(loop, WhileLoop)]
-    iterations = {loop.place: machine.iterations[loop.test] for loop in whiles}
+    iterations: dict[Place, int] = {}
+    for loop in whiles:  # a procedure's loop has a copy for each call
+        iterations[loop.place] = max(iterations.get(loop.place, 0), machine.iterations[loop.test])
     for loop in whiles if check_atmost else ():
         if loop.atmost is not None and (seen := iterations[loop.place]) > loop.atmost:
             message = f"this loop promises atmost {loop.atmost} iterations, but takes {seen} on {name}"

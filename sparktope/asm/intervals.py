@@ -7,6 +7,7 @@ of it read as an integer; it starts at 0, which is what a read out of range give
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from sparktope.lang.operators import MAX_WORD, OPERATORS
 from sparktope.lang.tree import Assign, Constant, Element, Expression, Operation, Program, Scalar, Variable
 
 Interval = tuple[int, int]  # both ends included
@@ -57,25 +58,49 @@ class Intervals:
             high = facts[expression.variable.name][1]
             return 0, high if expression.type == "int" else min(high, 1)
         first, *others = expression.operands
-        a, b = self.of(first, facts)
-        c, d = self.of(others[0], facts) if others else (1, 1)
-        match expression.operator:
+        left = self.of(first, facts)
+        right = self.of(others[0], facts) if others else (1, 1)
+        most = self.top if expression.type == "int" else 1
+        if left[0] == left[1] and right[0] == right[1]:
+            value = OPERATORS[expression.operator].compute(left[0], right[0]) & most
+            return value, value
+        return self._of_operation(expression.operator, left, right) or (0, most)
+
+    def _of_operation(self, operator: str, left: Interval, right: Interval) -> Interval | None:
+        """None if the result could be anything. The right of a single operand is 1."""
+        (a, b), (c, d) = left, right
+        match operator:
             case "addw" | "incw":
                 return self.wrapped(a + c, b + d)
             case "subw" | "decw":
-                return self.distance((c, d), (a, b))
-            case "and":
-                return a & c, b & d
-            case "or":
-                return a | c, b | d
-            case "xor" | "not":
-                return (a ^ c, a ^ c) if a == b and c == d else (0, 1)
+                return self.distance(right, left)
+            case "mulw":
+                return self.wrapped(a * c, b * d)
+            case "divw":
+                return a // d if d else self.top, b // c if c else self.top
+            case "modw":
+                return left if b < c else (0, min(b, d - 1) if c else b)
+            case "shlw":
+                return self.wrapped(a << min(c, MAX_WORD), b << min(d, MAX_WORD))
+            case "shrw":
+                return a >> d, b >> c
+            case "andw":
+                return 0, min(b, d)
+            case "orw" | "xorw":
+                return max(a, c) if operator == "orw" else 0, 2 ** max(b, d).bit_length() - 1
+            case "notw":
+                return self.top - b, self.top - a
+            case "and" | "minw":
+                return min(a, c), min(b, d)
+            case "or" | "maxw":
+                return max(a, c), max(b, d)
             case "eq" | "eqw":
-                return int(a == b == c == d), int(a <= d and c <= b)
+                return 0, int(a <= d and c <= b)
             case "ltw":
                 return int(b < c), int(a < d)
             case "lew":
                 return int(b <= c), int(a <= d)
+        return None
 
     def after(self, statement: Assign, facts: Facts) -> Facts:
         target, value = statement.target, self.of(statement.value, facts)

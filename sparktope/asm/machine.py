@@ -9,7 +9,6 @@ from sparktope.asm.instructions import (
     Fill,
     ForLoop,
     Goto,
-    Opcode,
     Operand,
     Read,
     Return,
@@ -18,29 +17,15 @@ from sparktope.asm.instructions import (
     Write,
 )
 from sparktope.errors import Place
+from sparktope.lang.operators import OPERATORS
 from sparktope.lang.tree import Variable
 from sparktope.lang.values import Value, bits_of, number_of, to_bits
 
 Step = Callable[[], int]  # runs one line and gives the number of the next
 HALTED = -1
 
-# A result is then cut to its target's width. An operation with one operand is given it twice.
-_OPERATIONS: dict[Opcode, Callable[[int, int], int]] = {
-    "copy": operator.or_,
-    "copyw": operator.or_,
-    "not": lambda x, _: x ^ 1,
-    "and": operator.and_,
-    "or": operator.or_,
-    "xor": operator.xor,
-    "eq": operator.eq,
-    "eqw": operator.eq,
-    "ltw": operator.lt,
-    "lew": operator.le,
-    "addw": operator.add,
-    "subw": operator.sub,
-    "incw": lambda x, _: x + 1,
-    "decw": lambda x, _: x - 1,
-}
+_OPERATIONS = {name: definition.compute for name, definition in OPERATORS.items()}
+_OPERATIONS |= dict.fromkeys(("copy", "copyw"), operator.or_)  # a single operand is given twice
 
 
 class _Array:

@@ -3,8 +3,9 @@
 import operator
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
 
 from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 
@@ -43,22 +44,34 @@ _FORMS = "use whole numbers, parameters, + - * / % **, brackets, min(a, b), max(
 _SLIPS = {"^": "a power is written **", "/": "'/' already rounds down"}
 
 
+class Default(NamedTuple):
+    """The expression that a program gives for a parameter."""
+
+    text: str
+    place: Place
+
+
 def evaluate(text: str, params: Mapping[str, int], place: Place | None = None) -> int:
     """The value of an expression, with or without its dollar signs. Errors point at `place`."""
     return _Formula(text, place).value(params)
 
 
-def resolve_params(given: Mapping[str, int | str], place: Place | None = None) -> dict[str, int]:
-    """Numbers for parameters that may be given as expressions in each other, in any order."""
+def resolve_params(
+    given: Mapping[str, int | str], place: Place | None = None, defaults: Mapping[str, Default] | None = None
+) -> dict[str, int]:
+    """Numbers for parameters that may be expressions in each other, in any order. A given one wins."""
     formulas = {name: _Formula(str(value), place) for name, value in given.items()}
-    needs = {name: sorted(formula.names() & given.keys()) for name, formula in formulas.items()}
+    formulas |= {name: _Formula(*default) for name, default in (defaults or {}).items() if name not in given}
+    needs = {name: sorted(formula.names() & formulas.keys()) for name, formula in formulas.items()}
     try:
         order = list(TopologicalSorter(needs).static_order())
     except CycleError as error:
-        cycle = " needs ".join(reversed(error.args[1]))
-        raise InputError(f"parameters go round in a circle: {cycle}", place, "make one a number") from None
+        cycle = error.args[1][::-1]
+        place = next((formulas[name].place for name in cycle if name not in given), place)
+        message = f"parameters go round in a circle: {' needs '.join(cycle)}"
+        raise InputError(message, place, "make one a number") from None
     # All the names are there from the start, for the hint that follows a misspelt one.
-    values = dict.fromkeys(given, 0)
+    values = dict.fromkeys(formulas, 0)
     for name in order:
         values[name] = formulas[name].value(values)
     return values
@@ -67,6 +80,12 @@ def resolve_params(given: Mapping[str, int | str], place: Place | None = None) -
 @cache
 def _parser() -> Lark:
     return Lark(_GRAMMAR, parser="lalr", lexer="basic")
+
+
+@lru_cache(1024)
+def _parsed(text: str) -> Tree[Token]:
+    """Each call of a procedure evaluates its expressions again."""
+    return _parser().parse(text)
 
 
 class _Formula:
@@ -79,7 +98,7 @@ class _Formula:
         bare = text.strip()
         in_dollars = bare.startswith("$") and bare.endswith("$") and bare.count("$") == 2
         try:
-            self.tree: Tree[Token] = _parser().parse(text.replace("$", " ") if in_dollars else text)
+            self.tree = _parsed(text.replace("$", " ") if in_dollars else text)
         except UnexpectedInput as error:
             if isinstance(error, UnexpectedToken) and error.token.type == "$END":
                 raise InputError(f"the expression '{self._shown()}' is incomplete", place, _FORMS) from None

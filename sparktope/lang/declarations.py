@@ -1,14 +1,15 @@
 """Checking a program's word size and declarations."""
 
+from collections.abc import Iterable
 from typing import cast
 
 from lark import Token
 
 from sparktope.errors import InputError, Place
+from sparktope.lang.operators import MAX_WORD
 from sparktope.lang.source import Source, Syntax
 from sparktope.lang.tree import Kind, Role, Variable
 
-MAX_WORD = 32
 MAX_VARIABLES = 2000
 MAX_MEMORY_BITS = 2**24
 
@@ -24,21 +25,26 @@ def check_word(source: Source) -> int:
     raise InputError(
         f"the parameter 'word', the width of an integer in bits, {problem}",
         Place(source.name),
-        f"give a width from 1 to {MAX_WORD} with -p word=WIDTH, or under 'params' in a suite",
+        f"give a width from 1 to {MAX_WORD} with -p word=WIDTH, under 'params' in a suite, "
+        "or as the program's first line: 'param word <- 8'",
     )
 
 
-def check_declarations(source: Source, word: int, declarations: Syntax) -> dict[str, Variable]:
-    variables: dict[str, Variable] = {}
-    bits = 0
-    for declaration in declarations.children:
-        variable = _variable(source, word, declaration)
-        if (earlier := variables.get(variable.name)) and earlier.place:
+def by_name(variables: Iterable[Variable]) -> dict[str, Variable]:
+    named: dict[str, Variable] = {}
+    for variable in variables:
+        if (earlier := named.get(variable.name)) and earlier.place:
             message = f"'{variable.name}' is already declared on line {earlier.place.line}"
             raise InputError(message, variable.place, "rename or remove one of them")
-        variables[variable.name] = variable
+        named[variable.name] = variable
+    return named
+
+
+def check_memory(variables: Iterable[Variable]) -> None:
+    bits = 0
+    for count, variable in enumerate(variables, 1):
         bits += variable.bits
-        if len(variables) > MAX_VARIABLES:
+        if count > MAX_VARIABLES:
             message = f"a program may have at most {MAX_VARIABLES:,} variables"
             raise InputError(message, variable.place, "gather some into arrays")
         if bits > MAX_MEMORY_BITS:
@@ -48,10 +54,9 @@ def check_declarations(source: Source, word: int, declarations: Syntax) -> dict[
             raise InputError(
                 message, variable.place, "use smaller sizes: every bit is a column at every step"
             )
-    return variables
 
 
-def _variable(source: Source, word: int, declaration: Syntax) -> Variable:
+def check_declaration(source: Source, word: int, declaration: Syntax) -> Variable:
     role, kind, name, dimensions = declaration.children
     wanted = DIMENSIONS[kind]
     if len(dimensions.children) != len(wanted):

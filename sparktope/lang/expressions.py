@@ -1,32 +1,20 @@
 """Checking expressions: resolving names, giving types, and turning chains into pairs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 
 from lark import Token
 
 from sparktope.errors import InputError, Place, nearest
-from sparktope.lang.declarations import ARTICLES, MAX_WORD
+from sparktope.lang.declarations import ARTICLES
+from sparktope.lang.mistakes import mistaken_keyword
+from sparktope.lang.operators import BY_SIGN, FUNCTIONS, MAX_WORD, OPERATORS, Operator, Type
 from sparktope.lang.source import MAX_DEPTH, Source, Syntax
-from sparktope.lang.tree import Constant, Element, Expression, Operation, Operator, Scalar, Type, Variable
+from sparktope.lang.tree import Constant, Element, Expression, Operation, Scalar, Variable
 
-# The operation that a sign stands for, and the type of its operands.
-_SIGNS: dict[str, tuple[Operator, Type]] = {
-    "or": ("or", "bool"),
-    "xor": ("xor", "bool"),
-    "and": ("and", "bool"),
-    "eq": ("eq", "bool"),
-    "!": ("not", "bool"),
-    "+": ("addw", "int"),
-    "-": ("subw", "int"),
-    "inc": ("incw", "int"),
-    "dec": ("decw", "int"),
-    "<": ("ltw", "int"),
-    ">": ("ltw", "int"),
-    "<=": ("lew", "int"),
-    ">=": ("lew", "int"),
-}
+_BITWISE = {"and": "&", "or": "|", "xor": "^", "!": "~"}
+_LOGICAL = {bitwise: logical for logical, bitwise in _BITWISE.items()}
 _CONVERSIONS = {
     "bool": "a comparison makes a bool of an int, as in 'i != 0'",
     "int": "an 'if' makes an int of a bool, as in 'if x then i++ endif'",
@@ -38,6 +26,7 @@ class ExpressionChecker:
         self.source = source
         self.word = word
         self.variables = variables
+        self.procedures: Collection[str] = ()  # only for hints
         self._depth = 0
 
     @contextmanager
@@ -48,8 +37,14 @@ class ExpressionChecker:
         yield
         self._depth -= levels
 
+    @contextmanager
+    def seeing(self, variables: Mapping[str, Variable]) -> Iterator[None]:
+        outer, self.variables = self.variables, variables
+        yield
+        self.variables = outer
+
     def typed(self, node: Syntax, wanted: Type, user: str) -> Expression:
-        """An expression that `user`, such as "'and'" or "an index", needs to be of a certain type."""
+        """An expression that `user`, such as "'if'" or "an index", needs to be of a certain type."""
         return _as_type(self._expression(node), wanted, user)
 
     def variable(self, name: Token) -> Variable:
@@ -81,14 +76,14 @@ class ExpressionChecker:
         )
 
     def _misuse(self, variable: Variable, node: Syntax) -> InputError:
-        name = variable.name
+        name = node.children[0]
         if variable.kind == "array":
             problem, hint = "is an array, so it takes one index", f"{name}[i] is its bit i"
         elif variable.kind != "matrix":
             problem, hint = f"is {ARTICLES[variable.kind]}, so it takes no index", f"write just '{name}'"
         elif node.data == "row":
             problem = f"has {variable.shape[1]} columns, so its rows are not integers of {self.word} bits"
-            hint = f"declare it as 'matrix {name}[{variable.shape[0]}, $word$]'"
+            hint = f"declare it as 'matrix {variable.name.rpartition('.')[2]}[{variable.shape[0]}, $word$]'"
         else:
             problem, hint = (
                 "is a matrix, so it takes two indices",
@@ -108,15 +103,47 @@ class ExpressionChecker:
                 case "literal":
                     return self._literal(node.children[0])
                 case "unary":
-                    sign, operand = node.children
-                    operator, kind = _SIGNS[sign]
-                    operands = (self.typed(operand, kind, f"'{sign}'"),)
-                    return Operation(operator, operands, kind, self.source.place(node))
+                    return self._applied(node)
+                case "function":
+                    self._check_function(node)
+                    return self._applied(node)
                 case "comparison":
                     return self._comparison(node)
                 case "chain":
                     return self._chain(node)
             return self.reference(node)
+
+    def _applied(self, node: Syntax) -> Operation:
+        sign, *operands = node.children
+        checked = tuple(self._operand(operand, sign) for operand in operands)
+        return Operation(BY_SIGN[sign], checked, OPERATORS[BY_SIGN[sign]].gives, self.source.place(node))
+
+    def _operand(self, node: Syntax, sign: str) -> Expression:
+        hint = ""
+        if sign in _BITWISE:
+            hint = f"'{_BITWISE[sign]}' works on ints, bit by bit; {_CONVERSIONS['bool']}"
+        elif sign in _LOGICAL:
+            hint = f"for bools, write '{_LOGICAL[sign]}'"
+        return _as_type(self._expression(node), OPERATORS[BY_SIGN[sign]].takes, f"'{sign}'", hint)
+
+    def _check_function(self, node: Syntax) -> None:
+        name, *arguments = node.children
+        if name in FUNCTIONS:
+            if len(arguments) != 2:
+                message = f"{name} takes two ints, but has {len(arguments)}"
+                raise self.source.error(message, node, f"for three, write {name}(i, {name}(j, k))")
+            return
+        if name in self.procedures:
+            hint = "call it as a statement, and let it set a 'var' parameter"
+            raise self.source.error(f"'{name}' is a procedure, so it gives no value", name, hint)
+        if name in self.variables:
+            hint = f"an index stands in square brackets, as in {name}[i]"
+        elif name == "bits":
+            hint = "bits works at compile time, between dollar signs: $bits(n)$"
+        else:
+            hint = nearest(name, (*FUNCTIONS, "inc", "dec"))
+        unknown = self.source.error(f"there is no function '{name}'", name, hint)
+        raise mistaken_keyword(self.source, name) or unknown
 
     def _literal(self, token: Token) -> Constant:
         value = self.source.number(token)
@@ -133,29 +160,30 @@ class ExpressionChecker:
         sides = [self._expression(first), self._expression(second)]
         place = self.source.place(node)
         if sign not in ("=", "!="):
-            operator, kind = _SIGNS[sign]
+            operator = BY_SIGN[sign.replace(">", "<")]
         elif next((side.type for side in sides if not _is_bit(side)), "int") == "int":
-            operator, kind = "eqw", "int"
+            operator = "eqw"
         else:
-            operator, kind = "eq", "bool"
-        operands = tuple(_as_type(side, kind, f"this '{sign}'") for side in sides)
+            operator = "eq"
+        operands = tuple(_as_type(side, OPERATORS[operator].takes, f"this '{sign}'") for side in sides)
         result = Operation(operator, operands[::-1] if sign.startswith(">") else operands, "bool", place)
         return Operation("not", (result,), "bool", place) if sign == "!=" else result
 
     def _chain(self, node: Syntax) -> Expression:
-        """Operands joined by one associative operator pair up, as in the paper: (a + b) + (c + d)."""
+        """Operators group to the left, but the operands of an associative one pair up: (a + b) + (c + d)."""
         signs: list[Token] = node.children[1::2]
-        operator, kind = _SIGNS["+" if signs[0] == "-" else signs[0]]
-        place = self.source.place(node)
-        with self.nested(node, signs.count(Token("MINUS", "-")) + (len(signs) // 2).bit_length()):
-            terms = [self.typed(node.children[0], kind, f"'{signs[0]}'")]
-            for sign, operand in zip(signs, node.children[2::2], strict=True):
-                term = self.typed(operand, kind, f"'{sign}'")
-                if sign == "-":
-                    terms = [Operation("subw", (_paired(operator, terms, place), term), kind, place)]
-                else:
+        operators = [BY_SIGN[sign] for sign in signs]
+        pairing = [operator for operator in operators if OPERATORS[operator].associative]
+        joiner, place = (pairing or operators)[0], self.source.place(node)
+        with self.nested(node, len(signs) - len(pairing) + (len(signs) // 2).bit_length()):
+            terms = [self._operand(node.children[0], signs[0])]
+            for sign, operator, operand in zip(signs, operators, node.children[2::2], strict=True):
+                term = self._operand(operand, sign)
+                if OPERATORS[operator].associative:
                     terms.append(term)
-        return _paired(operator, terms, place)
+                else:
+                    terms = [Operation(operator, (_paired(joiner, terms, place), term), term.type, place)]
+        return _paired(joiner, terms, place)
 
 
 def _paired(operator: Operator, terms: list[Expression], place: Place) -> Expression:
@@ -171,11 +199,11 @@ def _is_bit(expression: Expression) -> bool:
     return isinstance(expression, Constant) and expression.value <= 1
 
 
-def _as_type(expression: Expression, wanted: Type, user: str) -> Expression:
+def _as_type(expression: Expression, wanted: Type, user: str, hint: str = "") -> Expression:
     if expression.type == wanted:
         return expression
     if _is_bit(expression):
         return replace(expression, type=wanted)
     message = f"{user} needs {ARTICLES[wanted]}, but this is {ARTICLES[expression.type]}"
-    hint = "a bool is 0 or 1" if isinstance(expression, Constant) else _CONVERSIONS[wanted]
-    raise InputError(message, expression.place, hint)
+    usual = "a bool is 0 or 1" if isinstance(expression, Constant) else _CONVERSIONS[wanted]
+    raise InputError(message, expression.place, hint or usual)

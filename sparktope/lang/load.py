@@ -5,29 +5,56 @@ from pathlib import Path
 
 from sparktope.errors import InputError, Place
 from sparktope.files import read_text
-from sparktope.lang.declarations import check_declarations, check_word
+from sparktope.lang.constants import Default, resolve_params
+from sparktope.lang.declarations import by_name, check_declaration, check_memory, check_word
 from sparktope.lang.expressions import ExpressionChecker
-from sparktope.lang.source import Source
+from sparktope.lang.source import Source, Syntax
 from sparktope.lang.statements import StatementChecker, can_finish
 from sparktope.lang.syntax import parse
 from sparktope.lang.tree import Program
 
 
-def parse_program(text: str, name: str, params: Mapping[str, int]) -> Program:
-    """Parse and check a program. Errors call the file `name`."""
-    source = Source(text, name, params)
-    declarations, block = parse(source, "program").children
+def parse_program(text: str, name: str, params: Mapping[str, int | str]) -> Program:
+    """Parse and check a program, with `params` completed as by `program_params`. Errors call it `name`."""
+    source = Source(text, name, {})
+    defaults, declarations, procedures, block = parse(source, "program").children
+    source.params = resolve_params(params, defaults=_defaults(source, defaults))
     word = check_word(source)
-    variables = check_declarations(source, word, declarations)
-    body = StatementChecker(ExpressionChecker(source, word, variables)).body(block)
+    declared = by_name(check_declaration(source, word, each) for each in declarations.children)
+    check_memory(declared.values())
+    checker = StatementChecker(ExpressionChecker(source, word, declared), procedures)
+    body = checker.body(block)
+    variables = (*declared.values(), *checker.procedure_variables)
+    check_memory(variables)
     if can_finish(body):
         raise InputError(
             "the program can reach its end without a 'return'",
-            body[-1].place if body else Place(name),
+            source.place(block.children[-1]) if block.children else Place(name),
             "end it with 'return w @ 0', where w is an output bool",
         )
-    return Program(name, word, dict(params), tuple(variables.values()), body)
+    return Program(name, word, source.params, variables, body)
 
 
-def load_program(path: Path, params: Mapping[str, int]) -> Program:
+def load_program(path: Path, params: Mapping[str, int | str]) -> Program:
     return parse_program(read_text(path), str(path), params)
+
+
+def program_params(
+    text: str, name: str, given: Mapping[str, int | str], place: Place | None = None
+) -> dict[str, int]:
+    """Numbers for the given parameters, and then for the program's defaults that they leave open.
+
+    Each may be an expression in any of the others. Errors in a given one point at `place`.
+    """
+    source = Source(text, name, {})
+    return resolve_params(given, place, _defaults(source, parse(source, "program").children[0]))
+
+
+def _defaults(source: Source, node: Syntax) -> dict[str, Default]:
+    defaults: dict[str, Default] = {}
+    for _, name, value in (default.children for default in node.children):
+        if name in defaults:
+            message = f"'{name}' already has a default on line {defaults[name].place.line}"
+            raise source.error(message, name, "remove one of them")
+        defaults[str(name)] = Default(str(value), source.place(value))
+    return defaults

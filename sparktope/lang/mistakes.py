@@ -19,12 +19,19 @@ _CHARACTER_HINTS = {
     "$": "a compile-time expression needs a '$' at both ends",
     ";": "statements need no separator",
     ":": "assignment is written '<-', and a block needs no colon",
-    "&": "write 'and'",
-    "|": "write 'or'",
     "_": "a name starts with a letter",
     ".": "numbers are whole",
-    "/": f"only constants can be divided, as in $n/2$; {_COMMENT}",
-    "%": f"only constants have remainders, as in $n%2$; {_COMMENT}",
+}
+_SECTIONS = {
+    "param": "a default, such as 'param n <- 8', comes before the declarations",
+    "procedure": "a procedure comes after the declarations and before the first statement",
+}
+_DOUBLED = {
+    "=": "equality is written '='",
+    "&": "write 'and'",
+    "|": "write 'or'",
+    "*": "only constants have powers, as in $2**n$; '1 << i' is 2 to the power i",
+    "/": f"'/' already rounds down, and {_COMMENT}",
 }
 _FOREIGN_WORDS = {
     "not": "negation is written '!'",
@@ -34,6 +41,9 @@ _FOREIGN_WORDS = {
     "endfor": "a loop ends with 'done'",
     "endwhile": "a loop ends with 'done'",
     "to": "write 'for i <- first, last do'",
+    **dict.fromkeys(("def", "function", "proc"), "write 'procedure name(int i, var int j) do ... done'"),
+    "call": "a call is just the name and the arguments, as in 'name(i, j)'",
+    **dict.fromkeys(("mod", "div"), "write '/' for a quotient and '%' for a remainder"),
     "break": "there is no 'break': test a flag in the condition of a 'while'",
 }
 # What to ask for, most telling first: the terminal that the parser would accept, and its description.
@@ -42,6 +52,7 @@ _WANTED = (
     ("_ARROW", "'<-'"),
     ("AT", "'@'"),
     ("RBRACE", "',' or '}'"),
+    ("VAR", "a parameter, such as 'int i' or 'var int i'"),
     ("RPAR", "')'"),
     ("RSQB", "']'"),
     ("NOT", "an expression"),
@@ -63,6 +74,8 @@ def mistake_in_program(source: Source, before: list[Token], found: Token, accept
     """`accepted` names the terminals that could have followed `before`, where `found` stands."""
     if mistaken := _mistaken_word(source, before, found):
         return mistaken
+    if misplaced := _misplaced_section(source, before, found, accepted):
+        return misplaced
     if "WHILE" in accepted and (unbalanced := _unbalanced(source, before, found)):
         return unbalanced
     wanted = _wanted(accepted)
@@ -94,16 +107,38 @@ def _expected(wanted: str, found: Token) -> str:
 
 def _mistaken_word(source: Source, before: list[Token], found: Token) -> InputError | None:
     """A word that was meant as a keyword parses as a name, so the parser stops at it or just after."""
-    declared = {str(name) for kind, name in pairwise(before) if kind in _KINDS or kind == "phase"}
-    for token in (*before[-2:], found):
-        if token.type != "NAME" or token in declared:
-            continue
-        if token.lower() in KEYWORDS:
-            return source.error(
-                f"'{token}' is in the wrong case", token, f"keywords are lower case: '{token.lower()}'"
-            )
-        if token in _FOREIGN_WORDS:
-            return source.error(f"Sparks has no keyword '{token}'", token, _FOREIGN_WORDS[token])
+    named = (*_KINDS, "phase", *_SECTIONS)
+    declared = {str(name) for kind, name in pairwise(before) if kind in named}
+    suspects = (*_last_called(before), *before[-2:], found)
+    words = (token for token in suspects if token.type == "NAME" and token not in declared)
+    return next(filter(None, (mistaken_keyword(source, word) for word in words)), None)
+
+
+def mistaken_keyword(source: Source, word: Token) -> InputError | None:
+    if word.lower() in (*KEYWORDS, *_SECTIONS, "var") and not word.islower():
+        hint = f"keywords are lower case: '{word.lower()}'"
+        return source.error(f"'{word}' is in the wrong case", word, hint)
+    if word in _FOREIGN_WORDS:
+        return source.error(f"Sparks has no keyword '{word}'", word, _FOREIGN_WORDS[word])
+    return None
+
+
+def _last_called(before: list[Token]) -> list[Token]:
+    """The word before the brackets that have just closed, since 'If (x)' parses as a call."""
+    depth = 0
+    for at in reversed(range(len(before))):
+        depth += (before[at] == ")") - (before[at] == "(")
+        if depth <= 0:
+            return before[at - 1 : at] if before[at] == "(" else []
+    return []
+
+
+def _misplaced_section(
+    source: Source, before: list[Token], found: Token, accepted: set[str]
+) -> InputError | None:
+    word = before[-1] if before and found.type == "NAME" and "_ARROW" in accepted else found
+    if word in _SECTIONS and (word is not found or word.type != "NAME"):
+        return source.error(f"this '{word}' is out of place", word, _SECTIONS[word])
     return None
 
 
@@ -113,13 +148,13 @@ def _unbalanced(source: Source, before: list[Token], found: Token) -> InputError
         return None
     opened: list[Token] = []
     for token in before:
-        if token in CLOSERS:
+        if token in CLOSERS or token.type == "PROCEDURE":
             opened.append(token)
         elif token in CLOSERS.values():
             opened.pop()
     if not opened:
         return source.error(f"this '{found}' belongs to no block", found, "remove it, or add its opening")
-    opener, closer = opened[-1], CLOSERS[opened[-1]]
+    opener, closer = opened[-1], CLOSERS.get(opened[-1], "done")
     if found.type == "$END":
         return source.error(f"this '{opener}' is never closed", opener, f"end its block with '{closer}'")
     message = f"found '{found}', but the '{opener}' of line {opener.line} is still open"
@@ -129,17 +164,23 @@ def _unbalanced(source: Source, before: list[Token], found: Token) -> InputError
 def _hint(before: list[Token], found: Token, accepted: set[str]) -> str:
     last = before[-1] if before else Token("", "")
     if found in (*_KINDS, "input", "output") and "WHILE" in accepted:
-        return "declarations come before the first statement"
-    if found in KEYWORDS and last in (*_KINDS, "phase", "for"):
+        return "declarations come before the procedures and the first statement"
+    if (found in _KINDS and last in ("(", ",")) or (last == "var" and "RPAR" in accepted):
+        return "a call gives only the arguments, and a definition starts with 'procedure'"
+    if "VAR" in accepted or last.type == "VAR":
+        return "a parameter is bool, int, array or matrix, and then its name; 'var' may stand before it"
+    if any(token.type == "PARAM" for token in before[-4:]) and found not in KEYWORDS:
+        return "write 'param n <- 8', or with an expression, 'param word <- $bits(n)$'"
+    if found in KEYWORDS and last in (*_KINDS, *_SECTIONS, "phase", "for"):
         return f"'{found}' is a keyword, so it cannot be a name"
-    if found == "=" and last == "=":
-        return "equality is written '='"
+    if found == last and found in _DOUBLED:
+        return _DOUBLED[found]
     if found == "=" and "_ARROW" in accepted:
         return "assignment is written '<-'"
     if found.type in ("RELATION", "EQ") and "AND" in accepted:
         return "comparisons do not chain: write 'a < b and b < c'"
-    if found == "*":
-        return "only constants can be multiplied, as in $2*n$"
+    if found.type == "DIVISION" or (last, found) == ("/", "*"):
+        return _COMMENT
     if found == "-":
         return "integers are unsigned, and 'i <- dec(i)' counts down"
     if found.type == "NAME" and "NUMBER" in accepted:
@@ -147,9 +188,11 @@ def _hint(before: list[Token], found: Token, accepted: set[str]) -> str:
     if found in (",", "<-") and "INPUT" in accepted:
         return "a declaration names one variable, and gives it no value"
     if last.type == "NAME" and "_ARROW" in accepted:
-        return f"a statement that starts with a name is an assignment; is '{last}' a misspelt keyword?"
+        return (
+            f"a statement that starts with a name is an assignment or a call; is '{last}' a misspelt keyword?"
+        )
     if "AT" in accepted or last == "return":
         return "write 'return w @ value', where w is an output bool"
     if "WHILE" in accepted:
-        return "a statement is an assignment, or starts with if, while, for, phase or return"
+        return "a statement is an assignment or a call, or starts with if, while, for, phase or return"
     return ""

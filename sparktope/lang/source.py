@@ -1,6 +1,6 @@
 """A program's or an input file's text, with the places and the numbers in it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Protocol
 
 from lark import Token
@@ -10,7 +10,7 @@ from sparktope.errors import InputError, Place
 from sparktope.lang.constants import evaluate
 
 MAX_DIGITS = 40
-MAX_DEPTH = 100  # of blocks and expressions together, so that later passes may recurse
+MAX_DEPTH = 100  # of blocks, calls and expressions together, so that later passes may recurse
 
 
 class Syntax(Protocol):
@@ -21,6 +21,8 @@ class Syntax(Protocol):
 
     @property
     def meta(self) -> Meta: ...
+
+    def scan_values(self, pred: Callable[[Any], bool]) -> Iterator[Any]: ...
 
 
 Node = Syntax | Token
@@ -49,7 +51,7 @@ class Source:
         return InputError(message, self.place(node), hint)
 
     def too_deep(self, node: Node) -> InputError:
-        message = f"blocks and expressions nest deeper here than the limit of {MAX_DEPTH}"
+        message = f"blocks, calls and expressions nest deeper here than the limit of {MAX_DEPTH}"
         return self.error(message, node, "flatten them, with variables for the inner parts")
 
     def number(self, token: Token) -> int:

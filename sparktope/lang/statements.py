@@ -1,8 +1,20 @@
-"""Checking statements."""
+"""Checking statements, and expanding calls."""
+
+from collections import ChainMap
+
+from lark import Token
 
 from sparktope.errors import InputError, Place
 from sparktope.lang.declarations import ARTICLES
 from sparktope.lang.expressions import ExpressionChecker
+from sparktope.lang.procedures import (
+    MAX_EXPANSION,
+    Call,
+    Procedure,
+    check_call,
+    check_heading,
+    unknown_procedure,
+)
 from sparktope.lang.source import Syntax
 from sparktope.lang.tree import (
     Assign,
@@ -16,14 +28,40 @@ from sparktope.lang.tree import (
     Return,
     Scalar,
     Statement,
+    Variable,
     While,
 )
 
 
 class StatementChecker:
-    def __init__(self, expressions: ExpressionChecker) -> None:
+    def __init__(self, expressions: ExpressionChecker, procedures: Syntax) -> None:
         self.expressions = expressions
         self.source = expressions.source
+        self.procedure_variables: dict[Variable, None] = {}  # in the order of their first call
+        self._globals = dict(expressions.variables)
+        self._procedures: dict[str, Procedure] = {}
+        self._sizes: dict[str, int] = {}  # of the procedures checked so far, with their calls expanded
+        self._size = 0  # of the calls so far, in the procedure being checked or else in the program
+        self._checking: Procedure | None = None
+        self._expanding = False
+        self._define(procedures)
+
+    def _define(self, node: Syntax) -> None:
+        """Check every body once, even if nothing calls it. Its own calls are only measured."""
+        for child in node.children:
+            procedure = check_heading(self.source, self.expressions.word, child)
+            if earlier := self._procedures.get(procedure.name):
+                message = f"there is already a procedure '{earlier.name}' on line {earlier.place.line}"
+                raise InputError(message, procedure.place, "rename or remove one of them")
+            self._procedures[procedure.name] = procedure
+        self.expressions.procedures = self._procedures
+        for child, procedure in zip(node.children, self._procedures.values(), strict=True):
+            self._checking = procedure
+            self._size = sum(1 for _ in child.scan_values(lambda value: isinstance(value, Token)))
+            with self.expressions.seeing(ChainMap(procedure.scope, self._globals)):
+                self._block(procedure.body, child)
+            self._sizes[procedure.name] = self._size
+        self._checking, self._size = None, 0
 
     def body(self, node: Syntax) -> Block:
         """The top level, which alone may hold phases."""
@@ -31,7 +69,7 @@ class StatementChecker:
         statements: list[Statement] = []
         for child in node.children:
             if child.data != "phase":
-                statements.append(self._statement(child))
+                statements += self._statements(child)
                 continue
             name, block = child.children
             if name in phases:
@@ -43,7 +81,41 @@ class StatementChecker:
 
     def _block(self, node: Syntax, owner: Syntax) -> Block:
         with self.expressions.nested(owner):
-            return tuple(map(self._statement, node.children))
+            return tuple(each for child in node.children for each in self._statements(child))
+
+    def _statements(self, node: Syntax) -> Block:
+        return self._call(node) if node.data == "call" else (self._statement(node),)
+
+    def _call(self, node: Syntax) -> Block:
+        name = node.children[0]
+        if name not in self._sizes:
+            raise unknown_procedure(self.source, name, self._checking, self._procedures)
+        call = check_call(self.expressions, self._procedures[name], node)
+        if self._expanding:
+            return self._expanded(call, node)
+        self._size += self._sizes[name]
+        if self._checking:
+            return ()
+        if self._size > MAX_EXPANSION:
+            raise self.source.error(
+                f"with this call, procedures expand past the limit of {MAX_EXPANSION:,} "
+                "names, numbers and operators",
+                node,
+                "each call is a copy of the body, so put repeated calls in a loop",
+            )
+        self._expanding = True
+        try:
+            return self._expanded(call, node)
+        except InputError as error:  # the body is right by itself, so the call is part of the cause
+            message = f"{error.message}, in the call of '{name}' on line {name.line}"
+            raise InputError(message, error.place, error.hint) from None
+        finally:
+            self._expanding = False
+
+    def _expanded(self, call: Call, node: Syntax) -> Block:
+        self.procedure_variables |= dict.fromkeys(call.own)
+        with self.expressions.seeing(ChainMap(call.scope, self._globals)):
+            return call.entry + self._block(call.procedure.body, node)
 
     def _statement(self, node: Syntax) -> Statement:
         place = self.source.place(node)
@@ -82,7 +154,8 @@ class StatementChecker:
                     raise self.source.error(message, reference, "declare one, as in 'output bool w'")
                 return Return(result, typed(value, "bool", "'return'"), place)
         assert node.data == "phase"
-        raise InputError("a phase may stand only at the top level", place, "move it out of this block")
+        hint = "put it round the call instead" if self._checking else "move it out of this block"
+        raise InputError("a phase may stand only at the top level", place, hint)
 
     def _fill(self, node: Syntax, place: Place) -> Fill:
         name, *stars, value = node.children

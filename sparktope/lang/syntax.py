@@ -2,6 +2,7 @@
 
 from functools import cache
 from importlib.resources import files
+from itertools import pairwise
 from typing import Literal
 
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
@@ -13,18 +14,23 @@ MAX_TOKENS = 200_000
 
 Start = Literal["program", "inputs"]
 
+_UNRESERVED = {"param": "PARAM", "procedure": "PROCEDURE", "var": "VAR"}
 _NESTING = dict.fromkeys([*CLOSERS, *"([{"], 1) | dict.fromkeys([*CLOSERS.values(), *")]}"], -1)
 
 
 def parse(source: Source, start: Start) -> Syntax:
-    tokens = _tokens(source)
+    tokens, end = _tokens(source), Token("$END", "")
     parser = _parser().parse_interactive(start=start)
     fed = 0
     try:
-        for token in tokens:
+        for token, following in pairwise([*tokens, end]):
+            # No statement starts with two words, so where one could start this is no variable.
+            terminal = _UNRESERVED.get(token.value)
+            if terminal and following.isidentifier() and terminal in parser.choices():  # type: ignore[no-untyped-call]
+                token.type = terminal
             parser.feed_token(token)
             fed += 1
-        tree: Syntax = parser.feed_token(Token("$END", ""))
+        tree: Syntax = parser.feed_token(end)
     except UnexpectedToken as error:
         mistake = mistake_in_program if start == "program" else mistake_in_inputs
         raise mistake(source, tokens[:fed], error.token, _accepted_after(tokens[:fed], start)) from None
@@ -44,7 +50,7 @@ def _tokens(source: Source) -> list[Token]:
     try:
         for token in _parser().lex(source.text):
             tokens.append(token)
-            depth += _NESTING.get(token.value, 0)
+            depth = max(0, depth + _NESTING.get(token.value, 0))  # a procedure has only its 'done'
             if depth > 2 * MAX_DEPTH:  # '[[' opens two brackets but one level
                 raise source.too_deep(token)
             if len(tokens) > MAX_TOKENS:

@@ -1,7 +1,8 @@
 """The checked syntax tree: names resolved, literals computed, every expression typed.
 
 Operators carry the names of their Asm operations. `a > b` is `ltw b a`, `a >= b` is `lew b a`,
-`a != b` is the negation of `a = b`, and `i++` is an ordinary assignment.
+`a != b` is the negation of `a = b`, and `i++` is an ordinary assignment. Calls are expanded, so
+several statements may have one place; the variable `x` of the procedure `p` is named `p.x`.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,11 +11,10 @@ from math import prod
 from typing import Literal
 
 from sparktope.errors import Place
+from sparktope.lang.operators import Operator, Type
 
-Type = Literal["bool", "int"]
 Kind = Literal["bool", "int", "array", "matrix"]
 Role = Literal["input", "output", "local", "temporary"]
-Operator = Literal["not", "and", "or", "xor", "eq", "eqw", "ltw", "lew", "addw", "subw", "incw", "decw"]
 
 
 @dataclass(frozen=True)
@@ -133,7 +133,7 @@ class Program:
     name: str  # what errors call the file
     word: int
     params: Mapping[str, int]
-    variables: tuple[Variable, ...]  # in declaration order
+    variables: tuple[Variable, ...]  # in declaration order, and then those of the procedures called
     body: Block
 
     @property

@@ -9,7 +9,7 @@ from sparktope.asm.interpreter import execute
 from sparktope.asm.intervals import Intervals
 from sparktope.asm.lower import lower
 from sparktope.lang.source import MAX_DEPTH
-from tests.asm.evaluator import evaluate
+from tests.evaluator import Evaluator
 from tests.lang.samples import program_of, refusal
 from tests.random_programs import random_program
 
@@ -145,12 +145,13 @@ def test_no_run_leaves_an_auto_bound(seeds, monkeypatch):
 )
 def test_intervals_hold_every_value(expression):
     program = program_of(f"return w @ {expression}", "input int i input int j output bool w", word=2)
+    evaluator = Evaluator(f"int i int j bool w return w @ {expression}", program.params)
     condition, intervals = program.body[0].value, Intervals(3)
     spans = [(low, high) for low in range(4) for high in range(low, 4)]
     for first, second in product(spans, spans):
         facts = {"i": first, "j": second}
         for i, j in product(range(first[0], first[1] + 1), range(second[0], second[1] + 1)):
-            truth = evaluate(program, {"i": i, "j": j})["w"]
+            truth = evaluator.run({"i": i, "j": j})["w"]
             low, high = intervals.of(condition, facts)
             known = intervals.given(condition, truth, facts)
             assert low <= truth <= high

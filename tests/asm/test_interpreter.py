@@ -1,4 +1,3 @@
-from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -6,7 +5,7 @@ import pytest
 from sparktope.asm.interpreter import execute
 from sparktope.asm.lower import lower
 from sparktope.lang.values import from_bits, to_bits
-from tests.asm.evaluator import evaluate
+from tests.evaluator import Evaluator
 from tests.lang.samples import program_of, refusal
 from tests.random_programs import random_program
 
@@ -44,13 +43,13 @@ def test_the_widest_word():
 
 
 @pytest.mark.parametrize("seeds", [range(start, start + 50) for start in range(0, 200, 50)], ids=str)
-def test_random_programs_agree_with_a_tree_walker(seeds):
+def test_random_programs_agree_with_the_evaluator(seeds):
     for seed in seeds:
         sample = random_program(seed, statements=12)
-        assembly = lower(sample.program)
+        assembly, evaluator = lower(sample.program), Evaluator(sample.text, sample.program.params)
         for inputs in sample.inputs(8):
             result = execute(assembly, inputs)
-            assert result.outputs == evaluate(sample.program, inputs), (sample.text, inputs)
+            assert result.outputs.items() <= evaluator.run(inputs).items(), (sample.text, inputs)
             assert all(after in assembly.successors(line) for line, after in pairwise(result.lines))
 
 
@@ -66,8 +65,7 @@ def test_the_last_memory_of_random_programs_holds_every_variable():
         sample = random_program(seed)
         assembly, (inputs,) = lower(sample.program), sample.inputs(1)
         result = execute(assembly, inputs, memory=True)
-        all_outputs = tuple(replace(variable, role="output") for variable in sample.program.variables)
-        expected = evaluate(replace(sample.program, variables=all_outputs), inputs)
+        expected = Evaluator(sample.text, sample.program.params).run(inputs)
         assert result.memory.shape == (result.steps + 1, assembly.bits)
         assert result.memory[0].sum() == sum(to_bits(sample.program.inputs, inputs))
         assert from_bits(assembly.variables, result.memory[-1]).items() >= expected.items()
