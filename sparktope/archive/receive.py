@@ -82,7 +82,7 @@ def _follow(recipe: Source, instances: Sequence[Instance], inbox: Path) -> list[
     collect(recipe, recipe.contents.files(instances), inbox)
     generator = recipe.contents.manifest.generator
     try:
-        return rebuild(inbox, instances)
+        return rebuild(inbox, instances, generator=generator)
     except SparktopeError as error:
         is_ours = generator == __version__
         if is_ours and not isinstance(error, CheckError):

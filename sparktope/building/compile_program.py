@@ -9,7 +9,7 @@ from typing import get_args
 
 from sparktope.building.compiled_size import CompiledSize, compile_and_run
 from sparktope.building.proving import prove_instances
-from sparktope.directory.manifest import FormulationName, ObjectiveName
+from sparktope.directory.manifest import DEFAULT_GRADE, MAX_GRADE, FormulationName, ObjectiveName
 from sparktope.errors import InputError, nearest
 from sparktope.files import read_text, require_replaceable, require_space
 from sparktope.lang.constants import resolve_params
@@ -19,7 +19,7 @@ from sparktope.lp.writing.dialects import dialect_of, estimated_bytes
 from sparktope.lp.writing.pieces import Model
 from sparktope.lp.writing.sink import is_gzipped
 from sparktope.lp.writing.write import write_models, write_reference
-from sparktope.suite.size_plan import NamedText, SizePlan, Steps
+from sparktope.suite.size_plan import WEIGHTED, NamedText, SizePlan, Steps
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +28,7 @@ class ModelOptions:
 
     formulation: FormulationName = "stepwise"
     objective: ObjectiveName = "free"
+    grade: int | None = None  # of the graded objective; 16 if left out
     weight: float = 0
     steps: Steps = "auto"
     phases: Mapping[str, tuple[int | None, int | None]] = field(default_factory=dict)
@@ -46,9 +47,18 @@ class ModelOptions:
             raise InputError(f"{self.steps!r} is not a step bound", hint="give an int, 'auto' or 'observed'")
         if self.formulation == "circuit" and (self.steps != "auto" or self.phases):
             logging.getLogger(__name__).warning("a circuit has no step bound or phases, so they are ignored")
-        if self.weight and self.objective == "planted":
+        if self.weight and self.objective not in WEIGHTED:
             raise InputError(
-                "the planted objective takes no weight", hint="drop the weight, or use free or fixed"
+                f"the {self.objective} objective takes no weight",
+                hint="drop the weight, or use free or fixed",
+            )
+        if self.grade is not None and self.objective != "graded":
+            raise InputError(
+                f"the {self.objective} objective has no grade", hint="drop the grade, or use graded"
+            )
+        if self.grade is not None and (type(self.grade) is not int or not 1 <= self.grade <= MAX_GRADE):
+            raise InputError(
+                f"{self.grade!r} is not a grade", hint=f"give a number of bits from 1 to {MAX_GRADE}"
             )
 
 
@@ -61,6 +71,8 @@ class Compiled:
     outputs: Values
     steps: int
     step_bound: int | None
+    grade: int | None
+    amplification_bits: float | None  # None if no optimum is known
 
 
 def compile_files(
@@ -75,10 +87,11 @@ def compile_files(
         key: getattr(options, key) for key in ("formulation", "steps", "phases", "problem", "max_gates")
     }
     size = SizePlan(code.name, "", code, resolve_params(params), (given,), **shared)
-    instance = size.instance(
-        given, options.objective, ("lp", "mps"), weight=options.weight, seed=options.seed
+    grades, formats = [options.grade or DEFAULT_GRADE], ("lp", "mps")
+    instances = size.instances_of(
+        given, options.objective, formats, grades=grades, weight=options.weight, seed=options.seed
     )
-    return compile_and_run(replace(size, instances=(instance,)))
+    return compile_and_run(replace(size, instances=tuple(instances)))
 
 
 def compile_program(
@@ -110,4 +123,14 @@ def compile_program(
     if reference and goal.optimum is not None:
         write_reference(Path(reference), lp.proof.point, goal.optimum, jobs)
     bound = size.bound.steps if size.bound else None
-    return Compiled(matrix.rows, matrix.columns, matrix.nonzeros, goal.optimum, run.outputs, run.steps, bound)
+    return Compiled(
+        matrix.rows,
+        matrix.columns,
+        matrix.nonzeros,
+        goal.optimum,
+        run.outputs,
+        run.steps,
+        bound,
+        lp.plan.grade,
+        goal.amplification_bits,
+    )

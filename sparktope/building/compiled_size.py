@@ -56,6 +56,7 @@ class CompiledSize:
             "formulation": self.plan.formulation,
             "bound": self._stored_bound(),
             "objective": instance.objective,
+            "grade": instance.grade,
             "weight": instance.weight,
             "seed": instance.seed,
         }

@@ -27,6 +27,7 @@ class Estimate:
     outputs: Values
     steps: int
     disk_bytes: int
+    grade: int | None
 
 
 def make_rows(size: CompiledSize) -> list[Estimate]:
@@ -41,5 +42,5 @@ def make_rows(size: CompiledSize) -> list[Estimate]:
         )
         run, counts = size.runs[instance.input.name], (matrix.rows, matrix.columns, matrix.nonzeros)
         kind = instance.name, plan.family, dict(plan.params), plan.formulation, instance.objective
-        estimates.append(Estimate(*kind, *counts, run.outputs, run.steps, disk))
+        estimates.append(Estimate(*kind, *counts, run.outputs, run.steps, disk, instance.grade))
     return estimates

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from sparktope.building.compiled_size import CompiledSize
 from sparktope.errors import CheckError, CompilerBugError, InputError
-from sparktope.formulations.objectives import Goal, agreement, planted
+from sparktope.formulations.objectives import Goal, agreement, graded, planted
 from sparktope.lang.values import to_bits
 from sparktope.lp.proof import Proof, prove
 from sparktope.suite.size_plan import InstancePlan, NamedText
@@ -43,6 +43,8 @@ def _goal(size: CompiledSize, proof: Proof, instance: InstancePlan) -> Goal:
     matrix, assembly, weight = size.formulation.matrix, size.assembly, instance.weight
     if instance.objective == "planted":
         return planted(matrix, proof, instance.seed)
+    if instance.grade:
+        return graded(matrix, proof, instance.grade)
     # The outputs end the memory, just as they end the columns.
     weighted = matrix.columns - assembly.bits + assembly.offsets[size.decision()] if weight else -1
     return agreement(matrix, proof, instance.objective == "fixed", weighted, weight)

@@ -27,18 +27,20 @@ def formulation_of(directory: Path, instance: Instance) -> Formulation:
     return formulation
 
 
-def rebuild(directory: Path, instances: Sequence[Instance], jobs: int | None = None) -> list[Instance]:
+def rebuild(
+    directory: Path, instances: Sequence[Instance], jobs: int | None = None, generator: str = __version__
+) -> list[Instance]:
     """Write the instances' files from the programs and inputs in the directory.
 
-    Their content must be what the instances record. They come back with the hashes of the files as
-    now stored, since compressed bytes can differ between machines.
+    Their content must be what the instances record, as their `generator` spelt it. They come back with
+    the hashes of the files as now stored, since compressed bytes can differ between machines.
     """
     rebuilt = []
     for _, same_rows in groupby(instances, _ROWS_DEPEND_ON):
         wanted = list(same_rows)
         size = _compile(directory, wanted)
         require_space(directory, sum(each.disk_bytes for each in make_rows(size)))
-        for old, new in zip(wanted, prove_and_write(size, directory, jobs), strict=True):
+        for old, new in zip(wanted, prove_and_write(size, directory, jobs, generator=generator), strict=True):
             if _contents(old) != _contents(new):
                 for file in (file for each in wanted for file in each.files.values()):
                     (directory / file.path).unlink()
@@ -58,7 +60,9 @@ def _compile(directory: Path, instances: Sequence[Instance]) -> CompiledSize:
 
     def planned(each: Instance) -> InstancePlan:
         paths = {role: file.path for role, file in each.files.items()}
-        return InstancePlan(each.name, inputs[each.case], each.objective, each.weight, each.seed, paths)
+        return InstancePlan(
+            each.name, inputs[each.case], each.objective, each.grade, each.weight, each.seed, paths
+        )
 
     first = instances[0]
     inputs = {each.case: text(each.input, each.case) for each in instances}

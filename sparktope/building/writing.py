@@ -14,6 +14,7 @@ from sparktope.lp.parallel import thread_count
 from sparktope.lp.writing.pieces import Model
 from sparktope.lp.writing.sink import is_gzipped
 from sparktope.lp.writing.write import write_dual, write_models, write_reference
+from sparktope.version import __version__
 
 # LPs written in one pass share the printing of their rows, but each holds a file and a cost vector.
 MOST_FILES_AT_ONCE = 24
@@ -23,18 +24,27 @@ Progress = Callable[[int], object]  # told of each amount of text written
 
 
 def prove_and_write(
-    size: CompiledSize, directory: Path, jobs: int | None = None, progress: Progress = lambda _: None
+    size: CompiledSize,
+    directory: Path,
+    jobs: int | None = None,
+    progress: Progress = lambda _: None,
+    generator: str = __version__,
 ) -> list[Instance]:
     jobs, planned, instances = thread_count(jobs), size.plan.instances, []
     at_once = max(1, min(MOST_FILES_AT_ONCE, MOST_COLUMNS_AT_ONCE // size.formulation.matrix.columns))
     for start in range(0, len(planned), at_once):
         proven = prove_instances(size, planned[start : start + at_once], jobs)
-        instances += _write(size, proven, directory, jobs, progress)
+        instances += _write(size, proven, directory, jobs, progress, generator)
     return instances
 
 
 def _write(
-    size: CompiledSize, proven: Iterable[ProvenLp], directory: Path, jobs: int, progress: Progress
+    size: CompiledSize,
+    proven: Iterable[ProvenLp],
+    directory: Path,
+    jobs: int,
+    progress: Progress,
+    generator: str,
 ) -> list[Instance]:
     """Each proof is let go as soon as its reference and dual solution are written."""
     entries: list[dict[str, Any]] = []
@@ -50,7 +60,7 @@ def _write(
                 )
             elif role != "dual":
                 by_format[role, is_gzipped(Path(path))].append(
-                    (path, Model(lp.plan.name, goal.objective), files)
+                    (path, Model(lp.plan.name, goal.objective, generator), files)
                 )
             elif goal.dual:
                 files[role] = File(path=path, **asdict(write_dual(directory / path, goal.dual, jobs)))
@@ -83,6 +93,7 @@ def _fields(size: CompiledSize, lp: ProvenLp) -> dict[str, Any]:
         "input_columns": matrix.inputs,
         "output_columns": [Output(name=each.name, kind=each.kind, shape=each.shape) for each in outputs],
         "fingerprint": lp.proof.fingerprint,
+        "amplification_bits": lp.goal.amplification_bits,
         "outputs": run.outputs,
         "steps": run.steps,
     }

@@ -32,6 +32,8 @@ BENCH_COMMANDS = {
     "run": "solve a suite's LPs and judge each answer",
     "check": "judge a solution made elsewhere",
     "report": "compare solvers in tables and plots",
+    "compare": "tell whether a solver's new build fails more or is slower",
+    "shrink": "cut an LP on which a solver fails down to a small one",
     "trace": "show where a solver's vector leaves the program's run",
     "solvers": "list the solvers and how to install them",
     "pack": "make a reproducible archive",

@@ -4,7 +4,7 @@ import json
 from fnmatch import fnmatchcase
 from math import prod
 from pathlib import Path
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, JsonValue, ValidationError, model_validator
 
@@ -12,14 +12,15 @@ from sparktope.errors import InputError, Place, nearest
 from sparktope.files import read_text, write_text
 from sparktope.stored import Count, Digest, InnerPath, Name, Stored
 
-FORMAT = 1
+FORMAT = 2  # 1 had no grades and no amplification
 MANIFEST = "manifest.json"
 UNFINISHED = "unfinished.json"  # stands in for the manifest while a build is under way
 MAX_MANIFEST_BYTES = 256 * 2**20
 
 Role = Literal["lp", "mps", "solution", "dual"]
 FormulationName = Literal["stepwise", "circuit"]
-ObjectiveName = Literal["fixed", "free", "planted"]
+ObjectiveName = Literal["fixed", "free", "planted", "graded"]
+DEFAULT_GRADE, MAX_GRADE = 16, 60
 
 
 class File(Stored):
@@ -66,6 +67,7 @@ class Instance(Stored):
     case: Name  # the part that tells inputs apart, such as "wt8"
     formulation: FormulationName
     objective: ObjectiveName
+    grade: Annotated[int, Field(ge=1, le=MAX_GRADE)] | None = None
     weight: float = 0
     seed: int = 0
     max_gates: Count | None = None
@@ -77,6 +79,7 @@ class Instance(Stored):
     output_columns: tuple[Output, ...]
     fingerprint: str  # of the rows, whatever the file format
     optimum: int | float
+    amplification_bits: Annotated[float, Field(ge=0)] | None = None  # unknown in format 1
     outputs: dict[str, JsonValue]
     steps: Count  # that this input's run takes
     program: File
@@ -87,6 +90,8 @@ class Instance(Stored):
     def _is_whole(self) -> Self:
         if "solution" not in self.files or not self.models():
             raise ValueError("an instance needs a solution, and an LP or MPS file")
+        if (self.objective == "graded") != (self.grade is not None):
+            raise ValueError("the graded objective has a grade, and no other has")
         outputs = sum(prod(output.shape) for output in self.output_columns)
         if not 0 < outputs <= self.columns - self.input_columns or self.columns >= 2**31:
             raise ValueError("the numbers of input, output and all columns do not fit together")
@@ -157,9 +162,9 @@ def parse_manifest(text: str, name: str) -> Manifest:
     except (ValueError, RecursionError) as error:
         raise InputError(f"this is not valid JSON: {error}", Place(name), remedy) from error
     version = data.get("format") if isinstance(data, dict) else None
-    if version != FORMAT:
+    if version not in range(1, FORMAT + 1):
         newer = isinstance(version, int) and version > FORMAT
-        message = f"this manifest has format {version}, and this release reads format {FORMAT}"
+        message = f"this manifest has format {version}, and this release reads formats up to {FORMAT}"
         raise InputError(message, Place(name), "upgrade sparktope" if newer else remedy)
     try:
         return Manifest.model_validate(data)

@@ -5,7 +5,14 @@ from pathlib import Path
 from tqdm import tqdm
 
 from sparktope.directory.integrity import check_file
-from sparktope.directory.manifest import MAX_MANIFEST_BYTES, Instance, Manifest, miplib_lists, read_manifest
+from sparktope.directory.manifest import (
+    MANIFEST,
+    MAX_MANIFEST_BYTES,
+    Instance,
+    Manifest,
+    miplib_lists,
+    read_manifest,
+)
 from sparktope.directory.outputs import decode_outputs
 from sparktope.errors import CheckError, Place
 from sparktope.files import read_text
@@ -17,7 +24,7 @@ from sparktope.lp.reading.proofs import read_dual, read_reference
 def verify(
     directory: str | Path, *, only: str | None = None, jobs: int | None = None, progress: bool = False
 ) -> list[Instance]:
-    """Check the hashes, and that each reference is its LP's only optimum; return the instances checked.
+    """Check the hashes, and each LP's only optimum and its amplification; return the instances checked.
 
     Raises `CheckError`, naming the first file, row or column that fails.
     """
@@ -48,6 +55,13 @@ def _verify_instance(root: Path, instance: Instance) -> None:
         _agree(root / model.path, "the number of fixed columns", found.fixed, fixed)
         # This also catches a change that happens to leave the optimum alone.
         _agree(root / model.path, "the rows' fingerprint", found.fingerprint, instance.fingerprint)
+        if (bits := instance.amplification_bits) is not None:
+            _agree(root / model.path, "the amplification in bits", found.amplification_bits, bits)
+    if instance.grade and (bits is None or bits > instance.grade):
+        raise CheckError(
+            f"{instance.name} has {bits} bits of amplification, not {instance.grade} or fewer",
+            Place(str(root / MANIFEST)),
+        )
     _agree(reference, "the objective value", stated, instance.optimum)
     _agree(reference, "the output", decode_outputs(instance.output_columns, point), instance.outputs)
 

@@ -1,10 +1,11 @@
-"""The three objectives. All of them minimise."""
+"""The four objectives. All of them minimise."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from sparktope.errors import CheckError, InputError
+from sparktope.lp.amplification import dual_amplification, sweep
 from sparktope.lp.kernels.checking import seeded_weights, subtract_pinning_rows
 from sparktope.lp.matrix import Matrix
 from sparktope.lp.objective import WEIGHT_PLACES, Dual, Objective
@@ -18,6 +19,7 @@ class Goal:
     objective: Objective
     optimum: int | float | None
     dual: Dual | None = None
+    amplification_bits: float | None = None
 
 
 def agreement(matrix: Matrix, proof: Proof, fixed: bool, weighted: int = -1, weight: float = 0) -> Goal:
@@ -29,7 +31,15 @@ def agreement(matrix: Matrix, proof: Proof, fixed: bool, weighted: int = -1, wei
     if weight and not fixed and matrix.inputs and not proof.point[weighted]:
         return Goal(objective, None)  # a fractional point may collect some of the weight
     require_unique_optimum(objective, cost, proof.point, matrix.inputs)
-    return Goal(objective, objective.value(proof.point))
+    return Goal(objective, objective.value(proof.point), None, sweep(matrix, proof.point)[0])
+
+
+def graded(matrix: Matrix, proof: Proof, grade: int) -> Goal:
+    """Reward agreeing with the reference in the inputs, and wherever errors would pass 2**grade."""
+    bits, anchors = sweep(matrix, proof.point, grade)
+    objective = Objective((anchors.view(np.int8) * (1 - 2 * proof.point.view(np.int8))).astype(np.int32))
+    require_unique_optimum(objective, objective.cost, proof.point, matrix.inputs)
+    return Goal(objective, objective.value(proof.point), None, bits)
 
 
 def planted(matrix: Matrix, proof: Proof, seed: int) -> Goal:
@@ -48,11 +58,8 @@ def planted(matrix: Matrix, proof: Proof, seed: int) -> Goal:
         raise CheckError("the planted dual solution does not have the reference's objective value")
     require_unique_optimum(objective, bound_weights, proof.point, matrix.inputs)
     pinning = slice(matrix.inputs, None)
-    return Goal(
-        objective,
-        optimum,
-        Dual(proof.pinned_by[pinning], row_weights[pinning].astype(np.int32), bound_weights),
-    )
+    dual = Dual(proof.pinned_by[pinning], row_weights[pinning].astype(np.int32), bound_weights)
+    return Goal(objective, optimum, dual, dual_amplification(dual))
 
 
 def check_weight(weight: float) -> None:

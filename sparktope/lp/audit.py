@@ -2,15 +2,19 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import SpooledTemporaryFile
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sparktope.errors import CheckError, Place
+from sparktope.lp.amplification import dual_amplification
 from sparktope.lp.kernels.checking import add_products, note_sides, note_terms
 from sparktope.lp.objective import Dual
 from sparktope.lp.proof import fingerprint_text, require_pinned, require_unique_optimum, violated_row
 from sparktope.lp.reading.model import read_model
+from sparktope.lp.reading.mps_file import SCRATCH_BYTES_IN_MEMORY
+from sparktope.lp.reading.pinning import PinningRows
 from sparktope.lp.rows import Bits, Integers
 
 
@@ -23,11 +27,17 @@ class Audit:
     optimum: int | float
     fingerprint: str
     fixed: int  # how many of the first columns its bounds fix
+    amplification_bits: float | None  # None if the dual solution leaves a column unbounded
 
 
 def audit(path: Path, point: Bits, inputs: int, dual: Dual | None = None) -> Audit:
     """Check that `point` is the only optimum of the model in a file."""
-    rows = _ExactRows(point, dual)
+    with SpooledTemporaryFile(SCRATCH_BYTES_IN_MEMORY) as scratch:
+        return _audit(path, point, inputs, _ExactRows(point, dual, PinningRows(point, scratch)))
+
+
+def _audit(path: Path, point: Bits, inputs: int, rows: "_ExactRows") -> Audit:
+    dual = rows.dual
     try:
         objective = read_model(path, len(point), rows)
         require_pinned(rows.pinned, inputs)
@@ -40,15 +50,27 @@ def audit(path: Path, point: Bits, inputs: int, dual: Dual | None = None) -> Aud
         require_unique_optimum(objective, dual.bound_weights if dual else objective.cost, point, inputs)
     except CheckError as error:
         raise CheckError(error.message, error.place or Place(str(path))) from error
+    if dual is None:
+        bits: float | None = rows.pinning.amplification(_anchors(objective.cost, point, inputs))
+    else:
+        bits = dual_amplification(dual) if _anchors(dual.bound_weights, point, 0).all() else None
     fingerprint = fingerprint_text(rows.fingerprint)
-    return Audit(rows.count, rows.nonzeros, objective.value(point), fingerprint, len(objective.fixed))
+    return Audit(rows.count, rows.nonzeros, objective.value(point), fingerprint, len(objective.fixed), bits)
+
+
+def _anchors(cost: Integers, point: Bits, inputs: int) -> Bits:
+    """The inputs, which are held by their cost or their bounds; and what else a cost pushes into place."""
+    pushed = (cost != 0) & ((cost < 0) == point)
+    pushed &= np.count_nonzero(pushed) == np.count_nonzero(cost)  # any other cost could pay for straying
+    pushed[:inputs] = True
+    return pushed.view(np.uint8)
 
 
 class _ExactRows:
     """Checks each window of rows at the point, and sums what the rest of the proof needs."""
 
-    def __init__(self, point: Bits, dual: Dual | None) -> None:
-        self.point, self.dual = point, dual
+    def __init__(self, point: Bits, dual: Dual | None, pinning: PinningRows) -> None:
+        self.point, self.dual, self.pinning = point, dual, pinning
         self.pinned = np.zeros(len(point), np.bool_)
         self.weighted_sum = np.zeros(len(point), np.int64)
         self.count = self.nonzeros = self.fingerprint = 0
@@ -66,6 +88,8 @@ class _ExactRows:
         add_products(self.activity, rows, values, self.point, columns)
         if self.dual is not None:
             add_products(self.weighted_sum, columns, values, self.weights, rows)
+        else:
+            self.pinning.add(rows, columns, values)
         self.fingerprint += int(note_terms(self.first, rows, columns, values, self.last))
         self.nonzeros += len(values)
 
@@ -77,5 +101,8 @@ class _ExactRows:
             raise CheckError(
                 f"the dual solution has a weight on r{self.first + slack.argmax()}, which is not tight"
             )
-        self.fingerprint += int(note_sides(self.first, tight, rhs, equal, self.last, self.point, self.pinned))
+        pins = np.empty(len(rhs), np.bool_)
+        self.fingerprint += int(note_sides(self.first, tight, rhs, equal, self.last, self.point, pins))
+        self.pinned[abs(self.last[pins]) - 1] = True
+        self.pinning.close(pins, self.last)
         self.count += len(rhs)

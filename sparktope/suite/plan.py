@@ -10,10 +10,10 @@ from sparktope.formulations.objectives import check_weight
 from sparktope.solvers.config import SolverConfig
 from sparktope.suite import schema
 from sparktope.suite.load import Spot, load_suite
-from sparktope.suite.plan_sizes import FamilySize, plan_size
+from sparktope.suite.plan_sizes import FamilySize, plan_size, unused_grades
 from sparktope.suite.plan_texts import SuiteTexts, safe_stem
 from sparktope.suite.shipped import find_suite
-from sparktope.suite.size_plan import SizePlan
+from sparktope.suite.size_plan import WEIGHTED, SizePlan
 
 MAX_INSTANCES = 50_000
 MAX_INSTANCE_NAME = 180  # leaves room for the suffixes
@@ -71,12 +71,17 @@ def _family_sizes(family: schema.Family, spot: Spot) -> list[FamilySize]:
     for each in family_sizes:
         _refuse_repeats(each.says("formulations").formulations, each.spot("formulations"), "remove one")
         _refuse_repeats(each.says("objectives").objectives, each.spot("objectives"), "remove one")
+        if not each.is_graded and each.own.grades[1:]:
+            raise unused_grades(each.spot("grades"))
+    if "grades" in family.model_fields_set and not any(each.is_graded for each in family_sizes):
+        raise unused_grades(spot / "grades")
     if family.weight is not None:
         with (spot / "weight").blamed():
             check_weight(family.weight)
-        if all(each.says("objectives").objectives == ("planted",) for each in family_sizes):
+        objectives = [name for each in family_sizes for name in each.says("objectives").objectives]
+        if not set(objectives) & set(WEIGHTED):
             hint = "remove it, or add the fixed or free objective"
-            raise (spot / "weight").error("the planted objective takes no weight", hint)
+            raise (spot / "weight").error(f"the {objectives[0]} objective takes no weight", hint)
     return family_sizes
 
 

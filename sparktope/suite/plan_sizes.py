@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Literal
 
+from sparktope.directory.manifest import MAX_GRADE
 from sparktope.errors import InputError
 from sparktope.lang.constants import evaluate, resolve_params
 from sparktope.problems.registry import find_problem
@@ -31,7 +32,16 @@ class FamilySize:
 
     @property
     def own_params(self) -> dict[str, int | str]:
-        return self.own.model_extra or {}
+        """Where no objective takes grades, `grades` can still name a parameter, as it could in 0.1.0."""
+        params, keys = self.own.model_extra or {}, self.size_spot.node.value
+        if self.is_graded or self.says("grades") is self.family or self.own.grades[1:]:
+            return params
+        params = params | {"grades": self.own.grades[0]}
+        return {key: params[key] for key in (keys if isinstance(keys, dict) else params) if key in params}
+
+    @property
+    def is_graded(self) -> bool:
+        return "graded" in self.says("objectives").objectives
 
     def says(self, key: str) -> Overridable:
         """Whichever of the size and the family has the last word on a key."""
@@ -45,7 +55,10 @@ class FamilySize:
 
     def instance_count(self) -> int:
         inputs = sum(entry.count for entry in self.says("instances").instances)
-        return inputs * len(self.says("formulations").formulations) * len(self.says("objectives").objectives)
+        objectives = len(self.says("objectives").objectives) + self.is_graded * (
+            len(self.says("grades").grades) - 1
+        )
+        return inputs * len(self.says("formulations").formulations) * objectives
 
 
 def plan_size(size: FamilySize, texts: SuiteTexts, formats: Sequence[str]) -> Iterator[SizePlan]:
@@ -57,6 +70,7 @@ def plan_size(size: FamilySize, texts: SuiteTexts, formats: Sequence[str]) -> It
     params = _params(size)
     steps, phases = _steps(size, params), _phases(size, params)
     inputs = _inputs(size, program, params, texts)
+    grades, weight = _grades(size, params), family.weight or 0
     for formulation in size.says("formulations").formulations:
         plan = SizePlan(
             family=family.name,
@@ -72,11 +86,18 @@ def plan_size(size: FamilySize, texts: SuiteTexts, formats: Sequence[str]) -> It
             place=size.size_spot.place,
         )
         instances = (
-            plan.instance(given, objective, formats, weight=family.weight or 0, seed=family.seed)
+            instance
             for given in inputs
             for objective in size.says("objectives").objectives
+            for instance in plan.instances_of(
+                given, objective, formats, grades=grades, weight=weight, seed=family.seed
+            )
         )
         yield replace(plan, instances=tuple(instances))
+
+
+def unused_grades(spot: Spot) -> InputError:
+    return spot.error("only the graded objective has grades", "add 'graded' to the objectives", at_key=True)
 
 
 def _check_param_names(size: FamilySize, program: NamedText) -> None:
@@ -84,7 +105,7 @@ def _check_param_names(size: FamilySize, program: NamedText) -> None:
     given = size.family.params | size.own_params
     code = re.sub("#.*", "", program.text)
     wanted = {"word", *re.findall(_IDENTIFIER, " ".join(re.findall(r"\$([^$\n]*)\$", code)))}
-    formulas = [*given.values(), size.says("steps").steps]
+    formulas = [*given.values(), size.says("steps").steps, *size.says("grades").grades]
     formulas += [end or 0 for each in size.says("phases").phases.values() for end in (each.first, each.last)]
     for entry in size.says("instances").instances:
         formulas += [*re.findall(r"\{[{%][^}]*", entry.file or ""), *map(str, entry.options.values())]
@@ -95,6 +116,8 @@ def _check_param_names(size: FamilySize, program: NamedText) -> None:
             raise spot.error("this cannot name a parameter", "use letters, digits and _", at_key=True)
         if name in used:
             continue
+        if name == "grades":
+            raise unused_grades(spot)
         known = {each.lower(): each for each in [*sorted(wanted), *Family.model_fields]}
         if close := get_close_matches(name.lower(), known, n=1, cutoff=0.75):
             meant = known[close[0]]
@@ -141,6 +164,18 @@ def _steps(size: FamilySize, params: Params) -> int | Literal["auto", "observed"
     if (number := _value(steps, params, spot)) < 1:
         raise spot.error(f"{number} is not a step bound", hint)
     return number
+
+
+def _grades(size: FamilySize, params: Params) -> list[int]:
+    grades: list[int] = []
+    for index, expression in enumerate(size.says("grades").grades if size.is_graded else ()):
+        spot = size.spot("grades") / index
+        if not 1 <= (grade := _value(expression, params, spot)) <= MAX_GRADE:
+            raise spot.error(f"{grade} is not a grade", f"give a number of bits from 1 to {MAX_GRADE}")
+        if grade in grades:
+            raise spot.error(f"{grade} is given twice", "remove one")
+        grades.append(grade)
+    return grades
 
 
 def _phases(size: FamilySize, params: Params) -> dict[str, tuple[int | None, int | None]]:

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 from pydantic.json_schema import GenerateJsonSchema
 
-from sparktope.directory.manifest import FormulationName, ObjectiveName
+from sparktope.directory.manifest import DEFAULT_GRADE, FormulationName, ObjectiveName
 from sparktope.directory.settings import MAX_REPEATS
 from sparktope.errors import nearest
 from sparktope.suite.schema_values import (
@@ -102,6 +102,8 @@ class Overridable(Section):
     """Input files and generators."""
     formulations: Formulations = ("stepwise",)
     objectives: Objectives = ("free",)
+    grades: Several[Expression] = (DEFAULT_GRADE,)
+    """Of the graded objective: the most bits of amplification, from 1 to 60."""
 
 
 class Size(Overridable):

@@ -1,6 +1,6 @@
 """What to build: the instances of one program at one size in one formulation, which share their rows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -9,6 +9,7 @@ from sparktope.directory.paths import instance_paths
 from sparktope.errors import Place
 
 Steps = int | Literal["auto", "observed"]
+WEIGHTED = ("fixed", "free")  # the objectives that take a weight
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class InstancePlan:
     name: str
     input: NamedText
     objective: ObjectiveName
+    grade: int | None
     weight: float
     seed: int
     to_write: Mapping[Role, str]  # paths within the directory
@@ -49,10 +51,20 @@ class SizePlan:
     def run_name(self, given: NamedText) -> str:
         return "-".join(part for part in (self.family, self.size, given.name) if part)
 
-    def instance(
-        self, given: NamedText, objective: ObjectiveName, formats: Sequence[str], *, weight: float, seed: int
-    ) -> InstancePlan:
-        """Of the weight and the seed, it keeps what its objective takes."""
-        name, planted = f"{self.run_name(given)}-{self.formulation}-{objective}", objective == "planted"
-        paths = instance_paths(name, objective, formats)
-        return InstancePlan(name, given, objective, 0 if planted else weight, seed if planted else 0, paths)
+    def instances_of(
+        self,
+        given: NamedText,
+        objective: ObjectiveName,
+        formats: Sequence[str],
+        *,
+        grades: Sequence[int],
+        weight: float,
+        seed: int,
+    ) -> Iterator[InstancePlan]:
+        """Of the grades, the weight and the seed, an objective keeps what it takes."""
+        weight, seed = weight if objective in WEIGHTED else 0, seed if objective == "planted" else 0
+        for grade in grades if objective == "graded" else (None,):
+            name = f"{self.run_name(given)}-{self.formulation}-{objective}{grade or ''}"
+            yield InstancePlan(
+                name, given, objective, grade, weight, seed, instance_paths(name, objective, formats)
+            )

@@ -1,11 +1,14 @@
 """Recipes depend on the generator's exact bytes, so those may change only with the version."""
 
 import hashlib
+from functools import partial
 
 import pytest
 
 from sparktope import __version__
+from sparktope.building import build as building
 from sparktope.building.build import build
+from sparktope.building.writing import prove_and_write
 from tests.building.built import write_suite
 
 # Every statement and operator, so that a change to any one's rows or steps shows.
@@ -38,16 +41,36 @@ GOLDEN = {
     "0.1.0": {
         "stepwise": "9071e88a64e12ce3891c846c7f2f44d33806ee6dff10618964c2a086763ed01b",
         "circuit": "202f63004b88be10a262e151392328469e4a78805364777de5d94a32eb064a9d",
-    }
+    },
+    "0.2.0": {
+        "stepwise": "",
+        "circuit": "",
+        "graded": "",
+    },
 }
 
 
+def built(folder, *edits):
+    (folder / "parity.spk").write_text(PROGRAM)
+    (folder / "odd.in").write_text("array p[3] <- {1,0,1} int k <- 1")
+    edits += (", even.in", ""), ("    sizes", "    seed: 7\n    sizes")
+    return build(write_suite(folder, *edits), folder / "out").instances
+
+
+def digest(hashes):
+    return hashlib.sha256("".join(hashes).encode()).hexdigest()
+
+
 @pytest.mark.parametrize("formulation", ["stepwise", "circuit"])
-def test_this_version_writes_the_bytes_it_always_has(tmp_path, formulation):
-    (tmp_path / "parity.spk").write_text(PROGRAM)
-    (tmp_path / "odd.in").write_text("array p[3] <- {1,0,1} int k <- 1")
-    edits = ("stepwise, circuit", formulation), (", even.in", ""), ("    sizes", "    seed: 7\n    sizes")
-    manifest = build(write_suite(tmp_path, *edits), tmp_path / "out")
-    hashes = [file.content_sha256 for instance in manifest.instances for file in instance.files.values()]
+@pytest.mark.parametrize("version", dict.fromkeys([*GOLDEN, __version__]))
+def test_each_version_gets_the_bytes_it_always_has(tmp_path, monkeypatch, version, formulation):
+    monkeypatch.setattr(building, "prove_and_write", partial(prove_and_write, generator=version))
+    instances = built(tmp_path, ("stepwise, circuit", formulation))
+    hashes = [file.content_sha256 for instance in instances for file in instance.files.values()]
     assert len(hashes) == 10
-    assert hashlib.sha256("".join(hashes).encode()).hexdigest() == GOLDEN[__version__][formulation]
+    assert digest(hashes) == GOLDEN[version][formulation]
+
+
+def test_the_graded_objective_keeps_its_anchors(tmp_path):
+    instances = built(tmp_path, ("[fixed, free, planted]", "graded\n    grades: [3, 16, 60]"))
+    assert digest(each.files["lp"].content_sha256 for each in instances) == GOLDEN["0.2.0"]["graded"]

@@ -1,4 +1,5 @@
 import random
+from unittest.mock import ANY
 
 import highspy
 import numpy as np
@@ -45,7 +46,7 @@ def test_what_is_written_passes(tmp_path, buffers, ending, name):
     optimum = models_of(MATRIX, POINT)[name][1]
     write_reference(tmp_path / "a.sol.gz", POINT, optimum)
     point, stated = read_reference(tmp_path / "a.sol.gz", MATRIX.columns)
-    expected = Audit(len(ROWS), MATRIX.nonzeros, stated, twins.fingerprint(ROWS), 5 * (name == "fixed"))
+    expected = Audit(len(ROWS), MATRIX.nonzeros, stated, twins.fingerprint(ROWS), 5 * (name == "fixed"), ANY)
     assert audit(written(tmp_path, ending, name), point, 5, dual) == expected
 
 

@@ -143,7 +143,7 @@ def lp_text(name, rows, objective):
 def mps_words(name, rows, objective):
     """An MPS file with one entry on a line; the kernel may pair them."""
     fixed = objective.fixed
-    lines = [f"NAME {name} FREE", "ROWS", " N obj"]
+    lines = [f"NAME {name} FREE", "ROWS", " N          obj"]
     lines += [f" {'E' if row.equal else 'L'} r{number}" for number, row in enumerate(rows)]
     lines += ["COLUMNS"]
     for column, cost in enumerate(costs(objective)):
@@ -158,3 +158,38 @@ def mps_words(name, rows, objective):
 
 def unpaired(text):
     return re.sub(r"(?m)^( \w+)( r\d+ \S+)( r\d+ \S+)$", r"\1\2\n\1\3", text)
+
+
+def sweep(rows, point, inputs, grade=None, terms=slice(None)):
+    """Each column's bound, exactly, and the anchors. `terms` can drop slackening columns, as a bug might."""
+    signs = [1 - 2 * int(bit) for bit in point]
+    sides = [(row.terms, row.rhs) for row in rows]
+    sides += [([(c, -a) for c, a in row.terms], -row.rhs) for row in rows if row.equal]
+    pinning = [[] for _ in point]
+    for (*earlier, (column, coefficient)), rhs in sides:
+        activity = sum(a * int(point[c]) for c, a in (*earlier, (column, coefficient)))
+        if activity == rhs and coefficient * signs[column] > 0:
+            pinning[column].append([(c, abs(a)) for c, a in earlier if a * signs[c] < 0][terms])
+    bounds = [1] * inputs
+    for candidates in pinning[inputs:]:
+        bound = min(1 + sum(a * bounds[c] for c, a in slackening) for slackening in candidates)
+        bounds.append(1 if grade and bound > 2**grade else bound)
+    return bounds, [c < inputs or (bounds[c] == 1 and all(pinning[c])) for c in range(len(point))]
+
+
+def reads_as_free_format(text):
+    """Whether MIPLIB's checker knows that an MPS file is free format before fixed format can mislead it."""
+    section = ""
+    for line in text.splitlines(keepends=True):
+        if not line.startswith(" "):
+            section = line.split()[0]
+            continue
+        padded = line.rstrip().ljust(80)
+        if any(padded[gap] != " " for gap in (12, 13, 22, 23, 36, 37, 38, 47, 48, 61, 62, 63)):
+            return True
+        if len(line) < 13 or any(map(str.isdigit, padded[24:36])):
+            if any(" " in field.strip() for field in (padded[4:13], padded[14:23], padded[39:48])):
+                return False  # it joins the words within a field
+        elif section != "ROWS":
+            return True
+    return True

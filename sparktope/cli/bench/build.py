@@ -43,7 +43,7 @@ def _estimate(arguments: Namespace) -> None:
     if arguments.json:
         print(json.dumps([asdict(each) for each in lps], indent=1))
         return
-    _print_sizes(lps, "to write", [human_bytes(each.disk_bytes) for each in lps])
+    _print_sizes(lps, {"to write": [human_bytes(each.disk_bytes) for each in lps]})
     print(f"\n{len(lps)} LPs need up to {human_bytes(sum(each.disk_bytes for each in lps))} more on disk")
 
 
@@ -65,16 +65,17 @@ def _build(arguments: Namespace) -> None:
     if arguments.json:
         print(json.dumps([each.model_dump(mode="json") for each in lps], indent=1))
         return
-    _print_sizes(lps, "optimum", [str(each.optimum) for each in lps])
+    bits = [f"{each.amplification_bits:.1f} bits" for each in lps]
+    _print_sizes(lps, {"optimum": [str(each.optimum) for each in lps], "amplification": bits})
     size = human_bytes(sum(file.bytes for each in lps for file in each.files.values()))
     print(
         f"\n{len(lps)} LPs with proven optima, {size}, in {arguments.out or default_directory(manifest.name)}"
     )
 
 
-def _print_sizes(lps: "Sequence[Instance | Estimate]", heading: str, last_column: list[str]) -> None:
+def _print_sizes(lps: "Sequence[Instance | Estimate]", more: dict[str, list[str]]) -> None:
     rows = [
-        (lp.name, f"{lp.rows:,}", f"{lp.columns:,}", f"{lp.nonzeros:,}", last)
-        for lp, last in zip(lps, last_column, strict=True)
+        (lp.name, f"{lp.rows:,}", f"{lp.columns:,}", f"{lp.nonzeros:,}", *cells)
+        for lp, *cells in zip(lps, *more.values(), strict=True)
     ]
-    print_columns([("instance", "rows", "columns", "non-zeros", heading), *rows], right=range(1, 5))
+    print_columns([("instance", "rows", "columns", "non-zeros", *more), *rows], right=range(1, 6))

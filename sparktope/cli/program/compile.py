@@ -49,3 +49,5 @@ def main(arguments: Namespace) -> None:
     print(
         "optimum:", "not known, for a no with free inputs and a weight" if lp.optimum is None else lp.optimum
     )
+    if lp.amplification_bits is not None:
+        print(f"amplification: {lp.amplification_bits:.1f} bits")

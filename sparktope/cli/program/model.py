@@ -17,10 +17,13 @@ def add_model(parser: ArgumentParser) -> None:
     add = group.add_argument
     add("--formulation", choices=("stepwise", "circuit"), default="stepwise", help="default: stepwise")
     objective = group.add_mutually_exclusive_group()
-    objective.add_argument("--objective", choices=("fixed", "free", "planted"), help="default: free")
+    objective.add_argument(
+        "--objective", choices=("fixed", "free", "planted", "graded"), help="default: free"
+    )
     objective.add_argument(
         "-f", dest="objective", action="store_const", const="fixed", help="--objective fixed"
     )
+    add("--grade", metavar="BITS", type=int, help="the most amplification of graded, 1 to 60 (default: 16)")
     add("--weight", metavar="D", type=_weight, default=0, help="reward a returned 1 by D, at most 0.5")
     add("--seed", metavar="N", type=int, default=0, help="of the planted objective")
     add("--steps", metavar="N|auto|observed", default="auto", help="the step bound (default: auto)")
@@ -51,7 +54,8 @@ def read_model(arguments: Namespace, params: Mapping[str, int]) -> "ModelOptions
     steps = arguments.steps.lower()
     return ModelOptions(
         formulation=arguments.formulation,
-        objective=arguments.objective or "free",
+        objective=arguments.objective or ("free" if arguments.grade is None else "graded"),
+        grade=arguments.grade,
         weight=arguments.weight,
         steps=steps if steps in ("auto", "observed") else evaluate(arguments.steps, params),
         phases=phases,

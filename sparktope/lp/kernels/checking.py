@@ -120,13 +120,12 @@ def note_sides(
     equal: NDArray[np.bool_],
     last: Integers,
     point: Bits,
-    pinned: NDArray[np.bool_],
+    pins: NDArray[np.bool_],
 ) -> np.uint64:
-    """Mark the columns that finished rows pin; return the fingerprint of their right-hand sides."""
+    """Mark the rows that pin their last columns; return the fingerprint of their right-hand sides."""
     fingerprint = np.uint64(0)
     for row in range(len(rhs)):
         column = abs(last[row]) - 1
-        if tight[row] and column >= 0 and _pins(equal[row], last[row], point[column]):
-            pinned[column] = True
+        pins[row] = tight[row] and column >= 0 and _pins(equal[row], last[row], point[column])
         fingerprint += _side_print(rhs[row], equal[row]) * _row_factor(first + row)
     return fingerprint

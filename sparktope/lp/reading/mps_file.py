@@ -17,6 +17,7 @@ from sparktope.lp.reading.sections import (
 )
 from sparktope.lp.reading.spill import Spill, windows
 from sparktope.lp.rows import Integers
+from sparktope.lp.writing.dialects import OBJECTIVE_ROW
 
 SCRATCH_BYTES_IN_MEMORY = 2**25
 
@@ -44,7 +45,7 @@ def read_mps(scanner: Scanner, columns: int, listener: RowListener) -> Objective
 def _read_rows(scanner: Scanner, equations: Spill) -> int:
     scanner.expect(r"NAME [!-~]+ FREE\n", "'NAME ... FREE'")
     scanner.expect_line("ROWS")
-    scanner.expect_line(" N obj")
+    scanner.expect(f"({OBJECTIVE_ROW}| N obj)\n", "'N obj'")  # the second is release 0.1.0's
     listing = Listing(scanner, "ROWS", "r", 2**31)
     for shape, row, *_ in scanner.shapes((" L r#\n", " E r#\n")):
         listing.add(row)

@@ -26,6 +26,9 @@ from sparktope.lp.writing.pieces import (
 
 Dialect = Literal["lp", "mps"]
 NAME_LENGTH = 100  # the longest that every solver takes
+# MIPLIB's checker and its relatives ignore FREE. They read fixed format until they meet a line that
+# cannot be in it, such as this one, whose name lies across the gap between two fixed fields.
+OBJECTIVE_ROW = " N          obj"
 
 
 def dialect_of(path: Path) -> Dialect:
@@ -53,7 +56,7 @@ def estimated_bytes(matrix: Matrix, dialect: Dialect, gzipped: bool) -> int:
 
 
 def _lp_pieces(matrix: Matrix) -> Iterator[Piece]:
-    yield _heading("\\ {}\nMinimize\n obj:")
+    yield Piece(_lp_heading, lambda model: model)
     for columns in spans(matrix.columns):
         yield Piece(partial(_lp_objective, columns), partial(cost_variant, columns))
     yield constant("Subject To\n")
@@ -64,7 +67,7 @@ def _lp_pieces(matrix: Matrix) -> Iterator[Piece]:
 
 
 def _mps_pieces(matrix: Matrix) -> Iterator[Piece]:
-    yield _heading("NAME {} FREE\nROWS\n N obj\n")  # Clp needs FREE; no OBJSENSE is portable
+    yield Piece(_mps_heading, lambda model: model)
     yield from row_pieces(matrix, printing.mps_senses, 2 * TERMS_IN_A_PIECE)
     yield constant("COLUMNS\n")
     for batch in in_pieces(matrix.column_blocks()):
@@ -77,8 +80,14 @@ def _mps_pieces(matrix: Matrix) -> Iterator[Piece]:
     yield constant("ENDATA\n")
 
 
-def _heading(template: str) -> Piece:
-    return Piece(lambda model: template.format(model.name[:NAME_LENGTH]).encode(), lambda model: model.name)
+def _lp_heading(model: Model) -> Text:
+    return f"\\ {model.name[:NAME_LENGTH]}\nMinimize\n obj:".encode()
+
+
+def _mps_heading(model: Model) -> Text:
+    """Clp needs FREE, and no OBJSENSE is portable. Recipes of release 0.1.0 list its own spelling."""
+    objective_row = " N obj" if model.generator == "0.1.0" else OBJECTIVE_ROW
+    return f"NAME {model.name[:NAME_LENGTH]} FREE\nROWS\n{objective_row}\n".encode()
 
 
 def _lp_objective(columns: range, model: Model) -> Text:

@@ -10,6 +10,7 @@ from sparktope.lp.kernels.text import SLACK
 from sparktope.lp.matrix import Matrix
 from sparktope.lp.objective import Objective
 from sparktope.lp.rows import Bits, Block, Pattern, Rows, batches, lines_in, split_lines, terms_in
+from sparktope.version import __version__
 
 # These fix where gzip members end, so the bytes written never depend on the number of threads.
 TERMS_IN_A_PIECE = 2**18
@@ -26,6 +27,7 @@ class Model:
 
     name: str
     objective: Objective
+    generator: str = __version__  # the release whose spelling to use
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import pytest
 
 from sparktope.errors import InputError
 from sparktope.formulations.objectives import agreement, planted
+from sparktope.lp.objective import Objective
 from sparktope.lp.proof import prove
 from sparktope.lp.writing.dialects import dialect_of, estimated_bytes
 from sparktope.lp.writing.pieces import Model
@@ -112,3 +113,15 @@ def test_the_name_gives_the_format(tmp_path):
     assert dialect_of(tmp_path / "A.MPS.GZ") == "mps"
     with pytest.raises(InputError, match=r"end it in \.lp"):
         dialect_of(tmp_path / "a.txt")
+
+
+@pytest.mark.parametrize("cost", [0, 1, -34, 123_456_789])
+def test_readers_that_guess_the_kind_of_mps_take_ours(tmp_path, cost):
+    matrix, _ = twins.xor_staircase(0)
+    objective = Objective(np.full(matrix.columns, cost, np.int32))
+    write_models(
+        matrix,
+        {tmp_path / "new.mps": Model("a", objective), tmp_path / "old.mps": Model("a", objective, "0.1.0")},
+    )
+    assert twins.reads_as_free_format((tmp_path / "new.mps").read_text())
+    assert twins.reads_as_free_format((tmp_path / "old.mps").read_text()) == (cost in (0, 123_456_789))
