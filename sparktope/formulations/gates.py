@@ -7,7 +7,7 @@ the constant 0. A gate's node comes after its inputs' nodes.
 from collections.abc import Callable, Iterable, Iterator
 from functools import reduce
 from operator import and_, or_
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 Literal = int
 Cube = tuple[Literal, ...]  # true when all of its literals are
@@ -29,7 +29,19 @@ class Choice(NamedTuple):
 Gate = And | Choice
 
 
+class GateMaker(Protocol):
+    """What the operations on words need of a netlist."""
+
+    def all_of(self, literals: Iterable[Literal]) -> Literal: ...
+    def both(self, first: Literal, second: Literal) -> Literal: ...
+    def either(self, first: Literal, second: Literal) -> Literal: ...
+    def xor(self, first: Literal, second: Literal) -> Literal: ...
+    def pick(self, test: Literal, then: Literal, otherwise: Literal) -> Literal: ...
+
+
 class Netlist:
+    """Gates as objects, for the few that one step needs. Circuits follow the same rules in arrays."""
+
     def __init__(self) -> None:
         self.gates: list[Gate | None] = [None]  # by node; None for the constant and for sources
         self._known: dict[Gate, Literal] = {}

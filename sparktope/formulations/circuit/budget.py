@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from sparktope.errors import InputError, Place
-from sparktope.formulations.gates import Netlist
+from sparktope.formulations.circuit.netlist import PackedNetlist
 from sparktope.lang.tree import For, While
 
 MAX_GATES = 4_000_000  # the default; it also caps the loop rounds unrolled
@@ -25,7 +25,7 @@ class OpenLoop:
 
 
 class Budget:
-    def __init__(self, net: Netlist, max_gates: int, iterations: Mapping[Place, int]) -> None:
+    def __init__(self, net: PackedNetlist, max_gates: int, iterations: Mapping[Place, int]) -> None:
         """`iterations` has the most that each `while` was seen to make in the interpreter."""
         self._net, self._max_gates, self._iterations = net, max_gates, iterations
         self._open: list[OpenLoop] = []
@@ -56,7 +56,7 @@ class Budget:
             )
 
     def check(self, place: Place) -> None:
-        if max(self._net.size, self._rounds) <= self._max_gates:
+        if self._net.size <= self._max_gates >= self._rounds:
             return
         if unbounded := [loop for loop in self._open if loop.unbounded]:
             raise self._endless(max(unbounded, key=lambda loop: loop.undecided))

@@ -1,0 +1,55 @@
+"""Expressions as functions of the memory. A loop's body is looked at once, however often it is unrolled."""
+
+from collections.abc import Callable
+from functools import lru_cache, partial
+
+from sparktope.asm.instructions import Assembly
+from sparktope.formulations import words
+from sparktope.formulations.circuit.elements import Elements, Layout
+from sparktope.formulations.circuit.memory import Memory
+from sparktope.formulations.circuit.netlist import PackedNetlist
+from sparktope.formulations.words import Word
+from sparktope.lang.tree import Constant, Element, Expression, Operation, Scalar
+
+REMEMBERED = 2**16  # recent operations; most are on constant counters, and recur
+
+Value = Callable[[], Word]  # makes the gates of an expression, on the memory as it then is
+
+
+class Expressions:
+    def __init__(self, assembly: Assembly, net: PackedNetlist, memory: Memory) -> None:
+        self.operate = lru_cache(REMEMBERED)(partial(words.operate, net))
+        self._assembly, self._memory, self._elements = assembly, memory, Elements(net, memory)
+
+    def value(self, expression: Expression) -> Value:
+        width = self._assembly.program.word if expression.type == "int" else 1
+        bits, operate = self._memory.bits, self.operate
+        match expression:
+            case Constant(number):
+                word = words.constant(number, width)
+                return lambda: word
+            case Scalar(variable):
+                start = self._assembly.offsets[variable]
+                return (lambda: tuple(bits[start : start + width])) if width > 1 else lambda: (bits[start],)
+            case Element():
+                read, (layout, row, column) = self._elements.read, self._element(expression)
+                return lambda: read(layout, row(), column())
+            case Operation(operator, operands):
+                left, *others = map(self.value, operands)
+                right = others[0] if others else tuple
+                return lambda: operate(operator, left(), right())
+
+    def assignment(self, target: Scalar | Element, expression: Expression) -> Callable[[], None]:
+        value = self.value(expression)
+        if isinstance(target, Scalar):
+            change, start = self._memory.change, self._assembly.offsets[target.variable]
+            return lambda: change(enumerate(value(), start))
+        elements, (layout, row, column) = self._elements, self._element(target)
+        return lambda: elements.write(elements.locate(layout, row(), column()), value())
+
+    def _element(self, element: Element) -> tuple[Layout, Value, Value]:
+        start, (rows, *others) = self._assembly.offsets[element.variable], element.variable.shape
+        row, *column = map(self.value, element.indices)
+        if column:
+            return (start, rows, others[0], 1), row, column[0]
+        return (start, rows, 1, others[0] if others else 1), row, tuple  # the empty word is 0

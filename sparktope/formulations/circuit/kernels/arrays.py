@@ -1,0 +1,71 @@
+"""A circuit's gates and covers, as runs of literals laid end to end."""
+
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sparktope.formulations.gates import FALSE, TRUE, Literal
+from sparktope.lp.kernels.jit import part
+from sparktope.lp.rows import Integers
+
+Offsets = NDArray[np.int64]
+Number = TypeVar("Number", np.int32, np.int64)
+
+NEVER = -1  # in place of the end of a cube that cannot be true
+
+
+class Gates(NamedTuple):
+    """A node's gate is `literals[starts[node] : starts[node + 1]]`; the constant and the inputs have none.
+
+    An `And` is its inputs, in order. A `Choice` is its cases, each a cube and then `~value`, which is
+    negative and so ends the case.
+    """
+
+    literals: Integers
+    starts: Offsets
+
+
+class Covers(NamedTuple):
+    """A node's cover is `literals[starts[node] : stops[node]]`, written as its `rows[node]` clauses.
+
+    A clause is a cube in order, and then the node's own literal that the cube forbids, which ends it.
+    """
+
+    literals: Integers
+    starts: Offsets
+    stops: Offsets
+    rows: Integers
+
+
+def enlarged(array: NDArray[Number], used: int) -> NDArray[Number]:
+    """An array of twice the length that begins alike. Its rest takes no memory until it is written."""
+    larger = np.empty(2 * len(array), array.dtype)
+    larger[:used] = array[:used]
+    return larger
+
+
+@part
+def conjoin(literals: Integers, start: int, end: int, literal: Literal) -> int:
+    """Add a literal to the cube `literals[start:end]`, which stays in order. Return the cube's new end."""
+    if end == NEVER or literal == FALSE:
+        return NEVER
+    if literal == TRUE:
+        return end
+    at = end
+    while at > start and literals[at - 1] >> 1 >= literal >> 1:
+        at -= 1
+    if at < end and literals[at] >> 1 == literal >> 1:
+        return end if literals[at] == literal else NEVER
+    for later in range(end, at, -1):
+        literals[later] = literals[later - 1]
+    literals[at] = literal
+    return end + 1
+
+
+@part
+def same(literals: Integers, first: int, second: int, length: int) -> bool:
+    at = 0
+    while at < length and literals[first + at] == literals[second + at]:
+        at += 1
+    return at == length
