@@ -48,7 +48,8 @@ def _tokens(source: Source) -> list[Token]:
     tokens: list[Token] = []
     depth = 0
     try:
-        for token in _parser().lex(source.text):
+        # Lark.lex would build a new lexer each time.
+        for token in _parser().parse_interactive(source.text, "program").lexer_thread.lex(None):
             tokens.append(token)
             depth = max(0, depth + _NESTING.get(token.value, 0))  # a procedure has only its 'done'
             if depth > 2 * MAX_DEPTH:  # '[[' opens two brackets but one level

@@ -123,7 +123,7 @@ def test_windows_and_shares():
 @pytest.mark.parametrize("seeds", [range(50), range(100, 150)], ids=str)
 def test_no_run_leaves_an_auto_bound(seeds, monkeypatch):
     for seed in seeds:
-        sample = random_program(seed, statements=14, input_bits=5, always_atmost=False)
+        sample = random_program(seed, statements=14, input_bits=5, always_atmost=False, additions=seed % 2)
         assembly = lower(sample.program)
         runs = [execute(assembly, inputs) for inputs in sample.all_inputs()]
         for effort in EFFORTS.values():

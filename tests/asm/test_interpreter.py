@@ -45,7 +45,7 @@ def test_the_widest_word():
 @pytest.mark.parametrize("seeds", [range(start, start + 50) for start in range(0, 200, 50)], ids=str)
 def test_random_programs_agree_with_the_evaluator(seeds):
     for seed in seeds:
-        sample = random_program(seed, statements=12)
+        sample = random_program(seed, statements=12, additions=seed % 2)
         assembly, evaluator = lower(sample.program), Evaluator(sample.text, sample.program.params)
         for inputs in sample.inputs(8):
             result = execute(assembly, inputs)
@@ -62,7 +62,7 @@ def test_memory_after_each_step():
 
 def test_the_last_memory_of_random_programs_holds_every_variable():
     for seed in range(60):
-        sample = random_program(seed)
+        sample = random_program(seed, additions=seed % 2)
         assembly, (inputs,) = lower(sample.program), sample.inputs(1)
         result = execute(assembly, inputs, memory=True)
         expected = Evaluator(sample.text, sample.program.params).run(inputs)

@@ -17,7 +17,7 @@ def formulation_of(sample, kind):
 @pytest.mark.parametrize("kind", FORMULATIONS)
 @pytest.mark.parametrize("seed", range(150))
 def test_one_set_of_rows_gives_the_interpreters_outputs_on_every_input(seed, kind):
-    sample = random_program(seed, statements=6 + seed % 9, input_bits=5)
+    sample = random_program(seed, statements=6 + seed % 9, input_bits=5, additions=seed % 4 > 1)
     formulation = formulation_of(sample, kind)
     for inputs in sample.all_inputs():
         check_input(formulation, inputs)

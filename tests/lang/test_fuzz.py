@@ -37,12 +37,13 @@ PIECES = [
         "bits(",
         "min(",
     ],
+    *["param", "procedure", "var", "p1", "p1(", "p2()", "<<", ">>", "max", *"&|^~"],
     *["i", "c0", "x", "w", "A", "B", "M", "word"],
 ]
 
 
 def damaged(text, rng):
-    pieces = re.findall(r"\s*(?:\w+|<-|\S)", text) or [""]
+    pieces = re.findall(r"\s*(?:\w+|<-|<<|>>|\S)", text) or [""]
     for _ in range(rng.choice((1, 1, 1, 2, 5))):
         at, other = rng.randrange(len(pieces)), rng.randrange(len(pieces))
         new = rng.choice(("", " ")) + rng.choice(PIECES)
@@ -83,7 +84,7 @@ def parse_and_run(text, params, rng):
 def fuzz(seed, rounds):
     """How many damaged programs, input files and expressions were accepted."""
     rng = random.Random(seed)
-    sample = random_program(seed, always_atmost=False)
+    sample = random_program(seed, always_atmost=False, additions=seed % 2)
     program, inputs = sample.program, format_inputs(sample.inputs(1)[0], sample.program)
     formula = "min(6*n**2 + n/2, bits(n % 5), -(1e2))"
     return sum(
