@@ -5,6 +5,8 @@ from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 
+from sparktope.lp.kernels.cache import keep_machine_code
+
 P = ParamSpec("P")
 R = TypeVar("R")
 
@@ -47,7 +49,7 @@ def _compiled(function: Callable[P, R], **options: bool) -> Callable[P, R]:
 
 
 def _cached(function: Callable[P, R], **options: bool) -> Callable[P, R]:
-    try:
-        return _compiled(function, cache=True, **options)
-    except RuntimeError:  # neither the install nor the user's cache folder is writable
-        return _compiled(function, **options)
+    compiled = _compiled(function, **options)
+    if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
+        keep_machine_code(compiled)
+    return compiled
