@@ -1,7 +1,6 @@
 """What `scripts/fuzz` runs: seeded random programs, each through the whole compiler and the four checks."""
 
 import argparse
-import gc
 import re
 import sys
 import time
@@ -101,5 +100,4 @@ def main(arguments=None):
 
 
 if __name__ == "__main__":
-    gc.set_threshold(100_000)
     sys.exit(main())

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sparktope.formulations.gates import FALSE, TRUE, Cube, Literal, Netlist
+from sparktope.formulations.gates import FALSE, TRUE, Cube, GateMaker, Literal, Netlist
 
 Word = tuple[Literal, ...]  # least significant bit first; a bool is a word of one bit
 
@@ -18,7 +18,7 @@ def limits(word: Word) -> tuple[int, int]:
     return least, sum((literal != FALSE) << bit for bit, literal in enumerate(word))
 
 
-def operate(net: Netlist, operation: str, left: Word, right: Word = ()) -> Word:
+def operate(net: GateMaker, operation: str, left: Word, right: Word = ()) -> Word:
     """The result of an operation, by its name in Asm."""
     match operation:
         case "copy" | "copyw":
@@ -66,11 +66,11 @@ def inverted(word: Word) -> Word:
     return tuple(literal ^ 1 for literal in word)
 
 
-def equal(net: Netlist, left: Word, right: Word) -> Literal:
+def equal(net: GateMaker, left: Word, right: Word) -> Literal:
     return net.all_of(net.xor(a, b) ^ 1 for a, b in zip(left, right, strict=True))
 
 
-def less(net: Netlist, left: Word, right: Word) -> Literal:
+def less(net: GateMaker, left: Word, right: Word) -> Literal:
     """The highest bit at which the words differ decides."""
     result = FALSE
     for a, b in zip(left, right, strict=True):
@@ -78,11 +78,11 @@ def less(net: Netlist, left: Word, right: Word) -> Literal:
     return result
 
 
-def add(net: Netlist, left: Word, right: Word, carry: Literal) -> Word:
+def add(net: GateMaker, left: Word, right: Word, carry: Literal) -> Word:
     return _sum_and_carry(net, left, right, carry)[0]
 
 
-def shifted_left(net: Netlist, word: Word, amount: Word) -> Word:
+def shifted_left(net: GateMaker, word: Word, amount: Word) -> Word:
     """A barrel shifter: bit k of the amount moves the word by 2^k places."""
     stages = (len(word) - 1).bit_length()
     for stage, moves in enumerate(amount[:stages]):
@@ -91,7 +91,7 @@ def shifted_left(net: Netlist, word: Word, amount: Word) -> Word:
     return tuple(net.both(stays, literal) for literal in word)
 
 
-def multiply(net: Netlist, left: Word, right: Word) -> Word:
+def multiply(net: GateMaker, left: Word, right: Word) -> Word:
     """Long multiplication, with an adder for each bit that can be 1 in the sparser operand."""
     if left.count(FALSE) > right.count(FALSE):
         left, right = right, left
@@ -103,7 +103,7 @@ def multiply(net: Netlist, left: Word, right: Word) -> Word:
     return product
 
 
-def divide(net: Netlist, dividend: Word, divisor: Word) -> tuple[Word, Word]:
+def divide(net: GateMaker, dividend: Word, divisor: Word) -> tuple[Word, Word]:
     """The quotient and remainder of long division. A divisor of 0 always fits, and takes nothing away."""
     least, greatest = limits(divisor)
     kept = (greatest - 1).bit_length() if least else len(divisor)  # the bits that a remainder can have
@@ -121,11 +121,11 @@ def divide(net: Netlist, dividend: Word, divisor: Word) -> tuple[Word, Word]:
     return quotient, remainder + constant(0, len(dividend) - len(remainder))
 
 
-def _picked(net: Netlist, test: Literal, then: Word, otherwise: Word) -> Word:
+def _picked(net: GateMaker, test: Literal, then: Word, otherwise: Word) -> Word:
     return tuple(net.pick(test, a, b) for a, b in zip(then, otherwise, strict=True))
 
 
-def _sum_and_carry(net: Netlist, left: Word, right: Word, carry: Literal) -> tuple[Word, Literal]:
+def _sum_and_carry(net: GateMaker, left: Word, right: Word, carry: Literal) -> tuple[Word, Literal]:
     total = []
     for a, b in zip(left, right, strict=True):
         total.append(net.xor(net.xor(a, b), carry))
@@ -133,7 +133,7 @@ def _sum_and_carry(net: Netlist, left: Word, right: Word, carry: Literal) -> tup
     return tuple(total), carry
 
 
-def _majority(net: Netlist, a: Literal, b: Literal, c: Literal) -> Literal:
+def _majority(net: GateMaker, a: Literal, b: Literal, c: Literal) -> Literal:
     lowest, middle, highest = sorted((a, b, c))
     if lowest <= TRUE:
         return net.either(middle, highest) if lowest else net.both(middle, highest)
@@ -148,7 +148,7 @@ class Address(NamedTuple):
     width: int
 
 
-def address(net: Netlist, start: int, shape: Sequence[int], indices: Sequence[Word]) -> Address:
+def address(net: GateMaker, start: int, shape: Sequence[int], indices: Sequence[Word]) -> Address:
     """Decode indices into an array that lies at `start`. A matrix with one index is an array of words."""
     cells: list[tuple[Cube, int]] = [((), 0)]
     outside: list[Cube] = []
@@ -170,7 +170,7 @@ def read(net: Netlist, where: Address, memory: Sequence[Literal]) -> Word:
     )
 
 
-def _decode(net: Netlist, index: Word, size: int) -> dict[int, Literal]:
+def _decode(net: GateMaker, index: Word, size: int) -> dict[int, Literal]:
     """For each value below `size` that the index can take, the literal that says it does.
 
     Decoding by halves takes little more than one gate for each value.
