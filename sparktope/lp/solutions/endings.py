@@ -1,0 +1,62 @@
+"""What a solver's words say about how it ended."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+Stated = Literal["optimal", "infeasible", "unbounded", "timeout", "gave-up", "stopped"]
+
+
+@dataclass(frozen=True)
+class Ending:
+    status: Stated = "optimal"
+    message: str = ""
+
+
+_NO_SETTING = r"(?! *[:=]? *\d)"  # "time limit 60" is a setting, not an ending
+
+# The first that fits counts, so a claim is found only in words that have no doubt in them.
+_SIGNS: tuple[tuple[str, Stated, str], ...] = (
+    (r"iterations or time", "stopped", "it cannot tell an iteration limit from the time limit"),
+    (rf"(?:time ?limit|timed? ?out|max\w* ?time)\b{_NO_SETTING}", "timeout", ""),
+    (rf"(?:limit|max\w* ?iter\w*)\b{_NO_SETTING}|on iter", "stopped", "the solver stopped at a limit"),
+    (
+        r"unscaled|inaccura|accuracy error|imprecis|almost|\bnear|(?:non|sub) ?optimal|numeric|difficult"
+        r"|unknown|abnormal|solve error|due to errors|insufficient|\bstall",
+        "gave-up",
+        "the solver could not get an accurate answer",
+    ),
+    (
+        r"not (?:\w+ )?(?:optimal|solved|converge|success|infeasible)|no (?:optimal|solution)|interrupt|abort"
+        r"|stopped|fail|intermediate|memory",
+        "stopped",
+        "the solver did not finish",
+    ),
+    (r"dual ?infeasible|^(?!.*(?:infeasible|optimal)).*\bunbounded", "unbounded", ""),
+    (r"infeas(?:ible)?\b", "infeasible", ""),
+    (r"\b(?:optimal|optimum|solved|success\w*|converged|ok)\b", "optimal", ""),
+)
+
+
+def ending_of(words: str | None) -> Ending:
+    """No words count as optimal, and strange ones as stopped."""
+    if words is None:
+        return Ending()
+    return known_ending(words) or said(words, "stopped", "that is no claim of an optimum")
+
+
+def known_ending(words: str) -> Ending | None:
+    plain = in_plain_words(words)
+    return next((said(words, status, why) for sign, status, why in _SIGNS if re.search(sign, plain)), None)
+
+
+def in_plain_words(words: str) -> str:
+    """'kTimeLimit' and 'TIME_LIMIT' both end in 'time limit'."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|[-_ ]+", " ", words).lower()
+
+
+def said(words: str, status: Stated, meaning: str = "") -> Ending:
+    if status == "optimal":
+        return Ending()
+    shown = "".join(filter(str.isprintable, " ".join(words.split())[:80]))
+    return Ending(status, f"the solution file says '{shown}'" + (f": {meaning}" if meaning else ""))

@@ -1,0 +1,110 @@
+"""Files of no fixed format: MIPLIB's lines and their kin, a spreadsheet's table, or only the values."""
+
+import csv
+import re
+from dataclasses import replace
+
+from sparktope.errors import InputError
+from sparktope.lp.solutions.layout import COLUMN, FORMATS_HINT, MAX_LINE, NUMBER, Layout
+from sparktope.lp.solutions.notes import COMMENT, NOTE, read_notes
+
+MAX_HEADINGS = 3  # lines of title and header
+_SKIP = rf"{NOTE}|[\",; ]*|sep=."
+_GAP = r" *+[,;:=] *+| ++"
+_KEY = rf"[\"']?+([^\s,;:=\"']++)[\"']?+(?:{_GAP})"
+_LAST = rf"[\"']?+([^\s;\"']+?)[\"']?+[,; ]*+(?:\(obj:[^)\n]*\)|{COMMENT}.*)?"  # SCIP adds each cost
+_VALUE = rf"{NUMBER}(?:[,/dD][-+]?[0-9eE+-]+)?|(?i:[-+]?(?:nan|inf(?:inity)?))"
+_NAME_HEADING = r"(?i)|(?:var(?:iable)?|col(?:umn)?)?[ _]?(?:name)?s?|index"
+_VALUE_HEADING = r"(?i)(?:primal[ _]?)?(?:val(?:ue)?s?|sol(?:ution)?|x)|primal|activity|level"
+
+
+def table_layout(text: str) -> Layout:
+    headings: list[str] = []
+    lines = re.finditer(rf"^(?! *+(?:{_SKIP}) *$).+", text, re.MULTILINE)
+    for line in lines:
+        if _is_heading(line[0]) and len(headings) < MAX_HEADINGS:
+            headings.append(line[0])
+            continue
+        following = next(lines, None)
+        layout = _layout(text, line, headings[-1] if headings else "", alone=following is None)
+        break
+    else:
+        layout = Layout(text)
+    ending, objective = read_notes(text, [line for line in headings if not re.search("[,;]", line)])
+    if headings and layout.start == layout.end and ending.status == "optimal":
+        raise InputError("this file holds no solution", hint=FORMATS_HINT)
+    return replace(layout, ending=ending, objective=objective)
+
+
+def _separator(line: str) -> str:
+    """What follows the first cell: a comma, a semicolon, or else a space."""
+    found = re.match(r' *+(?:"[^"]*+"|[^ ,;]*+) *+([,;])', line)
+    return found[1] if found else " "
+
+
+def _cells(line: str, separator: str = "") -> list[str]:
+    bare = re.sub(rf" ++(?:\(obj:|{COMMENT}).*", "", line[:MAX_LINE]).strip().rstrip(",; ")
+    separator = separator or _separator(bare)
+    cells = re.split(_GAP, bare) if separator == " " else next(csv.reader([bare], delimiter=separator), [""])
+    return [cell.strip(" \"'") for cell in cells]
+
+
+def _is_heading(line: str) -> bool:
+    cells = _cells(line)
+    numbers = [bool(re.fullmatch(_VALUE, cell)) for cell in cells]
+    names = [bool(re.fullmatch(COLUMN, cell)) for cell in cells]
+    if cells[1:] == ["0"] and re.fullmatch(_NAME_HEADING, cells[0]):
+        return True  # pandas heads a column that has no name with 0
+    if any(names):
+        return len(cells) > 1 and all(names[1:])
+    return not (line.lstrip().startswith("[") or all(numbers[:2]) or (numbers[-1] and len(cells) == 2))
+
+
+def _layout(text: str, line: re.Match[str], header: str, alone: bool) -> Layout:
+    """The layout that the first line of values shows."""
+    cells, separator = _cells(line[0]), _separator(line[0])
+    comma = separator == ";" or '"' in line[0]
+    layout = Layout(text, line.start(), len(text), skip=_SKIP, decimal_comma=comma)
+    if alone and re.search(rf"\b{COLUMN}\b.*\b{COLUMN}\b", header[:MAX_LINE]):
+        return _from_two_rows(header, line[0], comma)
+    if line[0].lstrip().startswith("["):
+        return _from_list(text[line.start() :], comma=False)
+    if all(re.fullmatch(_VALUE, cell) for cell in cells[:2]):
+        if len(cells) == 1:
+            return replace(layout, entry=rf"(){_LAST}", first=0)
+        if alone:
+            return _from_list(line[0], comma)
+        return replace(layout, entry=_KEY + _LAST, first=int(cells[0] == "1"))
+    before = next((place for place, cell in enumerate(cells) if re.fullmatch(COLUMN, cell)), 0)
+    other = r"\S++ ++" if separator == " " else rf'(?:"[^"\n]*+"|[^{separator}\n])*+{separator} *+'
+    value = _value_after_name(other, separator, cells[before + 1 :], _cells(header, separator))
+    return replace(layout, entry=rf"(?:{other}){{{before}}}{_KEY}{value}")
+
+
+def _value_after_name(other: str, separator: str, cells: list[str], header: list[str]) -> str:
+    """The pattern of the cells that follow the name. If there are several, only a header can tell."""
+    headings = header[-len(cells) :] if len(header) > len(cells) > 1 else []
+    places = [place for place, heading in enumerate(headings) if re.fullmatch(_VALUE_HEADING, heading)]
+    if len(places) != 1:
+        return _LAST
+    value = rf'"?+((?<=")[^"\n]++|[^\s{separator}]++)"?+ *+'
+    return rf"(?:{other}){{{places[0]}}}{value}.*"
+
+
+def _from_list(text: str, comma: bool) -> Layout:
+    """Values side by side, in brackets or on one line."""
+    text = re.sub(rf"(?m)^ *+(?:{NOTE})$", "", text)
+    if "..." in text or text.count("[") != text.count("]"):
+        raise InputError("this list is cut short", hint="write every value, as numpy.savetxt does")
+    lines = "\n".join(re.findall(r"[^\s;\"]+" if comma and ";" in text else r"[^\s,;\"\[\]]+", text))
+    return Layout(lines, 0, len(lines), r"()(\S+)", first=0, decimal_comma=comma)
+
+
+def _from_two_rows(header: str, row: str, comma: bool) -> Layout:
+    """Names across the top and their values below, perhaps after the row's own label."""
+    names = re.findall(r"[^\s,;\"]+", header)
+    values = _from_list(row, comma).text.split()
+    if len(values) - len(names) != header.lstrip(' "').startswith((",", ";")):
+        raise InputError(f"there are {len(names)} names for {len(values)} values", hint=FORMATS_HINT)
+    lines = "\n".join(map("{} {}".format, names, values[-len(names) :]))
+    return Layout(lines, 0, len(lines), decimal_comma=comma)
