@@ -9,10 +9,14 @@ GROUP = "sparktope.problems"
 
 # Loaded on demand like anyone else's, so that networkx is imported only for the graph problems.
 _BUILT_IN = {
+    "crc32": "sparktope.problems.crc32:CRC32",
+    "edit-distance": "sparktope.problems.edit_distance:EDIT_DISTANCE",
     "makespan": "sparktope.problems.makespan:MAKESPAN",
     "makespan-array": "sparktope.problems.makespan:MAKESPAN_ARRAY",
     "matching": "sparktope.problems.matching:MATCHING",
     "maximum-matching": "sparktope.problems.matching:MAXIMUM_MATCHING",
+    "modular-power": "sparktope.problems.modular_power:MODULAR_POWER",
+    "shortest-paths": "sparktope.problems.shortest_paths:SHORTEST_PATHS",
     "spanning-tree": "sparktope.problems.spanning_tree:SPANNING_TREE",
     "tsp": "sparktope.problems.tsp:TSP",
 }

@@ -26,6 +26,10 @@ PROBLEM_OF = {
     "maximum-matching": "maximum-matching",
     "spanning-tree": "spanning-tree",
     "held-karp": "tsp",
+    "bellman-ford": "shortest-paths",
+    "edit-distance": "edit-distance",
+    "modular-power": "modular-power",
+    "crc32": "crc32",
 }
 
 
@@ -45,7 +49,8 @@ def assemble(name, **params):
 
 def checked_run(name, inputs, **params):
     """A run that keeps every `atmost`, stays inside its arrays and satisfies the oracle."""
-    run = execute(assemble(name, **params), inputs)
+    assembly = assemble(name, **params)
+    run, params = execute(assembly, inputs), assembly.program.params
     assert run.warnings == (), inputs
     assert find_problem(PROBLEM_OF[name]).judge(params, inputs, run.outputs) is None, inputs
     return run

@@ -20,6 +20,12 @@ DIGESTS = {
     ("spanning-tree", "random"): "cf6ed2bcde38",
     ("tsp", "random"): "bc03dc751d53",
     ("tsp", "grid"): "270b3b3a7c90",
+    ("shortest-paths", "random"): "0a9ad306ccec",
+    ("shortest-paths", "backward"): "a6b8cbc46e9a",
+    ("edit-distance", "random"): "2ce71666c004",
+    ("edit-distance", "similar"): "0661de0b5cf5",
+    ("modular-power", "random"): "e1367da88403",
+    ("crc32", "random"): "8af4f62402ac",
 }
 
 
@@ -40,7 +46,8 @@ def is_maximum(graph):
 
 @pytest.mark.parametrize(("name", "generator"), DIGESTS)
 def test_a_seed_always_gives_the_same_instance(name, generator):
-    inputs = find_problem(name).generate(generator, {"m": 40, "n": 10, "word": 8}, OnlyRandom(1))
+    params = {"m": 40, "n": 10, "k": 4, "e": 20, "word": 8}
+    inputs = find_problem(name).generate(generator, params, OnlyRandom(1))
     assert hashlib.sha256(json.dumps(inputs).encode()).hexdigest()[:12] == DIGESTS[name, generator]
 
 

@@ -36,7 +36,7 @@ PAPER_MATCHING = [  # vertices, steps, first step of main, last step of init, ro
     (16, 16000, 1183, 1553, 238_577_463, 955_445_591),
 ]
 
-# Stepwise LPs of these sizes have a few hundred thousand rows at most.
+# Stepwise LPs of these sizes have under a million rows.
 SMALL = {
     "makespan": ({"m": 5, "n": 3, "word": 3}, "random"),
     "makespan-array": ({"m": 5, "n": 3, "word": 3}, "random"),
@@ -45,6 +45,10 @@ SMALL = {
     "maximum-matching": ({"n": 3, "word": 2}, "random"),
     "spanning-tree": ({"n": 3, "word": 3}, "random"),
     "held-karp": ({"n": 3, "word": 4}, "random"),
+    "bellman-ford": ({"n": 2, "word": 3}, "backward"),
+    "edit-distance": ({"m": 2, "n": 2, "word": 2}, "random"),
+    "modular-power": ({"k": 3, "e": 3, "word": 6}, "random"),
+    "crc32": ({"m": 1, "word": 32}, "random"),
 }
 
 
@@ -90,7 +94,8 @@ def test_no_shipped_program_is_left_out():
 
 @pytest.mark.parametrize("name", SMALL)
 def test_runs_stay_inside_the_auto_bound(name):
-    params, problem = {"m": 12, "n": 5, "word": 7}, find_problem(PROBLEM_OF[name])
+    params = {"m": 12, "n": 5, "k": 3, "e": 9, "word": 32 if name == "crc32" else 7}
+    problem = find_problem(PROBLEM_OF[name])
     assembly = assemble(name, **params)
     bound = step_bound(assembly, "auto")
     for seed in range(20):
