@@ -1,12 +1,19 @@
 """Parsing programs and input files with the grammar in sparks.lark."""
 
+from contextlib import suppress
 from functools import cache
+from hashlib import sha256
 from importlib.resources import files
+from importlib.util import cache_from_source
 from itertools import pairwise
+from pathlib import Path
 from typing import Literal
 
+import lark
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
 
+from sparktope.errors import InputError
+from sparktope.files import whole_file
 from sparktope.lang.mistakes import CLOSERS, mistake_in_inputs, mistake_in_program, stray_character
 from sparktope.lang.source import MAX_DEPTH, Source, Syntax
 
@@ -39,17 +46,34 @@ def parse(source: Source, start: Start) -> Syntax:
 
 @cache
 def _parser() -> Lark:
+    """Its tables take a tenth of a second to make, so they are kept with the bytecode, where that can be.
+
+    Lark's own cache is written in place, which processes that start together could garble.
+    """
     grammar = files(__package__).joinpath("sparks.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", lexer="basic", start=["program", "inputs"], propagate_positions=True)
+    options = {
+        "parser": "lalr",
+        "lexer": "basic",
+        "start": ["program", "inputs"],
+        "propagate_positions": True,
+    }
+    key = sha256(repr((grammar, options, lark.__version__)).encode()).hexdigest()[:16]
+    tables = Path(cache_from_source(__file__)).with_suffix(f".{key}.tables")
+    with suppress(Exception), tables.open("rb") as saved:  # a damaged pickle can raise anything
+        return Lark.load(saved)
+    parser = Lark(grammar, **options)
+    with suppress(InputError, OSError), whole_file(tables) as file:
+        parser.save(file)
+    return parser
 
 
 def _tokens(source: Source) -> list[Token]:
     """All the tokens. What is plainly past a limit is refused here, before the slower parsing."""
     tokens: list[Token] = []
     depth = 0
+    lexer = _parser().parse_interactive(source.text, "program").lexer_thread  # Lark.lex would build a new one
     try:
-        # Lark.lex would build a new lexer each time.
-        for token in _parser().parse_interactive(source.text, "program").lexer_thread.lex(None):
+        for token in lexer.lex(None):  # type: ignore[no-untyped-call]
             tokens.append(token)
             depth = max(0, depth + _NESTING.get(token.value, 0))  # a procedure has only its 'done'
             if depth > 2 * MAX_DEPTH:  # '[[' opens two brackets but one level
