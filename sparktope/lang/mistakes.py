@@ -16,7 +16,7 @@ KEYWORDS = frozenset(
 _ENTRIES = "an input file holds entries such as 'int k <- 5' and 'array p[3] <- {0, 1, 1}'"
 _COMMENT = "a comment starts with '#'"
 _CHARACTER_HINTS = {
-    "$": "a compile-time expression needs a '$' at both ends",
+    "$": "a compile-time expression needs a '$' at both ends, and has only + - * / % **, min, max and bits",
     ";": "statements need no separator",
     ":": "assignment is written '<-', and a block needs no colon",
     "_": "a name starts with a letter",

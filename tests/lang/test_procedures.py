@@ -4,9 +4,12 @@ from sparktope.asm.analysis import analyse
 from sparktope.asm.interpreter import execute
 from sparktope.asm.listing import listing
 from sparktope.asm.lower import lower
+from sparktope.building.build import build
 from sparktope.errors import InputError
 from sparktope.lang.load import parse_program
 from sparktope.lang.source import MAX_DEPTH
+from sparktope.report.traces.diagnose import diagnose
+from sparktope.report.traces.variables import state_at
 from tests.evaluator import Evaluator
 from tests.formulations.harness import FORMULATIONS, check_input, formulated
 from tests.lang.samples import program_of, refusal, underlined
@@ -51,6 +54,21 @@ def test_a_listing_shows_the_call_and_then_the_procedures_lines():
         ". set i mulw twice.n 2 # 4: r <- n * 2",
         ". return w 0 # 7: return w @ 0",
     ]
+
+
+def test_a_trace_names_the_procedures_line_and_variables(tmp_path):
+    files = {
+        "p.spk": "input int i output bool w\nprocedure f(int n) do\ni <- n * n\ndone\nf(i) return w @ i = 1",
+        "a.in": "int i <- 3",
+        "s.yml": "{name: s, families: [{name: p, program: p.spk, sizes: [{word: 2}], instances: [a.in], "
+        "formulations: [stepwise], objectives: [fixed]}]}",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    build(tmp_path / "s.yml", tmp_path / "out")
+    state = state_at(diagnose(tmp_path / "out", "p-word2-a-stepwise-fixed"), 2).splitlines()
+    assert state[1].endswith("'set i mulw f.n f.n', from source line 3, 'i <- n * n'")
+    assert state[2:4] == ["i = 1", "f.n = 3"]
 
 
 def test_calls_share_their_variables_and_a_procedure_never_called_has_none():
@@ -153,3 +171,11 @@ def test_calls_count_towards_the_limits_on_nesting_and_memory():
     assert f"limit of {MAX_DEPTH}" in refusal(program_of, f"{chain(500, 1)} p500()").message
     large = "procedure f() do array T[$2**24$] done f()"
     assert "'f.T' brings the memory" in refusal(program_of, large, word=24).message
+
+
+def test_the_new_words_are_not_reserved():
+    body = """procedure procedure(var int var, int param) do var <- min(param, max) done
+        procedure min() do procedure(procedure, 9) done
+        max <- 5 param <- procedure min() param <- max(procedure, param)"""
+    program = program_of(body, "output bool w output int param int max int procedure")
+    assert execute(lower(program), {}).outputs["param"] == 5
