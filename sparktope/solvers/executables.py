@@ -21,10 +21,13 @@ def find_program(name: str) -> str:
     raise UnavailableError(f"there is no program '{name}' to run")
 
 
-def printed_version(arguments: Sequence[str], pattern: str) -> str:
+def printed(arguments: Sequence[str]) -> str:
     command = [find_program(arguments[0]), *arguments[1:]]
-    printed = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False).stdout
-    if found := re.search(pattern, printed):
+    return subprocess.run(command, capture_output=True, text=True, errors="replace", check=False).stdout
+
+
+def printed_version(arguments: Sequence[str], pattern: str) -> str:
+    if found := re.search(pattern, printed(arguments)):
         return found[1]
     raise UnavailableError(f"'{' '.join(arguments)}' printed no version")
 

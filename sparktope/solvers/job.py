@@ -29,6 +29,7 @@ class Job:
     describe_only: bool = False
     accuracy: float | None = None
     promise: float | None = None  # in place of the plugin's
+    version: str = ""  # if it is known already, the plugin is not asked
 
 
 @dataclass(frozen=True)

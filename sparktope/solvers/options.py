@@ -1,8 +1,6 @@
 """Fitting the options that a suite gives to the types that a solver wants."""
 
-from collections.abc import Mapping
-
-from sparktope.solvers.plugin import Option, OptionError
+from sparktope.solvers.plugin import Option, OptionError, Options
 
 _SWITCH = {"on": True, "true": True, "1": True, "off": False, "false": False, "0": False}
 
@@ -32,8 +30,17 @@ def as_type_of(default: object, name: str, value: Option) -> Option:
     raise OptionError(f"option '{name}' takes {wanted}, not '{value}'")
 
 
-def refuse_time_limit(options: Mapping[str, Option], *names: str) -> None:
+def refuse_time_limit(options: Options, *names: str) -> None:
     """The run's limit would override the solver's own option, and no option may be ignored."""
     for name in options:
-        if name.lower() in names:
-            raise OptionError(f"option '{name}' is set by the run; use --time-limit or the suite's limits")
+        if _plain(name) in map(_plain, names):
+            raise set_by_the_run(name)
+
+
+def set_by_the_run(name: str) -> OptionError:
+    return OptionError(f"option '{name}' is set by the run; use --time-limit or the suite's limits")
+
+
+def _plain(name: str) -> str:
+    """Several solvers take `time_limit`, `timeLimit` and `TIMELIMIT` for one name."""
+    return name.lower().replace("_", "")

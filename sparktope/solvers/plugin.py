@@ -20,6 +20,7 @@ Option = bool | int | float | str
 Options = Mapping[str, Option]
 # "gave-up" is an imprecise or numerical ending, and "stopped" is at a limit other than time and memory.
 Status = Literal["optimal", "infeasible", "unbounded", "timeout", "memout", "gave-up", "stopped"]
+UNFINISHED = ("gave-up", "stopped")  # they claim nothing, but may come with a point
 
 
 class SolverError(Exception):
@@ -53,6 +54,9 @@ class Promise:
     relative_primal: float = 0
     relative_gap: float = 0
     norm: Literal["max", "l2"] = "max"
+
+
+EXACT = Promise(primal=1e-15, dual=1e-15)  # rational arithmetic, rounded to 15 digits on its way to us
 
 
 @dataclass(frozen=True)
@@ -94,6 +98,12 @@ class Answer:
     solved_in_presolve: bool | None = None
     message: str = ""  # what happened, for `gave-up` and `stopped`
     objective_slack: float = 0  # how far `objective` may be off because it was printed with few digits
+
+
+def ending_message(solver: str, status: Status, own_words: str) -> str:
+    """The `message` of an answer, if its status needs one."""
+    what = {"gave-up": "could not get an accurate answer", "stopped": "stopped at a limit of its own"}
+    return f"{solver} {what[status]}: it ended with {own_words}" if status in what else ""
 
 
 class Clock:

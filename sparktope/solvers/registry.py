@@ -8,7 +8,19 @@ from sparktope.solvers.plugin import Plugin, SolverError
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
 
-BUILT_IN = ("highs", "glpsol", "clp", "scip", "glop", "pdlp", "cplex", "gurobi")
+BUILT_IN = (
+    "highs",
+    "glpsol",
+    "clp",
+    "scip",
+    "glop",
+    "pdlp",
+    "clarabel",
+    "scs",
+    "qsopt-ex",
+    "cplex",
+    "gurobi",
+)
 ENTRY_POINTS = "sparktope.solvers"
 
 
@@ -19,7 +31,7 @@ def plugin_names() -> list[str]:
 
 def load_plugin(name: str) -> Plugin:
     if name in BUILT_IN:
-        plugin = import_module(f"sparktope.solvers.plugins.{name}").PLUGIN
+        plugin = import_module(f"sparktope.solvers.plugins.{name.replace('-', '_')}").PLUGIN
     elif entry_point := _entry_points().get(name):
         plugin = entry_point.load()
     else:

@@ -28,6 +28,7 @@ START_SECONDS = 120  # for importing a solver and finding its licence
 ANSWER_SECONDS = 600  # for handing over the vector
 MAX_LOG_BYTES = 2**30
 _POLL_SECONDS = 0.02
+_STOP_SIGNALS = ("SIGTERM", "SIGHUP", "SIGINT")
 _RUN = 0  # standard input
 _LOG = 2  # standard error
 _NO_MEMORY = r"std::bad_alloc|memory allocation of \d+ bytes failed"  # what C++ and Rust say as they abort
@@ -40,13 +41,24 @@ def grace(time_limit: float) -> float:
 
 def main() -> None:
     job: Job = pickle.load(sys.stdin.buffer)
+    take_charge()
+    if (outcome := watch(job)) is not None:
+        sys.stdout.buffer.write(pickle.dumps(outcome))
+
+
+def take_charge() -> None:
+    """Adopt every descendant, and be sure to clean up when told to stop."""
     processes.adopt_orphans()
+    for name in _STOP_SIGNALS:
+        signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+
+
+def watch(job: Job) -> Outcome | None:
+    """The job's outcome, or `None` if the run has gone away. One process can watch many, one at a time."""
     ours, theirs = os.pipe()
     worker = os.fork()
     if not worker:
         _become_worker(job, theirs)
-    for name in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT):
-        signal.signal(name, lambda number, _: sys.exit(128 + number))
     outcome = None
     try:
         outcome = _Watch(job, worker, ours).until_the_end()
@@ -54,10 +66,14 @@ def main() -> None:
         with suppress(OSError):
             os.killpg(worker, signal.SIGKILL)
         processes.kill_all(_descendants)
+        with suppress(ChildProcessError):
+            while os.waitpid(-1, os.WNOHANG)[0]:
+                pass
+        os.close(ours)
+        os.close(theirs)
         if outcome is None:
             shutil.rmtree(job.task.scratch, ignore_errors=True)
-    if outcome is not None:
-        sys.stdout.buffer.write(pickle.dumps(outcome))
+    return outcome
 
 
 def _descendants() -> list[psutil.Process]:
@@ -73,6 +89,8 @@ def _become_worker(job: Job, pipe: int) -> NoReturn:
 
     try:
         os.setpgid(0, 0)
+        for name in _STOP_SIGNALS:
+            signal.signal(getattr(signal, name), signal.SIG_DFL)
         processes.die_with_parent()
         processes.die_first_when_memory_runs_out()
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

@@ -1,5 +1,6 @@
 """The process that calls a plugin. It imports little, since it starts afresh for every solve."""
 
+import math
 import traceback
 from array import array
 from collections.abc import Callable
@@ -9,6 +10,7 @@ from typing import Any, get_args
 from sparktope.solvers.job import NAMES_FILE, VALUES_FILE, Command, Description, Job, Outcome
 from sparktope.solvers.plugin import (
     ARRAYS,
+    UNFINISHED,
     Answer,
     Clock,
     CrashError,
@@ -74,7 +76,7 @@ def _describe(job: Job, tell: Callable[..., None]) -> tuple[Plugin, Task]:
         plugin = command_plugin(job.solver) if isinstance(job.solver, Command) else load_plugin(job.solver)
         description = Description("", tuple(plugin.formats), plugin.install, plugin.restricted)
         tell(description=description)
-        description = replace(description, version=str(plugin.version()))
+        description = replace(description, version=job.version or str(plugin.version()))
         tell(description=description)
     except ImportError as error:
         raise UnavailableError(f"its package cannot be imported: {error}") from error
@@ -92,9 +94,7 @@ def _save(answer: Answer, task: Task) -> dict[str, object]:
     if answer.status not in get_args(Status):
         raise SolverError(f"the plugin gave the unknown status '{answer.status}'")
     optimal = answer.status == "optimal"
-    has_vector = optimal or (
-        answer.status in ("gave-up", "stopped") and (answer.file is not None or len(answer.values) > 0)
-    )
+    has_vector = optimal or (answer.status in UNFINISHED and _has_point(answer))
     return {
         "ending": answer.status,
         "message": str(answer.message),
@@ -107,6 +107,11 @@ def _save(answer: Answer, task: Task) -> dict[str, object]:
         "iterations": None if answer.iterations is None else int(answer.iterations),
         "solved_in_presolve": None if answer.solved_in_presolve is None else bool(answer.solved_in_presolve),
     }
+
+
+def _has_point(answer: Answer) -> bool:
+    """A solver that broke down may leave infinities, which must not hide what it said."""
+    return answer.file is not None or (len(answer.values) > 0 and all(map(math.isfinite, answer.values)))
 
 
 def _write_vector(answer: Answer, task: Task) -> bool:

@@ -1,6 +1,5 @@
 """One set of LPs that every real solver must get right, in both formats."""
 
-import random
 from dataclasses import replace
 from functools import cache
 
@@ -14,6 +13,7 @@ from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.probe import probe
 from sparktope.solvers.registry import BUILT_IN
 from tests.runs.directories import GATE, Lp, make_instance, require
+from tests.solvers.jobs import dense
 
 PAIRS = [
     (name, dialect)
@@ -41,16 +41,6 @@ def probed(name):
 
 def solve(directory, instance, name, seconds=60):
     return solve_and_judge(SolveRequest(directory, instance, probed(name), Limits(time=seconds), 1e-6))
-
-
-@cache
-def dense(size, terms):
-    rng = random.Random(1)
-    rows = [
-        ({j: rng.randint(-40, 99) or 1 for j in sorted(rng.sample(range(size), terms))}, rng.randint(50, 99))
-        for _ in range(size)
-    ]
-    return Lp(tuple(-rng.randint(1, 99) for _ in range(size)), tuple(rows), (0,) * size)
 
 
 @every_pair

@@ -1,6 +1,5 @@
 """A user's own solver: a program that is given a model and writes a solution file."""
 
-import hashlib
 import re
 import subprocess
 from collections.abc import Sequence
@@ -8,15 +7,13 @@ from functools import partial
 from pathlib import Path
 
 from sparktope.errors import InputError
-from sparktope.files import sha256_of
 from sparktope.solvers.executables import crashed, find_program, require_success
+from sparktope.solvers.fingerprint import fingerprint
 from sparktope.solvers.job import Command
 from sparktope.solvers.plugin import FORMATS, Answer, Clock, Options, Plugin, Promise, SolverError, Task
 from sparktope.solvers.processes import die_with_parent
 
 _PLACEHOLDER = re.compile(r"\{\{\s*(\w+)\s*\}\}")
-# Not every file among the arguments: the solver may write to one, such as a log.
-_SCRIPT = re.compile(r".{1,250}\.(py|sh|jl|jar|js|rb|pl|R|m)")
 
 
 def command_plugin(command: Command) -> Plugin:
@@ -45,10 +42,7 @@ def _program(command: Command) -> str:
 
 
 def _version(command: Command) -> str:
-    """A hash of the program and any script that it is given, so that an edit outdates its results."""
-    scripts = [command.directory / word for word in command.arguments[1:] if _SCRIPT.fullmatch(word)]
-    hashes = "".join(sha256_of(file) for file in [Path(_program(command)), *scripts] if file.is_file())
-    return "sha256:" + hashlib.sha256(hashes.encode()).hexdigest()[:12]
+    return fingerprint(Path(_program(command)), command.arguments[1:], command.directory)
 
 
 def _solve(command: Command, task: Task, clock: Clock) -> Answer:

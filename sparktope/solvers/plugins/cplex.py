@@ -3,19 +3,23 @@
 from functools import cache, reduce
 from typing import Any
 
-from sparktope.solvers.log import logged
+from sparktope.solvers.log import last_logged_number, logged
 from sparktope.solvers.options import as_type_of, refuse_time_limit
 from sparktope.solvers.plugin import (
+    UNFINISHED,
     Answer,
     Clock,
     Option,
     OptionError,
+    Options,
     Plugin,
+    Promise,
     Size,
     SolverError,
     Status,
     Task,
     UnavailableError,
+    ending_message,
 )
 
 _LIMITED_SIZE = 1000
@@ -25,9 +29,13 @@ _STATUSES: dict[int, Status] = {
     2: "unbounded",
     3: "infeasible",
     4: "infeasible",  # or unbounded
-    5: "optimal",  # "with infeasibilities after unscaling": still CPLEX's answer, so it is judged
+    5: "gave-up",  # optimal when scaled, but infeasible when unscaled
+    6: "gave-up",  # the best that numerical difficulties allowed
     11: "timeout",
+    20: "gave-up",  # the barrier method met its limit on the growth of a point
+    **dict.fromkeys((10, 12, 21, 22, 25), "stopped"),  # at a limit on iterations, the objective or ticks
 }
+_SIMPLEX, _NO_BASIS = (1, 2), 2  # values of `lpmethod` and of `solutiontype`
 
 
 @cache
@@ -55,15 +63,28 @@ def version() -> str:
     return str(cplex.Cplex().get_version()) + (" (size-limited)" if _size_limited() else "")
 
 
+def accuracy(tolerance: float) -> Options:
+    names = ("simplex.tolerances.feasibility", "simplex.tolerances.optimality", "barrier.convergetol")
+    return dict.fromkeys(names, tolerance)
+
+
+def promise(options: Options) -> Promise:
+    with _configured(options) as model:
+        actual, simplex = model.parameters, model.parameters.simplex.tolerances
+        primal, dual = simplex.feasibility.get(), simplex.optimality.get()
+        no_crossover = actual.solutiontype.get() == _NO_BASIS or actual.barrier.crossover.get() < 0
+        if actual.lpmethod.get() in _SIMPLEX or not no_crossover:
+            return Promise(primal, dual)
+        barrier = actual.barrier.convergetol.get()
+        return Promise(primal, dual, barrier, max(primal, barrier), barrier)
+
+
 def solve(task: Task, clock: Clock) -> Answer:
     import cplex
 
     if _size_limited() and max(task.size.rows or 0, task.size.columns or 0) > _LIMITED_SIZE:
         raise UnavailableError(f"this CPLEX licence is limited to {_LIMITED_SIZE} rows and columns")
-    refuse_time_limit(task.options, "timelimit")
-    model = cplex.Cplex()
-    for name, value in {"threads": 1, **task.options}.items():
-        _set_option(model, name, value)
+    model = _configured(task.options)
     try:
         model.read(str(task.model))
         rows = model.linear_constraints
@@ -78,11 +99,12 @@ def solve(task: Task, clock: Clock) -> Answer:
 
     solution = model.solution
     status = _STATUSES.get(solution.get_status())
+    words = f"status {solution.get_status()}, '{solution.get_status_string()}'"
     if status is None:
-        raise SolverError(f"CPLEX ended with the status '{solution.get_status_string()}'")
-    iterations = max(solution.progress.get_num_iterations(), solution.progress.get_num_barrier_iterations())
-    if status != "optimal":
-        return Answer(status, iterations=iterations)
+        raise SolverError(f"CPLEX ended with {words}")
+    iterations, message = _iterations(solution.progress), ending_message("CPLEX", status, words)
+    if status != "optimal" and not (status in UNFINISHED and solution.get_solution_type()):
+        return Answer(status, iterations=iterations, message=message)
     return Answer(
         status,
         solution.get_objective_value(),
@@ -90,7 +112,31 @@ def solve(task: Task, clock: Clock) -> Answer:
         values=solution.get_values(),
         iterations=iterations,
         solved_in_presolve=logged("All rows and columns eliminated"),
+        message=message,
     )
+
+
+def _iterations(progress: Any) -> int:
+    """After the barrier method, CPLEX's total leaves out crossover, and the simplex run that may follow it.
+
+    Only the log has that run, as of its last line of progress.
+    """
+    total, barrier = progress.get_num_iterations(), progress.get_num_barrier_iterations()
+    if not barrier:
+        return int(total)
+    steps = ("primal_push", "primal_exchange", "dual_push", "dual_exchange")
+    crossover = sum(getattr(progress, f"get_num_{step}")() for step in steps)
+    return int(barrier + crossover + (last_logged_number(r"^Iteration: +(\d+)") or 0))
+
+
+def _configured(options: Options) -> Any:
+    import cplex
+
+    model = cplex.Cplex()
+    refuse_time_limit(options, "timelimit")
+    for name, value in {"threads": 1, **options}.items():
+        _set_option(model, name, value)
+    return model
 
 
 def _set_option(model: Any, name: str, value: Option) -> None:
@@ -107,4 +153,6 @@ def _set_option(model: Any, name: str, value: Option) -> None:
         raise OptionError(f"CPLEX does not accept '{value}' for parameter '{name}'") from error
 
 
-PLUGIN = Plugin(version, solve, install="pip install cplex", restricted=True)
+PLUGIN = Plugin(
+    version, solve, install="pip install cplex", restricted=True, promise=promise, accuracy=accuracy
+)

@@ -1,23 +1,77 @@
 """GLOP, the simplex solver of OR-Tools."""
 
-from dataclasses import replace
+import math
+from typing import Any
 
-from sparktope.solvers.log import last_logged_number, logged
+from sparktope.solvers.log import last_logged, last_logged_number, logged
 from sparktope.solvers.options import refuse_time_limit
-from sparktope.solvers.plugin import Answer, Clock, Plugin, Task
+from sparktope.solvers.plugin import Answer, Clock, Options, Plugin, Promise, Status, Task
 from sparktope.solvers.plugins import or_tools
+
+_CLAIMS: dict[str, Status] = {"OPTIMAL": "optimal", "INFEASIBLE": "infeasible", "UNBOUNDED": "unbounded"}
+
+
+def accuracy(tolerance: float) -> Options:
+    return {f"{kind}_feasibility_tolerance": tolerance for kind in ("primal", "dual", "solution")}
+
+
+def promise(options: Options) -> Promise:
+    """Its last act is to check the unscaled solution, relative to each bound and cost."""
+    actual = _parameters(options)
+    check = actual.solution_feasibility_tolerance
+    primal, dual = check, check
+    if not actual.change_status_to_imprecise:  # then failing the check changes nothing
+        primal = max(check, actual.primal_feasibility_tolerance)
+        dual = max(check, actual.dual_feasibility_tolerance)
+    return Promise(primal, dual, relative_primal=primal, relative_gap=check)
 
 
 def solve(task: Task, clock: Clock) -> Answer:
+    parameters = _parameters(task.options)
+    model, solver = or_tools.run("glop", parameters, task, clock)
+    ending, iterations = solver.status().name, last_logged_number(r"^iterations: (\d+)")
+    words = "the status " + (last_logged(r"^status: (\w+)") or ending)  # only the log says IMPRECISE
+    if ending in _CLAIMS:
+        status = _CLAIMS[ending]
+    elif limit := _limit_reached(parameters, iterations, ending, clock):
+        status, words = "stopped", f"{words}, at its limit on {limit}"
+    # There is no status for a time-out. GLOP stops early if a step as long as its longest would overrun.
+    elif clock.ran_out or (ending != "ABNORMAL" and clock.remaining < solver.wall_time()):
+        status = "timeout"
+    else:
+        status = "gave-up"
+    presolved = status == "optimal" and logged("Presolved problem: 0 rows, 0 columns")
+    answer = Answer(
+        status, iterations=iterations, solved_in_presolve=None if iterations is None else presolved
+    )
+    return or_tools.completed(answer, "GLOP", words, model, solver)
+
+
+def _limit_reached(parameters: Any, iterations: int | None, ending: str, clock: Clock) -> str:
+    """No status says this either. With the log off, a stop with time to spare is put down to a set limit."""
+    early = ending != "ABNORMAL" and not clock.ran_out
+    if parameters.max_number_of_iterations >= 0 and (
+        early if iterations is None else iterations >= parameters.max_number_of_iterations
+    ):
+        return "iterations"
+    work = last_logged(r"^deterministic_time: (\S+)")
+    if parameters.max_deterministic_time < math.inf and (
+        float(work) >= parameters.max_deterministic_time if work else early
+    ):
+        return "deterministic time"
+    has_limit = math.isfinite(parameters.objective_lower_limit) or math.isfinite(
+        parameters.objective_upper_limit
+    )
+    return "the objective" if has_limit and early else ""
+
+
+def _parameters(options: Options) -> Any:
     from ortools.glop.parameters_pb2 import GlopParameters
 
-    refuse_time_limit(task.options, "max_time_in_seconds")
-    answer = or_tools.solve_with("glop", or_tools.parameter_text(GlopParameters(), task.options), task, clock)
-    return replace(
-        answer,
-        iterations=last_logged_number(r"^iterations: (\d+)"),
-        solved_in_presolve=answer.status == "optimal" and logged("Presolved problem: 0 rows, 0 columns"),
-    )
+    refuse_time_limit(options, "max_time_in_seconds")
+    return or_tools.filled(GlopParameters(), options)
 
 
-PLUGIN = Plugin(or_tools.version, solve, or_tools.FORMATS, or_tools.INSTALL)
+PLUGIN = Plugin(
+    or_tools.version, solve, or_tools.FORMATS, or_tools.INSTALL, promise=promise, accuracy=accuracy
+)

@@ -3,20 +3,26 @@
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from sparktope.solvers.executables import find_program, follow, printed_version, require_success
 from sparktope.solvers.options import refuse_time_limit
 from sparktope.solvers.plugin import (
+    EXACT,
+    UNFINISHED,
     Answer,
     Clock,
     OptionError,
+    Options,
     Plugin,
+    Promise,
     Size,
     SolverError,
     Status,
     Task,
     UnavailableError,
+    ending_message,
 )
 
 _CAPACITY = Size(rows=100_000_000, columns=100_000_000, nonzeros=500_000_000)
@@ -27,11 +33,26 @@ _ENDINGS: dict[str, Status] = {
     r"(LP|PROBLEM) HAS (NO DUAL FEASIBLE|UNBOUNDED)": "unbounded",
     r"TIME LIMIT EXCEEDED": "timeout",
     r"glp_\w+: (no memory|memory allocation limit)": "memout",
+    r"NO CONVERGENCE|NUMERIC INSTABILITY|Error: |(glp_simplex: i|I)nitial basis (matrix )?is": "gave-up",
+    r"ITERATIONS? LIMIT EXCEEDED": "stopped",
 }
 
 
 def version() -> str:
     return printed_version(["glpsol", "--version"], r"Solver,? v?(\S+)")
+
+
+def promise(options: Options) -> Promise:
+    """No flag sets a tolerance. Of `--simplex` and `--interior`, the later counts."""
+    if _is_interior(options):
+        return Promise(1e-8, 1e-8, gap=1e-8, relative_primal=1e-8, relative_gap=1e-8, norm="l2")
+    if "exact" in options or "xcheck" in options:
+        return EXACT
+    return Promise(1e-7, 1e-7, relative_primal=1e-10)
+
+
+def _is_interior(options: Options) -> bool:
+    return [name for name in options if name in ("simplex", "interior")][-1:] == ["interior"]
 
 
 def solve(task: Task, clock: Clock) -> Answer:
@@ -40,11 +61,18 @@ def solve(task: Task, clock: Clock) -> Answer:
             raise UnavailableError(f"GLPK holds at most {most} {what}")
     log = _Log(task, clock)
     model = ["--freemps" if task.is_mps else "--lp", str(task.model)]
-    limit = [
+    seconds = str(min(math.ceil(task.time_limit), 2_000_000))  # whole ones, held as 32-bit milliseconds
+    arguments = [
+        find_program("glpsol"),
+        *model,
         "--tmlim",
-        str(min(math.ceil(task.time_limit), 2_000_000)),
-    ]  # whole seconds, as 32-bit milliseconds
-    arguments = [find_program("glpsol"), *model, *limit, "-w", "values", "-o", "names", *_flags(task)]
+        seconds,
+        "-w",
+        "values",
+        "-o",
+        "names",
+        *_flags(task),
+    ]
     exit_status = follow(arguments, task.scratch, log.take)
     if log.status == "memout":
         return Answer("memout")
@@ -52,14 +80,16 @@ def solve(task: Task, clock: Clock) -> Answer:
         raise OptionError(f"glpsol: {log.last}")
     require_success("glpsol", exit_status)
     if log.status is None:
-        raise SolverError(f"glpsol ended without an answer: {log.error or log.last}")
-    if log.status != "optimal":
-        return Answer(log.status, iterations=log.iterations)
+        raise SolverError(f"glpsol ended without an answer: {log.last}")
+    answer = Answer(
+        log.status, iterations=log.iterations, message=ending_message("glpsol", log.status, f"'{log.ending}'")
+    )
+    # When the simplex method fails it leaves no point, but the interior one keeps its best.
+    if log.status != "optimal" and not (log.status in UNFINISHED and _is_interior(task.options)):
+        return answer
     objective, values = _read_values(task.scratch / "values")
     names = _read_names(task.scratch / "names")
-    return Answer(
-        "optimal", objective, names, values, iterations=log.iterations, solved_in_presolve=log.presolved
-    )
+    return replace(answer, objective=objective, names=names, values=values, solved_in_presolve=log.presolved)
 
 
 def _flags(task: Task) -> Iterator[str]:
@@ -75,7 +105,7 @@ class _Log:
         self.task = task
         self.clock = clock
         self.last = ""
-        self.error = ""
+        self.ending = ""  # the line that gave the status
         self.reading = False
         self.size = Size()
         self.status: Status | None = None
@@ -89,16 +119,16 @@ class _Log:
             self._take_while_reading(line)
         elif line.startswith("Time used"):
             self.clock.stop()
-        elif line.startswith("Error: "):
-            self.error = line
         elif progress := re.match(r"[*#]? *(\d+): ", line):
             self.iterations = int(progress[1])
-            self.status = None  # an exact check may follow a floating-point ending
+            if self.status not in UNFINISHED:
+                self.status = None  # an exact check may follow a floating-point ending
+            return
         for pattern, status in _ENDINGS.items():
             if re.match(pattern, line):
-                self.status = status
+                self.status, self.ending = status, line
                 self.presolved = "PREPROCESSOR" in line
-        if self.clock.seconds is None:
+        if self.clock.seconds is None and not line.startswith("Best point"):
             self.last = line
 
     def _take_while_reading(self, line: str) -> None:
@@ -129,5 +159,5 @@ def _read_names(path: Path) -> list[str]:
 
 
 PLUGIN = Plugin(
-    version, solve, formats=("lp.gz", "lp", "mps.gz", "mps"), install="apt-get install glpk-utils"
+    version, solve, ("lp.gz", "lp", "mps.gz", "mps"), install="apt-get install glpk-utils", promise=promise
 )

@@ -8,28 +8,37 @@ from sparktope.solvers.log import logged
 from sparktope.solvers.options import as_type_of, refuse_time_limit
 from sparktope.solvers.plugin import (
     FORMATS,
+    UNFINISHED,
     Answer,
     Clock,
     Option,
     OptionError,
+    Options,
     Plugin,
+    Promise,
     Size,
     SolverError,
     Status,
     Task,
     UnavailableError,
+    ending_message,
 )
 
 _LIMITED_SIZE = 2000
 _OUT_OF_MEMORY, _TOO_LARGE = 10001, 10010
-_STATUSES: dict[int, Status] = {
-    2: "optimal",
-    3: "infeasible",
-    4: "infeasible",  # or unbounded
-    5: "unbounded",
-    9: "timeout",
-    17: "memout",
+_STATUSES: dict[str, Status] = {
+    "OPTIMAL": "optimal",
+    "INFEASIBLE": "infeasible",
+    "INF_OR_UNBD": "infeasible",
+    "UNBOUNDED": "unbounded",
+    "TIME_LIMIT": "timeout",
+    "MEM_LIMIT": "memout",
+    "NUMERIC": "gave-up",
+    "SUBOPTIMAL": "gave-up",
+    **dict.fromkeys(("ITERATION_LIMIT", "WORK_LIMIT", "USER_OBJ_LIMIT", "CUTOFF"), "stopped"),
 }
+_TOLERANCES = ("FeasibilityTol", "OptimalityTol", "BarConvTol", "PDHGAbsTol", "PDHGRelTol", "PDHGConvTol")
+_SIMPLEX, _PDHG = (0, 1), 6  # values of `Method`
 
 
 @cache
@@ -64,16 +73,35 @@ def version() -> str:
     return ".".join(map(str, gurobipy.gurobi.version())) + (" (size-limited)" if _size_limited() else "")
 
 
+def accuracy(tolerance: float) -> Options:
+    import gurobipy
+
+    return {name: tolerance for name in _TOLERANCES if hasattr(gurobipy.GRB.Param, name)}  # PDHG is new
+
+
+def promise(options: Options) -> Promise:
+    import gurobipy
+
+    with gurobipy.Model(env=_environment()) as model:
+        _configure(model, options)
+        actual = model.Params
+        primal, dual = actual.FeasibilityTol, actual.OptimalityTol
+        if actual.Method in _SIMPLEX or (actual.Crossover != 0 and actual.SolutionTarget != 1):
+            return Promise(primal, dual)
+        if actual.Method == _PDHG:
+            absolute, relative, gap = actual.PDHGAbsTol, actual.PDHGRelTol, actual.PDHGConvTol
+            return Promise(absolute, absolute + relative, gap, relative, gap, "l2")
+        return Promise(primal, dual, actual.BarConvTol, max(primal, actual.BarConvTol), actual.BarConvTol)
+
+
 def solve(task: Task, clock: Clock) -> Answer:
     import gurobipy
 
     if _size_limited() and max(task.size.rows or 0, task.size.columns or 0) > _LIMITED_SIZE:
         raise UnavailableError(f"this Gurobi licence is limited to {_LIMITED_SIZE} rows and columns")
-    refuse_time_limit(task.options, "timelimit", "time_limit")
     try:
         model = gurobipy.read(str(task.model), env=_environment())
-        for name, value in [("OutputFlag", 1), ("Threads", 1), *task.options.items()]:
-            _set_option(model, name, value)
+        _configure(model, {"OutputFlag": 1, "Threads": 1, **task.options})
         clock.read(Size(model.NumConstrs, model.NumVars, int(model.DNumNZs)))
         model.setParam("TimeLimit", clock.remaining)
         model.optimize()
@@ -83,19 +111,30 @@ def solve(task: Task, clock: Clock) -> Answer:
         raise (UnavailableError if error.errno == _TOO_LARGE else SolverError)(f"Gurobi: {error}") from error
     clock.stop()
 
-    if model.Status not in _STATUSES:
+    ending = next((name for name in _STATUSES if getattr(gurobipy.GRB, name) == model.Status), None)
+    if ending is None:
         raise SolverError(f"Gurobi ended with status {model.Status}")
+    status = _STATUSES[ending]
+    message = ending_message("Gurobi", status, f"status {model.Status}, {ending}")
     iterations = int(model.IterCount + model.BarIterCount + getattr(model, "PDHGIterCount", 0))
-    if _STATUSES[model.Status] != "optimal":
-        return Answer(_STATUSES[model.Status], iterations=iterations)
+    if status != "optimal" and not (status in UNFINISHED and model.SolCount):
+        return Answer(status, iterations=iterations, message=message)
+    logs = model.Params.OutputFlag and model.Params.LogToConsole
     return Answer(
-        "optimal",
+        status,
         model.ObjVal,
         names=model.getAttr("VarName"),
         values=model.getAttr("X"),
         iterations=iterations,
-        solved_in_presolve=logged("Presolve: All rows and columns removed"),
+        solved_in_presolve=logged("Presolve: All rows and columns removed") if logs else None,
+        message=message,
     )
+
+
+def _configure(model: Any, options: Options) -> None:
+    refuse_time_limit(options, "TimeLimit")
+    for name, value in options.items():
+        _set_option(model, name, value)
 
 
 def _set_option(model: Any, name: str, value: Option) -> None:
@@ -120,4 +159,6 @@ PLUGIN = Plugin(
     formats=FORMATS if shutil.which("gzip") else ("mps", "lp"),  # Gurobi unpacks with that program
     install="pip install gurobipy",
     restricted=True,
+    promise=promise,
+    accuracy=accuracy,
 )

@@ -1,21 +1,68 @@
 """PDLP, the first-order solver of OR-Tools."""
 
-from dataclasses import replace
+from typing import Any
 
-from sparktope.solvers.log import last_logged_number
 from sparktope.solvers.options import refuse_time_limit
-from sparktope.solvers.plugin import Answer, Clock, Plugin, Task
+from sparktope.solvers.plugin import Answer, Clock, Options, Plugin, Promise, SolverError, Status, Task
 from sparktope.solvers.plugins import or_tools
+
+_REASONS: dict[str, Status] = {
+    "OPTIMAL": "optimal",
+    "PRIMAL_INFEASIBLE": "infeasible",
+    "PRIMAL_OR_DUAL_INFEASIBLE": "infeasible",
+    "DUAL_INFEASIBLE": "unbounded",
+    "TIME_LIMIT": "timeout",
+    "ITERATION_LIMIT": "stopped",
+    "KKT_MATRIX_PASS_LIMIT": "stopped",
+    "NUMERICAL_ERROR": "gave-up",
+}
+_KINDS = ("absolute", "relative")
+
+
+def accuracy(tolerance: float) -> Options:
+    return {
+        f"termination_criteria.simple_optimality_criteria.eps_optimal_{kind}": tolerance for kind in _KINDS
+    }
+
+
+def promise(options: Options) -> Promise:
+    """The criteria can be given in detail, simply, or in two older fields."""
+    from ortools.pdlp.solvers_pb2 import OPTIMALITY_NORM_L2
+
+    criteria = _parameters(options).termination_criteria
+    style = criteria.WhichOneof("optimality_criteria")
+    given = getattr(criteria, style) if style else criteria
+
+    def both(measure: str) -> list[float]:
+        prefix = f"eps_optimal_{measure}" if style == "detailed_optimality_criteria" else "eps_optimal"
+        return [getattr(given, f"{prefix}_{kind}") for kind in _KINDS]
+
+    (primal, relative_primal), (gap, relative_gap) = both("primal_residual"), both("objective_gap")
+    l2 = criteria.optimality_norm == OPTIMALITY_NORM_L2
+    return Promise(
+        primal, sum(both("dual_residual")), gap, relative_primal, relative_gap, "l2" if l2 else "max"
+    )
 
 
 def solve(task: Task, clock: Clock) -> Answer:
+    from ortools.pdlp.solve_log_pb2 import SolveLog, TerminationReason
+
+    model, solver = or_tools.run("pdlp", _parameters(task.options), task, clock)
+    log = SolveLog.FromString(solver.response().solver_specific_info)  # the status alone says too little
+    reason = TerminationReason.Name(log.termination_reason).removeprefix("TERMINATION_REASON_")
+    if reason not in _REASONS:
+        raise SolverError(f"PDLP ended with the reason {reason} {solver.status_string()}".strip())
+    answer = Answer(_REASONS[reason], iterations=log.iteration_count)
+    return or_tools.completed(answer, "PDLP", f"the reason {reason}", model, solver)
+
+
+def _parameters(options: Options) -> Any:
     from ortools.pdlp.solvers_pb2 import PrimalDualHybridGradientParams
 
-    refuse_time_limit(task.options, "termination_criteria.time_sec_limit")
-    parameters = or_tools.parameter_text(PrimalDualHybridGradientParams(num_threads=1), task.options)
-    answer = or_tools.solve_with("pdlp", parameters, task, clock)
-    iterations = last_logged_number(r"Final solution stats:\n.*\n\D*(\d+)")
-    return replace(answer, iterations=iterations)
+    refuse_time_limit(options, "termination_criteria.time_sec_limit")
+    return or_tools.filled(PrimalDualHybridGradientParams(num_threads=1), options)
 
 
-PLUGIN = Plugin(or_tools.version, solve, or_tools.FORMATS, or_tools.INSTALL)
+PLUGIN = Plugin(
+    or_tools.version, solve, or_tools.FORMATS, or_tools.INSTALL, promise=promise, accuracy=accuracy
+)

@@ -4,15 +4,19 @@ from typing import Any
 
 from sparktope.solvers.options import as_type_of, refuse_time_limit
 from sparktope.solvers.plugin import (
+    UNFINISHED,
     Answer,
     Clock,
     Option,
     OptionError,
+    Options,
     Plugin,
+    Promise,
     Size,
     SolverError,
     Status,
     Task,
+    ending_message,
 )
 
 _STATUSES: dict[str, Status] = {
@@ -22,7 +26,9 @@ _STATUSES: dict[str, Status] = {
     "unbounded": "unbounded",
     "timelimit": "timeout",
     "memlimit": "memout",
+    "unknown": "gave-up",
 }
+_FINEST = 1e-10  # SoPlex, built without GMP, takes this in place of any smaller tolerance
 
 
 def version() -> str:
@@ -32,36 +38,63 @@ def version() -> str:
     return f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}"
 
 
-def solve(task: Task, clock: Clock) -> Answer:
-    import pyscipopt
+def accuracy(tolerance: float) -> Options:
+    if tolerance < _FINEST:
+        raise OptionError(f"its LP solver goes no finer than {_FINEST:g}")
+    return {"numerics/feastol": tolerance, "numerics/dualfeastol": tolerance}
 
-    model = pyscipopt.Model()
-    refuse_time_limit(task.options, "limits/time")
-    for name, value in {"lp/threads": 1, **task.options}.items():
-        _set_option(model, name, value)
+
+def promise(options: Options) -> Promise:
+    """A violation is relative to the row's side, and costs within `epsilon` count as equal."""
+    actual = _configured(options).getParam
+    primal = max(_FINEST, actual("numerics/feastol") * max(1, actual("numerics/checkfeastolfac")))
+    dual = max(_FINEST, actual("numerics/dualfeastol"))
+    return Promise(primal, dual, gap=actual("numerics/epsilon"), relative_primal=primal)
+
+
+def solve(task: Task, clock: Clock) -> Answer:
+    model = _configured(task.options)
     try:
         model.readProblem(str(task.model))
     except OSError as error:
         raise SolverError(f"SCIP could not read the file: {error}") from error
     clock.read(Size(model.getNConss(), model.getNVars()))
     model.setParam("limits/time", clock.remaining)
-    model.optimize()
+    try:
+        model.optimize()
+    except Exception as error:  # PySCIPOpt has no class for this one
+        if "error in LP solver" not in str(error):
+            raise
+        return Answer("gave-up", message=ending_message("SCIP", "gave-up", "an error in its LP solver"))
     clock.stop()
 
-    status = _STATUSES.get(model.getStatus())
+    ending = model.getStatus()
+    status = _STATUSES.get(ending, "stopped" if ending.endswith("limit") else None)
     if status is None:
-        raise SolverError(f"SCIP ended with the status '{model.getStatus()}'")
-    if status != "optimal":
-        return Answer(status)
+        raise SolverError(f"SCIP ended with the status '{ending}'")
+    message = ending_message("SCIP", status, f"the status '{ending}'")
+    if status != "optimal" and not (status in UNFINISHED and model.getNSols()):
+        return Answer(status, message=message)
     columns, best = model.getVars(), model.getBestSol()
     return Answer(
         status,
-        model.getObjVal(),
+        model.getSolObjVal(best),
         names=[column.name for column in columns],
         values=[best[column] for column in columns],
         iterations=model.getNLPIterations(),
-        solved_in_presolve=model.getNNodes() == 0,
+        solved_in_presolve=status == "optimal" and model.getNNodes() == 0,
+        message=message,
     )
+
+
+def _configured(options: Options) -> Any:
+    import pyscipopt
+
+    model = pyscipopt.Model()
+    refuse_time_limit(options, "limits/time")
+    for name, value in {"lp/threads": 1, **options}.items():
+        _set_option(model, name, value)
+    return model
 
 
 def _set_option(model: Any, name: str, value: Option) -> None:
@@ -75,4 +108,4 @@ def _set_option(model: Any, name: str, value: Option) -> None:
         raise OptionError(f"SCIP does not accept '{value}' for parameter '{name}'") from error
 
 
-PLUGIN = Plugin(version, solve, install="pip install pyscipopt")
+PLUGIN = Plugin(version, solve, install="pip install pyscipopt", promise=promise, accuracy=accuracy)

@@ -1,0 +1,44 @@
+"""What Clarabel and SCS share: they take an LP as `matrix @ x + slack = sides`, with the slack in a cone."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from sparktope.solvers.plugin import Size, SolverError, Task
+
+if TYPE_CHECKING:
+    from scipy.sparse import csc_matrix
+
+    from sparktope.lp.arrays.model import Floats
+
+
+@dataclass(frozen=True)
+class ConeProgram:
+    """The slack is 0 in the first `equations` rows, and at least 0 in the `inequalities` that follow."""
+
+    cost: "Floats"
+    matrix: "csc_matrix"
+    sides: "Floats"
+    equations: int
+    inequalities: int
+    size: Size  # of the LP that it came from
+
+
+def cone_program(task: Task) -> ConeProgram:
+    """Each finite bound of a column becomes a row."""
+    import numpy as np
+    from scipy import sparse
+
+    if (lp := task.arrays) is None:
+        raise SolverError("this solver must be given its LP as arrays")
+    rows = sparse.vstack([lp.matrix, sparse.identity(len(lp.cost))], format="csr")
+    lower, upper = np.concatenate([lp.row_lower, lp.lower]), np.concatenate([lp.row_upper, lp.upper])
+    equal = lower == upper
+    at_most, at_least = np.isfinite(upper) & ~equal, np.isfinite(lower) & ~equal
+    return ConeProgram(
+        lp.cost,
+        sparse.csc_matrix(sparse.vstack([rows[equal], rows[at_most], -rows[at_least]])),
+        np.concatenate([upper[equal], upper[at_most], -lower[at_least]]),
+        equations=int(equal.sum()),
+        inequalities=int(at_most.sum() + at_least.sum()),
+        size=Size(len(lp.row_upper), len(lp.cost), lp.matrix.nnz),
+    )

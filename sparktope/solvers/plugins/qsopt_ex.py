@@ -1,0 +1,109 @@
+"""QSopt_ex's program esolver, which is exact. Its options are its flags: `{d: 7}` gives `-d 7`."""
+
+import math
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from sparktope.solvers.executables import find_program, follow, printed_version, require_success
+from sparktope.solvers.options import as_type_of, set_by_the_run
+from sparktope.solvers.plugin import (
+    EXACT,
+    Answer,
+    Clock,
+    OptionError,
+    Options,
+    Plugin,
+    Size,
+    SolverError,
+    Status,
+    Task,
+    ending_message,
+)
+
+_STATUSES: dict[str, Status] = {
+    "OPTIMAL": "optimal",
+    "INFEASIBLE": "infeasible",
+    "UNBOUNDED": "unbounded",
+    "UNDEFINED": "gave-up",
+}
+_MEMORY = 2**62  # its own default is 4 GB, but the limit is the run's to set
+
+
+def version() -> str:
+    return printed_version(["esolver", "-v"], r"QSopt_ex (\S+)")
+
+
+def solve(task: Task, clock: Clock) -> Answer:
+    limits = ["-R", str(math.ceil(task.time_limit)), "-m", str(_MEMORY)]  # whole seconds of CPU time
+    model = [str(task.model)] if task.is_mps else ["-L", str(task.model)]
+    arguments = [find_program("esolver"), *limits, *_flags(task.options), "-O", "solution", *model]
+    log = _Log(clock)
+    exit_status = follow(arguments, task.scratch, log.take)
+    if log.limit:
+        return Answer(log.limit)
+    if log.refused:
+        raise OptionError("esolver does not accept the number of that option's pricing rule")
+    require_success("esolver", exit_status)
+    solution = task.scratch / "solution"
+    ending = _stated_status(solution)
+    if ending not in _STATUSES:
+        raise SolverError("esolver ended without an answer")
+    status = _STATUSES[ending]
+    return Answer(
+        status,
+        file=solution if status == "optimal" else None,
+        iterations=log.iterations,
+        message=ending_message("QSopt_ex", status, f"the status {ending}"),
+    )
+
+
+def _flags(options: Options) -> Iterator[str]:
+    for name, value in options.items():
+        if name == "R":
+            raise set_by_the_run(name)
+        if name == "S":
+            yield from ["-S"] if as_type_of(True, name, value) else []
+        elif name in ("p", "d", "P"):
+            yield from (f"-{name}", str(as_type_of(0, name, value)))
+        else:
+            raise OptionError(f"esolver's options are p, d, P and S, not '{name}'")
+
+
+def _stated_status(solution: Path) -> str:
+    if not solution.is_file():
+        return ""
+    with solution.open() as lines:
+        return lines.readline().removeprefix("status = ").strip()
+
+
+class _Log:
+    def __init__(self, clock: Clock) -> None:
+        self.clock = clock
+        self.limit: Status | None = None
+        self.refused = False
+        self.checked = False
+        self.iterations = 0
+
+    def take(self, line: str) -> None:
+        if line.startswith("Time for SOLVER_READ"):
+            self.clock.read(Size())
+        elif line.startswith("Time for SOLVER:"):
+            self.clock.stop()
+        elif line.startswith("TIME_LIMIT_REACHED"):
+            self.limit = "timeout"
+        elif re.search(r"(?i)(not enough|out of|cannot allocate) memory", line):
+            self.limit = "memout"
+        elif "in mpq_QSset_param" in line:
+            self.refused = True
+        elif line.startswith("time = "):  # of one run, at one precision
+            self.iterations += sum(map(int, re.findall(r"[pd]II? = (\d+)", line)))
+        elif not self.checked and (
+            size := re.match(r"Problem has (\d+) rows and (\d+) cols and (\d+) non", line)
+        ):
+            rows, columns, nonzeros = map(int, size.groups())
+            self.clock.check(Size(rows, columns - rows, nonzeros - rows))  # it has added a slack to each row
+            self.checked = True
+
+
+PLUGIN = Plugin(version, solve, ("mps", "lp"), "apt-get install qsopt-ex", promise=EXACT)

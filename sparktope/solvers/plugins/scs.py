@@ -1,0 +1,103 @@
+"""SCS, a first-order solver for cone programs. Its options are its settings."""
+
+from contextlib import suppress
+from typing import Any
+
+from sparktope.solvers.options import refuse_time_limit
+from sparktope.solvers.plugin import (
+    ARRAYS,
+    Answer,
+    Clock,
+    Option,
+    OptionError,
+    Options,
+    Plugin,
+    Promise,
+    SolverError,
+    Status,
+    Task,
+    ending_message,
+)
+from sparktope.solvers.plugins.cones import cone_program
+
+_SOLVED, _SOLVED_INACCURATE = 1, 2
+_STATUSES: dict[int, Status] = {
+    _SOLVED: "optimal",
+    -1: "unbounded",
+    -2: "infeasible",
+    **dict.fromkeys((_SOLVED_INACCURATE, -3, -4, -6, -7), "gave-up"),  # a best guess, or a failure
+}
+_DEFAULT_TOLERANCE = 1e-4  # SCS has no way to read a setting back
+
+
+def version() -> str:
+    import scs
+
+    return str(scs.__version__)
+
+
+def accuracy(tolerance: float) -> Options:
+    return {"eps_abs": tolerance, "eps_rel": tolerance}
+
+
+def promise(options: Options) -> Promise:
+    settings = _settings(options)
+    absolute, relative = (float(settings.get(name, _DEFAULT_TOLERANCE)) for name in ("eps_abs", "eps_rel"))
+    return Promise(absolute, absolute + relative, absolute, relative, relative)
+
+
+def solve(task: Task, clock: Clock) -> Answer:
+    with clock.preparing():
+        import scs
+
+        settings, program = _settings(task.options), cone_program(task)
+    clock.read(program.size)
+    data = {"A": program.matrix, "b": program.sides, "c": program.cost}
+    solver = scs.SCS(data, {"z": program.equations, "l": program.inequalities}, **settings)
+    solver.update(time_limit_secs=clock.remaining)  # its limit leaves out the factorisation just made
+    solution = solver.solve(warm_start=False)
+    clock.stop()
+
+    info = solution["info"]
+    code, words = info["status_val"], f"the status '{info['status']}'"
+    if code not in _STATUSES:
+        raise SolverError(f"SCS ended with {words}")
+    status = _STATUSES[code]
+    if "time_limit" in words:
+        status = "timeout"
+    elif "max_iters" in words and "max_iters" in settings:  # its default limit is how it gives up
+        status = "stopped"
+    return Answer(
+        status,
+        info["pobj"],
+        values=solution["x"].tolist() if code in (_SOLVED, _SOLVED_INACCURATE) else (),
+        iterations=info["iter"],
+        message=ending_message("SCS", status, words),
+    )
+
+
+def _settings(options: Options) -> dict[str, Any]:
+    """They are tried on a tiny LP, which also loads the library for linear systems that they choose."""
+    import numpy as np
+    import scs
+    from scipy.sparse import csc_matrix
+
+    refuse_time_limit(options, "time_limit_secs")
+    settings = {name: _as_number(value) for name, value in options.items()}
+    tiny = {"A": csc_matrix(np.ones((1, 1))), "b": np.ones(1), "c": -np.ones(1)}
+    try:
+        scs.SCS(tiny, {"l": 1}, **settings | {"verbose": False})
+    except (TypeError, ValueError, OverflowError, ImportError) as error:
+        raise OptionError(f"SCS does not accept an option: {error}") from error
+    return settings
+
+
+def _as_number(value: Option) -> Option:
+    """YAML reads `1e-9` as text."""
+    if isinstance(value, str):
+        with suppress(ValueError):
+            return int(number) if (number := float(value)).is_integer() else number
+    return value
+
+
+PLUGIN = Plugin(version, solve, (ARRAYS,), "pip install scs", promise=promise, accuracy=accuracy)
