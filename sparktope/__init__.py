@@ -19,13 +19,14 @@ if TYPE_CHECKING:
     from sparktope.building.build import estimate as estimate
     from sparktope.building.compile_program import ModelOptions as ModelOptions
     from sparktope.building.compile_program import compile_program as compile_program
+    from sparktope.directory.load_lp import load_lp as load_lp
     from sparktope.directory.manifest import read_manifest as read_manifest
     from sparktope.directory.verify import verify as verify
     from sparktope.report.results import load_results as load_results
     from sparktope.report.traces.diagnose import diagnose as diagnose
     from sparktope.report.traces.diagnose import write_trace as write_trace
     from sparktope.report.write import write_report as write_report
-    from sparktope.runs.judge import check as check
+    from sparktope.runs.check import check as check
     from sparktope.runs.run import run as run
     from sparktope.runs.solve_program import solve_program as solve_program
     from sparktope.solvers.probe import list_solvers as list_solvers
@@ -34,7 +35,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "ModelOptions": "building.compile_program",
     "build": "building.build",
-    "check": "runs.judge",
+    "check": "runs.check",
     "compile_program": "building.compile_program",
     "diagnose": "report.traces.diagnose",
     "estimate": "building.build",
@@ -42,6 +43,7 @@ _HOMES = {
     "init": "suite.shipped",
     "list_program": "asm.commands",
     "list_solvers": "solvers.probe",
+    "load_lp": "directory.load_lp",
     "load_results": "report.results",
     "pack": "archive.pack",
     "publish": "archive.publish",

@@ -6,7 +6,7 @@ import logging
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
@@ -92,6 +92,16 @@ def require_replaceable(path: Path) -> None:
     """Renaming over a device or a pipe would destroy it."""
     if path.exists() and not path.is_file():
         raise InputError("this is a folder, a device or a pipe", Place(str(path)), "give the name of a file")
+
+
+def refuse_foreign(paths: Iterable[Path], otherwise: str) -> None:
+    """Stop before anything is written, if any of these is in the way. None of them is known to be ours."""
+    for path in filter(os.path.lexists, paths):
+        raise InputError(
+            "this is in the way, and Sparktope did not write it",
+            Place(str(path)),
+            f"move it away, or {otherwise}",
+        )
 
 
 def write_text(path: Path, text: str) -> None:

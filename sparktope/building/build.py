@@ -9,6 +9,7 @@ from typing import Any
 
 from tqdm import tqdm
 
+from sparktope.building.cluster import guarded
 from sparktope.building.compiled_size import CompiledSize, compile_and_run
 from sparktope.building.estimates import Estimate, make_rows
 from sparktope.building.ledger import locked_ledger, read_ledger
@@ -41,8 +42,9 @@ def build(
     for error in unknown_plugins(plan.settings.solvers):  # it may be installed only where the suite is run
         logging.getLogger(__name__).warning("%s: %s here; %s", error.place, error.message, error.hint)
     sizes = _run_programs(plan, only, bar)
-    with locked_ledger(directory, plan.name) as ledger:
+    with locked_ledger(directory, plan.name) as ledger, guarded(executor) as executor:
         sizes = ledger.outdated(sizes)
+        ledger.claim(sizes)
         estimates = _make_rows(sizes, executor, bar)
         require_space(directory, sum(each.disk_bytes for each in estimates))
         ledger.begin([instance for size in sizes for instance in size.plan.instances])

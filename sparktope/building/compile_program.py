@@ -12,7 +12,7 @@ from sparktope.building.proving import prove_instances
 from sparktope.directory.manifest import DEFAULT_GRADE, MAX_GRADE, FormulationName, ObjectiveName
 from sparktope.errors import InputError, nearest
 from sparktope.files import read_text, require_replaceable, require_space
-from sparktope.lang.constants import resolve_params
+from sparktope.lang.load import program_params
 from sparktope.lang.values import Values
 from sparktope.lp.parallel import thread_count
 from sparktope.lp.writing.dialects import dialect_of, estimated_bytes
@@ -86,7 +86,7 @@ def compile_files(
     shared = {
         key: getattr(options, key) for key in ("formulation", "steps", "phases", "problem", "max_gates")
     }
-    size = SizePlan(code.name, "", code, resolve_params(params), (given,), **shared)
+    size = SizePlan(code.name, "", code, program_params(code.text, code.origin, params), (given,), **shared)
     grades, formats = [options.grade or DEFAULT_GRADE], ("lp", "mps")
     instances = size.instances_of(
         given, options.objective, formats, grades=grades, weight=options.weight, seed=options.seed

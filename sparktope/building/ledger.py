@@ -1,9 +1,10 @@
 """What a directory already holds, kept truthful while a build changes it.
 
 From the first change to the last, the manifest goes by another name. So an interrupted build never
-looks finished, and the next one still knows what it may keep.
+looks finished, and the next one still knows what it may keep and which files are ours.
 """
 
+import json
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -24,8 +25,9 @@ from sparktope.directory.manifest import (
     write_manifest,
 )
 from sparktope.directory.paths import FOLDERS
+from sparktope.directory.settings import SETTINGS, are_our_settings
 from sparktope.errors import InputError, Place
-from sparktope.files import PARTIAL_SUFFIX, locked, read_text, write_text
+from sparktope.files import PARTIAL_SUFFIX, locked, read_text, refuse_foreign, write_text
 from sparktope.suite.size_plan import InstancePlan
 from sparktope.version import __version__
 
@@ -33,8 +35,9 @@ LOCK = ".build.lock"
 
 
 class Ledger:
-    def __init__(self, directory: Path, old: Manifest, written_at: int) -> None:
-        self._directory, self._old = directory, old
+    def __init__(self, directory: Path, old: Manifest, written_at: int, claimed: Iterable[str] = ()) -> None:
+        """`claimed` are the paths that are ours besides those of the manifest's instances."""
+        self._directory, self._old, self._claimed = directory, old, set(claimed)
         self._listed = {instance.name: instance for instance in old.instances if old.generator == __version__}
         files = {file for instance in self._listed.values() for file in instance.all_files()}
         self._intact = {file for file in files if _is_intact(directory / file.path, file, written_at)}
@@ -69,6 +72,25 @@ class Ledger:
             return False
         return (listed.files, listed.problem) == (planned.kept, size.plan.problem)
 
+    def claim(self, sizes: Iterable[CompiledSize]) -> None:
+        """Refuse a build that would replace a file that no build wrote."""
+        wanted = set(miplib_lists(self._old))
+        for size in sizes:
+            for instance in size.plan.instances:
+                texts = (size.defining_fields(instance)[key] for key in ("program", "input"))
+                wanted.update(instance.to_write.values())
+                wanted.update(
+                    file.path for file in texts if stored_problem(self._directory / file.path, file)
+                )
+        unknown = [
+            self._directory / path for path in sorted(wanted - self._claimed - _paths(self._old.instances))
+        ]
+        settings = self._directory / SETTINGS
+        refuse_foreign(
+            unknown if are_our_settings(settings) else [settings, *unknown], "choose another --out"
+        )
+        self._claimed |= wanted
+
     def begin(self, planned: Sequence[InstancePlan]) -> None:
         """Outdated files go now: once unlisted, a build that is interrupted would lose track of them."""
         if not planned:
@@ -83,9 +105,8 @@ class Ledger:
 
     def add(self, instances: Sequence[Instance]) -> None:
         self._instances |= {instance.name: instance for instance in instances}
-        write_text(
-            self._directory / UNFINISHED, self._manifest(list(self._instances), self._old.metadata).to_json()
-        )
+        manifest = self._manifest(list(self._instances), self._old.metadata).model_dump(mode="json")
+        write_text(self._directory / UNFINISHED, json.dumps(manifest | {"claimed": sorted(self._claimed)}))
 
     def finish(self, names: Sequence[str], metadata: Metadata) -> Manifest:
         """List those of the suite's instances that exist, and delete the files that are no longer listed."""
@@ -106,7 +127,7 @@ def read_ledger(directory: Path, suite: str) -> Ledger:
         if not path.is_file():
             continue
         try:
-            old = parse_manifest(read_text(path, MAX_MANIFEST_BYTES), str(path))
+            old = parse_manifest(text := read_text(path, MAX_MANIFEST_BYTES), str(path))
         except InputError as error:
             hint = (
                 error.hint
@@ -118,7 +139,12 @@ def read_ledger(directory: Path, suite: str) -> Ledger:
             raise InputError(
                 f"this directory holds the suite '{old.name}'", Place(str(directory)), "choose another --out"
             )
-        return Ledger(directory, old, path.stat().st_mtime_ns)
+        claimed = miplib_lists(old) if path.name == MANIFEST else json.loads(text).get("claimed")
+        if claimed is None:  # an unfinished build of release 0.1.0 did not say what it was writing
+            claimed = [
+                f"{folder}/{each.name}" for folder in FOLDERS for each in (directory / folder).glob("*")
+            ]
+        return Ledger(directory, old, path.stat().st_mtime_ns, map(str, claimed))
     return Ledger(directory, Manifest(name=suite, generator=__version__, instances=()), 0)
 
 
@@ -127,7 +153,7 @@ def locked_ledger(directory: Path, suite: str) -> Iterator[Ledger]:
     directory.mkdir(parents=True, exist_ok=True)
     with locked(directory / LOCK, "another build"):
         for folder in FOLDERS:
-            for leftover in (directory / folder).glob(f".*{PARTIAL_SUFFIX}"):
+            for leftover in (directory / folder).glob(f".{'[0-9a-f]' * 12}{PARTIAL_SUFFIX}"):
                 leftover.unlink()
         yield read_ledger(directory, suite)
 

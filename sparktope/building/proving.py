@@ -35,7 +35,7 @@ def _proof(size: CompiledSize, given: NamedText, jobs: int) -> Proof:
             raise CheckError("the reference's inputs or outputs differ from the interpreter's")
         return prove(formulation.matrix, point, jobs)
     except (CheckError, InputError) as error:  # an input that has been run fits its bounds
-        hint = "this is a bug in Sparktope; please report it"
+        hint = "this is a bug in Sparktope; please report it, with the program and the input"
         raise CompilerBugError(f"{size.plan.run_name(given)}: {error.message}", hint=hint) from error
 
 

@@ -4,6 +4,7 @@ Those modules import the rest of the package inside `main`, so that `--help` is 
 """
 
 import argparse
+import atexit
 import gc
 import logging
 import os
@@ -13,10 +14,10 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from sparktope.errors import SparktopeError
+from sparktope.errors import CompilerBugError, SparktopeError
 from sparktope.version import __version__
 
-# Imports and circuits make millions of lasting objects, which the collector would keep on rescanning.
+# Imports make many lasting objects, which the collector would keep on rescanning.
 COLLECT_AFTER = 200_000
 
 PROGRAM_COMMANDS = {
@@ -67,6 +68,7 @@ def _dispatch(
             subparser.set_defaults(main=module.main)
     arguments = parser.parse_args(words)
     gc.set_threshold(COLLECT_AFTER)
+    atexit.register(gc.freeze)  # or Python spends a fifth of a second collecting what it is about to drop
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up, as after Ctrl-C
     logging.basicConfig(format="warning: %(message)s")
     try:
@@ -74,6 +76,8 @@ def _dispatch(
         sys.stdout.flush()
     except SparktopeError as error:
         print(error, file=sys.stderr)
+        if isinstance(error, CompilerBugError):
+            _own_up(name, words)
         return error.exit_status
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -88,14 +92,32 @@ def _dispatch(
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)
         return 130
+    except Exception:
+        _own_up(name, words)
+        return 70
     return status
 
 
+def _own_up(name: str, words: Sequence[str]) -> None:
+    import platform
+    import shlex
+    import traceback
+
+    traceback.print_exc()
+    print(
+        "\nThis is a bug in Sparktope, not a mistake of yours. Please report it, and send the\n"
+        "traceback above, these two lines, and the program, input or suite that the command names:\n"
+        f"    {shlex.join([name, *words])}\n"
+        f"    sparktope {__version__}, Python {platform.python_version()}, {platform.platform()}",
+        file=sys.stderr,
+    )
+
+
 def _spread_parameters(words: Sequence[str]) -> list[str]:
-    """Turn `-p n=8 word=4` into `-p n=8 -p word=4`, so that `-p` cannot swallow a file name."""
+    """Turn `-p n=8 word=4` into `-p n=8 -p word=4`, so that no list swallows a file name."""
     spread: list[str] = []
     for word in words:
-        if spread[-2:-1] in (["-p"], ["--param"]) and re.match(r"\w+=", word):
-            spread.append("-p")
+        if spread[-2:-1] in (["-p"], ["--param"], ["--option"]) and re.match(r"\w[\w./]*=", word):
+            spread.append(spread[-2])
         spread.append(word)
     return spread

@@ -1,7 +1,6 @@
 """An instance's files, checked against the manifest first: a damaged file must not count against a solver."""
 
 import os
-from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 
@@ -23,12 +22,6 @@ def format_of(model: File) -> str:
 
 def models_of(instance: Instance) -> dict[str, File]:
     return {format_of(file): file for file in instance.models()}
-
-
-def choose_model(instance: Instance, formats: Sequence[str]) -> File | None:
-    """The instance's file in the first of these formats that it has."""
-    models = models_of(instance)
-    return next((models[wanted] for wanted in formats if wanted in models), None)
 
 
 def checked_path(directory: Path, file: File) -> Path:

@@ -6,11 +6,11 @@ from math import prod
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, JsonValue, ValidationError, model_validator
+from pydantic import Field, JsonValue, model_validator
 
 from sparktope.errors import InputError, Place, nearest
 from sparktope.files import read_text, write_text
-from sparktope.stored import Count, Digest, InnerPath, Name, Stored
+from sparktope.stored import Count, Digest, InnerPath, Name, Stored, parse_stored
 
 FORMAT = 2  # 1 had no grades and no amplification
 MANIFEST = "manifest.json"
@@ -156,22 +156,7 @@ def matching(names: list[str], only: str | None) -> list[str]:
 
 
 def parse_manifest(text: str, name: str) -> Manifest:
-    remedy = "build or fetch the suite again"
-    try:
-        data = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"this is not valid JSON: {error}", Place(name), remedy) from error
-    version = data.get("format") if isinstance(data, dict) else None
-    if version not in range(1, FORMAT + 1):
-        newer = isinstance(version, int) and version > FORMAT
-        message = f"this manifest has format {version}, and this release reads formats up to {FORMAT}"
-        raise InputError(message, Place(name), "upgrade sparktope" if newer else remedy)
-    try:
-        return Manifest.model_validate(data)
-    except ValidationError as error:
-        first = error.errors()[0]
-        key = ".".join(map(str, first["loc"]))
-        raise InputError(f"{key}: {first['msg']}", Place(name), remedy) from error
+    return parse_stored(text, name, Manifest, FORMAT, "build or fetch the suite again")
 
 
 def read_manifest(directory: str | Path) -> Manifest:

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
-from pydantic import Field, TypeAdapter, ValidationError
+from pydantic import Field
 
-from sparktope.errors import InputError, Place
-from sparktope.files import read_text, write_text
+from sparktope.errors import InputError
+from sparktope.files import read_text
 from sparktope.solvers.config import SolverConfig
+from sparktope.stored import read_stored, write_stored
 
-FORMAT = 1
+FORMAT = 2  # 1 had no accuracy, promise or permutations
 SETTINGS = "settings.json"
 MAX_SECONDS = 365 * 86400
 MAX_REPEATS = 1000
@@ -35,32 +36,29 @@ class Settings:
     limits: Limits = Limits()
     tolerance: Tolerance = 1e-6
     repeats: Repeats = 1
+    accuracy: Annotated[float, Field(gt=0, lt=1)] | None = None  # for each solver that has none of its own
+    permutations: Annotated[int, Field(ge=0, le=MAX_REPEATS)] = 0
 
 
 def read_settings(directory: Path) -> Settings:
     """What `build` took from the suite; the defaults for a fetched directory."""
     path = directory / SETTINGS
-    if not path.exists():
-        return Settings()
-    place, remedy = Place(str(path)), "build the suite again, or delete this file to get the defaults"
-    try:
-        data = json.loads(read_text(path))
-        version = data.get("format") if isinstance(data, dict) else None
-        if version != FORMAT:
-            message = f"these settings have format {version}, and this release reads format {FORMAT}"
-            newer = isinstance(version, int) and version > FORMAT
-            raise InputError(message, place, "upgrade sparktope" if newer else remedy)
-        return TypeAdapter(Settings).validate_python(data)
-    except ValidationError as error:
-        first = error.errors()[0]
-        raise InputError(f"{'.'.join(map(str, first['loc']))}: {first['msg']}", place, remedy) from error
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"this is not valid JSON: {error}", place, remedy) from error
+    remedy = "move this file away, and build the suite again or take the defaults"
+    return read_stored(path, Settings, FORMAT, remedy) if path.exists() else Settings()
 
 
 def write_settings(directory: Path, settings: Settings) -> None:
-    data = {"format": FORMAT, **TypeAdapter(Settings).dump_python(settings, mode="json")}
-    write_text(directory / SETTINGS, json.dumps(data, indent=1) + "\n")
+    write_stored(directory / SETTINGS, settings, FORMAT)
+
+
+def are_our_settings(path: Path) -> bool:
+    """Other programs keep a `settings.json` too."""
+    try:
+        return bool(
+            json.loads(read_text(path)).keys() >= {"format", "solvers", "limits", "tolerance", "repeats"}
+        )
+    except (InputError, ValueError, AttributeError, RecursionError):
+        return False
 
 
 _QUANTITY = r"((?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d{1,3})?)\s*([a-z]*)\s*"
@@ -109,3 +107,10 @@ def parse_bytes(value: str | float) -> int:
     if not 1e6 <= count < 2**62:
         raise InputError(f"'{str(value)[:60]}' is not a memory limit", hint=hint)
     return round(count)
+
+
+def require_tolerance(what: str, number: float | None) -> None:
+    if number is not None and not 0 < number < 1:
+        raise InputError(
+            f"the {what} cannot be {number}", hint="give a number above 0 and below 1, such as 1e-6"
+        )

@@ -60,7 +60,7 @@ def _audit(path: Path, point: Bits, inputs: int, rows: "_ExactRows") -> Audit:
 
 def _anchors(cost: Integers, point: Bits, inputs: int) -> Bits:
     """The inputs, which are held by their cost or their bounds; and what else a cost pushes into place."""
-    pushed = (cost != 0) & ((cost < 0) == point)
+    pushed: NDArray[np.bool_] = (cost != 0) & ((cost < 0) == point)
     pushed &= np.count_nonzero(pushed) == np.count_nonzero(cost)  # any other cost could pay for straying
     pushed[:inputs] = True
     return pushed.view(np.uint8)

@@ -1,24 +1,27 @@
-"""From what a user names, a suite or a directory, to a built directory."""
+"""From what a user names, a suite or a directory, to a built directory and the solvers to run on it."""
 
-from collections.abc import Sequence
 from concurrent.futures import Executor
 from pathlib import Path
 
 from sparktope.directory.manifest import MANIFEST
+from sparktope.directory.named_solvers import named_solvers
+from sparktope.directory.settings import read_settings
 from sparktope.errors import InputError, Place
+from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.selection import choose_solvers
 from sparktope.suite.shipped import find_suite
+from sparktope.suite.solver_flags import SolverFlags
 
 
-def built_directory(
+def directory_and_solvers(
     target: str | Path,
-    out: Path | None = None,
+    out: Path | None,
+    flags: SolverFlags,
     *,
     only: str | None = None,
-    solvers: Sequence[str] = (),
     executor: Executor | None = None,
     progress: bool = False,
-) -> Path:
+) -> tuple[Path, list[str | SolverConfig]]:
     """A built directory as it is; or a suite, given by its path or its shipped name, brought up to date."""
     path = Path(target)
     suite = None if (path / MANIFEST).is_file() else _suite(path)
@@ -26,16 +29,17 @@ def built_directory(
         if out is not None and out.resolve() != path.resolve():
             hint = "leave --out out: the results go into that directory"
             raise InputError("this is a directory, so there is nothing to build", Place(str(path)), hint)
-        return path
+        return path, flags.solvers_to_run(read_settings(path).solvers, named_solvers(path))
 
     from sparktope.building.build import build  # the compiler is slow to import
     from sparktope.suite.plan import default_directory, plan_suite
 
     plan = plan_suite(suite)
-    choose_solvers(solvers, plan.settings.solvers)  # a misspelt name should not cost a build
     out = out or default_directory(plan.name)
+    solvers = flags.solvers_to_run(plan.settings.solvers, named_solvers(out))
+    choose_solvers(solvers, [*plan.settings.solvers, *named_solvers(out)])  # a slip should not cost a build
     build(plan, out, only=only, executor=executor, progress=progress)
-    return out
+    return out, solvers
 
 
 def _suite(path: Path) -> Path | None:

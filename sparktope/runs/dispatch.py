@@ -6,7 +6,7 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_complete
 from contextlib import contextmanager
 from functools import partial
 
-from sparktope.runs.cluster import on_worker
+from sparktope.runs.on_worker import on_worker
 from sparktope.runs.record import Record
 from sparktope.runs.solve import solve_and_judge
 from sparktope.runs.solve_request import SolveRequest

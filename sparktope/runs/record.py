@@ -11,12 +11,14 @@ from pydantic import Field, JsonValue
 
 from sparktope.directory.manifest import FormulationName, Instance, ObjectiveName
 from sparktope.files import human_bytes
+from sparktope.solvers.plugin import Promise
 from sparktope.stored import InnerPath, Name, Stored
 
-FORMAT = 1
+FORMAT = 2  # 1 had no blame, grade, accuracy or permutation
 
 Verdict = Literal["correct", "fractional", "wrong", "timeout", "memout", "unavailable", "error"]
 Claim = Literal["optimal", "infeasible", "unbounded"]
+Blame = Literal["solver", "gave-up", "tolerance", "unknown"]  # the last only for a record of format 1
 
 
 class Machine(Stored):
@@ -33,7 +35,12 @@ class Judgement(Stored):
     """A verdict and its grounds. The measures are `None` when there was no vector to measure."""
 
     verdict: Verdict
-    message: str = ""  # why, for any verdict but `correct`
+    blame: Blame | None = None
+    solved: bool | None = (
+        False  # correct, or within the promise and rounding to the reference; None if unknown
+    )
+    message: str = ""  # what is amiss, with the numbers
+    promise: Promise | None = None  # the solver's, under its options
     claim: Claim | None = None  # what the solver said of the LP
     claimed_objective: float | None = None
     objective_value: float | None = None  # of the vector, by our own arithmetic
@@ -53,6 +60,7 @@ class Record(Judgement):
     instance: Name
     solver: Name  # the configuration's name
     repeat: int = 1
+    permutation: int = 0  # the seed of the order of the rows and columns; 0 for the file as built
     finished: str = ""  # UTC, ISO 8601
 
     seconds: float | None = None  # wall clock, reading and solving; `None` if `unavailable`
@@ -65,6 +73,7 @@ class Record(Judgement):
     plugin: str  # "command" for a solver given by its command line
     solver_version: str = ""  # empty if it is not installed
     options: dict[str, JsonValue] = Field(default_factory=dict)
+    accuracy: float | None = None  # if the solver took one
     command: tuple[str, ...] = ()
     restricted: bool = False  # the solver's licence may forbid publishing this record
     time_limit: float
@@ -79,6 +88,8 @@ class Record(Judgement):
     params: dict[str, int]
     formulation: FormulationName
     objective: ObjectiveName
+    grade: int | None = None
+    amplification_bits: float | None = None
     rows: int
     columns: int
     nonzeros: int
@@ -87,11 +98,11 @@ class Record(Judgement):
     optimum: int | float
     lp_id: str  # the same for one LP in every file format: compare results by this
     file_format: str | None = None  # of the file that the solver was given, such as "mps.gz"
-    lp_sha256: str | None = None  # of that file's uncompressed bytes
+    lp_sha256: str | None = None  # of that file's uncompressed bytes, before any shuffle
 
-    conditions: str = ""  # a hash of all that outdates this record when it changes
+    conditions: str = ""  # a hash of all that outdates this record when it changes; then any permutation
     log: InnerPath | None = None
-    vector: InnerPath | None = None  # a .sol.gz file, kept for `fractional` and `wrong`
+    vector: InnerPath | None = None  # a .sol.gz file, kept unless the verdict is `correct`
 
 
 def digest(*parts: object) -> str:
@@ -102,4 +113,5 @@ def digest(*parts: object) -> str:
 def lp_id(instance: Instance) -> str:
     """Identify an LP by its rows, its objective and its input, which is part of the reference."""
     reference = instance.files["solution"].content_sha256
-    return digest(instance.fingerprint, instance.objective, float(instance.weight), instance.seed, reference)
+    objective = f"{instance.objective}{instance.grade or ''}"
+    return digest(instance.fingerprint, objective, float(instance.weight), instance.seed, reference)

@@ -3,13 +3,16 @@
 import logging
 import sys
 from collections.abc import Sequence
-from concurrent.futures import Executor
+from concurrent.futures import CancelledError, Executor
+from dataclasses import replace
 from pathlib import Path
 
 from tqdm import tqdm
 
+from sparktope.building.cluster import guarded
 from sparktope.directory.manifest import read_manifest
-from sparktope.directory.settings import MAX_REPEATS, MAX_SECONDS, Limits, read_settings
+from sparktope.directory.named_solvers import known_solvers, remember_solvers
+from sparktope.directory.settings import MAX_REPEATS, MAX_SECONDS, Limits, read_settings, require_tolerance
 from sparktope.errors import CheckError, InputError, SparktopeError
 from sparktope.runs.dispatch import dispatched
 from sparktope.runs.earlier_results import EarlierResults
@@ -20,6 +23,7 @@ from sparktope.runs.store import sole_writer
 from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.probe import Solver, probe_all
 from sparktope.solvers.selection import choose_solvers
+from sparktope.solvers.system import require_posix
 
 MAX_JOBS = 1024
 
@@ -40,6 +44,8 @@ def run(
     time_limit: float | None = None,
     memory_limit: int | None = None,
     repeats: int | None = None,
+    permutations: int | None = None,
+    accuracy: float | None = None,
     exact: bool = False,
     jobs: int = 1,
     executor: Executor | None = None,
@@ -47,26 +53,37 @@ def run(
 ) -> list[Record]:
     """Solve a built directory's LPs, appending each result as it comes. Gives the records, old and new.
 
-    Limits are in seconds and bytes. What is not given comes from the suite. An `executor` whose
+    Limits are in seconds and bytes. `accuracy` sets the solvers' own tolerances, and `permutations` adds
+    solves in so many shuffled orders. What is not given comes from the suite. An `executor` whose
     workers share the file system takes the place of `jobs`.
     """
+    require_posix()
     directory = Path(directory)
     instances, settings = read_manifest(directory).select(only), read_settings(directory)
     _require_range("number of jobs", jobs, MAX_JOBS)
     _require_range("number of repeats", repeats, MAX_REPEATS)
     _require_range("time limit", time_limit, MAX_SECONDS)
     _require_range("memory limit", memory_limit, 2**62)
+    _require_range("number of permutations", permutations or None, MAX_REPEATS)
+    require_tolerance("accuracy", accuracy)
     if executor and jobs > 1:
         _log.warning("--jobs has no effect on a cluster: each worker does one solve at a time")
         jobs = 1
     limits = Limits(time_limit or settings.limits.time, memory_limit or settings.limits.memory)
-    configs = choose_solvers(solvers, settings.solvers, exact=exact)
-    with sole_writer(directory):
+    orders = 1 + (settings.permutations if permutations is None else permutations)
+    configs = choose_solvers(solvers, known_solvers(directory) if solvers else settings.solvers, exact=exact)
+    configs = [replace(each, accuracy=accuracy or each.accuracy or settings.accuracy) for each in configs]
+    with sole_writer(directory), guarded(executor) as executor:
         found = executor.submit(probe_all, configs).result() if executor else probe_all(configs)
-        _warn_of(found)
+        _warn_of(found, on_cluster=executor is not None)
+        described = {each.name for each in solvers if isinstance(each, SolverConfig)}
+        remember_solvers(directory, [each for each in configs if each.name in described])
         requests = [
-            SolveRequest(directory.absolute(), instance, solver, limits, settings.tolerance, repeat, jobs)
+            SolveRequest(
+                directory.absolute(), instance, solver, limits, settings.tolerance, repeat, jobs, permutation
+            )
             for repeat in range(1, (repeats or settings.repeats) + 1)
+            for permutation in range(orders)
             for instance in instances
             for solver in found
         ]
@@ -78,8 +95,10 @@ def _require_range(what: str, number: float | None, most: int) -> None:
         raise InputError(f"the {what} cannot be {number}", hint=f"give one above 0 and up to {most}")
 
 
-def _warn_of(solvers: Sequence[Solver]) -> None:
+def _warn_of(solvers: Sequence[Solver], on_cluster: bool) -> None:
     for solver in solvers:
+        if on_cluster and solver.warning:  # so far only a worker has heard it
+            _log.warning("%s", solver.warning)
         if solver.missing:
             _log.warning("%s is unavailable: %s", solver.config.name, solver.missing)
         elif solver.description.restricted:
@@ -121,7 +140,9 @@ def _complete(
 
 def _note_fault(error: BaseException, request: SolveRequest, faults: list[str], on_cluster: bool) -> None:
     """A damaged file or a lost worker costs one result, and the run goes on. Anything else ends it."""
-    if isinstance(error, InputError) or not (on_cluster or isinstance(error, SparktopeError)):
+    if isinstance(error, InputError | CancelledError | ImportError) or not (
+        on_cluster or isinstance(error, SparktopeError)
+    ):
         raise error
     fault = str(error) or type(error).__name__
     if not isinstance(error, CheckError):  # which names a file, and is the same for every solver

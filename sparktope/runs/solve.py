@@ -5,20 +5,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import numpy as np
-
 from sparktope.directory.instance_files import checked_path, models_of
 from sparktope.directory.manifest import Instance
 from sparktope.directory.settings import Limits, read_settings
-from sparktope.errors import InputError
-from sparktope.files import human_bytes
-from sparktope.lp.solutions.solution import Solution, Vector, read_solution, vector_by_name, write_vector
+from sparktope.lp.solutions.solution import Solution, Vector, write_vector
+from sparktope.runs.claims import claim_of
+from sparktope.runs.handover import hand_over
 from sparktope.runs.judge import judge
 from sparktope.runs.machine import this_machine
 from sparktope.runs.record import Judgement, Record
 from sparktope.runs.solve_request import SolveRequest
 from sparktope.solvers.config import SolverConfig
-from sparktope.solvers.job import NAMES_FILE, VALUES_FILE, Outcome
+from sparktope.solvers.job import Outcome
 from sparktope.solvers.plugin import Size
 from sparktope.solvers.probe import job_for, probe
 from sparktope.solvers.selection import choose_solvers
@@ -60,65 +58,38 @@ def solve_and_judge(request: SolveRequest, cancelled: Callable[[], bool] = never
     checked_path(directory, instance.files["solution"])
     log = request.kept_path("logs", ".log")
     with TemporaryDirectory(prefix="sparktope-", ignore_cleanup_errors=True) as folder:
+        path, order = hand_over(directory, instance, model, request.permutation, Path(folder))
+        (scratch := Path(folder, "scratch")).mkdir()
         size = Size(instance.rows, instance.columns, instance.nonzeros)
-        job = job_for(
-            request.solver.config, checked_path(directory, model), size, request.limits.time, Path(folder)
-        )
+        job = job_for(request.solver.config, path, size, request.limits.time, scratch)
         memory = request.limits.memory or this_machine().memory * 9 // 10  # before the kernel steps in
         outcome = supervise(replace(job, memory_limit=memory), directory / log, cancelled)
-        checked_path(directory, model)  # it may have changed under the solver
-        answer = _answer(outcome, request, Path(folder))
+        checked_path(directory, model.file)  # it may have changed under the solver
+        claim = claim_of(outcome, scratch, instance.columns, order)
 
-    if isinstance(answer, Solution):
-        judgement = judge(directory, instance, answer, request.tolerance, model)
-        values = answer.values if answer.status == "optimal" else None
+    if isinstance(claim, Solution):
+        judgement = judge(
+            directory, instance, claim, request.tolerance, outcome.description.promise, model.file
+        )
+        values = None if judgement.distance is None else claim.values
     else:
-        judgement, values = answer, None
+        judgement, values = claim, None
     vector = None
     if values is not None and judgement.verdict != "correct":
         vector = request.kept_path("vectors", ".sol.gz")
         write_vector(directory / vector, values)
     if outcome.description.version:  # on a cluster, this machine's may not be the one that was probed
         request = replace(request, solver=replace(request.solver, description=outcome.description))
-    return Solved(request.record(judgement, log=log, vector=vector, **_measures(outcome)), values)
+    record = request.record(judgement, log=log, vector=vector, **_measures(outcome))
+    return Solved(record, values if judgement.claim else None)
 
 
 def _why_unavailable(request: SolveRequest) -> str:
     reads, has = request.solver.description.formats, models_of(request.instance)
     return (
         request.solver.missing
-        or f"it reads {' or '.join(reads)}, and the suite's formats are {' and '.join(has)}"
+        or f"it reads {' or '.join(reads)}, and the directory's formats are {' and '.join(has)}"
     )
-
-
-def _answer(outcome: Outcome, request: SolveRequest, scratch: Path) -> Solution | Judgement:
-    """What the solver claims; or the verdict, if it claims nothing."""
-    columns = request.instance.columns
-    match outcome.ending:
-        case "optimal":
-            try:
-                if outcome.file:
-                    return read_solution(outcome.file, columns)
-                names, numbers = (scratch / NAMES_FILE).read_text(), np.fromfile(scratch / VALUES_FILE)
-                return Solution(vector_by_name(names, numbers, columns), objective=outcome.objective)
-            except InputError as error:
-                line = f", line {error.place.line}" if error.place and error.place.line else ""
-                return Judgement(verdict="error", message=f"its solution{line}: {error.message}")
-        case "infeasible" | "unbounded" as claim:
-            return Solution(np.zeros(columns), claim)
-        case "timeout":
-            return Judgement(
-                verdict="timeout",
-                message=outcome.message or f"stopped at the limit of {request.limits.time:g} s",
-            )
-        case "memout":
-            return Judgement(
-                verdict="memout",
-                message=outcome.message or f"out of memory at {human_bytes(outcome.peak_memory)}",
-            )
-        case "unavailable":
-            return Judgement(verdict="unavailable", message=outcome.message)
-    return Judgement(verdict="error", message=outcome.message)
 
 
 def _measures(outcome: Outcome) -> dict[str, object]:

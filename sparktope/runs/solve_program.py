@@ -13,8 +13,10 @@ from sparktope.building.estimates import make_rows
 from sparktope.building.writing import prove_and_write
 from sparktope.directory.manifest import Instance
 from sparktope.directory.settings import Limits
-from sparktope.files import require_space
+from sparktope.files import refuse_foreign, require_space
 from sparktope.lp.solutions.solution import Vector
+from sparktope.lp.writing.dialects import NAME_LENGTH
+from sparktope.lp.writing.sink import GZIP_HEADER
 from sparktope.runs.record import Record
 from sparktope.runs.solve import solve_instance
 
@@ -45,15 +47,28 @@ def solve_program(
     options = options or ModelOptions()
     size = compile_files(Path(program), Path(inputs), params, options)
     with nullcontext(keep) if keep else TemporaryDirectory(prefix="sparktope-") as folder:
+        paths = (Path(folder, path) for path in size.plan.instances[0].to_write.values())
+        refuse_foreign(filter(_is_foreign, paths), "keep the files elsewhere")
         require_space(Path(folder), make_rows(size)[0].disk_bytes)
         (instance,) = prove_and_write(size, Path(folder))
         solved = solve_instance(
             Path(folder), instance, solver, limits=Limits(time_limit) if time_limit else None, exact=exact
         )
     record, by_value = solved.record, size.lacks_optimum(size.plan.instances[0])
-    outputs = record.decoded_outputs
+    outputs = record.decoded_outputs if record.claim else None
     if by_value and outputs and record.objective_value is not None:
         # The paper's rule: the answer is yes just when the value reaches m + d.
         shortfall = record.objective_value - (instance.optimum - options.weight)
         outputs = {**outputs, size.decision().name: int(shortfall <= min(1e-9, options.weight / 2))}
     return ProgramAnswer(outputs, record, solved.values, instance, by_value)
+
+
+def _is_foreign(path: Path) -> bool:
+    """There is no manifest to go by, but our files begin with their name, or with our gzip header."""
+    if not path.is_file():
+        return path.exists()
+    name = path.stem[:NAME_LENGTH]
+    with path.open("rb") as file:
+        return not file.read(200).startswith(
+            (f"\\ {name}\n".encode(), f"NAME {name} FREE\n".encode(), GZIP_HEADER)
+        )

@@ -5,9 +5,9 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from sparktope.directory.instance_files import choose_model, format_of
-from sparktope.directory.manifest import File, Instance
+from sparktope.directory.manifest import Instance
 from sparktope.directory.settings import Limits
+from sparktope.runs.handover import ModelChoice, choose_model
 from sparktope.runs.machine import anonymous, this_machine
 from sparktope.runs.record import Judgement, Record, digest, lp_id
 from sparktope.solvers.probe import Solver
@@ -22,9 +22,10 @@ class SolveRequest:
     tolerance: float
     repeat: int = 1
     jobs: int = 1
+    permutation: int = 0
 
     @property
-    def model(self) -> File | None:
+    def model(self) -> ModelChoice | None:
         return choose_model(self.instance, self.solver.description.formats)
 
     @property
@@ -33,27 +34,28 @@ class SolveRequest:
         return tuple(Path(word).name if Path(word).is_absolute() else anonymous(word) for word in words)
 
     def conditions(self) -> str:
-        solver, model = self.solver, self.model
-        return digest(
-            [lp_id(self.instance), model and model.content_sha256, model and format_of(model)],
-            [
-                solver.plugin,
-                solver.description.version,
-                dict(solver.config.options),
-                solver.config.command or (),
-            ],
+        """What format 1 did not have counts only when it is set, so that old results stay good."""
+        solver, config, model = self.solver, self.solver.config, self.model
+        newer = {key: value for key in ("accuracy", "promise") if (value := getattr(config, key))}
+        shared = digest(
+            [lp_id(self.instance), model and model.file.content_sha256, model and model.format],
+            [solver.plugin, solver.description.version, dict(config.options), config.command or ()],
             [float(self.limits.time), self.limits.memory, self.tolerance],
-        )[:16]
+            *newer.items(),
+        )
+        return shared[:16] + (f".{self.permutation}" if self.permutation else "")
 
     def kept_path(self, folder: str, suffix: str) -> str:
         """New conditions get new files, so that an interrupted solve cannot overwrite those of a record."""
-        name = f"{self.solver.config.name[:150]}.{self.conditions()[:8]}.{self.repeat}{suffix}"
+        which = f"{self.repeat}p{self.permutation}" if self.permutation else self.repeat
+        name = f"{self.solver.config.name[:150]}.{self.conditions()[:8]}.{which}{suffix}"
         return f"{folder}/{self.instance.name}/{name}"
 
     def record(self, judgement: Judgement, **measured: Any) -> Record:
         config, description, model = self.solver.config, self.solver.description, self.model
         about = self.instance.model_dump(include=set(Record.model_fields))  # family, size, rows and so on
         judged = judgement.model_dump()
+        judged["promise"] = None if self.solver.missing else description.promise
         judged["message"] = anonymous(" ".join(judgement.message.split()), self.directory)
         return Record(
             **about,
@@ -62,6 +64,8 @@ class SolveRequest:
             instance=self.instance.name,
             solver=config.name,
             repeat=self.repeat,
+            permutation=self.permutation,
+            accuracy=description.accuracy,
             finished=datetime.now(UTC).isoformat(timespec="seconds"),
             plugin=self.solver.plugin,
             solver_version=description.version,
@@ -77,7 +81,7 @@ class SolveRequest:
             jobs=self.jobs,
             machine=this_machine(),
             lp_id=lp_id(self.instance),
-            file_format=format_of(model) if model else None,
-            lp_sha256=model.content_sha256 if model else None,
+            file_format=model.format if model else None,
+            lp_sha256=model.file.content_sha256 if model else None,
             conditions=self.conditions(),
         )

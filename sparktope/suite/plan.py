@@ -134,11 +134,13 @@ def _settings(suite: schema.Suite, root: Spot, folder: Path) -> Settings:
         limits=Limits(suite.limits.time or Limits.time, suite.limits.memory),
         tolerance=suite.tolerance or Settings.tolerance,
         repeats=suite.repeats,
+        accuracy=suite.accuracy,
+        permutations=suite.permutations,
     )
 
 
 def _solver(solver: schema.Solver, spot: Spot, folder: Path) -> SolverConfig:
-    config = SolverConfig(solver.name, place=spot.place)
+    config = SolverConfig(solver.name, place=spot.place, accuracy=solver.accuracy, promise=solver.promise)
     if solver.command:
         return replace(
             config, plugin="command", command=solver.command, formats=solver.formats, directory=folder

@@ -9,7 +9,8 @@ from typing import Literal
 
 from sparktope.directory.manifest import MAX_GRADE
 from sparktope.errors import InputError
-from sparktope.lang.constants import evaluate, resolve_params
+from sparktope.lang.constants import evaluate
+from sparktope.lang.load import program_params
 from sparktope.problems.registry import find_problem
 from sparktope.suite.load import Spot
 from sparktope.suite.plan_templates import render
@@ -67,7 +68,7 @@ def plan_size(size: FamilySize, texts: SuiteTexts, formats: Sequence[str]) -> It
     with (size.family_spot / "program").blamed():
         program = texts.read(family.program)
     _check_param_names(size, program)
-    params = _params(size)
+    params = _params(size, program)
     steps, phases = _steps(size, params), _phases(size, params)
     inputs = _inputs(size, program, params, texts)
     grades, weight = _grades(size, params), family.weight or 0
@@ -127,24 +128,27 @@ def _check_param_names(size: FamilySize, program: NamedText) -> None:
         logging.getLogger(__name__).warning("%s: the program has no parameter '%s'", spot.place, name)
 
 
-def _params(size: FamilySize) -> dict[str, int]:
+def _params(size: FamilySize, program: NamedText) -> dict[str, int]:
     given = size.family.params | size.own_params
-    if "word" not in given:
+    try:
+        params = program_params(program.text, program.origin, given)
+    except InputError as error:
+        if error.place:  # in the program
+            raise
+        _blame_one_param(size, given, re.findall(rf"\bparam\s+({_IDENTIFIER})", program.text))
+        raise size.size_spot.error(error.message, error.hint) from error
+    if "word" not in params:
         hint = "give the width of an integer in bits, such as 'params: {word: 8}'"
         raise size.family_spot.error("the parameter 'word' is missing", hint)
-    try:
-        return resolve_params(given)
-    except InputError as error:
-        _blame_one_param(size, given)
-        raise size.size_spot.error(error.message, error.hint) from error
+    return params
 
 
-def _blame_one_param(size: FamilySize, given: Mapping[str, int | str]) -> None:
+def _blame_one_param(size: FamilySize, given: Mapping[str, int | str], defaults: Sequence[str]) -> None:
     """Raise at the first expression that fails by itself. Those in a cycle are never reached."""
     known: dict[str, int] = {}
     for _ in given:
         for name, value in given.items():
-            needs = given.keys() & re.findall(_IDENTIFIER, str(value))
+            needs = {*given, *defaults}.intersection(re.findall(_IDENTIFIER, str(value)))
             if name not in known and needs <= known.keys():
                 known[name] = _value(value, known, size.param_spot(name))
 

@@ -28,7 +28,7 @@ from sparktope.suite.schema_values import (
 )
 
 FORMAT = 1
-PLACEHOLDERS = ("model", "solution", "time_limit")
+PLACEHOLDERS = ("model", "solution", "time_limit", "accuracy")
 
 FormatName = Literal["lp", "mps", "lp.gz", "mps.gz"]
 
@@ -36,6 +36,7 @@ Formulations = Several[Annotated[FormulationName, one_of(*get_args(FormulationNa
 Objectives = Several[Annotated[ObjectiveName, one_of(*get_args(ObjectiveName))]]
 Formats = Several[Annotated[FormatName, one_of(*get_args(FormatName))]]
 Positive = Annotated[int, *whole(1)]
+Tolerance = Annotated[float, *fraction(half=False)]
 Seed = Annotated[int, *whole(0, 2**32 - 1)]
 
 
@@ -132,7 +133,7 @@ class Family(Overridable):
     """The largest circuit to build."""
 
 
-def _argument_list(value: object) -> object:
+def argument_list(value: object) -> object:
     if not isinstance(value, list) or not value:
         hint = 'no shell is used; write it like [./solver, "{{model}}", "{{solution}}"]'
         raise RefusalError("a command is a list of arguments", hint)
@@ -152,10 +153,14 @@ class Solver(Section):
     plugin: Text | None = None
     """By default, the name."""
     options: dict[str, Option] = {}
-    command: Annotated[tuple[Text, ...], BeforeValidator(_argument_list)] = ()
-    """Arguments, in which {{model}}, {{solution}} and {{time_limit}} are filled in."""
+    command: Annotated[tuple[Text, ...], BeforeValidator(argument_list)] = ()
+    """Arguments, in which {{model}}, {{solution}}, {{time_limit}} and {{accuracy}} are filled in."""
     formats: Formats = ()
     """Those that the command reads, best first."""
+    accuracy: Tolerance | None = None
+    """What to set its feasibility and optimality tolerances to. By default, the suite's."""
+    promise: Tolerance | None = None
+    """The tolerance that it keeps to, which decides what is its fault. By default, what its plugin says."""
 
     @model_validator(mode="after")
     def _is_one_kind(self) -> Self:
@@ -209,10 +214,14 @@ class Suite(Section):
     solvers: Several[Annotated[Solver, short_for("name"), Shorthand()]] = ()
     """By default, highs."""
     limits: Limits = Field(default_factory=Limits)
-    tolerance: Annotated[float, *fraction(half=False)] | None = None
+    tolerance: Tolerance | None = None
     """How far a column may be from the reference in a correct answer."""
     repeats: Annotated[int, *whole(1, MAX_REPEATS)] = 1
     """How many times to solve each LP."""
+    permutations: Annotated[int, *whole(0, MAX_REPEATS)] = 0
+    """In how many shuffled orders of its rows and columns to solve each LP besides."""
+    accuracy: Tolerance | None = None
+    """What to set every solver's feasibility and optimality tolerances to. By default, each keeps its own."""
 
     @model_validator(mode="before")
     @classmethod

@@ -39,7 +39,7 @@ def text(value: object) -> str:
     return str(value)
 
 
-def _name(value: object) -> str:
+def safe_name(value: object) -> str:
     name = text(value)
     if not re.fullmatch(NAME_PATTERN, name) or len(name) > MAX_NAME:
         hint = f"it names files: use up to {MAX_NAME} of A-Z a-z 0-9 _ . + - and begin with a letter or digit"
@@ -77,7 +77,7 @@ def _steps(value: object) -> int | str:
     return word if word in ("auto", "observed") else _expression(value)
 
 
-def _option(value: object) -> OptionValue:
+def option_value(value: object) -> OptionValue:
     """As in YAML 1.2, `on`, `off`, `yes` and `no` are words: several solvers want them so."""
     written = text(value)
     if not isinstance(value, Bare):
@@ -144,10 +144,10 @@ _NUMERIC = r"^[-+0-9_.eE/ ]+$"
 
 Several = Annotated[tuple[Item, ...], BeforeValidator(_listed), _OrItsOnlyItem()]
 Text = Annotated[str, PlainValidator(text), _json("string", "number")]
-SafeName = Annotated[str, PlainValidator(_name), _json("string", "number", pattern=f"^{NAME_PATTERN}$")]
+SafeName = Annotated[str, PlainValidator(safe_name), _json("string", "number", pattern=f"^{NAME_PATTERN}$")]
 Expression = Annotated[int | str, PlainValidator(_expression), _json("integer", "string")]
 Steps = Annotated[int | str, PlainValidator(_steps), _json("integer", "string")]
-Option = Annotated[OptionValue, PlainValidator(_option), _json("boolean", "number", "string")]
+Option = Annotated[OptionValue, PlainValidator(option_value), _json("boolean", "number", "string")]
 Seconds = Annotated[float, _with_unit(parse_seconds), _json("number", "string")]
 Bytes = Annotated[int, _with_unit(parse_bytes), _json("integer", "string")]
 

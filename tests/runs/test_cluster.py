@@ -1,6 +1,7 @@
 """Runs on a real Dask scheduler with two worker processes, all on loopback."""
 
 import json
+import os
 import socket
 import subprocess
 import sys
@@ -10,9 +11,9 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
+from sparktope.building import cluster
+from sparktope.building.cluster import cluster_executor
 from sparktope.errors import InputError
-from sparktope.runs import cluster
-from sparktope.runs.cluster import cluster_executor
 from sparktope.runs.run import run
 from sparktope.runs.store import read_records
 from tests.runs.directories import alive, eventually, make_directory
@@ -25,12 +26,14 @@ distributed = pytest.importorskip(
 
 
 @contextmanager
-def dask(folder, *arguments):
+def dask(folder, *arguments, **environment):
     command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
     command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", "scheduler.json"]
     with (
         (folder / "dask.log").open("a") as log,
-        subprocess.Popen(command, cwd=folder, stdout=log, stderr=log) as process,
+        subprocess.Popen(
+            command, cwd=folder, stdout=log, stderr=log, env=os.environ | environment
+        ) as process,
     ):
         try:
             yield process
@@ -122,3 +125,49 @@ def test_no_scheduler_at_the_address(monkeypatch):
             cluster_executor(f"tcp://127.0.0.1:{deaf.getsockname()[1]}"),
         ):
             pass
+
+
+@contextmanager
+def lone_scheduler(folder):
+    with dask(folder, "scheduler", "--port", "0") as process:
+        file = folder / "scheduler.json"
+        eventually(lambda: file.exists() and file.read_text().endswith("}"), "the scheduler")
+        yield process, json.loads(file.read_text())["address"]
+
+
+@pytest.mark.parametrize("building", [False, True])
+def test_losing_the_scheduler_is_explained(tmp_path, building):
+    target = (
+        [write_suite(tmp_path), "--out", str(tmp_path / "out")] if building else [gated_directory(tmp_path)]
+    )
+    with lone_scheduler(tmp_path) as (scheduler, address), ExitStack() as stack:
+        process = stack.enter_context(started(*target, "--cluster", address))
+        assert "no workers yet" in str(process.stderr.readline())
+        if not building:
+            stack.enter_context(
+                dask(tmp_path, "worker", "--nthreads", "1", "--no-nanny", "--local-directory", ".")
+            )
+            waiting_solver(tmp_path)
+        scheduler.kill()
+        printed = str(process.stderr.read())
+        assert process.wait() == 1
+    assert "scheduler was lost" in printed and "again to resume" in printed and "Traceback" not in printed
+    if not building:
+        (tmp_path / "open").touch()
+        assert [record.verdict for record in run(tmp_path)] == ["correct"] * 4
+        assert (len(lines(tmp_path)), calls(tmp_path).count("a")) == (4, 1)
+
+
+def test_a_worker_that_joins_late_is_checked_for_its_version(tmp_path):
+    (tmp_path / "old/sparktope").mkdir(parents=True)
+    (tmp_path / "old/sparktope/__init__.py").write_text("__version__ = '0.1.0'")
+    with (
+        lone_scheduler(tmp_path) as (_, address),
+        started(make_directory(tmp_path), "--cluster", address) as process,
+    ):
+        assert "no workers yet" in str(process.stderr.readline())
+        with dask(
+            tmp_path, "worker", "--no-nanny", "--local-directory", ".", PYTHONPATH=str(tmp_path / "old")
+        ):
+            assert process.wait() == 2
+        assert "a worker has sparktope 0.1.0" in str(process.stderr.read())

@@ -49,7 +49,7 @@ def _estimate(arguments: Namespace) -> None:
 
 def _build(arguments: Namespace) -> None:
     from sparktope.building.build import build
-    from sparktope.runs.cluster import cluster_executor
+    from sparktope.building.cluster import cluster_executor
     from sparktope.suite.plan import default_directory
 
     with cluster_executor(arguments.cluster) if arguments.cluster else nullcontext() as executor:

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from sparktope.cli.bench.columns import print_columns
+from sparktope.cli.bench.gate import add_fail_on, exit_status
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -15,7 +16,7 @@ def configure(parser: ArgumentParser) -> None:
         "solution",
         type=Path,
         metavar="SOLUTION",
-        help="a MIPLIB .sol file, or one from HiGHS, Gurobi, CPLEX, SCIP or Clp",
+        help="a solver's solution file, names and values, or one value on each line",
     )
     add(
         "--tolerance",
@@ -23,20 +24,36 @@ def configure(parser: ArgumentParser) -> None:
         metavar="T",
         help="how far a column may be from the reference (default: the suite's)",
     )
+    add(
+        "--promise",
+        type=float,
+        metavar="EPS",
+        help="the tolerance of the solver that made it (default: 1e-6)",
+    )
+    add_fail_on(parser)
     add("--json", action="store_true", help="print JSON")
 
 
-def main(arguments: Namespace) -> None:
-    from sparktope.runs.judge import check
+def main(arguments: Namespace) -> int:
+    from sparktope.runs.check import check
 
     judgement = check(
-        arguments.directory, arguments.instance, arguments.solution, tolerance=arguments.tolerance
+        arguments.directory,
+        arguments.instance,
+        arguments.solution,
+        tolerance=arguments.tolerance,
+        promise=arguments.promise,
     )
     fields = judgement.model_dump(mode="json")
     if arguments.json:
         print(json.dumps({"instance": arguments.instance} | fields))
     else:
-        shown = {key.replace("_", " "): value for key, value in fields.items() if value not in (None, "")}
+        shown = {
+            key.replace("_", " "): value
+            for key, value in fields.items()
+            if value not in (None, "") and key != "promise"
+        }
         print_columns(
             [(key, value if isinstance(value, str) else json.dumps(value)) for key, value in shown.items()]
         )
+    return exit_status(arguments.fail_on, [judgement])

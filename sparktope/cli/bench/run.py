@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sparktope.cli.bench.columns import print_columns
+from sparktope.cli.bench.gate import add_fail_on, exit_status
+from sparktope.cli.options import add_only
 from sparktope.errors import InputError
 
 if TYPE_CHECKING:
@@ -35,39 +37,60 @@ def configure(parser: ArgumentParser) -> None:
     add("--time-limit", metavar="SECONDS", help="for reading and solving one LP, such as 60 or 2m")
     add("--memory-limit", metavar="SIZE", help="for one solve, such as 8GB")
     add("--repeats", type=int, metavar="N", help="solve each LP so many times")
-    add("--only", metavar="GLOB", help="just the instances whose names match")
+    add("--permutations", type=int, metavar="N", help="also solve each LP in so many shuffled orders")
+    add(
+        "--accuracy",
+        type=float,
+        metavar="EPS",
+        help="set each solver's feasibility and optimality tolerances",
+    )
+    add_only(parser)
     add("--jobs", type=int, default=1, metavar="N", help="solves at once; more than 1 disturbs the times")
     add("--cluster", metavar="ADDRESS", help="build and solve on this Dask scheduler's workers")
+    add_fail_on(parser)
+    add = parser.add_argument_group("a solver of your own").add_argument
+    add("--command", metavar="LINE", help="such as './solver {{model}} {{solution}}'; no shell is used")
+    add("--format", help="that the command reads: mps (the default), lp, mps.gz or lp.gz")
+    add("--promise", type=float, metavar="EPS", help="the tolerance that it keeps to (default: 1e-6)")
+    add("--option", action="append", default=[], metavar="KEY=VALUE", help="for the one --solver's plugin")
+    add("--name", help="what its results, and later commands, call it")
 
 
-def main(arguments: Namespace) -> None:
+def main(arguments: Namespace) -> int:
+    from sparktope.building.cluster import cluster_executor
     from sparktope.directory.settings import parse_bytes, parse_seconds
-    from sparktope.runs.build_first import built_directory
-    from sparktope.runs.cluster import cluster_executor
+    from sparktope.runs.build_first import directory_and_solvers
     from sparktope.runs.run import UnfinishedRunError, run
+    from sparktope.solvers.system import require_posix
+    from sparktope.suite.solver_flags import SolverFlags
 
+    require_posix()
     if arguments.suite is None and len(arguments.solver) < 2:
         raise InputError("name a suite or a built directory", hint="try 'sparktope-bench run quickstart'")
     target = arguments.solver.pop() if arguments.suite is None else arguments.suite
-    time_limit = None if arguments.time_limit is None else parse_seconds(arguments.time_limit)
-    memory_limit = None if arguments.memory_limit is None else parse_bytes(arguments.memory_limit)
+    flags = SolverFlags(
+        arguments.solver,
+        arguments.command,
+        arguments.format,
+        arguments.promise,
+        arguments.option,
+        arguments.name,
+    )
+    options = {
+        key: getattr(arguments, key) for key in ("repeats", "permutations", "accuracy", "exact", "jobs")
+    }
+    options["time_limit"] = None if arguments.time_limit is None else parse_seconds(arguments.time_limit)
+    options["memory_limit"] = None if arguments.memory_limit is None else parse_bytes(arguments.memory_limit)
     with cluster_executor(arguments.cluster) if arguments.cluster else nullcontext() as executor:
-        shared = {"only": arguments.only, "solvers": arguments.solver, "executor": executor, "progress": True}
-        directory = built_directory(target, arguments.out, **shared)
+        shared = {"only": arguments.only, "executor": executor, "progress": True}
+        directory, solvers = directory_and_solvers(target, arguments.out, flags, **shared)
         try:
-            records = run(
-                directory,
-                time_limit=time_limit,
-                memory_limit=memory_limit,
-                repeats=arguments.repeats,
-                exact=arguments.exact,
-                jobs=arguments.jobs,
-                **shared,
-            )
+            records = run(directory, solvers=solvers, **options, **shared)
         except UnfinishedRunError as error:
             _show(directory, error.records)
             raise
     _show(directory, records)
+    return exit_status(arguments.fail_on, records)
 
 
 def _show(directory: Path, records: "Sequence[Record]") -> None:
@@ -79,15 +102,32 @@ def _show(directory: Path, records: "Sequence[Record]") -> None:
     ordered = sorted(records, key=lambda record: places[record.instance])  # repeats come together
     rows = [
         (
-            each.instance,
+            each.instance + (f" (order {each.permutation})" if each.permutation else ""),
             each.solver,
             each.verdict,
             "" if each.seconds is None else f"{each.seconds:.2f}",
-            each.message[:100],
+            _remark(each),
         )
         for each in ordered
     ]
     print_columns([("instance", "solver", "verdict", "seconds", ""), *rows], right={3})
     counts = Counter(record.verdict for record in records)
-    print("\n" + ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common()), flush=True)
+    solved, faults = (
+        sum(bool(each.solved) for each in records),
+        sum(each.blame == "solver" for each in records),
+    )
+    print("\n" + ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common()))
+    print(f"{solved} of {len(records)} solved, {faults} blamed on a solver", flush=True)
     print(f"report: {write_report([directory])}")
+
+
+def _remark(record: "Record") -> str:
+    if record.blame == "solver":
+        return f"FAULT: {record.message[:300]}"
+    if record.blame == "tolerance":
+        return (
+            "solved: within its promise, and it rounds to the optimum"
+            if record.solved
+            else "within its promise: the LP asks for more"
+        )
+    return record.message[:200]

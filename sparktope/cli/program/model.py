@@ -38,10 +38,13 @@ def add_model(parser: ArgumentParser) -> None:
     add("--problem", metavar="NAME", help="check the outputs with this problem's oracle")
 
 
-def read_model(arguments: Namespace, params: Mapping[str, int]) -> "ModelOptions":
+def read_model(arguments: Namespace, given: Mapping[str, str]) -> "ModelOptions":
     from sparktope.building.compile_program import ModelOptions
+    from sparktope.files import read_text
     from sparktope.lang.constants import evaluate
+    from sparktope.lang.load import program_params
 
+    params = program_params(read_text(arguments.program), str(arguments.program), given)
     phases: dict[str, tuple[int | None, int | None]] = {}
     for text in arguments.phase:
         match = re.fullmatch(r"\s*(\w+)\s*=([^:]*):([^:]*)", text)

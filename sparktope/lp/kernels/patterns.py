@@ -19,7 +19,9 @@ def substitute(rows: Rows, keep: NDArray[np.bool_], renumber: Integers) -> Rows:
     indices, values = np.empty_like(rows.indices), np.empty_like(rows.values)
     rhs, equal = np.empty_like(rows.rhs), np.empty_like(rows.equal)
     count = 0
-    for row in np.flatnonzero(keep):
+    for row in range(len(keep)):
+        if not keep[row]:
+            continue
         end, side, highest = np.int64(starts[count]), rows.rhs[row], 0
         for term in range(rows.starts[row], rows.starts[row + 1]):
             column, value = renumber[rows.indices[term]], rows.values[term]

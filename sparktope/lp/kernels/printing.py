@@ -108,14 +108,16 @@ def mps_columns(at: int, block: Block[Columns], cost: Integers, weighted: int, w
 @kernel
 def mps_sides(at: int, block: Block[Rows]) -> int:
     """The right-hand sides that are not 0, two on a line."""
-    nonzero = np.flatnonzero(block.pattern.rhs)
-    rhs = block.pattern.rhs[nonzero]
+    rhs, rows, count = block.pattern.rhs, np.empty(len(block.pattern.rhs), np.int64), 0
+    for row in range(len(rhs)):  # np.flatnonzero would have numba import scipy.linalg in every run
+        rows[count] = row
+        count += rhs[row] != 0
     for copy in range(block.copies):
-        first = block.first + copy * len(block.pattern.rhs)
-        for pair in range(0, len(rhs), 2):
+        first = block.first + copy * len(rhs)
+        for pair in range(0, count, 2):
             at = put(at, RHS)
-            for entry in range(pair, min(pair + 2, len(rhs))):
-                at = put_integer(put(put_count(put(at, R), first + nonzero[entry]), SPACE), rhs[entry])
+            for entry in range(pair, min(pair + 2, count)):
+                at = put_integer(put(put_count(put(at, R), first + rows[entry]), SPACE), rhs[rows[entry]])
             at = put(at, NEWLINE)
     return at
 

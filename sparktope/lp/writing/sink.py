@@ -17,7 +17,7 @@ from sparktope.lp.writing.pieces import Text
 
 BACKLOG = 4  # chunks that may wait for the disk or the hash
 
-_GZIP_HEADER = bytes.fromhex("1f8b08000000000000ff")
+GZIP_HEADER = bytes.fromhex("1f8b08000000000000ff")
 # When ISA-L starts a stream with no history, its output now and then depends on a memory address.
 # So it is given some. No text holds this byte, so nothing refers back to it and readers need not know.
 _PRIMER = b"\xff" * 16
@@ -46,7 +46,7 @@ def chunk_of(text: Text, gzipped: bool) -> Chunk:
         return Chunk(text, text)
     deflate = isal_zlib.compressobj(1, wbits=-15, zdict=_PRIMER)
     trailer = struct.pack("<II", isal_zlib.crc32(text), len(text))
-    return Chunk(text, b"".join((_GZIP_HEADER, deflate.compress(text), deflate.flush(), trailer)))
+    return Chunk(text, b"".join((GZIP_HEADER, deflate.compress(text), deflate.flush(), trailer)))
 
 
 class _Tally:

@@ -1,0 +1,60 @@
+"""Results of format 1 say nothing of blame. They are classed from the fields that they have."""
+
+import re
+from dataclasses import replace
+
+from sparktope.lp.point_measure import PointMeasure
+from sparktope.runs.blame import excess_cost, false_objective, violation
+from sparktope.runs.record import Blame, Record
+from sparktope.solvers.plugin import Promise
+
+# At their default options. None of the first seven promises less than this, whatever its method.
+_PROMISES = {
+    **dict.fromkeys(("highs", "glpsol", "clp", "scip", "glop", "cplex", "gurobi", "command"), Promise()),
+    "pdlp": Promise(gap=1e-6, relative_primal=1e-6, relative_gap=1e-6, norm="l2"),
+}
+_GAVE_UP = r"status ABNORMAL|Gurobi ended with status 1[23]\b|status 'Unknown'|status 'non-optimal'"
+_CRASHED = r"killed by signal (4|6|7|8|11) "
+
+
+def classed(record: Record) -> Record:
+    blame = _blame(record)
+    solved: bool | None = record.verdict == "correct"
+    if not solved and record.distance is not None and record.distance < 0.5:
+        solved = None if blame == "unknown" else blame == "tolerance"
+    return record.model_copy(update={"blame": blame, "solved": solved})
+
+
+def _blame(record: Record) -> Blame | None:
+    if record.verdict == "error":
+        crashed, gave_up = (re.search(sign, record.message) for sign in (_CRASHED, _GAVE_UP))
+        return "solver" if crashed else "gave-up" if gave_up else None
+    if record.claim != "optimal":
+        return "solver" if record.claim else None
+    stated, value = record.claimed_objective, record.objective_value
+    # How many digits it was printed with is not recorded, so only a gross difference counts.
+    if stated is not None and value is not None and false_objective(stated, value, Promise(1e-2), 1).is_fault:
+        return "solver"
+    if record.verdict == "correct":
+        return None
+    promise = None if record.options else _PROMISES.get(record.plugin)
+    if promise is None or value is None or record.row_violation is None or record.bound_violation is None:
+        return "unknown"
+    # Only the largest violation is recorded, so the L2 norms are known to lie between two extremes.
+    largest, count = max(record.row_violation, record.bound_violation), record.rows + record.columns
+    at_best = PointMeasure(
+        objective=value,
+        row_violation=record.row_violation,
+        bound_violation=record.bound_violation,
+        l2_violation=largest,
+        largest_side=record.nonzeros,
+        l2_sides=record.nonzeros + record.columns,
+        columns=record.columns,
+        nonzeros=record.nonzeros,
+        longest_row=0,
+        total_cost=0,
+    )
+    at_worst = replace(at_best, l2_violation=largest * count**0.5, l2_sides=record.columns**0.5)
+    if violation(at_best, promise).is_fault or excess_cost(at_best, promise, record.optimum).is_fault:
+        return "solver"
+    return "unknown" if violation(at_worst, promise).is_fault else "tolerance"
