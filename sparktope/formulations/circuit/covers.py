@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from sparktope.errors import InputError
 from sparktope.formulations.circuit.kernels import sweeps
 from sparktope.formulations.circuit.kernels.arrays import Covers, Gates
 from sparktope.lp.rows import Integers, Rows
+
+MAX_TERMS = 2**31 - 1  # rows say where their terms start in 32 bits
 
 
 def needed_covers(gates: Gates, first_end: int) -> Covers:
@@ -20,6 +23,9 @@ def needed_covers(gates: Gates, first_end: int) -> Covers:
 
 def cover_rows(covers: Covers, column_of_node: Integers) -> Rows:
     count, terms = covers.rows.sum(), (covers.stops - covers.starts)[covers.rows > 0].sum()
+    if terms > MAX_TERMS:
+        message = f"this circuit would have {terms:,} non-zeros; the limit is {MAX_TERMS:,}"
+        raise InputError(message, hint="use a smaller size")
     rows = Rows(
         np.zeros(count + 1, np.uint32),
         np.empty(terms, np.uint32),

@@ -8,6 +8,7 @@ from sparktope.formulations import words
 from sparktope.formulations.circuit.elements import Elements, Layout
 from sparktope.formulations.circuit.memory import Memory
 from sparktope.formulations.circuit.netlist import PackedNetlist
+from sparktope.formulations.gates import FALSE
 from sparktope.formulations.words import Word
 from sparktope.lang.tree import Constant, Element, Expression, Operation, Scalar
 
@@ -35,9 +36,8 @@ class Expressions:
                 read, (layout, row, column) = self._elements.read, self._element(expression)
                 return lambda: read(layout, row(), column())
             case Operation(operator, operands):
-                left, *others = map(self.value, operands)
-                right = others[0] if others else tuple
-                return lambda: operate(operator, left(), right())
+                left, right = self.value(operands[0]), self.value(operands[1]) if operands[1:] else None
+                return lambda: operate(operator, left(), right() if right else ())
 
     def assignment(self, target: Scalar | Element, expression: Expression) -> Callable[[], None]:
         value = self.value(expression)
@@ -52,4 +52,4 @@ class Expressions:
         row, *column = map(self.value, element.indices)
         if column:
             return (start, rows, others[0], 1), row, column[0]
-        return (start, rows, 1, others[0] if others else 1), row, tuple  # the empty word is 0
+        return (start, rows, 1, others[0] if others else 1), row, lambda: (FALSE,)

@@ -5,12 +5,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from sparktope.errors import InputError
 from sparktope.formulations.circuit.kernels import making, sharing
 from sparktope.formulations.circuit.kernels.arrays import Gates, enlarged
 from sparktope.formulations.circuit.kernels.sharing import NODES, SURPLUS, Net, NoRoom
 from sparktope.formulations.gates import FALSE, TRUE, Literal
 from sparktope.lp.kernels.jit import entry_point
 
+MAX_NODES = 2**30  # so that a literal fits in 32 bits
 FIRST_ROOM = 1024  # gates
 LITERALS_IN_A_GATE = 8  # a generous mean; room that is not written takes no memory
 
@@ -97,5 +99,7 @@ class PackedNetlist:
         if self.nodes + 1 < len(starts):
             self._net = Net(enlarged(literals, starts[self.nodes]), starts, table, counts)
             return
+        if len(starts) >= MAX_NODES:
+            raise InputError(f"a circuit can have at most {MAX_NODES:,} gates", hint="use a smaller size")
         self._net = Net(literals, enlarged(starts, len(starts)), np.zeros(2 * len(table), np.int32), counts)
         sharing.fill_table(self._net, self.first_gate)

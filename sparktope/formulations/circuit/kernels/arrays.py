@@ -69,3 +69,12 @@ def same(literals: Integers, first: int, second: int, length: int) -> bool:
     while at < length and literals[first + at] == literals[second + at]:
         at += 1
     return at == length
+
+
+@part
+def hashed(literals: Integers, start: int, end: int) -> int:
+    mixed = 0
+    for at in range(start, end):
+        mixed = (mixed + literals[at]) * 0x2545F4914F6CDD1D
+        mixed ^= mixed >> 32
+    return mixed

@@ -28,17 +28,30 @@ class Access(NamedTuple):
 
 
 @brief_kernel
-def join_halves(net: Net, high: Index, low: Index, half: int, size: int, whole: Index) -> int:
-    """Decode a word from its decoded halves. Return how many values below `size` it can take."""
-    count = 0
-    for upper in range(len(high.values)):
-        for lower in range(len(low.values)):
-            value = high.values[upper] << half | low.values[lower]
+def decode(net: Net, index: Integers, first: int, stop: int, size: int, out: Integers, start: int) -> int:
+    """Write from `out[:, start]` on the values below `size` of `index[first:stop]`, over their literals.
+
+    Return their end. Decoding by halves takes little more than one gate for each value. The halves are
+    worked out in `out` too, which needs room for four times the values and twice the bits.
+    """
+    end = start
+    if stop - first == 1:
+        for value in range(min(size, 2)):
+            out[0, end], out[1, end] = value, index[first] ^ value ^ 1
+            end += out[1, end] != FALSE
+        return end
+    half = (stop - first + 1) // 2
+    highs = decode(net, index, first, first + half, size, out, start)
+    end = whole = decode(net, index, first + half, stop, -(-size >> half), out, highs)
+    for high in range(highs, whole):
+        for low in range(start, highs):
+            value = out[0, high] << half | out[0, low]
             if value < size:
-                literal = both(net, high.literals[upper] + 0, low.literals[lower] + 0)
-                whole.values[count], whole.literals[count] = value, literal
-                count += literal != FALSE
-    return count
+                out[0, end], out[1, end] = value, both(net, out[1, high] + 0, out[1, low] + 0)
+                end += out[1, end] != FALSE
+    for at in range(end - whole):
+        out[0, start + at], out[1, start + at] = out[0, whole + at], out[1, whole + at]
+    return start + end - whole
 
 
 @brief_kernel

@@ -1,6 +1,6 @@
 """Writing a gate into its users. On clauses, that is resolution."""
 
-from sparktope.formulations.circuit.kernels.arrays import NEVER, Covers, conjoin, same
+from sparktope.formulations.circuit.kernels.arrays import NEVER, Covers, conjoin, hashed, same
 from sparktope.lp.kernels.jit import lean_kernel, part
 from sparktope.lp.rows import Integers
 
@@ -63,16 +63,14 @@ def merge_nodes(
         limit = end + terms + TERMS_FOR_A_ROW * rows
         if limit + terms > len(covers.literals):
             return node, end
-        # Each new row uses up some of the saving, and so of the terms that it would be worth.
-        new_end, new_rows, place = end, 0, 0
-        while place < most and new_rows < rows and new_end <= limit:
+        new_end, spare = end, rows - 1  # the rows that can still be written with one saved
+        for place in range(most):
             user = users[node, place] + 0
-            if covers.rows[user]:
-                stop_of_user, rows_of_user = _resolve(covers, user, node, new_end, limit)
-                trial[place, 0], trial[place, 1] = stop_of_user - new_end, rows_of_user
-                new_end, new_rows = stop_of_user, new_rows + rows_of_user
-            place += 1
-        if new_rows < rows and new_end + TERMS_FOR_A_ROW * new_rows <= limit:
+            if covers.rows[user] and spare >= 0:
+                length, count = _resolve(covers, user, node, new_end, limit, min(spare, MOST_ROWS))
+                trial[place, 0], trial[place, 1] = length, count
+                new_end, spare = new_end + length, spare - count if count >= 0 else -1
+        if spare >= 0 and new_end - end <= terms + TERMS_FOR_A_ROW * (spare + 1):
             covers.rows[node] = 0
             for place in range(most):
                 user = users[node, place]
@@ -83,12 +81,13 @@ def merge_nodes(
 
 
 @part
-def _resolve(covers: Covers, user: int, node: int, start: int, limit: int) -> tuple[int, int]:
-    """Write from `start` on the user's cover with the node's own in place of it. Return its end and rows.
+def _resolve(covers: Covers, user: int, node: int, start: int, limit: int, most_rows: int) -> tuple[int, int]:
+    """Write from `start` on the user's cover, with the node's cubes in place of the node's literals.
 
-    The end is past `limit` if the cover is too large.
+    Return its terms and rows; the rows are -1 if they pass `most_rows` or the terms pass `limit`.
     """
     literals, end, rows = covers.literals, start, 0
+    seen = 0  # a bit for each hash of a clause, which spares most searches for a repeat
     clause = covers.starts[user]
     while clause < covers.stops[user]:
         clause_end, pivot = clause, 0
@@ -106,13 +105,14 @@ def _resolve(covers: Covers, user: int, node: int, start: int, limit: int) -> tu
                     stop += literals[at] != pivot
                 for at in range(way, way_end):
                     stop = conjoin(literals, end, stop, literals[at] + 0)
-                if stop != NEVER and not _is_repeat(literals, start, end, stop, user):
-                    end, rows = stop, rows + 1
-                    if rows > MOST_ROWS or end > limit:
-                        return limit + 1, rows
+                bit = 1 << (hashed(literals, end, stop) & 63)
+                if stop != NEVER and not (seen & bit and _is_repeat(literals, start, end, stop, user)):
+                    end, rows, seen = stop, rows + 1, seen | bit
+                    if rows > most_rows or end > limit:
+                        return 0, -1
             way = way_end + 1 if pivot else covers.stops[node]
         clause = clause_end + 1
-    return end, rows
+    return end - start, rows
 
 
 @part

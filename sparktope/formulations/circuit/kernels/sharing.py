@@ -6,7 +6,7 @@ ran out of room can be called again from its start, and makes nothing twice.
 
 from typing import NamedTuple
 
-from sparktope.formulations.circuit.kernels.arrays import Offsets, same
+from sparktope.formulations.circuit.kernels.arrays import Offsets, hashed, same
 from sparktope.formulations.gates import Literal
 from sparktope.lp.kernels.jit import brief_kernel, part
 from sparktope.lp.rows import Integers
@@ -37,11 +37,7 @@ def draft(net: Net, length: int) -> int:
 @part
 def _slot(net: Net, start: int, end: int) -> int:
     """Where in the table the gate `literals[start:end]` is, or would go."""
-    mixed = 0
-    for at in range(start, end):
-        mixed = (mixed + net.literals[at]) * 0x2545F4914F6CDD1D
-        mixed ^= mixed >> 32
-    slot = mixed & len(net.table) - 1
+    slot = hashed(net.literals, start, end) & len(net.table) - 1
     while net.table[slot]:
         known, known_end = net.starts[net.table[slot]], net.starts[net.table[slot] + 1]
         if known_end - known == end - start and same(net.literals, known, start, end - start):
