@@ -79,7 +79,7 @@ def archived_path(instance: Instance, role: Role) -> str:
 
 def read_contents(chunks: Callable[[str], Iterable[bytes]], origin: str) -> Contents:
     """Read someone else's index and manifest, and refuse any that could do harm."""
-    index = _parse_index(_whole(chunks, INDEX, origin), Place(f"{origin}/{INDEX}"))
+    index = parse_index(_whole(chunks, INDEX, origin), Place(f"{origin}/{INDEX}"))
     place = Place(f"{origin}/{MANIFEST}")
     data = _whole(chunks, MANIFEST, origin)
     if hashlib.sha256(data).hexdigest() != index.manifest_sha256:
@@ -135,7 +135,7 @@ def refuse_web_page(start: bytes | bytearray, place: Place) -> None:
         raise InputError("this is a web page, not the file", place, hint)
 
 
-def _parse_index(data: bytes, place: Place) -> Index:
+def parse_index(data: bytes, place: Place) -> Index:
     try:
         fields = json.loads(data)
         version = fields.get("format") if isinstance(fields, dict) else None

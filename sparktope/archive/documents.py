@@ -1,6 +1,7 @@
 """The files that follow from a manifest. A receiver writes its own, so it never passes on foreign HTML."""
 
 import hashlib
+import math
 
 import yaml
 
@@ -14,7 +15,8 @@ PAGES = ("README.md", "index.html")
 
 
 def document_names(manifest: Manifest) -> list[str]:
-    return [INDEX, MANIFEST, *miplib_lists(manifest), *PAGES, CITATION, SUMS]
+    citation = [CITATION] if manifest.metadata.creators else []
+    return [INDEX, MANIFEST, *miplib_lists(manifest), *PAGES, *citation, SUMS]
 
 
 def documents(contents: Contents) -> dict[str, bytes]:
@@ -55,10 +57,27 @@ def _page(name: str, contents: Contents) -> str:
         title=title_of(manifest),
         description=description_of(manifest),
         recipe=contents.recipe,
+        bits=_bits,
+        amplification=_amplification(manifest),
+        grades=sorted({each.grade for each in manifest.instances if each.grade}),
         bundled=any(each.offset is not None for each in contents.locations.values()),
         example=_unpacked_name(contents, example),
         link=lambda file: location.name if (location := contents.locations.get(file.path)) else file.path,
     )
+
+
+def _bits(bits: float | None) -> str:
+    """Rounded up, since it is a bound."""
+    return "unknown" if bits is None else f"{math.ceil(round(bits * 10, 6)) / 10:.1f}"
+
+
+def _amplification(manifest: Manifest) -> str:
+    known = [each.amplification_bits for each in manifest.instances if each.amplification_bits is not None]
+    if not known:
+        return "unknown"
+    span = " to ".join(dict.fromkeys(map(_bits, (min(known), max(known)))))
+    unknown = len(manifest.instances) - len(known)
+    return f"{span} bits" + (f", and unknown for {unknown}" if unknown else "")
 
 
 def _citation(manifest: Manifest) -> str:

@@ -82,7 +82,8 @@ def _open(text: str, inbox: Path, only: str | None, zenodo: str | None) -> Itera
 
 def _in_record(client: Client, api: str, number: int) -> WebSource | str:
     """The record's files; or the address of its one archive, if someone uploaded that by hand."""
-    record = client.ask_json("GET", f"{api}/records/{number}")
+    reply = client.ask_json("GET", f"{api}/records/{number}")
+    record = reply if isinstance(reply, dict) else {}
     if isinstance(record.get("id"), int):
         number = record["id"]  # the DOI for all versions leads to the latest
     files = record.get("files")

@@ -17,13 +17,14 @@ from sparktope.files import PARTIAL_SUFFIX, require_space
 
 INBOX = ".incoming"
 _LOCK = "lock"
+_MARK = "made-by-sparktope"
 
 
 @contextmanager
 def open_inbox(directory: Path) -> Iterator[Path]:
     """After a failure, what has arrived stays for the next try; if nothing has, no trace is left."""
     is_new, inbox = not directory.exists(), directory / INBOX
-    inbox.mkdir(parents=True, exist_ok=True)
+    _claim(inbox)
     lock = FileLock(inbox / _LOCK)
     try:
         lock.acquire(timeout=0)
@@ -45,6 +46,18 @@ def open_inbox(directory: Path) -> Iterator[Path]:
         if is_new:
             with suppress(OSError):
                 directory.rmdir()
+
+
+def _claim(inbox: Path) -> None:
+    """The whole folder is deleted in the end, so it must be new, empty or marked as ours."""
+    is_free = not inbox.exists() or (
+        inbox.is_dir() and (not any(inbox.iterdir()) or (inbox / _MARK).exists())
+    )
+    if inbox.is_symlink() or not is_free:
+        hint = "move it away, or choose a new directory"
+        raise InputError("this is in the way of the folder that files arrive in", Place(str(inbox)), hint)
+    inbox.mkdir(parents=True, exist_ok=True)
+    (inbox / _MARK).touch()
 
 
 def collect(source: Source, files: Sequence[File], inbox: Path) -> None:

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from sparktope.archive.contents import ASK_PUBLISHER, INDEX, Contents, check_layout
+from sparktope.archive.contents import ASK_PUBLISHER, INDEX, Contents
 from sparktope.archive.documents import document_names, documents
+from sparktope.archive.holdings import Holdings, holdings_of
 from sparktope.archive.inbox import collect, move
 from sparktope.archive.source import Source
 from sparktope.directory.integrity import stored_problem
-from sparktope.directory.manifest import MANIFEST, File, Instance, Manifest, read_manifest
+from sparktope.directory.manifest import MANIFEST, File, Instance, Manifest
 from sparktope.errors import CheckError, InputError, Place, SparktopeError
 from sparktope.report.markup import one_line
 from sparktope.version import __version__
@@ -20,7 +21,10 @@ def receive(source: Source, directory: Path, inbox: Path, *, only: str | None, a
     """Add the chosen instances to those that the directory has. A recipe is followed unless `as_recipe`."""
     offered = source.contents
     chosen = offered.manifest.select(only)
-    held = _held_instances(directory, offered.manifest)
+    holdings = holdings_of(directory, offered.manifest)
+    wanted = Contents(offered.manifest, offered.recipe and as_recipe).files(chosen)
+    holdings.require_free([*document_names(offered.manifest), *(file.path for file in wanted)])
+    held = holdings.instances
     same = {each.name: held[each.name] for each in offered.manifest.instances if _is_same(each, held)}
     kept = {} if only is None else _kept(held, same, chosen, directory)
     if offered.recipe and not as_recipe:
@@ -34,8 +38,7 @@ def receive(source: Source, directory: Path, inbox: Path, *, only: str | None, a
     instances = kept | {each.name: each for each in new}
     ordered = tuple(instances[name] for name in offered.manifest.names() if name in instances)
     manifest = offered.manifest.model_copy(update={"instances": ordered})
-    old = [file for each in held.values() for file in each.all_files()]
-    _commit(Contents(manifest, offered.recipe and as_recipe), arrived, old, directory, inbox)
+    _commit(Contents(manifest, offered.recipe and as_recipe), arrived, holdings, inbox)
     return manifest
 
 
@@ -47,22 +50,6 @@ def _kept(held: ByName, same: ByName, chosen: Sequence[Instance], directory: Pat
         message = f"this directory has {min(outdated)} from another version of the suite"
         raise InputError(message, Place(str(directory)), "fetch without --only, or choose another --out")
     return {name: held[name] for name in others}
-
-
-def _held_instances(directory: Path, offered: Manifest) -> ByName:
-    """Only a directory that has an index is ours to change."""
-    if not (directory / INDEX).exists():
-        paths = [*document_names(offered), *(file.path for file in Contents(offered).files())]
-        if taken := next((directory / path for path in paths if (directory / path).exists()), None):
-            raise InputError("this file would be overwritten", Place(str(taken)), "choose a new directory")
-    if not (directory / MANIFEST).exists():
-        return {}
-    manifest = read_manifest(directory)
-    if manifest.name != offered.name:
-        message = f"this directory holds the suite '{manifest.name}'"
-        raise InputError(message, Place(str(directory)), "choose a new directory")
-    check_layout(manifest, Place(str(directory / MANIFEST)))
-    return {instance.name: instance for instance in manifest.instances}
 
 
 def _is_same(offered: Instance, held: ByName) -> bool:
@@ -93,17 +80,14 @@ def _follow(recipe: Source, instances: Sequence[Instance], inbox: Path) -> list[
         raise CheckError(message, Place(recipe.origin), hint) from error
 
 
-def _commit(
-    contents: Contents, arrived: Sequence[File], old: Sequence[File], directory: Path, inbox: Path
-) -> None:
+def _commit(contents: Contents, arrived: Sequence[File], old: Holdings, inbox: Path) -> None:
     """The index comes first, to mark the directory as ours, and the manifest last, to mark it as whole."""
-    texts = documents(contents)
+    texts, directory = documents(contents), old.directory
     for name, data in texts.items():
         (inbox / name).write_bytes(data)
     move(inbox / INDEX, directory / INDEX)
     (directory / MANIFEST).unlink(missing_ok=True)
-    stale = {*document_names(contents.manifest), *(file.path for file in old)}
-    for path in stale - {*texts, *(file.path for file in contents.files())}:
+    for path in old.paths - {*texts, *(file.path for file in contents.files())}:
         (directory / path).unlink(missing_ok=True)
     for path in [*(file.path for file in arrived), *(texts.keys() - {INDEX, MANIFEST}), MANIFEST]:
         move(inbox / path, directory / path)

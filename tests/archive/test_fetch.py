@@ -202,12 +202,41 @@ def test_a_new_version_replaces_the_old_but_is_never_mixed_with_it(archive, tmp_
 
 
 @pytest.mark.parametrize("command", [fetch, publish])
-def test_the_users_own_files_are_never_overwritten(archive, out, command):
-    out.mkdir()
-    (out / "index.html").write_bytes(b"mine")
-    with pytest.raises(InputError, match=r"index\.html: this file would be overwritten"):
+@pytest.mark.parametrize(
+    "name", ["index.html", "archive.json", "manifest.json", MODEL, ".incoming/a", ".incoming"]
+)
+def test_the_users_own_files_are_never_overwritten(archive, out, command, name):
+    (out / name).parent.mkdir(parents=True)
+    (out / name).write_bytes(b'{"format": 1}')
+    with pytest.raises(InputError, match=r"this file would be overwritten|\.incoming: this is in the way"):
         command(archive, out)
-    assert tree(out) == {"index.html": b"mine"}
+    assert tree(out) == {name: b'{"format": 1}'}
+
+
+@pytest.mark.parametrize("name", ["README.md", "CITATION.cff", MODEL])
+def test_a_later_fetch_keeps_what_the_user_has_added_or_rewritten(archive, out, name):
+    fetch(archive, out, only="*-in0-*")
+    (out / name).write_bytes(b"mine")
+    before = tree(out)
+    with pytest.raises(InputError, match=f"{name}: this file would be overwritten"):
+        fetch(archive, out)
+    assert tree(out) == before
+
+
+def test_a_citation_that_the_user_added_stays(tmp_path, out):
+    bare = packed_suite(tmp_path / "bare", inputs=1, formulations="circuit", metadata="")
+    fetch(bare, out)
+    (out / "CITATION.cff").write_bytes(b"mine")
+    fetch(bare, out)
+    assert tree(out) == members(bare) | {"CITATION.cff": b"mine"}
+
+
+def test_a_fetch_that_was_stopped_while_naming_the_files_is_finished(archive, out):
+    fetch(archive, out)
+    for name in ("manifest.json", "SHA256SUMS"):
+        (out / name).unlink()
+    fetch(archive, out)
+    assert tree(out) == members(archive)
 
 
 def test_two_commands_do_not_write_one_directory(archive, out):

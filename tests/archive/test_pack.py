@@ -1,13 +1,15 @@
 import gzip
 import hashlib
 import os
+import re
 import shutil
 import tarfile
 
 import pytest
 import yaml
 
-from sparktope.archive.contents import Index, Location
+from sparktope.archive.contents import Contents, Index, Location
+from sparktope.archive.documents import documents
 from sparktope.archive.fetch import fetch
 from sparktope.archive.pack import pack
 from sparktope.directory.manifest import Bound, File, Instance, Manifest, Output, read_manifest
@@ -80,6 +82,22 @@ def test_a_misleading_or_destructive_name_is_refused(built, name):
     with pytest.raises(InputError, match=r"call it odd\.tar"):
         pack(built, built / name)
     assert tree(built) == before
+
+
+def test_the_pages_show_grades_and_amplification(built):
+    manifest = read_manifest(built)
+    changes = [
+        {"objective": "graded", "grade": 12, "amplification_bits": 11.91},
+        {"amplification_bits": 3.0},
+        {"amplification_bits": None},
+    ]
+    instances = tuple(
+        each.model_copy(update=new) for each, new in zip(manifest.instances, changes, strict=False)
+    )
+    pages = documents(Contents(manifest.model_copy(update={"instances": instances})))
+    assert b"| Amplification | 3.0 to 12.0 bits, and unknown for 1 |\n| Grades | 12 |" in pages["README.md"]
+    cells = re.findall(r'>([^<]*)</td>\n<td class="number">([^<]*)</td>\n<td>', pages["index.html"].decode())
+    assert cells == [("12", "12.0"), ("", "3.0"), ("", "unknown")]
 
 
 def test_metadata_stays_text(tmp_path):

@@ -62,7 +62,7 @@ class Client(requests.Session):
                 raise failure
             wait_or_give_up(failure, attempt, response)
 
-    def ask_json(self, method: str, url: str, **options: Any) -> dict[str, Any]:
+    def ask_json(self, method: str, url: str, **options: Any) -> dict[str, Any] | list[Any]:
         attempt = 0
         while True:
             attempt += 1
@@ -90,7 +90,8 @@ class Client(requests.Session):
         return one_line(text)[:500]
 
     def _refusal(self, response: requests.Response, url: str) -> TransferError:
-        status, reply = response.status_code, _json_of(response) or {}
+        status, body = response.status_code, _json_of(response)
+        reply = body if isinstance(body, dict) else {}
         faults = reply["errors"] if isinstance(reply.get("errors"), list) else []
         said = [str(reply.get("message", response.reason)), *map(_fault_text, faults)]
         message = f"the server answered {status}: {self.quoted('; '.join(said))}"
@@ -134,9 +135,9 @@ def _fault_text(fault: object) -> str:
     return f"{fault.get('field')}: {' '.join(map(str, said)) if isinstance(said, list) else said}"
 
 
-def _json_of(response: requests.Response) -> dict[str, Any] | None:
+def _json_of(response: requests.Response) -> dict[str, Any] | list[Any] | None:
     try:
         reply = json.loads(response.raw.read(MAX_REPLY_BYTES, decode_content=True))
     except (ValueError, RecursionError):
         return None
-    return reply if isinstance(reply, dict) else None
+    return reply if isinstance(reply, dict | list) else None

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from urllib.parse import quote
 
 import requests
-from pydantic import AliasChoices, BaseModel, Field, ValidationError
+from pydantic import AliasChoices, BaseModel, Field, RootModel, ValidationError
 from urllib3.util import parse_url
 
 from sparktope.archive.addresses import SANDBOX
@@ -19,6 +19,7 @@ from sparktope.errors import CheckError, InputError, Place
 
 Reply = TypeVar("Reply", bound=BaseModel)
 _SCOPES = "with the scopes deposit:write and deposit:actions"
+_DRAFT_HAS_FILES = "Please remove all files first"
 _LOOPBACK = r"localhost|127(\.[0-9]+){3}|\[::1\]"
 
 
@@ -42,8 +43,12 @@ class Linked(BaseModel):
     links: Links = Links()
 
 
-class Deposition(Linked):
+class Numbered(BaseModel):
     id: int
+
+
+class Deposition(Linked, Numbered):
+    conceptrecid: str | int = ""  # the same for all versions
     state: str = ""
     submitted: bool = False
     doi: str | None = None
@@ -52,6 +57,10 @@ class Deposition(Linked):
     @property
     def is_published(self) -> bool:
         return self.submitted or self.state == "done"
+
+
+class _Listing(RootModel[list[Deposition]]):
+    pass
 
 
 @dataclass(frozen=True)
@@ -115,9 +124,29 @@ class Zenodo(Client):
     def read(self, number: int) -> Deposition:
         return self._call(Deposition, "GET", self._url(number))
 
-    def new_version(self, number: int) -> Deposition:
-        reply = self._call(Linked, "POST", self._url(number, "actions/newversion"), repeatable=False)
+    def new_version(self, number: int) -> Deposition | None:
+        """A draft with the record's files; None if the record has such a draft already."""
+        try:
+            reply = self._call(Linked, "POST", self._url(number, "actions/newversion"), repeatable=False)
+        except TransferError as error:
+            if error.status == 400 and _DRAFT_HAS_FILES in error.message:
+                return None
+            raise
         return self._call(Deposition, "GET", reply.links.latest_draft)
+
+    def open_version(self, record: Deposition) -> Deposition:
+        """The draft of the record's next version. A published record has no link to it."""
+        try:  # the newer API gives the open draft, and copies no files into it
+            return self.read(self._call(Numbered, "POST", f"{self.api}/records/{record.id}/versions").id)
+        except TransferError as error:
+            if error.status // 100 != 4:
+                raise
+        query = {"q": f"conceptrecid:{record.conceptrecid}", "all_versions": "true", "size": "100"}
+        for each in self._call(_Listing, "GET", self._url(), params=query).root:
+            if each.conceptrecid == record.conceptrecid and not each.is_published:
+                return self.read(each.id)
+        hint = "find its number among your uploads, and give --draft ID"
+        raise InputError(f"a new version of the record {record.id} is open already", Place(self.api), hint)
 
     def describe(self, draft: Deposition, metadata: dict[str, Any]) -> None:
         self._call(Linked, "PUT", self._url(draft.id), json={"metadata": metadata})

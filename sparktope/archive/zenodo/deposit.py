@@ -44,7 +44,7 @@ def deposit(
             raise InputError(f"the record {found.id} is published already, with other files", hint=hint)
         return found
     if found is None:
-        found = zenodo.create() if new_version_of is None else zenodo.new_version(new_version_of)
+        found = zenodo.create() if new_version_of is None else _next_version(zenodo, new_version_of, uploads)
     try:
         write_receipt(
             archive, zenodo.api, Receipt(suite=suite, deposition=found.id, new_version_of=new_version_of)
@@ -72,6 +72,22 @@ def _remembered(zenodo: Zenodo, archive: Path, suite: str, new_version_of: int |
             raise
         _log.warning("the draft %d has been deleted; starting a new one", receipt.deposition)
         return None
+
+
+def _next_version(zenodo: Zenodo, number: int, uploads: Sequence[Upload]) -> Deposition:
+    """A new draft, or the one that a lost reply left open, unless someone has put their own files in it."""
+    if draft := zenodo.new_version(number):
+        return draft
+    record = zenodo.read(number)
+    draft = zenodo.open_version(record)
+    inherited = {(file.name, file.size, file.md5) for file in record.files}
+    for file in draft.files:
+        is_sent = any(each.name == file.name and each.matches(file) for each in uploads)
+        if not is_sent and (file.name, file.size, file.md5) not in inherited:
+            message = f"the open draft {draft.id} holds {zenodo.quoted(file.name)}, which would be lost"
+            raise InputError(message, hint=f"to replace its files all the same, give --draft {draft.id}")
+    _log.warning("going on with the open draft %d", draft.id)
+    return draft
 
 
 def _send(zenodo: Zenodo, draft: Deposition, uploads: Sequence[Upload]) -> None:

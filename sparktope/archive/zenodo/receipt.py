@@ -1,9 +1,10 @@
 """A note beside an archive of the deposition that it went to, so that a second try makes no second record."""
 
 import json
+import os
 from pathlib import Path
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ConfigDict
 
 from sparktope.errors import InputError, Place
 from sparktope.files import read_text, write_text
@@ -18,8 +19,12 @@ class Receipt(BaseModel):
 
 
 class _Receipts(BaseModel):
-    format: int = FORMAT
-    servers: dict[str, Receipt] = {}
+    """Strict, since Zenodo's own metadata files have names like a receipt's."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    format: int
+    servers: dict[str, Receipt]
 
 
 def receipt_path(archive: Path) -> Path:
@@ -32,12 +37,13 @@ def read_receipt(archive: Path, api: str) -> Receipt | None:
 
 def write_receipt(archive: Path, api: str, receipt: Receipt) -> None:
     path = receipt_path(archive)
-    write_text(path, _Receipts(servers=_read(path).servers | {api: receipt}).model_dump_json(indent=1) + "\n")
+    receipts = _Receipts(format=FORMAT, servers=_read(path).servers | {api: receipt})
+    write_text(path, receipts.model_dump_json(indent=1) + "\n")
 
 
 def _read(path: Path) -> _Receipts:
-    if not path.exists():
-        return _Receipts()
+    if not os.path.lexists(path):
+        return _Receipts(format=FORMAT, servers={})
     try:
         data = json.loads(read_text(path))
         if isinstance(data, dict) and isinstance(data.get("format"), int) and data["format"] > FORMAT:
@@ -45,5 +51,7 @@ def _read(path: Path) -> _Receipts:
             raise InputError(message, Place(str(path)), "upgrade sparktope")
         return _Receipts.model_validate(data)
     except (ValueError, RecursionError) as error:
-        hint = "delete it, and name any earlier draft with --draft ID"
-        raise InputError("this receipt cannot be read", Place(str(path)), hint) from error
+        hint = "move it away, and name any earlier draft with --draft ID"
+        raise InputError(
+            "this is where the receipt goes, but it cannot be read as one", Place(str(path)), hint
+        ) from error

@@ -40,6 +40,8 @@ class FakeZenodo(Server):
         self.api = f"{self.url}/api"
         self.records = {}
         self.numbers = count(100)
+        self.has_newer_api = True
+        self.lists_drafts = True  # the list comes from a search index, which can lag
 
     def published(self):
         return [record for record in self.records.values() if record.is_published]
@@ -58,6 +60,11 @@ class FakeZenodo(Server):
             return error(415, "Invalid 'Content-Type' header.")
         if line == "POST /deposit/depositions":
             return self._add(Record(concept=next(self.numbers), id=next(self.numbers)))
+        if line == "GET /deposit/depositions":
+            listed = self.records.values() if self.lists_drafts else self.published()
+            return as_json(200, [self._deposition(record) for record in listed])
+        if line.startswith("POST /records/") and not self.has_newer_api:
+            return error(404, "Not found.")
         for pattern, action, needs_published in (
             (
                 r"GET /deposit/depositions/(\d+)",
@@ -69,6 +76,7 @@ class FakeZenodo(Server):
             (r"DELETE /deposit/depositions/(\d+)/files/([^/]+)", self._delete, False),
             (r"POST /deposit/depositions/(\d+)/actions/publish", self._publish, False),
             (r"POST /deposit/depositions/(\d+)/actions/newversion", self._new_version, True),
+            (r"POST /records/(\d+)/versions", self._bare_version, True),
         ):
             record = self.records.get(int(match[1])) if (match := re.fullmatch(pattern, line)) else None
             if record and needs_published in (None, record.is_published):
@@ -127,9 +135,35 @@ class FakeZenodo(Server):
         record.is_published = True
         return as_json(202, self._deposition(record))
 
+    def _next_draft(self, record):
+        """All versions share one open draft, which begins with the latest's metadata and no files."""
+        *_, latest = (each for each in self.published() if each.concept == record.concept)
+        draft = next(
+            (
+                each
+                for each in self.records.values()
+                if each.concept == record.concept and not each.is_published
+            ),
+            None,
+        )
+        if draft is None:
+            metadata = {key: value for key, value in latest.metadata.items() if key != "publication_date"}
+            draft = Record(next(self.numbers), record.concept, {}, metadata)
+            self.records[draft.id] = draft
+        return draft, latest
+
     def _new_version(self, request, record):
-        metadata = {key: value for key, value in record.metadata.items() if key != "publication_date"}
-        return self._add(Record(next(self.numbers), record.concept, dict(record.files), metadata))
+        draft, latest = self._next_draft(record)
+        if draft.files:
+            faults = [{"field": "files.enabled", "messages": ["Please remove all files first."]}]
+            return error(400, "A validation error occurred.", errors=faults)
+        draft.files = dict(latest.files)
+        return as_json(201, self._deposition(draft))
+
+    def _bare_version(self, request, record):
+        draft, _ = self._next_draft(record)
+        files = [{"key": key, "size": len(data)} for key, data in draft.files.items()]
+        return as_json(201, {"id": draft.id, "status": "draft", "files": files})
 
     def _read_record(self, request, number, name):
         if versions := [each.id for each in self.published() if each.concept == number and not name]:

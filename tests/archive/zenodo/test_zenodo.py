@@ -10,6 +10,7 @@ from sparktope.archive.fetch import fetch
 from sparktope.archive.publish import publish
 from sparktope.archive.web.client import ATTEMPTS
 from sparktope.archive.zenodo import flatten
+from sparktope.archive.zenodo.api import Zenodo
 from sparktope.directory.verify import verify
 from sparktope.errors import CheckError, InputError
 from tests.archive.samples import MODEL, ONE, flipped, members, packed_suite, tree, write_tar
@@ -104,6 +105,58 @@ def test_a_new_version_has_only_the_new_files(zenodo, archive, tmp_path):
     assert len(zenodo.seen(UPLOAD)) == 1
     fetch(f"10.5072/zenodo.{new.concept}", tmp_path / "out", zenodo=zenodo.url)
     assert tree(tmp_path / "out") == members(archive)
+
+
+@pytest.fixture
+def left_open(zenodo, archive):
+    """A record, and the draft of its next version after the reply to `newversion` was lost."""
+    first = publish(archive, zenodo.api, release=True)
+    zenodo.records[first.record].files["old.txt"] = b"only in the first version"
+    zenodo.fail("newversion", lose_reply)
+    with pytest.raises(InputError, match="run the same command again"):
+        publish(archive, zenodo.api, new_version_of=first.record)
+    return tuple(zenodo.records.values())
+
+
+@pytest.mark.parametrize("lacking", ["has_newer_api", "lists_drafts"])
+def test_a_rerun_goes_on_with_the_new_version_that_is_open(zenodo, archive, left_open, lacking):
+    old, draft = left_open
+    setattr(zenodo, lacking, False)
+    assert publish(archive, zenodo.api, new_version_of=old.id, release=True).record == draft.id
+    assert zenodo.published() == list(zenodo.records.values()) == [old, draft]
+    assert old.files.keys() - draft.files.keys() == {"old.txt"}
+
+
+def test_an_open_version_that_cannot_be_found_is_asked_for(zenodo, archive, left_open):
+    zenodo.has_newer_api = zenodo.lists_drafts = False
+    with pytest.raises(InputError, match=r"is open already\n.*--draft ID"):
+        publish(archive, zenodo.api, new_version_of=left_open[0].id)
+
+
+def test_files_put_in_an_open_version_by_hand_are_kept_until_the_draft_is_named(zenodo, archive, left_open):
+    old, draft = left_open
+    draft.files["paper.pdf"] = b"mine"
+    with pytest.raises(InputError, match=rf"holds paper\.pdf.*\n.*--draft {draft.id}"):
+        publish(archive, zenodo.api, new_version_of=old.id)
+    assert draft.files == old.files | {"paper.pdf": b"mine"}
+    assert publish(archive, zenodo.api, draft=draft.id).record == draft.id
+
+
+@pytest.mark.parametrize("text", ['{"title": "Mine"}', "{}", "notes"])
+def test_a_file_in_the_receipts_place_is_kept(zenodo, archive, text):
+    mine = archive.with_name("odd.tar.zenodo.json")
+    mine.write_text(text)
+    with pytest.raises(InputError, match="where the receipt goes"):
+        publish(archive, zenodo.api)
+    assert (mine.read_text(), zenodo.requests) == (text, [])
+
+
+@pytest.mark.parametrize("host", ["zenodo.invalid", "localhost.invalid", "127.0.0.1.invalid:80"])
+def test_the_token_is_not_sent_over_plain_http(archive, monkeypatch, host):
+    """Sending is cut out, so that nothing would leave this process even if the guard failed."""
+    monkeypatch.setattr(Zenodo, "send", lambda *_, **__: pytest.fail("a request was made"))
+    with pytest.raises(InputError, match="the token would travel unencrypted"):
+        publish(archive, f"http://{host}/api")
 
 
 @pytest.mark.parametrize(
