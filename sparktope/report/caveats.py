@@ -59,6 +59,15 @@ def _not_alike(merged: Merged) -> Iterator[str]:
             f"The solvers had different time limits on {listed(uneven, 4)}. Each is charged its own, so a "
             "failure costs less under the shorter limit."
         )
+    orders: dict[str, dict[str, set[int]]] = defaultdict(lambda: defaultdict(set))
+    for each in merged.solves:
+        if each.record.verdict != "unavailable":
+            orders[each.lp][each.solver].add(each.record.permutation)
+    if uneven := sorted(lp for lp, own in orders.items() if len(set(map(frozenset, own.values()))) > 1):
+        yield (
+            f"The solvers met different permutations of {listed(uneven, 4)}. Each is judged by its worst, "
+            "so one that met more had more chances to fail."
+        )
 
 
 def _missing_from(origin: ResultsDirectory) -> Iterator[str]:

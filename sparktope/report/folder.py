@@ -1,14 +1,15 @@
 """A report's files: three at the top, and a folder of plots, tables and traces that lists its contents."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
 from pydantic import ValidationError
 
-from sparktope.files import whole_file, write_text
+from sparktope.files import refuse_foreign, whole_file, write_text
 from sparktope.report import ownership
-from sparktope.report.ownership import in_the_way, is_plain_file, is_taken, require_ours
+from sparktope.report.ownership import is_plain_file, require_ours
 from sparktope.stored import InnerPath, Stored
 
 FOLDER = "report"
@@ -39,7 +40,7 @@ class Folder:
 
     def keep(self, name: str) -> str | None:
         """Carry a file over from the last report and give its note; `None` if there is no such file."""
-        if name in self._before and (self._path / name).is_file():
+        if name in self._before:
             self._notes[name] = self._before[name]
         return self._notes.get(name)
 
@@ -51,8 +52,7 @@ class Folder:
             with whole_file(self._path / name) as file:
                 file.write(content)
         for name in before.keys() - self._notes.keys():
-            if is_plain_file(self._path / name):
-                (self._path / name).unlink(missing_ok=True)
+            (self._path / name).unlink(missing_ok=True)
         self._write_list(self._notes)
         for name, text in top.items():
             write_text(self._out / name, text)
@@ -61,25 +61,19 @@ class Folder:
         """The files in the folder that are ours. It is an error if one that we need is not."""
         for name, signature in _SIGNATURES.items():
             require_ours(self._out / name, signature, _REMEDY)
-        for folder in {self._out, self._path, *((self._path / name).parent for name in self._new)}:
-            if is_taken(folder) and not folder.is_dir():
-                raise in_the_way(folder, _REMEDY)
-        taken = [name for name in self._new if is_taken(self._path / name)]
+        folders = {self._out, self._path, *((self._path / name).parent for name in self._new)}
+        refuse_foreign((folder for folder in folders if not folder.is_dir()), _REMEDY)
         listed = self._read_list()
-        for name in taken:
-            if name not in listed or not is_plain_file(self._path / name):
-                raise in_the_way(self._path / name, _REMEDY)
-        return listed
+        ours = {name for name in listed if is_plain_file(self._path / name)}
+        refuse_foreign((self._path / name for name in self._new if name not in ours), _REMEDY)
+        return {name: listed[name] for name in ours}
 
     def _read_list(self) -> dict[str, str]:
-        if not is_taken(self._list):
-            return {}
-        try:
-            if is_plain_file(self._list):
+        if is_plain_file(self._list):
+            with suppress(ValidationError):
                 return _Contents.model_validate_json(self._list.read_bytes()).files
-        except ValidationError:
-            pass
-        raise in_the_way(self._list, _REMEDY)
+        refuse_foreign([self._list], _REMEDY)
+        return {}
 
     def _write_list(self, files: dict[str, str]) -> None:
         listing = _Contents(format=1, files=dict(sorted(files.items())))

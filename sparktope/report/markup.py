@@ -34,6 +34,12 @@ def markdown_text(text: str) -> str:
     return one_line(text).translate(str.maketrans(_MARKDOWN))
 
 
+def markdown_code(text: str) -> str:
+    """A code span for a table's cell, in which only the bar needs escaping."""
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    return fence + re.sub(r"[\x00-\x1f]", " ", text).replace("|", r"\|") + fence
+
+
 def latex_text(text: str) -> str:
     return re.sub("-(?=-)", "-{}", one_line(text).translate(str.maketrans(_LATEX)))
 
@@ -61,5 +67,6 @@ def _environment(package: str) -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(md=markdown_text, tex=latex_text, size=human_bytes, grouped="{:,}".format)
+    environment.filters.update(md=markdown_text, code=markdown_code, tex=latex_text)
+    environment.filters.update(size=human_bytes, grouped="{:,}".format)
     return environment

@@ -46,6 +46,10 @@ class _Entrant:
     version: str
     parts: dict[ResultsDirectory, list[Record]]
 
+    def accuracy(self) -> str:
+        accuracy = next(iter(self.parts.values()))[0].accuracy
+        return f"accuracy {accuracy:g}" if accuracy else "own accuracy"
+
     def lp_ids(self) -> set[str]:
         return {record.lp_id for records in self.parts.values() for record in records}
 
@@ -53,21 +57,33 @@ class _Entrant:
 def merge(directories: Sequence[Path]) -> Merged:
     origins = _read_origins(directories)
     found: dict[tuple[str, str], Instance | Record] = {}
+    bits: dict[str, float] = {}
     for origin in origins:
         for instance in origin.manifest.instances if origin.manifest else ():
             found[instance.name, lp_id(instance)] = instance
+            if instance.amplification_bits is not None:
+                bits[lp_id(instance)] = instance.amplification_bits
         for record in origin.records:
             found.setdefault((record.instance, record.lp_id), record)
+            if record.amplification_bits is not None:
+                bits[record.lp_id] = record.amplification_bits
     uses = Counter(name for name, _ in found)
     names = {(name, key): name if uses[name] == 1 else f"{name}@{key[:8]}" for name, key in found}
     solves = [
-        Solve(names[record.instance, record.lp_id], label, record, origin)
+        Solve(names[record.instance, record.lp_id], label, _amplified(record, bits), origin)
         for label, entrant in _labelled(_entrants(origins)).items()
         for origin, records in entrant.parts.items()
         for record in records
     ]
     lps = {names[key]: lp for key, lp in found.items()}
     return Merged(origins, solves, {name: lps[name] for name in sorted(lps, key=natural_order)})
+
+
+def _amplified(record: Record, bits: Mapping[str, float]) -> Record:
+    """Amplification belongs to the LP, so an old result takes it from any newer build or result."""
+    found = bits.get(record.lp_id)
+    same = found == record.amplification_bits
+    return record if same else record.model_copy(update={"amplification_bits": found})
 
 
 def natural_order(name: str) -> list[str | int]:
@@ -109,7 +125,9 @@ def _entrants(origins: Sequence[ResultsDirectory]) -> list[_Entrant]:
     for origin in origins:
         groups: dict[tuple[str, str, str], list[Record]] = defaultdict(list)
         for record in origin.records:
-            settings = json.dumps([record.plugin, record.options, record.command], sort_keys=True)
+            settings = json.dumps(
+                [record.plugin, record.options, record.command, record.accuracy], sort_keys=True
+            )
             groups[record.solver, record.solver_version, settings].append(record)
         for (name, version, settings), records in groups.items():
             alike = by_setup[name, version, settings, frozenset(record.machine for record in records)]
@@ -122,13 +140,14 @@ def _entrants(origins: Sequence[ResultsDirectory]) -> list[_Entrant]:
 
 
 def _labelled(entrants: Sequence[_Entrant]) -> dict[str, _Entrant]:
-    """Tell namesakes apart by version, or else by directory, or else by number."""
+    """Tell namesakes apart by version, or else by accuracy, by directory or by number."""
     labelled: dict[str, _Entrant] = {}
     for name in sorted({entrant.name for entrant in entrants}):
         namesakes = [entrant for entrant in entrants if entrant.name == name]
         choices = (
             [name for _ in namesakes],
             [f"{name} ({each.version or 'no version'})" for each in namesakes],
+            [f"{name} ({each.accuracy()})" for each in namesakes],
             [f"{name} ({next(iter(each.parts)).label})" for each in namesakes],
             [f"{name} ({number})" for number in range(1, len(namesakes) + 1)],
         )

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from sparktope.errors import InputError, Place
+from sparktope.files import refuse_foreign
 
 # What each file has near its start. A change to a template must keep these true.
 REPORT_PAGE = rb'\A<!DOCTYPE html>.*\n<p class="aside">[^\n]*Report by Sparktope \S+</p>'
@@ -12,10 +12,6 @@ RESULTS_CSV = rb"\Ainstance,solver,verdict,seconds,[^\n]*,lp_id,[^\n]*,directory
 TRACE_PAGE = rb'\A<!DOCTYPE html>.*\n<p id="finding">[^\n]*\n<figure><img src="data:image/png'
 
 _HEAD = 2**16
-
-
-def is_taken(path: Path) -> bool:
-    return path.is_symlink() or path.exists()
 
 
 def is_plain_file(path: Path) -> bool:
@@ -29,10 +25,4 @@ def require_ours(path: Path, signature: bytes, remedy: str) -> None:
         with path.open("rb") as file:
             if re.match(signature, file.read(_HEAD), re.DOTALL):
                 return
-    if is_taken(path):
-        raise in_the_way(path, remedy)
-
-
-def in_the_way(path: Path, remedy: str) -> InputError:
-    message = "this is in the way, and Sparktope has no sign that it wrote it, so it is left alone"
-    return InputError(message, Place(str(path)), f"move it away, or {remedy}")
+    refuse_foreign([path], remedy)

@@ -13,7 +13,7 @@ from sparktope.runs.record import Record
 
 _LEADING = ["instance", "solver", "verdict", "seconds"]
 _FIELDS = [*_LEADING, *(name for name in Record.model_fields if name not in (*_LEADING, "format", "params"))]
-_AS_JSON = ("options", "command", "outputs", "decoded_outputs")
+_AS_JSON = ("options", "command", "outputs", "decoded_outputs", "promise")
 _DTYPES: dict[object, str] = {
     int: "Int64",
     int | None: "Int64",
@@ -54,7 +54,7 @@ def results_csv(solves: Sequence[Solve]) -> str:
 def _row(solve: Solve) -> dict[str, object]:
     record = solve.record
     row: dict[str, object] = dict(vars(record))
-    row.update({name: json.dumps(row[name]) for name in _AS_JSON if row[name] is not None})
+    row.update({name: json.dumps(row[name], default=vars) for name in _AS_JSON if row[name] is not None})
     row.update({f"param_{name}": value for name, value in record.params.items()})
     row.update(instance=solve.lp, solver=solve.solver, directory=solve.origin.label)
     return row | {"machine": str(record.machine)}

@@ -1,31 +1,13 @@
-"""The answer that a report leads with: for one objective, who was right how often, and how fast."""
+"""Ranking the solvers on a set of LPs, and choosing the set that a report leads with."""
 
-import math
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
 from sparktope.report.statistics import scaled_means, shifted_geometric_mean
-from sparktope.report.tables.table import (
-    Cell,
-    Column,
-    Table,
-    columns,
-    count_cell,
-    counted,
-    listed,
-    three_figures,
-)
 
-_FAILURES = {
-    "fractional": "Fractional",
-    "wrong": "Wrong",
-    "timeout": "Time-out",
-    "memout": "Memory",
-    "error": "Error",
-}
+WELL_POSED_BITS = 20
 
 
 @dataclass(frozen=True)
@@ -33,18 +15,48 @@ class Standing:
     solver: str
     tried: int
     left_out: int  # LPs that another solver tried, and for which this one was unavailable or not run
-    claimed: int
-    verdicts: Counter[str]
+    solved: int
+    correct: int
+    faults: int
+    unsolved: Counter[str]  # by ending
     mean: float
     scaled: float | None
 
-    @property
-    def correct(self) -> int:
-        return self.verdicts["correct"]
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """The LPs of the leading ranking."""
+
+    name: str
+    noun: str  # for one of them
+    why: str
+    tried: pd.DataFrame
+
+
+def leading_field(tried: pd.DataFrame) -> Field:
+    """The well-posed LPs. Failing those, the nearest thing to them, with the reason."""
+    bits = tried["amplification_bits"]
+    if (well_posed := bits <= WELL_POSED_BITS).any():
+        why = (
+            f"A well-posed LP amplifies an error by at most {WELL_POSED_BITS} bits, so usual tolerances "
+            "are about enough to find its optimum."
+        )
+        return Field("well-posed LPs", "well-posed LP", why, tried[well_posed])
+    if (unknown := bits.isna() & (tried["objective"] != "free")).any():
+        why = (
+            "No LP here is known to be well-posed: these results have no amplification, which a new "
+            "build would give. The free LPs, where it does the most harm, are ranked further down."
+        )
+        return Field("LPs of unknown amplification", "LP", why, tried[unknown])
+    why = (
+        f"No LP here is known to amplify errors by {WELL_POSED_BITS} bits or less, so this ranks precision "
+        "as much as speed. The graded objective gives well-posed LPs."
+    )
+    return Field("LPs not known to be well-posed", "LP", why, tried)
 
 
 def standings(tried: pd.DataFrame, shift: float) -> list[Standing]:
-    """The most often right first, and among equals the fastest."""
+    """The smallest mean first, but those that took every LP before those that did not."""
     charged = tried.pivot(index="lp", columns="solver", values="charged")
     scaled = scaled_means(charged, shift)
     found = [
@@ -52,64 +64,13 @@ def standings(tried: pd.DataFrame, shift: float) -> list[Standing]:
             solver=str(solver),
             tried=len(own),
             left_out=len(charged) - len(own),
-            claimed=int((own["claim"] == "optimal").sum()),
-            verdicts=Counter(own["verdict"]),
+            solved=int(own["solved"].sum()),
+            correct=int((own["verdict"] == "correct").sum()),
+            faults=int(own["fault"].sum()),
+            unsolved=Counter(own["ending"][~own["solved"]]),
             mean=shifted_geometric_mean(own["charged"], shift),
             scaled=scaled.get(str(solver)),
         )
         for solver, own in tried.groupby("solver")
     ]
-    return sorted(found, key=lambda each: (-each.correct, each.left_out, each.mean))
-
-
-def headline(ranked: Sequence[Standing]) -> str:
-    """The standings in two or three sentences."""
-    best = ranked[0]
-    leaders = [each.solver for each in ranked if (each.correct, each.tried) == (best.correct, best.tried)]
-    score = f"{best.correct:,} of {counted(best.tried, 'LP')}"
-    if not best.correct:
-        sentences = ["No solver was right on any LP."]
-    elif len(leaders) == len(ranked):
-        sentences = [f"{'Every solver' if len(ranked) > 1 else best.solver} was right on {score}."]
-    else:
-        sentences = [
-            f"{listed(leaders)} {'was' if len(leaders) == 1 else 'were'} right most often, on {score}."
-        ]
-    complete = [each for each in ranked if not each.left_out]
-    if len(complete) > 1 and any(each.correct for each in complete):
-        least = min(each.mean for each in complete)
-        fastest = listed([each.solver for each in complete if math.isclose(each.mean, least)])
-        among = "Among those that took every LP, " if len(complete) < len(ranked) else ""
-        sentences.append(f"{among}{fastest} had the smallest mean time, {three_figures(least)} s.")
-    claimed = sum(each.claimed for each in ranked)
-    if false := claimed - sum(each.correct for each in ranked):
-        verb = "was" if false == 1 else "were"
-        sentences.append(f"Of {counted(claimed, 'answer')} called optimal, {false:,} {verb} not the optimum.")
-    return " ".join(sentences)
-
-
-def standings_table(objective: str, ranked: Sequence[Standing], shift: float) -> Table:
-    caption = (
-        f"The {objective} LPs: verdicts, and geometric mean times shifted by {shift:g} s, "
-        "with anything not correct charged the time limit."
-    )
-    if any(each.left_out for each in ranked):
-        caption += " † LPs that were unavailable or not run are left out, so this is over fewer."
-    titles = ("LPs", "Left out", "Claimed optimal", "Correct", *_FAILURES.values(), "Mean (s)", "Scaled")
-    rows = [_row(each) for each in ranked]
-    return Table(f"summary-{objective}", caption, [Column("Solver"), *columns("number", *titles)], rows)
-
-
-def _row(each: Standing) -> list[Cell]:
-    dagger = "†" if each.left_out else ""
-    return [
-        Cell(each.solver),
-        count_cell(each.tried),
-        count_cell(each.left_out),
-        count_cell(each.claimed),
-        count_cell(each.correct, "all-correct" if each.correct == each.tried else ""),
-        *(count_cell(each.verdicts[verdict], verdict) for verdict in _FAILURES),
-        Cell(dagger + three_figures(each.mean), each.mean),
-        # A solver that solved nothing has a mean, the time limit, but no speed to compare.
-        Cell(dagger + three_figures(each.scaled), each.scaled) if each.correct and each.scaled else Cell(""),
-    ]
+    return sorted(found, key=lambda each: (not each.solved, each.left_out, each.mean))

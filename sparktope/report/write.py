@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from sparktope.errors import InputError
-from sparktope.report.document import compose
+from sparktope.report.compose import compose
 from sparktope.report.folder import CSV, FOLDER, MARKDOWN, PAGE, Folder
 from sparktope.report.markup import render
 from sparktope.report.merge import merge
-from sparktope.report.outcomes import fold_repeats
+from sparktope.report.outcomes import fold_solves
 from sparktope.report.results import results_csv
 from sparktope.report.statistics import MITTELMANN_SHIFT
 from sparktope.report.traces.bad_answers import diagnose_bad_answers
@@ -38,7 +38,7 @@ def write_report(
     merged = merge(paths)
     out = Path(out or paths[0])
     folder = Folder(out)
-    outcomes = fold_repeats(merged.solves)
+    outcomes = fold_solves(merged.solves)
     report = compose(merged, outcomes, diagnose_bad_answers(outcomes, folder, diagnosis_time), shift, out)
     for part in (part for section in report.sections for part in section.parts):
         for table in part.tables:

@@ -2,6 +2,8 @@
 
 import csv
 
+from sparktope.report.merge import merge
+from sparktope.report.outcomes import fold_solves, outcomes_frame
 from sparktope.runs.record import Machine, Record, digest
 
 MACHINE = Machine(cpu="Test CPU", cores=2, memory=8 * 10**9, system="Linux")
@@ -10,10 +12,14 @@ MACHINE = Machine(cpu="Test CPU", cores=2, memory=8 * 10**9, system="Linux")
 def record(case="a", solver="highs", verdict="correct", seconds=1.0, **changes):
     fields = {"family": "ms", "size": "m5", "formulation": "circuit", "objective": "free"} | changes
     name = "{family}-{size}-{case}-{formulation}-{objective}".format(case=case, **fields)
+    name += str(fields.get("grade") or "")
     usual = {
         "instance": name,
         "lp_id": digest(name),
         "claim": "optimal" if verdict in ("correct", "fractional", "wrong") else None,
+        "solved": verdict == "correct",
+        "blame": "tolerance" if verdict in ("fractional", "wrong") else None,
+        "amplification_bits": 12,
         "plugin": "highs",
         "solver_version": "1.0",
         "time_limit": 90,
@@ -31,6 +37,15 @@ def record(case="a", solver="highs", verdict="correct", seconds=1.0, **changes):
     return Record(case=case, solver=solver, verdict=verdict, seconds=seconds, **(usual | fields))
 
 
+def fault(case="a", solver="highs", **changes):
+    said = {"blame": "solver", "claim": "infeasible", "message": "called infeasible"}
+    return record(case, solver, "wrong", **(said | changes))
+
+
+def graded(grade, solver="highs", verdict="correct", case="a", **changes):
+    return record(case, solver, verdict, objective="graded", grade=grade, amplification_bits=grade, **changes)
+
+
 def store(directory, *records):
     directory.mkdir(parents=True, exist_ok=True)
     (directory / "results.jsonl").write_text("".join(each.model_dump_json() + "\n" for each in records))
@@ -40,3 +55,11 @@ def store(directory, *records):
 def read_csv(path):
     with path.open(newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file))
+
+
+def outcomes_of(directory, *records):
+    return fold_solves(merge([store(directory, *records)]).solves)
+
+
+def tried_of(directory, *records):
+    return outcomes_frame(outcomes_of(directory, *records))

@@ -53,16 +53,16 @@ def column(page, table, number):
 
 
 def test_the_plots_are_drawn_and_messages_are_text(page):
-    assert page.evaluate("[...document.images].map((image) => image.naturalWidth > 0)") == [True, True]
+    assert page.evaluate("[...document.images].map((image) => image.naturalWidth > 0)") == [True]
     assert set(column(page, "no-answers", 4)) == {SCRIPT}
 
 
 def test_times_sort_as_numbers_with_failures_last(page):
     header = page.locator("#times-free").get_by_role("button", name="highs")
     header.click()
-    assert column(page, "times-free", 3)[:4] == ["9.00", "10.0", "(200)", "error"]
+    assert column(page, "times-free", 4)[:4] == ["9.00", "10.0", "(200)", "error"]
     header.click()
-    assert column(page, "times-free", 3)[:4] == ["(200)", "10.0", "9.00", "error"]
+    assert column(page, "times-free", 4)[:4] == ["(200)", "10.0", "9.00", "error"]
 
 
 def test_a_filter_needs_every_word_and_reaches_rows_not_yet_shown(page):

@@ -5,7 +5,7 @@ from html.parser import HTMLParser
 import pytest
 from markdown_it import MarkdownIt
 
-from sparktope.report.markup import latex_text, spreadsheet_value
+from sparktope.report.markup import latex_text, markdown_code, spreadsheet_value
 from sparktope.report.write import write_report
 from tests.report.records import read_csv, record, store
 
@@ -37,15 +37,20 @@ def test_html(report):
     page = Page((report / "report.html").read_text(encoding="utf-8"))
     assert page.tags.count("script") == 1
     assert "b" not in page.tags
-    assert page.texts.count(AWKWARD) == 3  # the family, the message and the version
+    assert page.texts.count(AWKWARD) == 2  # the message and the version
 
 
 def test_markdown(report):
     html = MarkdownIt().enable("table").render((report / "report.md").read_text(encoding="utf-8"))
     page = Page(html)
     assert not {"script", "b", "em", "a", "code"} & set(page.tags)
-    assert page.texts.count(AWKWARD) == 3
+    assert page.texts.count(AWKWARD) == 2
     assert {"_my_solver_", "log=a b", "LP solvers on <b>_old_ | 5%"} <= set(page.texts)
+
+
+def test_a_command_stays_whole_in_a_markdown_table():
+    html = MarkdownIt().enable("table").render(f"| a |\n|---|\n| {markdown_code(AWKWARD)} |")
+    assert AWKWARD in Page(html).texts
 
 
 def test_csv(report):

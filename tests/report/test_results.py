@@ -1,14 +1,19 @@
+import json
+
 import pytest
 
 from sparktope.errors import InputError
 from sparktope.report.results import load_results
+from sparktope.solvers.plugin import Promise
 from tests.report.records import MACHINE, record, store
 
 
 def test_a_row_for_each_solve_and_a_typed_column_for_each_fact(tmp_path):
     store(
         tmp_path / "run",
-        record(seconds=2.5, iterations=7, options={"solver": "ipm"}, answer_right=True),
+        record(
+            seconds=2.5, iterations=7, options={"solver": "ipm"}, answer_right=True, promise=Promise(1e-9)
+        ),
         record(repeat=2, options={"solver": "ipm"}),
         record("b", "other", "unavailable", params={"n": 8}),
     )
@@ -17,6 +22,8 @@ def test_a_row_for_each_solve_and_a_typed_column_for_each_fact(tmp_path):
     assert frame["repeat"].tolist() == [1, 2, 1]
     assert frame.loc[0, ["seconds", "iterations", "param_m", "directory"]].tolist() == [2.5, 7, 5, "run"]
     assert frame.loc[0, "options"] == '{"solver": "ipm"}'
+    assert json.loads(frame.loc[0, "promise"])["primal"] == 1e-9
+    assert frame.loc[0, ["solved", "permutation", "amplification_bits"]].tolist() == [True, 0, 12]
     assert frame["param_n"].isna().tolist() == [True, True, False]
     assert frame.dtypes[["iterations", "distance", "answer_right"]].tolist() == [
         "Int64",
@@ -43,13 +50,20 @@ def test_a_directory_that_is_not_a_suite_is_refused(tmp_path):
         (record(), ["highs (old)", "highs (new)"]),
         (record("b", options={"solver": "ipm"}), ["highs (old)", "highs (new)"]),
         (record("b", machine=MACHINE.model_copy(update={"cores": 64})), ["highs (old)", "highs (new)"]),
+        (record("b", accuracy=1e-9), ["highs (own accuracy)", "highs (accuracy 1e-09)"]),
         (record("b"), ["highs", "highs"]),
     ],
-    ids=["version", "same LP again", "options", "machine", "another suite"],
+    ids=["version", "same LP again", "options", "machine", "accuracy", "another suite"],
 )
 def test_a_solver_name_covers_one_set_up(tmp_path, second, solvers):
     frame = load_results(store(tmp_path / "old", record()), store(tmp_path / "new", second))
     assert frame["solver"].tolist() == solvers
+
+
+def test_an_old_result_takes_its_lps_amplification_from_a_newer_one(tmp_path):
+    old = store(tmp_path / "old", record(amplification_bits=None), record("b", amplification_bits=None))
+    frame = load_results(old, store(tmp_path / "new", record(solver="scip", amplification_bits=17.5)))
+    assert frame["amplification_bits"].fillna(-1).tolist() == [17.5, -1, 17.5]
 
 
 def test_different_lps_never_share_a_name(tmp_path):

@@ -1,8 +1,12 @@
+import re
+
 import pytest
 
 from sparktope.cli.main import bench
 from sparktope.report.write import write_report
-from tests.report.records import read_csv, record, store
+from sparktope.solvers.plugin import EXACT, Promise
+from sparktope.suite.shipped import shipped_root
+from tests.report.records import fault, graded, read_csv, record, store
 
 
 def report_text(*directories, **options):
@@ -26,26 +30,27 @@ def report(tmp_path_factory):
 
 
 def test_every_table_and_plot_is_also_a_file(report):
-    tables = ["summary-free", "sizes", "outputs", "times-free", "bad-answers", "no-answers", "setup"]
+    tables = ["summary-free", "ranking", "sizes", "times-free", "within-tolerance", "no-answers", "setup"]
     for table in tables:
         assert r"\toprule" in (report / f"report/tables/{table}.tex").read_text(encoding="utf-8")
         assert read_csv(report / f"report/tables/{table}.csv")
-    for plot in ("profiles", "time-ms"):
-        assert (report / f"report/plots/{plot}.png").read_bytes().startswith(b"\x89PNG")
-        assert b"<svg" in (report / f"report/plots/{plot}.svg").read_bytes()
+    assert (report / "report/plots/profiles.png").read_bytes().startswith(b"\x89PNG")
+    assert b"<svg" in (report / "report/plots/profiles.svg").read_bytes()
     assert len(read_csv(report / "results.csv")) == 6
 
 
 def test_the_summary_has_the_counts_and_the_means(report):
     text = (report / "report.md").read_text(encoding="utf-8")
-    assert "| highs | 2 | 0 | 2 | 2 | 0 | 0 | 0 | 0 | 0 | 10.0 | 1.00 |" in text
-    assert "| clp | 2 | 0 | 2 | 1 | 1 | 0 | 0 | 0 | 0 | 30.0 | 3.00 |" in text
-    assert "| glpsol | 1 | 1 | 0 | 0 | 0 | 0 | 1 | 0 | 0 | †90.0 |  |" in text
+    assert "- Fastest: **highs**. Solved 2 of 2 well-posed LPs, with a mean of 10.0 s." in text
+    assert "- At fault: **None found**." in text
+    assert "| highs | 1.00 | 10.0 | 2 | 2 | 2 | 0 | 0 | 0 |" in text
+    assert "| clp | 3.00 | 30.0 | 2 | 1 | 1 | 0 | 1 | 0 |" in text
+    assert "| glpsol |  | †90.0 | 1 | 0 | 0 | 0 | 0 | 1 |" in text
 
 
 def test_a_fractional_answer_is_bracketed_and_shown_with_its_errors(report):
     text = (report / "report.md").read_text(encoding="utf-8")
-    assert "| ms-m5-b-circuit-free | 300 | (31.0) |  | 15.0 |" in text
+    assert "| ms-m5-b-circuit-free | 300 | 12.0 | (31.0) |  | 15.0 |" in text
     assert "| clp | fractional | 2.0e-08 | 3.0e-07 |" in text
     assert "feasible within tolerance" in text
     assert read_csv(report / "report/tables/times-free.csv")[1]["clp"] == "fractional after 31.0"
@@ -70,9 +75,72 @@ def test_the_files_repeat_exactly_and_hold_no_path_of_this_machine(report):
     assert not any(str(report.parent).encode() in content for content in before.values())
 
 
-def test_a_claim_of_infeasibility_is_its_own_diagnosis(tmp_path):
-    store(tmp_path, record(verdict="wrong", claim="infeasible", message="called infeasible"))
-    assert "| highs | wrong |  |  |  |  |  | called infeasible |" in report_text(tmp_path)
+def test_the_ranking_leads_then_the_faults_and_answers_within_tolerance_come_apart(tmp_path):
+    hard = {"amplification_bits": 64.01}
+    directory = store(
+        tmp_path / "run",
+        record(),
+        record("b", **hard),
+        fault("b", permutation=2, **hard),
+        record("c", verdict="error", blame="gave-up", message="imprecise", **hard),
+        record("d", verdict="fractional", **hard),
+        record("d", "pdlp", "fractional", solved=True, **hard),
+    )
+    text = report_text(directory)
+    assert [line for line in text.splitlines() if line.startswith("## ")][1:3] == [
+        "## Speed on well-posed LPs",
+        "## Faults",
+    ]
+    assert "- At fault: **highs**." in text
+    assert "| ms-m5-d-circuit-free | 64.1 | highs | pdlp |" in text
+    [ranking], [found], [gave_up] = (
+        read_csv(directory / f"report/tables/{name}.csv") for name in ("ranking", "faults", "gave-up")
+    )
+    assert (ranking["LPs"], ranking["Solved"]) == ("1", "1")
+    assert found["Evidence"] == "called infeasible. Seen in 1 of 2 solves, first in permutation 2."
+    for row, case in ((found, "b"), (gave_up, "c")):
+        assert f"`sparktope-bench shrink run {row['LP']} --solver highs -o " in text
+        assert row["LP"] == f"ms-m5-{case}-circuit-free"
+    page = (directory / "report.html").read_text(encoding="utf-8")
+    assert set(re.findall('href="#(.*?)"', page)) <= set(re.findall(' id="(.*?)"', page))
+
+
+def test_grades_give_each_solvers_highest_with_its_tolerance_and_a_plot(tmp_path):
+    loose = {"promise": Promise(primal=1e-4, dual=1e-4, relative_primal=1e-4)}
+    exact = {"promise": EXACT, "distance": 0}
+    records = [graded(8, distance=1e-9, **loose), graded(30, verdict="fractional", distance=0.7, **loose)]
+    records += [graded(8, "exact", **exact), graded(30, "exact", "timeout", promise=exact["promise"])]
+    text = report_text(store(tmp_path, *records))
+    assert "| exact | at least 8 | 0 (exact) | 30: time-out |" in text
+    assert "| highs | 8 | 1e-4 relative | 30: off, within tolerance |" in text
+    assert (tmp_path / "report/plots/precision.png").is_file()
+
+
+def test_permutations_show_their_spread(tmp_path):
+    records = [record(seconds=time, permutation=order) for order, time in enumerate([2, 4, 16])]
+    records += [record("b"), record("b", seconds=2, permutation=1)]
+    records += [record("c"), record("c", verdict="timeout", permutation=1), record("c", "clp")]
+    text = report_text(store(tmp_path, *records))
+    assert "| 4.00 (2.00 to 16.0) |" in text
+    assert (
+        "| highs | 3 | 2 | 1 | 2.83 | 4.00 | 8.00 | ms-m5-a-circuit-free |" in text
+    )  # sqrt(4 * 2), sqrt(8 * 2)
+    assert "met different permutations of ms-m5-c-circuit-free." in text
+
+
+def test_time_against_size_is_drawn_only_for_three_solved_sizes_of_one_kind(tmp_path):
+    third = {"grows": {}, "stops": {"verdict": "timeout"}, "mixed": {"objective": "fixed"}}
+    records = [record(family=name, size=f"m{m}", nonzeros=m) for name in third for m in (1, 2)]
+    write_report([store(tmp_path, *records, *(record(family=name, **third[name]) for name in third))])
+    assert [path.name for path in tmp_path.glob("report/plots/time-*.svg")] == ["time-grows.svg"]
+
+
+def test_results_without_amplification_or_blame_still_get_a_ranking_and_their_faults(tmp_path):
+    text = report_text(shipped_root() / "results/standard", out=tmp_path)
+    assert "## Speed on LPs of unknown amplification" in text
+    faults = [(row["Solver"], row["LP"]) for row in read_csv(tmp_path / "report/tables/faults.csv")]
+    assert ("glop", "ma-m10-ms10-stepwise-fixed") in faults
+    assert "highs" not in dict(faults)
 
 
 def test_uneven_time_limits_are_pointed_out(tmp_path):

@@ -2,8 +2,9 @@
 
 import csv
 import io
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sparktope.report.markup import render, spreadsheet_value
 
@@ -17,6 +18,8 @@ class Cell:
     anchor: str = ""  # lets another cell link here
     tip: str = ""  # shown under the pointer
     plain: str = ""  # for CSV, where the number alone would mislead
+    aside: str = ""  # in small print under the text
+    bar: float = 0  # its length, from 0 to 1, in a column of bars
 
     def value(self) -> str | float:
         return self.plain or (self.text if self.number is None else self.number)
@@ -25,7 +28,9 @@ class Cell:
 @dataclass(frozen=True)
 class Column:
     title: str
-    kind: str = "name"  # "name" stays on one line, "number" is set to the right, "prose" wraps
+    # "name" stays on one line, "number" is set to the right, "bar" is a number with a bar beside it,
+    # "prose" wraps, and "command" is for copying
+    kind: str = "name"
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,11 @@ class Table:
     caption: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
+
+    def without_empty_columns(self) -> "Table":
+        kept = [at for at in range(len(self.columns)) if any(row[at].text for row in self.rows)]
+        rows = [[row[at] for at in kept] for row in self.rows]
+        return replace(self, columns=[self.columns[at] for at in kept], rows=rows)
 
     def to_latex(self) -> str:
         return render("table.tex.j2", table=self)
@@ -58,6 +68,17 @@ def error_cell(error: float | None) -> Cell:
     if error is None:
         return Cell("")
     return Cell(f"{error:.1e}" if 0 < error < 0.01 else f"{error:.2g}", error)
+
+
+def short_error(error: float) -> str:
+    """Such as 1e-7 or 2.5e-12."""
+    digits, power = f"{error:.1e}".split("e")
+    return f"{float(digits):g}e{int(power)}" if 0 < error < 0.01 else f"{error:.2g}"
+
+
+def bits_cell(bits: float | None) -> Cell:
+    """An amplification is an upper bound, so it is rounded up."""
+    return Cell("unknown", style="faint") if bits is None else Cell(f"{math.ceil(bits * 10) / 10:,.1f}", bits)
 
 
 def three_figures(value: float) -> str:

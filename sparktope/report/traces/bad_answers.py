@@ -9,7 +9,8 @@ from urllib.parse import quote
 from sparktope.directory.manifest import MANIFEST
 from sparktope.errors import SparktopeError
 from sparktope.report.folder import FOLDER, Folder
-from sparktope.report.outcomes import BAD_ANSWERS, Outcome
+from sparktope.report.outcomes import BAD_ANSWERS, Outcome, with_ending
+from sparktope.report.tables.failures import Traces, anchor
 from sparktope.report.tables.table import Cell, counted
 from sparktope.runs.record import Record, digest
 from sparktope.version import __version__
@@ -19,19 +20,23 @@ _LATER = "it is not made yet, and 'sparktope-bench trace' or the next report mak
 _log = logging.getLogger(__name__)
 
 
-def diagnose_bad_answers(
-    outcomes: Sequence[Outcome], folder: Folder, seconds: float
-) -> list[tuple[Outcome, Cell]]:
-    """Each bad answer with its finding, linked to its trace. No new trace is begun after `seconds`."""
-    bad = [outcome for outcome in outcomes if outcome.record.verdict in BAD_ANSWERS]
-    pages = [(_page(outcome), outcome) for outcome in bad]
+def diagnose_bad_answers(outcomes: Sequence[Outcome], folder: Folder, seconds: float) -> Traces:
+    """Each bad answer's finding, linked to its trace. No new trace is begun after `seconds`."""
+    amiss = with_ending(outcomes, "fault", "tolerance", "unknown")
+    pages = [(_page(outcome), outcome) for outcome in amiss if _is_astray(outcome.record)]
     cells = {page: _linked(finding, page) for page, _ in pages if (finding := folder.keep(page))}
+    cells |= {page: Cell("It rounds to the optimum.") for page, outcome in pages if outcome.solved}
     if waiting := [outcome for page, outcome in pages if page not in cells and not _obstacle(outcome)]:
         cells |= _trace(waiting, folder, seconds)
-    return [
-        (outcome, cells.get(page) or _untraced(outcome.record, _obstacle(outcome) or _LATER))
+    return {
+        anchor(outcome): cells.get(page) or _untraced(outcome.record, _obstacle(outcome) or _LATER)
         for page, outcome in pages
-    ]
+    }
+
+
+def _is_astray(record: Record) -> bool:
+    """Whether it gave a point other than the optimum, and called that optimal."""
+    return record.verdict in BAD_ANSWERS and record.claim == "optimal"
 
 
 def _page(outcome: Outcome) -> str:
@@ -57,8 +62,6 @@ def _obstacle(outcome: Outcome) -> str | None:
 
 
 def _untraced(record: Record, reason: str) -> Cell:
-    if record.claim != "optimal":
-        return Cell(record.message)  # it was called infeasible or unbounded, so there is nothing to trace
     column = record.first_wrong_column
     known = "" if column is None else f"The first wrong column is x{column}. "
     return Cell(f"{known}No trace: {reason}.")
@@ -71,8 +74,9 @@ def _trace(outcomes: Sequence[Outcome], folder: Folder, seconds: float) -> dict[
     from sparktope.report.traces.page import trace_bytes
 
     deadline, examiner, cells = time.monotonic() + seconds, Examiner(), {}
-    # The smallest first, so that the time goes furthest. That also puts LPs with the same rows together.
-    for done, outcome in enumerate(sorted(outcomes, key=lambda each: each.record.nonzeros)):
+    # Faults first. Then the smallest, so that the time goes furthest and LPs with the same rows are together.
+    ordered = sorted(outcomes, key=lambda each: (each.ending != "fault", each.record.nonzeros))
+    for done, outcome in enumerate(ordered):
         if time.monotonic() >= deadline:
             left = counted(len(outcomes) - done, "bad answer")
             _log.warning("%s not traced yet: 'sparktope-bench report' goes on from here", left)

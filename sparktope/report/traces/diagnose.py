@@ -100,16 +100,16 @@ def check_trace_path(file: Path) -> None:
 
 def _read_vector(path: Path, instance: Instance) -> Vector:
     solution = read_solution(path, instance.columns)
-    if solution.status != "optimal":
+    if not solution.has_values:
         message = f"this file's status is '{solution.status}', so it holds no vector to trace"
-        raise InputError(message, Place(str(path)), "give a solution that the solver called optimal")
+        raise InputError(message, Place(str(path)), "give a file with the solver's point in it")
     return solution.values
 
 
 def _choose_record(directory: Path, instance: Instance, solver: str | None) -> Record | None:
     records = [record for record in read_records(directory) if record.instance == instance.name]
     own = [record for record in records if solver is None or record.solver.lower() == solver.lower()]
-    bad = [record for record in own if record.verdict in BAD_ANSWERS and record.vector]
+    bad = sorted((each for each in own if each.vector), key=lambda each: each.verdict not in BAD_ANSWERS)
     chosen = next(iter(bad or [record for record in own if record.verdict == "correct"]), None)
     if chosen or solver is None:
         return chosen

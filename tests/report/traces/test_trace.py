@@ -24,7 +24,7 @@ from sparktope.report.write import write_report
 from sparktope.runs.run import run
 from sparktope.runs.store import read_records
 from sparktope.solvers.config import SolverConfig
-from tests.report.records import read_csv
+from tests.report.records import read_csv, store
 
 PROGRAM = """input array p[$m$]
 output int count
@@ -111,6 +111,12 @@ def test_the_first_bad_answer_is_traced_from_the_solvers_own_vector(solved):
     state = state_at(diagnosis, 14)
     assert "with weight 0.25 (reference 0): Asm line 6," in state
     assert "count = {0.75, 0.25} = 1.25    reference 1" in state
+
+
+def test_the_last_point_of_a_solver_that_gave_up_can_be_traced(directory):
+    [blended] = [record for record in read_records(directory) if record.vector]
+    store(directory, blended.model_copy(update={"verdict": "error", "blame": "gave-up", "claim": None}))
+    assert "x1 (the input p[1]) is 0.25" in diagnose(directory, STEPWISE, "blender").finding
 
 
 def test_with_the_right_inputs_it_departs_where_the_second_is_read(directory):
@@ -218,14 +224,15 @@ def test_bad_requests_get_a_remedy(solved, capsys, words, complaint):
 
 def reported_diagnosis(directory, **options):
     write_report([directory], **options)
-    [row] = read_csv(directory / "report/tables/bad-answers.csv")
-    return row["Diagnosis"]
+    [row] = read_csv(directory / "report/tables/faults.csv")
+    return row["Evidence"]
 
 
 def test_a_report_links_a_bad_answer_to_its_trace_and_makes_that_once(directory):
     assert "No trace: it is not made yet" in reported_diagnosis(directory, diagnosis_time=0)
     finding = reported_diagnosis(directory)
-    assert finding == diagnose(directory, STEPWISE).finding
+    assert "far outside its promise" in finding
+    assert finding.endswith(diagnose(directory, STEPWISE).finding)
     [page] = (directory / "report/traces").iterdir()
     assert f'href="report/traces/{page.name}"' in (directory / "report.html").read_text(encoding="utf-8")
     assert reported_diagnosis(directory, diagnosis_time=0) == finding
@@ -242,6 +249,6 @@ def test_a_report_says_which_file_a_trace_lacks(directory, lost, reason):
     program = read_manifest(directory).instance(STEPWISE).program.path
     (directory / {"vector": vector, "manifest": "manifest.json", "program": program}[lost]).unlink()
     diagnosis = reported_diagnosis(directory)
-    assert diagnosis.startswith("The first wrong column is x1. No trace: ")
+    assert "The first wrong column is x1. No trace: " in diagnosis
     assert reason in diagnosis
     assert str(directory) not in diagnosis
