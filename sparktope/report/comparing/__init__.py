@@ -1,0 +1,1 @@
+"""Two builds or settings of a solver, LP by LP."""

@@ -1,0 +1,60 @@
+"""What weakens a comparison: LPs that it leaves out, and conditions that differ."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from sparktope.files import human_bytes
+from sparktope.report.comparing.pairs import SHORTEST_USEFUL, Pair, is_comparable
+from sparktope.report.comparing.sides import Side
+from sparktope.report.tables.table import counted, listed
+from sparktope.runs.record import Record
+
+_CONDITIONS: dict[str, Callable[[Record], str]] = {
+    "machine, so its times may not compare": lambda each: str(each.machine),
+    "number of solves at once": lambda each: str(each.jobs),
+    "time limit": lambda each: f"{each.time_limit:g} s",
+    "memory limit": lambda each: human_bytes(each.memory_limit) if each.memory_limit else "none",
+    "tolerance for 'correct'": lambda each: f"{each.tolerance:g}",
+    "accuracy": lambda each: f"{each.accuracy:g}" if each.accuracy else "the solver's own",
+    "file format": lambda each: each.file_format or "unknown",
+}
+
+
+def unpaired(base: Side, new: Side, pairs: Sequence[Pair]) -> Iterator[str]:
+    """Why each LP that is in no pair is left out."""
+    paired = {pair.lp_id for pair in pairs}
+    for side, other in ((base, new), (new, base)):
+        names, ids = {each.instance for each in other.records}, {each.lp_id for each in other.records}
+        left = [each for each in side.records if each.lp_id not in paired]
+        if refused := [each for each in left if each.verdict == "unavailable"]:
+            yield from _naming(f"{side} was unavailable ({refused[0].message}) for", refused)
+        old = [each for each in left if each.verdict != "unavailable" and not is_comparable(each)]
+        yield from _naming(f"{side} has old results that do not say whether it solved", old)
+        alone = [each for each in left if each.lp_id not in ids]
+        yield from _naming(f"only {side} has results for", (r for r in alone if r.instance not in names))
+        if side is base:
+            changed = (each for each in alone if each.instance in names)
+            yield from _naming("the name is the same but the rows, objective or input differ for", changed)
+
+
+def weaknesses(pairs: Sequence[Pair]) -> Iterator[str]:
+    close = (pair.new[0] for pair in pairs if pair.has_close_call())
+    yield from _naming("a time-out is no failure, since the base took half the limit or more, on", close)
+    tiny = (
+        pair.new[0]
+        for pair in pairs
+        if all(each.solved and (each.seconds or 0) <= SHORTEST_USEFUL for each in (*pair.base, *pair.new))
+    )
+    yield from _naming(f"the ratio leaves out times of {SHORTEST_USEFUL:g} s or less on both sides, on", tiny)
+    sides = [each for pair in pairs for each in pair.base], [each for pair in pairs for each in pair.new]
+    for condition, read in _CONDITIONS.items():
+        if any(set(map(read, pair.base)) != set(map(read, pair.new)) for pair in pairs):
+            before, after = ("; ".join(sorted(set(map(read, side)))) for side in sides)
+            yield f"the new side has another {condition}: {after}, where the base has {before}"
+    for name, side in zip(("base", "new side"), sides, strict=True):
+        if len({(each.solver_version, each.command, repr(each.options)) for each in side}) > 1:
+            yield f"the {name} mixes results from different versions or options"
+
+
+def _naming(opening: str, records: Iterable[Record]) -> Iterator[str]:
+    if names := sorted({record.instance for record in records}):
+        yield f"{opening} {counted(len(names), 'LP')}: {listed(names, 4)}"
