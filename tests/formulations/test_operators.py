@@ -7,7 +7,9 @@ import pytest
 
 from sparktope.asm.interpreter import execute
 from sparktope.asm.intervals import Intervals
+from sparktope.errors import InputError
 from sparktope.formulations import words
+from sparktope.formulations.formulate import formulate
 from sparktope.formulations.gates import Netlist
 from sparktope.lang.operators import OPERATORS
 from tests.formulations.harness import FORMULATIONS, assemble, check_input, formulated
@@ -96,7 +98,10 @@ def test_constant_shifts_and_masks_and_powers_of_two_add_no_gates(word):
 
 def test_such_a_circuit_has_only_inputs_and_outputs():
     assembly = computing(["(~(i << 3 >> 1 & 90 | 1) * 4 / 2 ^ 5) % 64"], 8)
-    assert formulated(assembly, "circuit").matrix.columns == 16 + 9
+    sources = 1 + 16  # the constant and the inputs; the limit counts even the gates that nothing needs
+    assert formulate(assembly, None, max_gates=sources).matrix.columns == 16 + 9
+    with pytest.raises(InputError, match="outgrows"):
+        formulate(computing(["i * 3"], 8), None, max_gates=sources)
 
 
 @pytest.mark.parametrize("form", PYTHON)
