@@ -16,7 +16,7 @@ Numbers = NDArray[np.int64]
 
 _CHUNK = 2**22  # characters
 _SAMPLE = 200
-_REFERENCE = re.compile(rf"(?:{COLUMN} {NUMBER}\n)++")  # references are like this, and can be huge
+_REFERENCE = re.compile(rf"(?>{COLUMN} {NUMBER}\n)++")  # references are like this, and can be huge
 
 
 class _EntryError(InputError):
@@ -117,7 +117,7 @@ def _entries(layout: Layout, chunk: str, earlier: int) -> tuple[Numbers, Vector]
 def _column_numbers(names: str) -> Numbers:
     if not names:
         return np.zeros(0, np.int64)
-    if not re.fullmatch(rf"(?:{COLUMN}\n)*+{COLUMN}", names):
+    if not re.fullmatch(rf"(?>{COLUMN}\n)*+{COLUMN}", names):
         index, name = next(each for each in enumerate(names.split("\n")) if not re.fullmatch(COLUMN, each[1]))
         raise _unknown(index, name, "are x0, x1, and so on")
     return np.fromstring(names.replace("x", ""), np.int64, sep=" ")

@@ -85,7 +85,7 @@ def _highs_pretty(text: str) -> Layout:
     status = first_match(r"Model status:(.+)", tail)
     layout = Layout(
         text,
-        entry=r"(?=.* (\S+) *$)\d+(?: +[A-Z]{2})?+(?: +\S+){2} +(\S+) +\S.*",
+        entry=r"(?=.* (\S+) *$)\d+(?> +[A-Z]{2})?+(?: +\S+){2} +(\S+) +\S.*",
         ending=ending_of(status),
         objective=first_match(r"Objective value: *(\S+)", tail),
         digits=6,
@@ -113,7 +113,7 @@ def _glpk_raw(text: str) -> Layout:
     status = first_match(r"^ ?c Status:(.+)", head) or _GLPK_FLAGS.get(flags or "", flags)
     layout = Layout(
         text,
-        entry=r"j +(\d+) +(?:[blufs] +)?+(\S+)(?: +\S+)?",
+        entry=r"j +(\d+) +(?>[blufs] +)?+(\S+)(?: +\S+)?",
         skip=r"[ci] .*",
         ending=_glpk_ending(status),
         objective=first_match(r"^ ?s (?:bas|ipt|mip) \d+ \d+ (?:[a-z] )+(\S+)", head),
@@ -131,7 +131,7 @@ def _glpk_table(text: str) -> Layout:
     status = first_match(r"^ *Status:(.+)", head)
     layout = Layout(
         text,
-        entry=r"\d+ +(\S+) +(?:(?:B|N[LUFS]|\*) +)?+(\S+).*",
+        entry=r"\d+ +(\S+) +(?>(?:B|N[LUFS]|\*) +)?+(\S+).*",
         skip=r"-[- ]*",
         ending=_glpk_ending(status),
         objective=first_match(r"^ *Objective: +(?:\S+ += +)?(\S+) +\(", head),

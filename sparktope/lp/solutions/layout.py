@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from sparktope.lp.solutions.endings import Ending
 
 COLUMN = r"x(?:0|[1-9][0-9]{0,14})"
-NUMBER = r"[-+]?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?+"
+NUMBER = r"[-+]?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 PAIR = r"(\S+) +(\S+)"
 MAX_LINE = 1000
 FORMATS_HINT = (

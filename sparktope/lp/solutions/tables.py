@@ -56,7 +56,7 @@ def _is_heading(line: str) -> bool:
     if cells[1:] == ["0"] and re.fullmatch(_NAME_HEADING, cells[0]):
         return True  # pandas heads a column that has no name with 0
     if any(names):
-        return len(cells) > 1 and all(names[1:])
+        return sum(names) > 1 and all(names[1:])
     return not (line.lstrip().startswith("[") or all(numbers[:2]) or (numbers[-1] and len(cells) == 2))
 
 
@@ -69,26 +69,32 @@ def _layout(text: str, line: re.Match[str], header: str, alone: bool) -> Layout:
         return _from_two_rows(header, line[0], comma)
     if line[0].lstrip().startswith("["):
         return _from_list(text[line.start() :], comma=False)
-    if all(re.fullmatch(_VALUE, cell) for cell in cells[:2]):
+    name = next((place for place, cell in enumerate(cells) if re.fullmatch(COLUMN, cell)), None)
+    if name is None and all(re.fullmatch(_VALUE, cell) for cell in cells[:2]):
         if len(cells) == 1:
             return replace(layout, entry=rf"(){_LAST}", first=0)
         if alone:
             return _from_list(line[0], comma)
         return replace(layout, entry=_KEY + _LAST, first=int(cells[0] == "1"))
-    before = next((place for place, cell in enumerate(cells) if re.fullmatch(COLUMN, cell)), 0)
-    other = r"\S++ ++" if separator == " " else rf'(?:"[^"\n]*+"|[^{separator}\n])*+{separator} *+'
-    value = _value_after_name(other, separator, cells[before + 1 :], _cells(header, separator))
-    return replace(layout, entry=rf"(?:{other}){{{before}}}{_KEY}{value}")
+    value = _value_place(_cells(header, separator), len(cells))
+    return replace(layout, entry=_named_entry(separator, len(cells), name or 0, value))
 
 
-def _value_after_name(other: str, separator: str, cells: list[str], header: list[str]) -> str:
-    """The pattern of the cells that follow the name. If there are several, only a header can tell."""
-    headings = header[-len(cells) :] if len(header) > len(cells) > 1 else []
-    places = [place for place, heading in enumerate(headings) if re.fullmatch(_VALUE_HEADING, heading)]
-    if len(places) != 1:
-        return _LAST
-    value = rf'"?+((?<=")[^"\n]++|[^\s{separator}]++)"?+ *+'
-    return rf"(?:{other}){{{places[0]}}}{value}.*"
+def _value_place(header: list[str], width: int) -> int | None:
+    """The cell that the header calls the value. An index has no heading in what pandas prints."""
+    places = [
+        place for place in range(-min(width, len(header)), 0) if re.fullmatch(_VALUE_HEADING, header[place])
+    ]
+    return width + places[0] if len(places) == 1 else None
+
+
+def _named_entry(separator: str, width: int, name: int, value: int | None) -> str:
+    """Unless a header says otherwise, the value follows the name and ends the line."""
+    cell = r"\S++ ++" if separator == " " else rf'(?>"[^"\n]*+"|[^{separator}\n])*+{separator} *+'
+    if value is None or value == name or (name, value) == (width - 2, width - 1):
+        return rf"(?:{cell}){{{name}}}{_KEY}{_LAST}"
+    content = rf'"?+((?<=")[^"\n]++|[^\s{separator}]++)'
+    return rf"(?=(?:{cell}){{{name}}}{content})(?:{cell}){{{value}}}{content}.*"
 
 
 def _from_list(text: str, comma: bool) -> Layout:
