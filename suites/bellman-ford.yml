@@ -6,7 +6,6 @@ families:
   - name: bf
     program: ../programs/bellman-ford.spk
     problem: shortest-paths
-    params: {word: "max(8, bits(n*n))"}
     sizes:
       - {n: 3, formulations: [stepwise, circuit]}
       - {n: 6}

@@ -6,7 +6,6 @@ families:
   - name: crc
     program: ../programs/crc32.spk
     problem: crc32
-    params: {word: 32}
     sizes:
       - {m: 1, formulations: [stepwise, circuit]}
       - {m: 16}

@@ -6,7 +6,6 @@ families:
   - name: ed
     program: ../programs/edit-distance.spk
     problem: edit-distance
-    params: {n: m, word: bits(m+1)}
     sizes:
       - {m: 4, formulations: [stepwise, circuit]}
       - {m: 8}

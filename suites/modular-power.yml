@@ -6,12 +6,11 @@ families:
   - name: mp
     program: ../programs/modular-power.spk
     problem: modular-power
-    params: {word: 2*k}
     sizes:
-      - {k: 4, e: 4, formulations: [stepwise, circuit]}
-      - {k: 8, e: 8, formulations: [stepwise, circuit]}
-      - {k: 12, e: 12}
-      - {k: 16, e: 16}
+      - {k: 4, formulations: [stepwise, circuit]}
+      - {k: 8, formulations: [stepwise, circuit]}
+      - {k: 12}
+      - {k: 16}
       - {k: 16, e: 40}
     instances:
       - {generator: random, count: 2, seed: 1}
