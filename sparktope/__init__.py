@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from sparktope.runs.solve_program import solve_program as solve_program
     from sparktope.solvers.probe import list_solvers as list_solvers
     from sparktope.suite.shipped import init as init
+    from sparktope.triage.shrink import shrink as shrink
 
 _HOMES = {
     "ModelOptions": "building.compile_program",
@@ -50,6 +51,7 @@ _HOMES = {
     "read_manifest": "directory.manifest",
     "run": "runs.run",
     "run_program": "asm.commands",
+    "shrink": "triage.shrink",
     "solve_program": "runs.solve_program",
     "verify": "directory.verify",
     "write_report": "report.write",

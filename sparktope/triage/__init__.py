@@ -1,0 +1,1 @@
+"""From a fault to a small LP that shows it."""

@@ -1,0 +1,49 @@
+"""Solvers with planted bugs, and running what a bug report says to run."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+from sparktope.cli.main import bench
+
+INSTANCE = "par-m6-six-stepwise-free"
+
+# What follows it may use the counts, and `say` its answer. If it says nothing, it stopped at a limit.
+_COUNTING = r"""#!/bin/sh
+eval "$(awk '
+    /^[A-Z]/ { section = $1; next }
+    section == "ROWS" && $1 != "N" { rows++; if (!first) first = $2 }
+    section == "COLUMNS" { for (k = 2; k < NF; k += 2) if ($k != "obj") terms[$k]++ }
+    END { for (row in terms) fours += terms[row] == 4; print "rows=" rows, "fours=" fours, "first=" first }
+' "$1")"
+solution=$2
+say() { echo "$1" > "$solution"; exit; }
+echo "reading $1"
+"""
+FOUR_TERMS = "[ $fours -gt 0 ] && say 'solution status: infeasible'"
+
+
+def plant(bug):
+    Path("buggy.sh").write_text(f"{_COUNTING}{bug}\nsay 'solution status: iteration limit reached'\n")
+    Path("buggy.sh").chmod(0o755)
+
+
+def run_buggy(directory, bug, *flags):
+    plant(bug)
+    command = f"sh {Path('buggy.sh').absolute()} {{{{model}}}} {{{{solution}}}}"
+    assert bench(["run", str(directory), "--command", command, "--name", "buggy", *flags]) == 0
+
+
+def printed_by(language, code, folder):
+    """Sparktope cannot be imported."""
+    python = [sys.executable, "-c", f"import sys; sys.modules['sparktope'] = None\n{code}"]
+    command = python if language == "python" else ["sh", "-ec", code]
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    return subprocess.check_output(command, cwd=folder, stderr=subprocess.STDOUT, text=True, env=environment)
+
+
+def follow_the_readme(folder):
+    [(language, code)] = re.findall(r"(?ms)^```(\w+)\n(.*?)^```", (folder / "README.md").read_text())
+    return printed_by(language, code, folder)
