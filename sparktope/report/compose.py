@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from sparktope.report.caveats import licence_warning, missing
 from sparktope.report.document import Part, Plot, Report, Section
 from sparktope.report.glance import Answer, at_fault, fastest, most_precise
-from sparktope.report.grades import Climb, climbs
+from sparktope.report.grades import Climb, climbs, levelled_off
 from sparktope.report.merge import Merged
 from sparktope.report.outcomes import Outcome, outcomes_frame, with_ending
 from sparktope.report.plots.precision import precision_figure
@@ -53,8 +53,8 @@ _PROFILES = (
     "time. The left edge shows how often it was the fastest, and the right edge how many it solved."
 )
 _ORDERS = (
-    "As built, the columns come in the order that proves the optimum. Each LP was also solved with its rows "
-    "and columns shuffled, in the same orders for every solver."
+    "As built, the columns come in the order that proves the optimum, which a solver could profit from. So "
+    "LPs were also solved with their rows and columns shuffled. A permutation is the same for every solver."
 )
 _SCALING = "Each mark is one LP. A line joins a solver's median times on the LPs that it solved at each size."
 _METHOD = (
@@ -139,7 +139,10 @@ def _precision(climbed: Sequence[Climb]) -> list[Part]:
     if not climbed:
         return []
     plot = _plot("precision", "Distance from the optimum against grade", precision_figure(climbed))
-    return [Part(text=_PRECISION, tables=[precision_table(climbed)], plots=[plot])]
+    text = _PRECISION
+    if level := [f"{name} at {bits:.1f} bits" for name, bits in levelled_off(climbed).items()]:
+        text += f" But the amplification levels off, so that higher grades ask no more: {listed(level, 4)}."
+    return [Part(text=text, tables=[precision_table(climbed)], plots=[plot])]
 
 
 def _tolerance(outcomes: Sequence[Outcome], traces: failures.Traces) -> list[Part]:

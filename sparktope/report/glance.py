@@ -50,6 +50,8 @@ def _by_grade(climbs: Sequence[Climb]) -> Answer | None:
     if rest := rivals[len(tied) :]:
         second = [each.solver for each in rest if str(each.reach) == str(rest[0].reach)]
         grounds += f" Next {'is' if len(second) == 1 else 'are'} {listed(second, 3)}, with {rest[0].reach}."
+    if cut_short := [each.solver for each in climbs if each.reach.at_least and (each.reach.grade or 0) < top]:
+        grounds += f" {listed(cut_short, 3)} did not finish, and may reach further."
     return Answer("Most precise", listed([each.solver for each in tied], 3), grounds, "precision")
 
 

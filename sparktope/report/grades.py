@@ -76,6 +76,16 @@ def climbs(outcomes: Sequence[Outcome]) -> list[Climb]:
     return sorted(found, key=lambda each: (each.left_out, -(each.reach.grade or 0), not each.reach.at_least))
 
 
+def levelled_off(climbs: Sequence[Climb]) -> dict[str, float]:
+    """The LPs whose highest grades ask for no more precision than a lower one, with their amplification."""
+    bits: dict[str, dict[int, float | None]] = defaultdict(dict)
+    for climb in climbs:
+        for name, ladder in climb.ladders.items():
+            bits[name] |= {grade: each.record.amplification_bits for grade, each in ladder.items() if each}
+    tops = {name: [own[grade] for grade in sorted(own)[-2:]] for name, own in sorted(bits.items())}
+    return {name: last for name, (before, last) in tops.items() if last is not None and before == last}
+
+
 def _ladder_name(outcome: Outcome) -> str:
     """A name that two directories give to different LPs has its hash, and so joins no other grade."""
     record = outcome.record

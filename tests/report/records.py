@@ -43,7 +43,8 @@ def fault(case="a", solver="highs", **changes):
 
 
 def graded(grade, solver="highs", verdict="correct", case="a", **changes):
-    return record(case, solver, verdict, objective="graded", grade=grade, amplification_bits=grade, **changes)
+    usual = {"objective": "graded", "grade": grade, "amplification_bits": grade}
+    return record(case, solver, verdict, **(usual | changes))
 
 
 def store(directory, *records):

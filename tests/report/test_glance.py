@@ -36,6 +36,11 @@ def test_who_is_fastest(tmp_path, records, answer, grounds):
             "Solved every grade up to 40, the highest here. Next is highs, with 8.",
         ),
         (
+            [graded(8), graded(40), graded(8, "exact"), graded(40, "exact", "timeout")],
+            "highs",
+            "exact did not finish, and may reach further.",
+        ),
+        (
             [record(amplification_bits=50), record("a", "clp", "fractional", amplification_bits=50)],
             "highs",
             "by over 20 bits: 1 of 1.",

@@ -1,6 +1,6 @@
 import pytest
 
-from sparktope.report.grades import climbs
+from sparktope.report.grades import climbs, levelled_off
 from tests.report.records import graded, outcomes_of, record
 
 ENDINGS = {
@@ -54,3 +54,9 @@ def test_the_highest_comes_first_but_not_one_that_took_fewer_lps(tmp_path):
 
 def test_lps_at_one_grade_each_are_no_climb(tmp_path):
     assert climbs(outcomes_of(tmp_path, graded(8), graded(16, case="b"), record())) == []
+
+
+def test_grades_beyond_an_lps_own_amplification_are_pointed_out(tmp_path):
+    capped = [graded(grade, amplification_bits=min(grade, 38.9)) for grade in (8, 40, 52)]
+    found = climbs(outcomes_of(tmp_path, *capped, *ladders("highs", "+++")))
+    assert levelled_off(found) == {"ms-m5-a-circuit": 38.9}

@@ -37,6 +37,8 @@ def unpaired(base: Side, new: Side, pairs: Sequence[Pair]) -> Iterator[str]:
 
 
 def weaknesses(pairs: Sequence[Pair]) -> Iterator[str]:
+    if all(pair.base == pair.new for pair in pairs):
+        yield "both sides are the very same results; to keep two builds apart, run each with its own --name"
     close = (pair.new[0] for pair in pairs if pair.has_close_call())
     yield from _naming("a time-out is no failure, since the base took half the limit or more, on", close)
     tiny = (

@@ -107,12 +107,12 @@ def _end_cell(reach: Reach) -> Cell:
 
 
 def promise_text(records: Iterable[Record]) -> str:
-    """The feasibility tolerance, and the optimality tolerance where that differs."""
+    """The feasibility tolerance, and the optimality tolerance where that is of another size."""
     texts: dict[str, None] = {}
     for promise in (record.promise for record in records if record.promise):
         primal = max(promise.primal, promise.relative_primal)
         words = [short_error(primal) + (" relative" if promise.relative_primal else "")]
-        if promise.dual not in (0, primal):
+        if promise.dual and not primal / 3 < promise.dual < primal * 3:
             words.append(f"dual {short_error(promise.dual)}")
         texts["0 (exact)" if promise == EXACT else ", ".join(words)] = None
     return listed(list(texts)) if texts else "unknown"

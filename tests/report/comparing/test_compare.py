@@ -129,6 +129,7 @@ def test_the_command_prints_what_changed_and_exits_with_1(tmp_path, capsys):
     assert (found["speed"], found["ratio"], len(found["newly_failed"])) == ("within-limit", approx(2), 1)
     assert bench(["compare", str(store(tmp_path / "one", record("x", "after"))), str(directory)]) == 1
     assert bench(["compare", words[1], words[1]]) == 0
+    assert "the very same results" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(
