@@ -111,7 +111,7 @@ def _write_trial_arrays(path: Path) -> None:
     from sparktope.lp.arrays.model import LpArrays
 
     ones = np.ones(2)
-    LpArrays(-ones, csr_array([[2.0, 1], [1, 2]]), -np.inf * ones, 2 * ones, 0 * ones, ones).save(path)
+    LpArrays(-ones, csr_array(1 + np.eye(2)), -np.inf * ones, 2 * ones, 0 * ones, ones).save(path)
 
 
 def probe_all(configs: Sequence[SolverConfig]) -> list[Solver]:
