@@ -1,5 +1,6 @@
 """Finding a plugin by name: built in, or through the entry point group `sparktope.solvers`."""
 
+from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -29,6 +30,7 @@ def plugin_names() -> list[str]:
     return [*BUILT_IN, *sorted(_entry_points().keys() - set(BUILT_IN))]
 
 
+@cache
 def load_plugin(name: str) -> Plugin:
     if name in BUILT_IN:
         plugin = import_module(f"sparktope.solvers.plugins.{name.replace('-', '_')}").PLUGIN

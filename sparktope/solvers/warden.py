@@ -63,17 +63,30 @@ def watch(job: Job) -> Outcome | None:
     try:
         outcome = _Watch(job, worker, ours).until_the_end()
     finally:
-        with suppress(OSError):
-            os.killpg(worker, signal.SIGKILL)
-        processes.kill_all(_descendants)
-        with suppress(ChildProcessError):
-            while os.waitpid(-1, os.WNOHANG)[0]:
-                pass
+        _kill_tree(worker)
         os.close(ours)
         os.close(theirs)
         if outcome is None:
             shutil.rmtree(job.task.scratch, ignore_errors=True)
     return outcome
+
+
+def _kill_tree(worker: int) -> None:
+    with suppress(OSError):
+        os.killpg(worker, signal.SIGKILL)
+        os.waitpid(worker, 0)
+    if _has_children():  # with none there is no descendant to find, and the search is slow
+        processes.kill_all(_descendants)
+
+
+def _has_children() -> bool:
+    """Those that have ended are reaped, and do not count."""
+    try:
+        while os.waitpid(-1, os.WNOHANG)[0]:
+            pass
+    except ChildProcessError:
+        return False
+    return True
 
 
 def _descendants() -> list[psutil.Process]:
@@ -115,7 +128,7 @@ class _Watch:
         self.outcome = Outcome()
         self.stage_began = time.monotonic()
         self.tree: list[psutil.Process] = []
-        self.next_search = 0.0
+        self.next_search = self.stage_began + _POLL_SECONDS
         self.next_close_look = 0.0
         self.peak = 0
 

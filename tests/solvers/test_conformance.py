@@ -15,21 +15,24 @@ from sparktope.solvers.registry import BUILT_IN
 from tests.runs.directories import GATE, Lp, make_instance, require
 from tests.solvers.jobs import dense
 
+GIVEN_ARRAYS = ("clarabel", "scs")
 PAIRS = [
     (name, dialect)
     for name in BUILT_IN
     for dialect in ("lp", "mps")
-    if dialect == "mps" or name not in ("glop", "pdlp")
+    if dialect == "mps" or name not in ("glop", "pdlp", *GIVEN_ARRAYS)
 ]
 every_solver = pytest.mark.parametrize("name", BUILT_IN)
 every_pair = pytest.mark.parametrize(("name", "dialect"), PAIRS)
 
-# A first-order method is only as precise as it is asked to be.
+# A method without a basis is only as precise as it is asked to be.
 PRECISE = {
     "pdlp": {
         f"termination_criteria.simple_optimality_criteria.eps_optimal_{kind}": 1e-15
         for kind in ("absolute", "relative")
-    }
+    },
+    "clarabel": dict.fromkeys(("tol_feas", "tol_gap_abs", "tol_gap_rel"), 1e-15),
+    "scs": dict.fromkeys(("eps_abs", "eps_rel"), 1e-15),
 }
 
 
@@ -56,7 +59,8 @@ def test_optimal(tmp_path, name, dialect):
     assert record.iterations is not None
     assert record.solver_version[0].isdigit()
     assert record.restricted == (name in ("cplex", "gurobi"))
-    assert (record.file_format, record.lp_sha256) == (f"{dialect}.gz", instance.files[dialect].content_sha256)
+    given = "arrays" if name in GIVEN_ARRAYS else dialect if name == "qsopt-ex" else f"{dialect}.gz"
+    assert (record.file_format, record.lp_sha256) == (given, instance.files[dialect].content_sha256)
     assert (directory / record.log).stat().st_size > 0
 
 
@@ -73,6 +77,8 @@ def test_infeasible(tmp_path, name, dialect):
 def test_a_third_arrives_at_full_precision_in_the_column_of_its_name(tmp_path, name, dialect):
     rows = (({0: 3, 1: 1}, 1), ({1: 1, 10: 7}, 2), ({2: 1, 3: 1}, 1))
     lp = Lp((-1, 1, 1, -1, *[1] * 6, -1), rows, (0,) * 11, order=(3, 10, 9, 1, 8, 7, 0, 6, 5, 4, 2))
+    if name in GIVEN_ARRAYS:  # which have no names, and are read only from files in column order
+        lp = replace(lp, order=())
     solved = solve(tmp_path, make_instance(tmp_path, lp, formats=[dialect]), name)
     assert solved.record.verdict == "fractional", solved.record.message
     assert solved.values.tolist() == pytest.approx([1 / 3, 0, 0, 1, *[0] * 6, 2 / 7], abs=1e-14, rel=0)
@@ -105,7 +111,7 @@ def test_a_cut_off_file_gives_no_verdict_even_if_its_hash_matches(tmp_path, name
 def test_a_solver_without_a_readable_format_is_unavailable(tmp_path, name):
     record = solve(tmp_path, make_instance(tmp_path, formats=["lp"]), name).record
     assert (record.verdict, record.seconds) == ("unavailable", None)
-    assert record.message == "it reads mps.gz or mps, and the suite's formats are lp"
+    assert record.message == "it reads mps.gz or mps, and the directory's formats are lp"
 
 
 @pytest.mark.parametrize(("name", "most"), [("cplex", 1000), ("gurobi", 2000)])
@@ -123,7 +129,7 @@ def test_an_lp_beyond_the_licence_is_unavailable(tmp_path, name, most):
         assert record.verdict == "correct"
 
 
-# Options that turn presolve off, as YAML would give them; then an unknown option and a bad value.
+# Options that turn off presolve, or else scaling, as YAML would give them; then a bad value.
 OPTIONS = {
     "highs": ({"presolve": False, "primal_feasibility_tolerance": "1e-9"}, {"solver": "magic"}),
     "glpsol": ({"nopresol": True, "dual": True}, {"seed": "many"}),
@@ -131,9 +137,15 @@ OPTIONS = {
     "scip": ({"presolving/maxrounds": 0, "misc/usesymmetry": 0}, {"lp/threads": -7}),
     "glop": ({"use_preprocessing": False}, {"primal_feasibility_tolerance": -1}),
     "pdlp": ({"presolve_options.use_glop": False}, {"major_iteration_frequency": -2}),
+    "clarabel": ({"equilibrate_enable": "off"}, {"direct_solve_method": "magic"}),
+    "scs": ({"normalize": False, "eps_abs": "1e-9", "eps_rel": 0}, {"alpha": 7}),
+    "qsopt-ex": ({"S": True, "d": 7}, {"d": 99}),
     "cplex": ({"preprocessing.presolve": False, "lpmethod": 2}, {"lpmethod": 99}),
     "gurobi": ({"Presolve": 0, "method": 1}, {"Method": 99}),
 }
+
+# What the log of a solver without a presolve says, unless it has those options.
+SCALING = {"clarabel": "equilibrate: on", "scs": "normalize: 1", "qsopt-ex": "scaled_lp"}
 
 
 @every_solver
@@ -145,8 +157,13 @@ def test_options_take_effect(tmp_path, name):
     ).record
     assert (record.verdict, record.options) == ("correct", OPTIONS[name][0])
     assert (usual.solved_in_presolve, record.solved_in_presolve) == (
-        (None, None) if name == "pdlp" else (True, False)
+        (None, None) if name in ("pdlp", *SCALING) else (True, False)
     )
+    if name in SCALING:
+        assert [SCALING[name] in (tmp_path / each.log).read_text() for each in (usual, record)] == [
+            True,
+            False,
+        ]
 
 
 @every_solver

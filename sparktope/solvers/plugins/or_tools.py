@@ -21,6 +21,7 @@ INSTALL = "pip install ortools"
 
 _MODULES = (  # imported before the clock starts
     "ortools.linear_solver.python.model_builder_helper",
+    "ortools.linear_solver.linear_solver_pb2",
     "ortools.glop.parameters_pb2",
     "ortools.pdlp.solvers_pb2",
     "ortools.pdlp.solve_log_pb2",
