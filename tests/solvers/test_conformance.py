@@ -199,6 +199,12 @@ def test_other_methods(tmp_path, name, options, sign):
     assert sign in (tmp_path / record.log).read_text()
 
 
+def test_esolver_is_not_misled_by_the_name_of_a_folder(tmp_path):
+    directory = tmp_path / "my.lp files"
+    record = solve(directory, make_instance(directory, formats=["mps"]), "qsopt-ex").record
+    assert record.verdict == "correct", record.message
+
+
 def test_exact_means_glpsol_in_rational_arithmetic(tmp_path):
     require("glpsol")
     instance = make_instance(tmp_path)

@@ -36,8 +36,9 @@ def version() -> str:
 
 def solve(task: Task, clock: Clock) -> Answer:
     limits = ["-R", str(math.ceil(task.time_limit)), "-m", str(_MEMORY)]  # whole seconds of CPU time
-    model = [str(task.model)] if task.is_mps else ["-L", str(task.model)]
-    arguments = [find_program("esolver"), *limits, *_flags(task.options), "-O", "solution", *model]
+    model = "linked.mps" if task.is_mps else "linked.lp"
+    (task.scratch / model).symlink_to(task.model)  # it guesses the format from all of a path before any space
+    arguments = [find_program("esolver"), *limits, *_flags(task.options), "-O", "solution", model]
     log = _Log(clock)
     exit_status = follow(arguments, task.scratch, log.take)
     if log.limit:
