@@ -10,14 +10,14 @@ families:
     instances: ["../instances/makespan/ms{{m}}.in"]
     sizes:
       - {m: 5, formulations: [stepwise], objectives: [fixed, planted]}
-      - {m: 10, formulations: [circuit], objectives: [fixed, free, planted]}
+      - {m: 10, formulations: [circuit], objectives: [fixed, free, planted, graded], grades: [8]}
   - name: mu
     program: ../programs/matching-unrolled.spk
     problem: matching
     params: {word: bits(n)}
     instances: [../instances/matching/wt8.in, ../instances/matching/wt8a.in]
     formulations: [circuit]
-    objectives: [fixed, free, planted]
+    objectives: [fixed, free, planted, graded]
     sizes:
       - {n: 8}
 formats: [lp.gz, mps.gz]

@@ -8,6 +8,7 @@ import pytest
 import sparktope as package
 from sparktope.cli.main import bench, sparktope
 from sparktope.suite.shipped import init, shipped_root
+from tests.runs.directories import require
 
 ROOT = shipped_root()
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -22,24 +23,43 @@ def run_commands(page, capsys):
     """What each of a page's complete commands prints."""
     lines = [line for block in blocks(page, "sh") for line in block.splitlines()]
     printed = []
-    for name, *words in (shlex.split(line, comments=True) for line in lines if line and "DIR" not in line):
-        if name in COMMANDS:
-            assert COMMANDS[name](words) == 0, words
+    for line in lines:
+        name, *words = shlex.split(line, comments=True) or [""]
+        if name in COMMANDS and "DIR" not in line:
+            assert COMMANDS[name](words) == ("# exits with 1" in line), words
             printed.append(capsys.readouterr().out)
     return printed
 
 
+def save_files(page, folder):
+    for name, text in re.findall(
+        r"(?ms)Save this as `(.*?)`:\n\n```\w*\n(.*?)^```", (ROOT / page).read_text()
+    ):
+        (folder / name).write_text(text)
+
+
+def test_a_solver_authors_day(tmp_path, monkeypatch, capsys):
+    require("glpsol")
+    monkeypatch.chdir(tmp_path)
+    page = "docs/testing-your-solver.md"
+    save_files(page, tmp_path)
+    printed = run_commands(page, capsys)
+    assert len(printed) == sum(block.count("\n") for block in blocks(page, "sh"))
+    assert "4 of 4 solved" in printed[1] and "8 of 8 solved" in printed[3] and "FAULT" in printed[4]
+    assert "ms-m10-ms10-circuit-planted" in printed[5]
+    assert "changed.sh" in (tmp_path / "bug/README.md").read_text()
+    exec(blocks(page, "python")[0], {})
+    assert capsys.readouterr().out == "correct\n"
+
+
 def test_the_tutorial(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    for name, text in re.findall(
-        r"(?ms)^Save this as `(.*?)`:\n\n```\w*\n(.*?)^```", (ROOT / "docs/tutorial.md").read_text()
-    ):
-        (tmp_path / name).write_text(text)
+    save_files("docs/tutorial.md", tmp_path)
     printed = run_commands("docs/tutorial.md", capsys)
     assert printed[0].startswith("w = 1\n")
     assert printed[3].startswith("w = 1\n") and "verdict: correct" in printed[3]
-    assert re.search(r"ss-m5word4-five-circuit-fixed +highs +correct", printed[6])
-    assert package.read_manifest("copy").instance("ss-m5word4-five-circuit-free").outputs == {"w": 0}
+    assert re.search(r"ss-m5-five-circuit-fixed +highs +correct", printed[6])
+    assert package.read_manifest("copy").instance("ss-m5-five-circuit-free").outputs == {"w": 0}
     assert (tmp_path / "three.png").stat().st_size > 0
 
 

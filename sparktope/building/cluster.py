@@ -77,7 +77,7 @@ def _checked(task: Callable[[], Any]) -> Callable[[], Any]:
 
     def check_and_run() -> Any:
         try:
-            from sparktope import __version__ as theirs
+            from sparktope.version import __version__ as theirs
         except ImportError as error:
             raise ImportError(f"a worker cannot import sparktope: {error}", name="sparktope") from None
         if theirs != ours:

@@ -9,7 +9,7 @@ from typing import get_args
 
 from sparktope.building.compiled_size import CompiledSize, compile_and_run
 from sparktope.building.proving import prove_instances
-from sparktope.directory.manifest import DEFAULT_GRADE, MAX_GRADE, FormulationName, ObjectiveName
+from sparktope.directory.names import DEFAULT_GRADE, MAX_GRADE, WEIGHTED, FormulationName, ObjectiveName
 from sparktope.errors import InputError, nearest
 from sparktope.files import read_text, require_replaceable, require_space
 from sparktope.lang.load import program_params
@@ -19,7 +19,7 @@ from sparktope.lp.writing.dialects import dialect_of, estimated_bytes
 from sparktope.lp.writing.pieces import Model
 from sparktope.lp.writing.sink import is_gzipped
 from sparktope.lp.writing.write import write_models, write_reference
-from sparktope.suite.size_plan import WEIGHTED, NamedText, SizePlan, Steps
+from sparktope.suite.size_plan import NamedText, SizePlan, Steps
 
 
 @dataclass(frozen=True, kw_only=True)

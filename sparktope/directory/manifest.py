@@ -8,6 +8,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, JsonValue, model_validator
 
+from sparktope.directory.names import MAX_GRADE, FormulationName, ObjectiveName
 from sparktope.errors import InputError, Place, nearest
 from sparktope.files import read_text, write_text
 from sparktope.stored import Count, Digest, InnerPath, Name, Stored, parse_stored
@@ -18,9 +19,6 @@ UNFINISHED = "unfinished.json"  # stands in for the manifest while a build is un
 MAX_MANIFEST_BYTES = 256 * 2**20
 
 Role = Literal["lp", "mps", "solution", "dual"]
-FormulationName = Literal["stepwise", "circuit"]
-ObjectiveName = Literal["fixed", "free", "planted", "graded"]
-DEFAULT_GRADE, MAX_GRADE = 16, 60
 
 
 class File(Stored):

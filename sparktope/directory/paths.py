@@ -3,7 +3,8 @@
 import hashlib
 from collections.abc import Sequence
 
-from sparktope.directory.manifest import File, ObjectiveName, Role
+from sparktope.directory.manifest import File, Role
+from sparktope.directory.names import ObjectiveName
 
 FOLDERS = ("instances", "solutions", "programs", "inputs")
 

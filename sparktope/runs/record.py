@@ -9,7 +9,8 @@ from typing import Literal
 
 from pydantic import Field, JsonValue
 
-from sparktope.directory.manifest import FormulationName, Instance, ObjectiveName
+from sparktope.directory.manifest import Instance
+from sparktope.directory.names import FormulationName, ObjectiveName
 from sparktope.files import human_bytes
 from sparktope.solvers.plugin import Promise
 from sparktope.stored import InnerPath, Name, Stored

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from sparktope.directory.manifest import Metadata, matching
+from sparktope.directory.names import WEIGHTED
 from sparktope.directory.settings import Limits, Settings
 from sparktope.formulations.objectives import check_weight
 from sparktope.solvers.config import SolverConfig
@@ -13,7 +14,7 @@ from sparktope.suite.load import Spot, load_suite
 from sparktope.suite.plan_sizes import FamilySize, plan_size, unused_grades
 from sparktope.suite.plan_texts import SuiteTexts, safe_stem
 from sparktope.suite.shipped import find_suite
-from sparktope.suite.size_plan import WEIGHTED, SizePlan
+from sparktope.suite.size_plan import SizePlan
 
 MAX_INSTANCES = 50_000
 MAX_INSTANCE_NAME = 180  # leaves room for the suffixes

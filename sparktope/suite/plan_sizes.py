@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Literal
 
-from sparktope.directory.manifest import MAX_GRADE
+from sparktope.directory.names import MAX_GRADE
 from sparktope.errors import InputError
 from sparktope.lang.constants import evaluate
 from sparktope.lang.load import program_params

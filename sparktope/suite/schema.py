@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 from pydantic.json_schema import GenerateJsonSchema
 
-from sparktope.directory.manifest import DEFAULT_GRADE, FormulationName, ObjectiveName
+from sparktope.directory.names import DEFAULT_GRADE, FormulationName, ObjectiveName
 from sparktope.directory.settings import MAX_REPEATS
 from sparktope.errors import nearest
 from sparktope.suite.schema_values import (

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from sparktope.directory.manifest import File, FormulationName, ObjectiveName, Role
+from sparktope.directory.manifest import File, Role
+from sparktope.directory.names import WEIGHTED, FormulationName, ObjectiveName
 from sparktope.directory.paths import instance_paths
 from sparktope.errors import Place
 
 Steps = int | Literal["auto", "observed"]
-WEIGHTED = ("fixed", "free")  # the objectives that take a weight
 
 
 @dataclass(frozen=True)

@@ -160,7 +160,8 @@ def test_losing_the_scheduler_is_explained(tmp_path, building):
 
 def test_a_worker_that_joins_late_is_checked_for_its_version(tmp_path):
     (tmp_path / "old/sparktope").mkdir(parents=True)
-    (tmp_path / "old/sparktope/__init__.py").write_text("__version__ = '0.1.0'")
+    (tmp_path / "old/sparktope/version.py").write_text("__version__ = '0.1.0'")
+    (tmp_path / "old/sparktope/__init__.py").touch()
     with (
         lone_scheduler(tmp_path) as (_, address),
         started(make_directory(tmp_path), "--cluster", address) as process,

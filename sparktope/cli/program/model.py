@@ -3,9 +3,10 @@
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
 from sparktope.cli.options import positive_integer
+from sparktope.directory.names import FormulationName, ObjectiveName
 from sparktope.errors import InputError
 
 if TYPE_CHECKING:
@@ -15,11 +16,9 @@ if TYPE_CHECKING:
 def add_model(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("the LP")
     add = group.add_argument
-    add("--formulation", choices=("stepwise", "circuit"), default="stepwise", help="default: stepwise")
+    add("--formulation", choices=get_args(FormulationName), default="stepwise", help="default: stepwise")
     objective = group.add_mutually_exclusive_group()
-    objective.add_argument(
-        "--objective", choices=("fixed", "free", "planted", "graded"), help="default: free"
-    )
+    objective.add_argument("--objective", choices=get_args(ObjectiveName), help="default: free")
     objective.add_argument(
         "-f", dest="objective", action="store_const", const="fixed", help="--objective fixed"
     )
