@@ -18,7 +18,7 @@ from sparktope.problems.seeded_random import between
 
 
 def fewest_edits(first: list[int], second: list[int]) -> int:
-    grid = networkx.DiGraph()
+    grid: networkx.DiGraph[tuple[int, int]] = networkx.DiGraph()
     for i, j in product(range(len(first) + 1), range(len(second) + 1)):
         grid.add_edges_from([((i, j), (i + 1, j)), ((i, j), (i, j + 1))], weight=1)
     for (i, letter), (j, other) in product(enumerate(first), enumerate(second)):

@@ -21,8 +21,9 @@ _SIGNS: tuple[tuple[str, Stated, str], ...] = (
     (rf"(?:time ?limit|timed? ?out|max\w* ?time)\b{_NO_SETTING}", "timeout", ""),
     (rf"(?:limit|max\w* ?iter\w*)\b{_NO_SETTING}|on iter", "stopped", "the solver stopped at a limit"),
     (
-        r"unscaled|inaccura|accuracy error|imprecis|almost|\bnear|(?:non|sub) ?optimal|numeric|difficult"
-        r"|unknown|abnormal|solve error|due to errors|insufficient|\bstall",
+        r"unscaled|inaccura|accuracy error|imprecis|almost|\bnear|(?:non|sub) ?optimal|difficult|unknown"
+        r"|numeric\w*(?:$| (?:err|issue|trouble|prob|fail|instab))"
+        r"|abnormal|solve error|due to errors|insufficient|\bstall",
         "gave-up",
         "the solver could not get an accurate answer",
     ),

@@ -16,7 +16,10 @@ Numbers = NDArray[np.int64]
 
 _CHUNK = 2**22  # characters
 _SAMPLE = 200
-_REFERENCE = re.compile(rf"(?>{COLUMN} {NUMBER}\n)++")  # references are like this, and can be huge
+
+# Our own files can be huge: references, and solvers' vectors that were kept.
+_ONES = re.compile(rf"(?>{COLUMN} 1\n)++")
+_PLAIN = re.compile(rf"(?>{COLUMN} {NUMBER}\n)++")
 
 
 class _EntryError(InputError):
@@ -96,7 +99,10 @@ def _listed(layout: Layout, start: int) -> Iterator[re.Match[str]]:
 
 def _entries(layout: Layout, chunk: str, earlier: int) -> tuple[Numbers, Vector]:
     """Column numbers, or positions in a file without names, and their values."""
-    if layout.first is None and _REFERENCE.fullmatch(chunk):
+    if layout.first is None and _ONES.fullmatch(chunk):
+        numbers = np.fromstring(chunk.replace(" 1\n", "").replace("x", " "), np.int64, sep=" ")
+        return numbers, np.ones(len(numbers))
+    if layout.first is None and _PLAIN.fullmatch(chunk):
         pairs = np.fromstring(chunk.replace("x", ""), sep=" ")
         return pairs[::2].astype(np.int64), pairs[1::2]
     found = _lines(layout).findall(chunk)

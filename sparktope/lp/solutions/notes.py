@@ -8,9 +8,7 @@ from sparktope.lp.solutions.endings import Ending, ending_of, in_plain_words, kn
 from sparktope.lp.solutions.layout import MAX_LINE, NUMBER
 
 COMMENT = r"(?:#|%|//)"
-_STATUS = (
-    r"(?:(?:solution|solver|model|termination|exit|lp)[ _]?)?status|termination(?:[ _](?:reason|condition))?"
-)
+_STATUS = r"(?:(?:solution|solver|model|termination|lp)[ _]?)?status|termination(?:[ _](?:reason|condition))?"
 _OBJECTIVE = (
     r"=obj=|(?:(?:primal|optimal|final)[ _])?(?:objective(?:[ _]function)?|obj)(?:[ _]?val(?:ue)?)?"
     r"|optimal[ _]value"
@@ -45,7 +43,7 @@ def _ending(note: str) -> Ending | None:
     if re.fullmatch(rf"(?:{_ALONE})\.?", in_plain_words(note)):
         return ending_of(note)
     if found := re.match(rf"(?i)(?:{_STATUS}) *[,;:=] *(.+)", note) or re.search(
-        r"(?i)(?<!primal.)(?<!dual.)(?<!basis.)(?<!presolve.)\bstatus *[:=] *(.+)", note
+        r"(?i)(?<!primal.)(?<!dual.)(?<!basis.)(?<!presolve.)(?<!exit.)\bstatus *[:=] *(.+)", note
     ):
         return ending_of(re.split(r"[,;|]| \w+ *[:=]", found[1])[0])
     found = re.match(rf"(?i)(?:{_STATUS}) +(.+)", note)

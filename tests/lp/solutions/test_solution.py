@@ -261,6 +261,8 @@ def gurobi_file(status):
         ("# Status: Optimal, time limit 60 s\nx0 1\n", "optimal"),
         ("# Status: Optimal (time limit 60, primal infeasibility 1e-9)\nx0 1\n", "optimal"),
         ("# time limit: 60\n# dual status: feasible\n# status of the work: draft\nx0 1\n", "optimal"),
+        ("# exit status: 0\nNumerical results\nx0 1\n", "optimal"),
+        (gurobi_file(12), "gave-up"),
         ("Stopped on difficulties - objective value 3\n  0 x0 1 0\n", "gave-up"),
         (
             "Suboptimal solution\n\nValue of objective function: 0\n\nActual values of the variables:\nx0 1",
