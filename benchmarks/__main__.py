@@ -1,5 +1,6 @@
 """`scripts/benchmark`: prints Markdown tables."""
 
+import time
 from argparse import ArgumentParser
 from importlib import import_module
 from pathlib import Path
@@ -7,7 +8,17 @@ from tempfile import TemporaryDirectory
 
 from sparktope.runs.machine import this_machine
 
-PARTS = ("writers", "scaling", "verifying", "circuits", "archives", "reports", "startup")
+PARTS = (
+    "writers",
+    "scaling",
+    "stepwise",
+    "circuits",
+    "growth",
+    "verifying",
+    "archives",
+    "reports",
+    "startup",
+)
 
 
 def main() -> None:
@@ -20,10 +31,12 @@ def main() -> None:
         parser.error(f"there is no part '{unknown.pop()}'")
     print(this_machine())
     for part in parts:
+        start = time.perf_counter()
         module = import_module(f"benchmarks.{part}")
         print(f"\n## {module.__doc__}\n", flush=True)
         with TemporaryDirectory(prefix="sparktope-benchmark-") as scratch:
             module.measure(Path(scratch))
+        print(f"The part '{part}' took {time.perf_counter() - start:.0f} s.")
 
 
 main()

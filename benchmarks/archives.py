@@ -6,7 +6,8 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from threading import Thread
 
-from benchmarks.tools import command, print_table, suite_file
+from benchmarks.commands import command
+from benchmarks.tools import MM16, print_table, suite_file
 from sparktope.files import human_bytes
 
 
@@ -17,9 +18,7 @@ class _Quiet(SimpleHTTPRequestHandler):
 
 def measure(scratch: Path) -> None:
     bench, out, archive = partial(command, "sparktope-bench"), scratch / "out", scratch / "archive.tar"
-    bench(
-        "build", suite_file(scratch, "matching", {"n": 16, "steps": 16000}, ["lp.gz", "mps.gz"]), "--out", out
-    )
+    bench("build", suite_file(scratch, "matching", MM16, ["lp.gz", "mps.gz"]), "--out", out)
     rows = [("pack, which verifies", *bench("pack", out, "-o", archive))]
     rows.append(("publish to a directory", *bench("publish", archive, "--to", scratch / "www")))
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(_Quiet, directory=scratch)) as server:

@@ -4,7 +4,8 @@ import random
 from itertools import product
 from pathlib import Path
 
-from benchmarks.tools import command, print_table, suite_file
+from benchmarks.commands import command
+from benchmarks.tools import MM16, print_table, suite_file
 from sparktope.building.build import build
 from tests.report.records import record, store
 
@@ -29,7 +30,7 @@ def measure(scratch: Path) -> None:
         for objective, formulation, family, m, case, solver in product(*kinds, range(14), range(8))
     ]
     report = command("sparktope-bench", "report", store(scratch / "results", *records))
-    suite = suite_file(scratch, "matching", {"n": 16, "steps": 16000}, ["lp.gz"])
+    suite = suite_file(scratch, "matching", MM16, ["lp.gz"])
     (lp,) = build(suite, scratch / "out").instances
     trace = command("sparktope-bench", "trace", scratch / "out", lp.name)
     print_table(

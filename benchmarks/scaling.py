@@ -1,9 +1,9 @@
-"""Time against size, the cost of a further instance, and memory on the largest LP"""
+"""Time against size, and the cost of a further instance"""
 
 import shutil
 from pathlib import Path
 
-from benchmarks.tools import command, emptied, median_seconds, print_table, suite_file, timed_build
+from benchmarks.tools import median_seconds, print_table, suite_file, timed_build
 
 FURTHER = 4
 
@@ -27,19 +27,6 @@ def measure(scratch: Path) -> None:
     print_table(
         ("format", "first instance, s", "each further, s", "copying its file, s", "times the copy"),
         (_further(scratch, ending) for ending in ("lp", "mps", "lp.gz")),
-    )
-    largest = ("sparktope-bench", "build")
-    print_table(
-        ("stepwise matching, n = 16, 16,000 steps", "command, s", "peak MB"),
-        (
-            (f"{ending}, {objective}", *command(*largest, suite, "--out", emptied(out)))
-            for ending, objective in (("lp", "free"), ("mps", "free"), ("mps.gz", "planted"))
-            if (
-                suite := suite_file(
-                    scratch, "matching", {"n": 16, "steps": 16000}, [ending], objectives=[objective]
-                )
-            )
-        ),
     )
 
 

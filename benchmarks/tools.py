@@ -1,14 +1,12 @@
 """Clocks, tables and throwaway suites."""
 
+import hashlib
 import json
 import shutil
 import statistics
-import subprocess
-import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from sparktope.building.build import build
 from sparktope.directory.manifest import Manifest
@@ -16,18 +14,7 @@ from sparktope.suite.shipped import shipped_root
 
 ROOT = shipped_root()
 REPEATS = 5
-# A child's peak memory starts from its parent's, so commands are started by a small go-between.
-GO_BETWEEN = """
-import resource, subprocess, sys, time
-start = time.perf_counter()
-subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
-"""
-
-
-class Usage(NamedTuple):
-    seconds: float
-    megabytes: int
+MS160, MM16 = {"m": 160, "steps": 4971}, {"n": 16, "steps": 16000}  # the paper's largest LPs
 
 
 def seconds(action: Callable[[], object]) -> float:
@@ -52,14 +39,6 @@ def emptied(directory: Path) -> Path:
     return directory
 
 
-def command(*words: object) -> Usage:
-    """The wall-clock time and peak memory of one of our commands, start-up included."""
-    program = Path(sys.executable).with_name(str(words[0]))
-    printed = subprocess.check_output([sys.executable, "-c", GO_BETWEEN, program, *map(str, words[1:])])
-    elapsed, peak = printed.split()
-    return Usage(float(elapsed), int(peak) * (1 if sys.platform == "darwin" else 1024) // 10**6)
-
-
 def suite_file(
     scratch: Path, program: str, size: dict[str, int], formats: Sequence[str], **family: object
 ) -> Path:
@@ -72,8 +51,9 @@ def suite_file(
         "sizes": [size],
         "instances": [{"generator": "random"}],
     }
-    path = scratch / "suite.yml"
-    path.write_text(json.dumps({"name": "benchmark", "families": [defaults | family], "formats": formats}))
+    text = json.dumps({"name": "benchmark", "families": [defaults | family], "formats": formats})
+    path = scratch / f"{hashlib.sha256(text.encode()).hexdigest()[:12]}.yml"
+    path.write_text(text)
     return path
 
 

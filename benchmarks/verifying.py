@@ -6,7 +6,8 @@ from pathlib import Path
 
 import highspy
 
-from benchmarks.tools import command, emptied, print_table, seconds, suite_file
+from benchmarks.commands import command
+from benchmarks.tools import emptied, print_table, seconds, suite_file
 from sparktope.building.build import build
 from sparktope.directory.verify import verify
 

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from benchmarks.rivals import WholeModel, highs_writer, linopy_writer
-from benchmarks.tools import command, emptied, median_seconds, print_table, suite_file, timed_build
+from benchmarks.commands import command
+from benchmarks.highs_rival import highs_writer
+from benchmarks.linopy_rival import linopy_writer
+from benchmarks.tools import MS160, emptied, median_seconds, print_table, suite_file, timed_build
+from sparktope.lp.arrays.read import read_arrays
 
-SIZE = {"m": 160, "steps": 4971}
 FORMATS = ("lp", "mps", "lp.gz", "mps.gz")
 
 
@@ -16,7 +18,7 @@ def measure(scratch: Path) -> None:
     out, other = scratch / "out", scratch / "other"
     ours, commands, limits = {}, {}, {}
     for ending in reversed(FORMATS):
-        suite = suite_file(scratch, "makespan", SIZE, [ending])
+        suite = suite_file(scratch, "makespan", MS160, [ending])
         ours[ending], manifest = timed_build(suite, out)
         commands[ending] = command("sparktope-bench", "build", suite, "--out", emptied(out))
         (instance,) = manifest.instances
@@ -25,7 +27,7 @@ def measure(scratch: Path) -> None:
         del stored
     print(f"{instance.rows:,} rows, {instance.columns:,} columns, {instance.nonzeros:,} non-zeros\n")
 
-    model = WholeModel(out, instance)
+    model = read_arrays(out / instance.files["lp"].path, instance.columns)
     write = highs_writer(model)
     highs = {
         ending: median_seconds(partial(write, other / f"highs.{ending}"), other, 1) for ending in FORMATS[:2]
