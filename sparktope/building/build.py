@@ -13,6 +13,7 @@ from sparktope.building.cluster import guarded
 from sparktope.building.compiled_size import CompiledSize, compile_and_run
 from sparktope.building.estimates import Estimate, make_rows
 from sparktope.building.ledger import locked_ledger, read_ledger
+from sparktope.building.side_by_side import side_by_side
 from sparktope.building.writing import prove_and_write
 from sparktope.directory.manifest import Instance, Manifest
 from sparktope.directory.settings import write_settings
@@ -45,7 +46,7 @@ def build(
     with locked_ledger(directory, plan.name) as ledger, guarded(executor) as executor:
         sizes = ledger.outdated(sizes)
         ledger.claim(sizes)
-        estimates = _make_rows(sizes, executor, bar)
+        estimates = _make_rows(sizes, jobs, executor, bar)
         require_space(directory, sum(each.disk_bytes for each in estimates))
         ledger.begin([instance for size in sizes for instance in size.plan.instances])
         with bar(desc="building", total=len(estimates), unit="LP") as built:
@@ -62,7 +63,7 @@ def estimate(
     """The sizes of the LPs that `build` would give, and the disk space that they still need."""
     plan, bar = plan_suite(suite), _bar(progress)
     ledger = read_ledger(Path(out or default_directory(plan.name)), plan.name)
-    return _make_rows(ledger.outdated(_run_programs(plan, only, bar), with_current=True), None, bar)
+    return _make_rows(ledger.outdated(_run_programs(plan, only, bar), with_current=True), None, None, bar)
 
 
 def _bar(progress: bool) -> Bar:
@@ -76,8 +77,10 @@ def _run_programs(plan: Plan, only: str | None, bar: Bar) -> list[CompiledSize]:
     return sizes
 
 
-def _make_rows(sizes: Sequence[CompiledSize], executor: Executor | None, bar: Bar) -> list[Estimate]:
-    found = executor.map(make_rows, sizes) if executor else map(make_rows, sizes)
+def _make_rows(
+    sizes: Sequence[CompiledSize], jobs: int | None, executor: Executor | None, bar: Bar
+) -> list[Estimate]:
+    found = executor.map(make_rows, sizes) if executor else side_by_side(make_rows, sizes, jobs)
     return [each for part in bar(found, "compiling", len(sizes), unit="size") for each in part]
 
 

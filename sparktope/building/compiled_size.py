@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 from sparktope.asm.bounds import EVERY_INPUT, StepBound, check_run, step_bound
@@ -23,7 +22,7 @@ from sparktope.problems.registry import find_problem
 from sparktope.suite.size_plan import InstancePlan, SizePlan
 
 
-@dataclass(frozen=True)
+@dataclass
 class CompiledSize:
     """A cluster sends each of these to a worker of its own, which makes the rows there."""
 
@@ -32,9 +31,15 @@ class CompiledSize:
     inputs: Mapping[str, Values]  # by name
     runs: Mapping[str, Run]
     bound: StepBound | None  # a circuit needs none
+    _rows: Formulation | None = None
 
-    @cached_property
+    @property
     def formulation(self) -> Formulation:
+        """Not a `cached_property`, whose lock in Python 3.11 would keep sizes from being made side by side."""
+        self._rows = self._rows or self._formulate()
+        return self._rows
+
+    def _formulate(self) -> Formulation:
         """The rows. An input that outlasts a circuit's loops shows only now, and is refused."""
         formulation = formulate(self.assembly, self.bound, self.plan.max_gates, list(self.runs.values()))
         if isinstance(formulation, Circuit) and self._has_capped_loop():

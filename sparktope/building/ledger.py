@@ -78,7 +78,7 @@ class Ledger:
         for size in sizes:
             for instance in size.plan.instances:
                 texts = (size.defining_fields(instance)[key] for key in ("program", "input"))
-                wanted.update(instance.to_write.values())
+                wanted.update(instance.to_write.values(), (file.path for file in instance.kept.values()))
                 wanted.update(
                     file.path for file in texts if stored_problem(self._directory / file.path, file)
                 )

@@ -105,7 +105,7 @@ def append_record(directory: Path, record: Record) -> None:
     """Put a record safely on disk. The caller is the `sole_writer`."""
     fields = record.model_dump(mode="json")
     leading = {
-        key: fields[key] for key in ("format", "instance", "solver", "verdict", "blame", "solved", "seconds")
+        key: fields[key] for key in ("format", "instance", "solver", "verdict", "seconds", "solved", "blame")
     }
     with (directory / RESULTS).open("ab") as file:
         file.write(json.dumps(leading | fields).encode() + b"\n")

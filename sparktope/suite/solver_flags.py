@@ -65,7 +65,7 @@ class SolverFlags:
             raise InputError(f"'{self.format}' is not a format", hint=nearest(wanted, FORMATS))
         words = _words(self.command or "")
         if self.name is None:
-            program = next((word for word in words[:2] if word.endswith((".py", ".sh", ".jl"))), words[0])
+            program = next((word for word in words[:3] if word.endswith((".py", ".sh", ".jl"))), words[0])
             name = safe_stem(Path(program).stem)
             name += "-command" * (name.lower() in taken)
         else:

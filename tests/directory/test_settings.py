@@ -73,7 +73,7 @@ def test_settings_come_back_as_they_were_written(tmp_path):
     ("text", "said"),
     [
         ("{", "not valid JSON"),
-        ('{"format": 2}', "upgrade sparktope"),
+        ('{"format": 3}', "upgrade sparktope"),
         ('{"format": 1, "repeats": 0}', "repeats"),
     ],
 )

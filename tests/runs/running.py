@@ -35,6 +35,7 @@ def gated_directory(directory):
     """Its solver waits on instance c until there is a file called `open`."""
     make_directory(directory, NAMES)
     write_settings(directory, Settings(solvers=(fake(directory, _GATED),), limits=Limits(time=300)))
+    return directory
 
 
 @contextmanager

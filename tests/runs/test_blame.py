@@ -71,9 +71,10 @@ def test_the_message_gives_what_was_promised_and_found(directory):
 
 
 @pytest.mark.parametrize(
-    ("stated", "blame"), [("-2", None), ("-2.0000019", None), ("-2.0000022", "solver"), ("-7", "solver")]
+    ("stated", "blame"), [("-2", None), ("-2.000012", None), ("-2.000013", "solver"), ("-7", "solver")]
 )
 def test_a_stated_objective_must_be_the_vectors(directory, stated, blame):
+    """Two values of six digits explain 1e-5, the stated digits 5e-7, and the promise 2e-6."""
     (directory / "a.sol").write_text(RIGHT.replace("-2", stated))
     judgement = check(directory, "gate", directory / "a.sol")
     assert (judgement.verdict, judgement.solved, judgement.blame) == ("correct", True, blame)

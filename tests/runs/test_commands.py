@@ -27,7 +27,9 @@ def test_every_solver_solves_compiled_lps(built, name):
     records = run(built, solvers=[name], only="*-fixed")
     assert [record.formulation for record in records] == ["stepwise", "circuit"]
     assert all(record.rows <= 1000 for record in records)  # within both size-limited licences
-    assert [(record.verdict, record.decoded_outputs["z"]) for record in records] == [("correct", 3)] * 2
+    assert [(record.solved, record.decoded_outputs["z"]) for record in records] == [(True, 3)] * 2
+    # SCS promises only 1e-4, which is short of the tolerance of `correct`.
+    assert name == "scs" or [record.verdict for record in records] == ["correct"] * 2
 
 
 def test_run_builds_solves_prints_and_reports(tmp_path, monkeypatch, capsys):

@@ -49,7 +49,7 @@ def test_a_command_on_a_fetched_directory_is_known_by_its_name_afterwards(direct
     ]
     assert {(each.verdict, each.file_format) for each in records} == {("correct", "mps")}
     sparktope.pack("theirs", "b.tar")
-    assert b"glpsol" not in (tmp_path / "b.tar").read_bytes()
+    assert b"{{model}}" not in (tmp_path / "b.tar").read_bytes()
 
 
 def test_options_and_accuracy_under_a_name_outlive_a_rebuild(directory, tmp_path):
@@ -140,7 +140,7 @@ def test_fail_on_counts_the_results_that_were_kept(directory, tmp_path, code, st
         (["--command", "a '{{model}} {{solution}}"], "check its quotes"),
         (["--command", GLPSOL, "--name", "HiGHS"], "results stay apart"),
         (["--command", GLPSOL, "--name", "../up"], "cannot be a name"),
-        (["--command", GLPSOL, "--format", "mpz"], "did you mean 'mps'"),
+        (["--command", GLPSOL, "--format", "sav"], "choose from: mps"),
         (["--command", GLPSOL, "--promise", "nan"], "the promise cannot be nan"),
         (["--command", GLPSOL, "--option", "a=1"], "takes no --option"),
         (
