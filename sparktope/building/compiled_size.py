@@ -35,7 +35,7 @@ class CompiledSize:
 
     @property
     def formulation(self) -> Formulation:
-        """Not a `cached_property`, whose lock in Python 3.11 would keep sizes from being made side by side."""
+        """Not a `cached_property`, whose lock in Python 3.11 would have sizes made one at a time."""
         self._rows = self._rows or self._formulate()
         return self._rows
 

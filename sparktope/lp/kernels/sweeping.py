@@ -7,7 +7,7 @@ for `digits * 2**scale`: exact below 2**61, and rounded up beyond. Pairs compare
 import numpy as np
 from numpy.typing import NDArray
 
-from sparktope.lp.kernels.jit import inlined, kernel
+from sparktope.lp.kernels.jit import inlined, kernel, lean_kernel
 from sparktope.lp.rows import Bits, Integers, Rows
 
 Large = tuple[int, int]
@@ -66,7 +66,7 @@ def rows_that_could_pin(own: Rows, carried: int, following: Rows, width: int) ->
     return lists, Rows(starts, indices, values, rhs, own.equal[:0])
 
 
-@kernel
+@lean_kernel
 def sweep_layers(
     lists: Integers,
     rows: Rows,
@@ -113,7 +113,7 @@ def sweep_layers(
     return most
 
 
-@kernel
+@lean_kernel
 def sweep_listed(
     columns: Integers, earlier: Integers, anchors: Bits, scales: Digits, digits: Digits
 ) -> Large:
