@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from sparktope.directory.load_lp import load_lp as load_lp
     from sparktope.directory.manifest import read_manifest as read_manifest
     from sparktope.directory.verify import verify as verify
+    from sparktope.report.comparing.compare import compare as compare
     from sparktope.report.results import load_results as load_results
     from sparktope.report.traces.diagnose import diagnose as diagnose
     from sparktope.report.traces.diagnose import write_trace as write_trace
@@ -37,6 +38,7 @@ _HOMES = {
     "ModelOptions": "building.compile_program",
     "build": "building.build",
     "check": "runs.check",
+    "compare": "report.comparing.compare",
     "compile_program": "building.compile_program",
     "diagnose": "report.traces.diagnose",
     "estimate": "building.build",
