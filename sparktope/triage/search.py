@@ -1,5 +1,7 @@
 """Looking for ever smaller LPs on which a solver fails. Knows nothing of solvers."""
 
+import math
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -14,6 +16,7 @@ from sparktope.triage.influence import influence_in
 LARGEST_COEFFICIENT = 2  # merging could make any, and a badly scaled LP would convince nobody
 TOO_FEW_TO_CUT = 200  # rows, which cost less to go through than the cuts do
 TRIALS_IN_A_TURN = 12
+SKIPS_FOR_A_TRIAL = 10  # a step that leads nowhere costs time too
 
 
 @dataclass(frozen=True)
@@ -36,18 +39,24 @@ STEPS = (
 )
 
 
-class Search:
-    """`best` fails at every moment, so an exception from `fails` may end the search at any time."""
+class OutOfTimeError(Exception):
+    pass
 
-    def __init__(self, lp: FeasibleLp, fails: Callable[[FeasibleLp], bool]) -> None:
+
+class Search:
+    """`best` fails at every moment, so an exception may end the search at any time."""
+
+    def __init__(
+        self, lp: FeasibleLp, fails: Callable[[FeasibleLp], bool], deadline: float = math.inf
+    ) -> None:
         self.best = lp
-        self._fails = fails
+        self._fails, self._deadline = fails, deadline
         self._tried: set[bytes] = set()
         self._largest = max(LARGEST_COEFFICIENT, np.abs(lp.arrays.matrix.data).max(initial=0))
         self._tidy = True
 
     def run(self) -> None:
-        """Go on until no single row or column can go."""
+        """Go on until no single row or column can go, or until `OutOfTimeError`."""
         while self.best.rows > TOO_FEW_TO_CUT and any(self._attempt(cut.tidied()) for cut in cuts(self.best)):
             pass
         self._tidy = self.best.tidied() is self.best or bool(self._attempt(self.best.tidied()))
@@ -85,7 +94,7 @@ class Search:
 
         It starts again after any gain, and ends with a whole pass of single ones. Yields after each trial.
         """
-        width = max(1.0, len(step.numbers(self.best)) / 16)
+        width, skips = max(1.0, len(step.numbers(self.best)) / 16), 0
         while True:
             before, singly, end = self.best, width == 1, np.inf
             while stop := int(np.searchsorted(numbers := step.numbers(self.best), end)):
@@ -94,6 +103,8 @@ class Search:
                 chunk[start:stop], end = True, numbers[start]
                 if (gained := self._attempt(step.apply(self.best, chunk))) is not None:
                     width = min(len(numbers), 1.6 * width) if gained else max(1, width / 1.2)
+                skips = skips + 1 if gained is None else 0
+                if skips % SKIPS_FOR_A_TRIAL == 0:
                     yield
             if self.best is before:
                 if singly:
@@ -102,6 +113,8 @@ class Search:
 
     def _attempt(self, lp: FeasibleLp) -> bool | None:
         """Whether it has become the best; `None` if it was not worth a trial."""
+        if time.monotonic() >= self._deadline:
+            raise OutOfTimeError
         lp = lp.tidied() if self._tidy else lp
         smaller = (lp.rows, lp.columns) < (self.best.rows, self.best.columns)
         # Many solvers fail on an LP with no terms, and that would be another fault.

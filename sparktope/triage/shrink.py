@@ -4,7 +4,6 @@ import logging
 import math
 import sys
 import time
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -19,7 +18,7 @@ from sparktope.solvers.system import require_posix
 from sparktope.triage import folder as files
 from sparktope.triage.failure import Failure, stored_failure
 from sparktope.triage.feasible_lp import FeasibleLp
-from sparktope.triage.search import Search
+from sparktope.triage.search import OutOfTimeError, Search
 from sparktope.triage.second_opinion import second_opinions
 from sparktope.triage.symptoms import Kind, Symptom
 from sparktope.triage.trials import Trial, Trials
@@ -134,10 +133,6 @@ def _repeats(failure: Failure, best: Trial, symptom: Symptom) -> bool:
         return any(symptom in trials.solve(best.lp, seconds).symptoms for _ in range(3))
 
 
-class _OutOfTimeError(Exception):
-    pass
-
-
 class _Hunt:
     """Puts the search's questions to the solver, and keeps the last trial that failed in the same way."""
 
@@ -149,34 +144,36 @@ class _Hunt:
         self._rows_shown = math.inf
 
     def run(self, progress: bool) -> Ending:
-        shape = "shrinking: {desc} after {n:,} trials [{elapsed}]"
+        shape = "trial {n:,}: {desc} [{elapsed}]"
         self._bar = tqdm(initial=1, bar_format=shape, leave=False, disable=None if progress else True)
         self._logs_lines = progress and self._bar.disable  # for a batch job
-        with suppress(KeyboardInterrupt), self._bar:
-            try:
+        try:
+            with self._bar:
                 self._show()
-                Search(self.best.lp, self._fails).run()
-            except _OutOfTimeError:
-                return "budget"
-            return "minimal"
-        return "interrupted"
+                Search(self.best.lp, self._fails, self._deadline).run()
+        except OutOfTimeError:
+            return "budget"
+        except KeyboardInterrupt:
+            _log.warning("interrupted; wait a moment while the smallest LP so far is written and checked")
+            return "interrupted"
+        return "minimal"
 
     def _fails(self, lp: FeasibleLp) -> bool:
-        if (left := self._deadline - time.monotonic()) <= 0:
-            raise _OutOfTimeError
         # A part that takes much longer than the whole is seldom worth waiting for, and may have hung.
-        seconds = min(self._failure.record.time_limit, 1 + 3 * self.best.seconds, max(left, 1))
+        stored, left = self._failure.record.time_limit, self._deadline - time.monotonic()
+        seconds = min(stored, 1 + 3 * self.best.seconds, max(left, 1))
         trial = self._trials.solve(lp, seconds)
         self.count += 1
         self._bar.update()
-        if failed := self._symptom in trial.symptoms:
+        hurried = 0.9 * seconds < trial.seconds and seconds < stored  # it may have given up for lack of time
+        if failed := self._symptom in trial.symptoms and not hurried:
             self.best = trial
             self._show()
         return failed
 
     def _show(self) -> None:
         lp = self.best.lp
-        size = f"{lp.rows:,} rows, {lp.columns:,} columns"
+        size = f"rows {lp.rows:,}, columns {lp.columns:,}"
         self._bar.set_description_str(size, refresh=False)
         if self._logs_lines and lp.rows <= 0.8 * self._rows_shown:
             self._rows_shown = lp.rows

@@ -16,6 +16,7 @@ from sparktope.runs.record import Judgement
 from sparktope.solvers.job import Job, Outcome
 from sparktope.solvers.plugin import ARRAYS, Size
 from sparktope.solvers.probe import Solver, job_for
+from sparktope.solvers.processes import kill_all, session_members
 from sparktope.solvers.supervisor import AbandonedError, start_warden, supervise
 from sparktope.triage.failure import Failure
 from sparktope.triage.feasible_lp import FeasibleLp
@@ -98,8 +99,6 @@ class Trials:
         return outcome
 
     def _dismiss_warden(self) -> None:
-        from sparktope.solvers.processes import kill_all, session_members
-
         if warden := self._warden:
             with suppress(BrokenPipeError), warden:  # closes its input, at which it kills any solver
                 self._warden = None

@@ -4,6 +4,7 @@ import ast
 import json
 import os
 import shutil
+import signal
 from pathlib import Path
 
 import highspy
@@ -47,7 +48,7 @@ def test_a_planted_bug_shrinks_to_one_row(directory, tmp_path, capsys):
     small, folder = json.loads(printed.out), Path("bug")
     assert (small["rows"], small["columns"], small["ended"], small["repeated"]) == (1, 4, "minimal", True)
     assert (small["model"], small["solution"]) == ("bug/small.mps", "bug/feasible.sol")
-    assert ": 1 rows, 4 columns" in printed.err
+    assert ": rows 1, columns 4" in printed.err
 
     texts = {path.name: path.read_text() for path in folder.iterdir()}
     assert sorted(texts) == ["README.md", "feasible.sol", "small.lp", "small.mps", "solver.log"]
@@ -64,7 +65,7 @@ def test_trials_may_hang_or_fail_otherwise_and_nothing_is_left_running(directory
         sleep 600 & echo $! >> children
         trial=$(wc -l < children)
         [ $trial = 3 ] && wait
-        [ $trial = 4 ] && kill -KILL $(ps -o ppid= -p $PPID)
+        [ $trial = 4 ] && kill -KILL $(cut -d ' ' -f 4 /proc/$PPID/stat)  # its warden
         [ $rows -lt 3 ] && kill -ABRT $$
         [ $fours -gt 0 ] && kill -SEGV $$
     """
@@ -116,7 +117,7 @@ def test_a_plugin_that_takes_arrays_and_gives_up_at_an_accuracy(directory, tmp_p
 
 
 def test_a_solver_that_fails_only_in_a_fresh_process(directory, alone):
-    forked = "ps -ww -o args= -p $PPID | grep -q warm_warden"
+    forked = "grep -q warm_warden /proc/$PPID/cmdline"
     run_buggy(directory, f"! {forked} && {FOUR_TERMS}")
     assert shrink(directory, INSTANCE, "buggy", "bug", budget=1e-3).failure == "infeasible"
 
@@ -140,6 +141,7 @@ def test_the_budget_keeps_the_best_and_what_came_into_the_folder(directory, whol
 def test_ctrl_c_keeps_the_best(directory, whole):
     waits = "[ -f smaller -a ! -f pid ] && { echo $$ > pid; kill -INT $(cat shrinker); sleep 600; }"
     run_buggy(directory, f"{waits}\n[ $fours -gt 0 -a $rows -lt 1000 ] && touch smaller\n{FOUR_TERMS}")
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     Path("shrinker").write_text(str(os.getpid()))
     assert bench(["shrink", "toy", INSTANCE, "--solver", "buggy", "-o", "bug"]) == 130
     assert 1 < Path("bug/small.lp").read_text().count(" r") < whole.rows / 4

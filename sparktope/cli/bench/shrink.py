@@ -33,7 +33,7 @@ def main(arguments: Namespace) -> int:
     if arguments.json:
         print(json.dumps(asdict(small), default=str))
     else:
-        print(f"{small.rows:,} rows, {small.columns:,} columns, {small.nonzeros:,} non-zeros")
-        print(f"{small.trials:,} trials in {small.seconds:g} s: {_ENDINGS[small.ended]}")
+        print(f"rows {small.rows:,}, columns {small.columns:,}, non-zeros {small.nonzeros:,}")
+        print(f"ended at trial {small.trials:,}, after {small.seconds:g} s: {_ENDINGS[small.ended]}")
         print(f"bug report: {small.readme}")
     return 130 if small.ended == "interrupted" else 0

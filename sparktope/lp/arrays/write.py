@@ -129,7 +129,7 @@ def _lines(*fields: Words | str) -> str:
     return "".join(table.ravel().tolist())
 
 
-def _groups(heads: Words, fields: tuple[Words, ...], tails: Words | str, starts: Numbers) -> str:
+def _groups(heads: Words, fields: tuple[Words, ...], tails: Words | str, starts: NDArray[np.integer]) -> str:
     """For each group k: its head, the fields from `starts[k]` to `starts[k + 1]` side by side, its tail."""
     edges = len(fields) * starts + 2 * np.arange(len(starts))
     words, inside = np.empty(edges[-1], object), np.ones(edges[-1], np.bool_)
