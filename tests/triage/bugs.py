@@ -6,12 +6,13 @@ import subprocess
 import sys
 from pathlib import Path
 
-from sparktope.cli.main import bench
+from sparktope import run
+from sparktope.solvers.config import SolverConfig
 
 INSTANCE = "par-m6-six-stepwise-free"
 
 # What follows it may use the counts, and `say` its answer. If it says nothing, it stopped at a limit.
-_COUNTING = r"""#!/bin/sh
+_COUNTING = r"""
 eval "$(awk '
     /^[A-Z]/ { section = $1; next }
     section == "ROWS" && $1 != "N" { rows++; if (!first) first = $2 }
@@ -27,13 +28,16 @@ FOUR_TERMS = "[ $fours -gt 0 ] && say 'solution status: infeasible'"
 
 def plant(bug):
     Path("buggy.sh").write_text(f"{_COUNTING}{bug}\nsay 'solution status: iteration limit reached'\n")
-    Path("buggy.sh").chmod(0o755)
 
 
-def run_buggy(directory, bug, *flags):
+def run_buggy(directory, bug, **settings):
     plant(bug)
-    command = f"sh {Path('buggy.sh').absolute()} {{{{model}}}} {{{{solution}}}}"
-    assert bench(["run", str(directory), "--command", command, "--name", "buggy", *flags]) == 0
+    command = ("sh", str(Path("buggy.sh").absolute()), "{{model}}", "{{solution}}")
+    run(
+        directory,
+        solvers=[SolverConfig("buggy", command=command, formats=("mps",), directory=Path.cwd())],
+        **settings,
+    )
 
 
 def printed_by(language, code, folder):

@@ -11,8 +11,10 @@ import highspy
 import numpy as np
 import pytest
 
-from sparktope import CheckError, InputError, shrink
+from sparktope import CheckError, InputError, run, shrink
 from sparktope.cli.main import bench
+from sparktope.solvers.config import SolverConfig
+from sparktope.triage import cuts
 from sparktope.triage import shrink as shrinking
 from tests.runs.directories import alive
 from tests.triage.bugs import FOUR_TERMS, INSTANCE, follow_the_readme, plant, run_buggy
@@ -31,8 +33,10 @@ PLUGIN = Plugin(lambda: "1.0", solve, ("arrays",), accuracy=lambda eps: {"tolera
 
 
 @pytest.fixture
-def alone(monkeypatch):
-    """Second opinions take longer than the rest."""
+def quick(monkeypatch):
+    """No second opinions, and only a few cuts."""
+    monkeypatch.setattr(cuts, "STRETCHES", (8,))
+    monkeypatch.setattr(cuts, "CONES", 1)
     monkeypatch.setattr(shrinking, "second_opinions", lambda *_: ())
 
 
@@ -41,7 +45,8 @@ def readme(small):
 
 
 def test_a_planted_bug_shrinks_to_one_row(directory, tmp_path, capsys):
-    run_buggy(directory, FOUR_TERMS)
+    plant(FOUR_TERMS)
+    assert bench(["run", "toy", "--command", f"sh '{tmp_path}/buggy.sh' {{{{model}}}} {{{{solution}}}}"]) == 0
     capsys.readouterr()
     assert bench(["shrink", "toy", INSTANCE, "--solver", "Buggy", "-o", "bug", "--json"]) == 0
     printed = capsys.readouterr()
@@ -60,7 +65,7 @@ def test_a_planted_bug_shrinks_to_one_row(directory, tmp_path, capsys):
     assert follow_the_readme(folder).endswith("infeasible\n")
 
 
-def test_trials_may_hang_or_fail_otherwise_and_nothing_is_left_running(directory, alone):
+def test_trials_may_hang_or_fail_otherwise_and_nothing_is_left_running(directory, quick):
     bug = """
         sleep 600 & echo $! >> children
         trial=$(wc -l < children)
@@ -78,17 +83,17 @@ def test_trials_may_hang_or_fail_otherwise_and_nothing_is_left_running(directory
     assert not any(alive(int(child)) for child in children)
 
 
-def test_a_failure_in_one_order_is_shrunk_in_that_order(directory, alone):
-    run_buggy(directory, f"[ $first != r0 ] && {FOUR_TERMS}", "--permutations", "1")
+def test_a_failure_in_one_order_is_shrunk_in_that_order(directory, quick):
+    run_buggy(directory, f"[ $first != r0 ] && {FOUR_TERMS}", permutations=1)
     small = shrink(directory, INSTANCE, "buggy", "bug")
     assert small.rows == 2
     assert " r1\n L r0\n" in small.model.read_text().replace(" E ", " L ")
     assert "shuffled with the seed 1" in readme(small)
 
 
-def test_highs_with_the_options_and_the_promise_of_its_result(directory, alone):
-    loose = ["--option", "primal_feasibility_tolerance=2", "--option", "presolve=off", "--promise", "1e-6"]
-    assert bench(["run", "toy", "--solver", "highs", *loose]) == 0
+def test_highs_with_the_options_and_the_promise_of_its_result(directory, quick):
+    loose = {"primal_feasibility_tolerance": 2, "presolve": False}
+    run(directory, solvers=[SolverConfig("highs", options=loose, promise=1e-6)])
     small = shrink(directory, INSTANCE, "highs", "bug")
     assert (small.failure, small.rows, small.columns) == ("violation", 1, 1)
     assert "The worst is row r0, which is off by 1." in readme(small)
@@ -103,33 +108,33 @@ def test_highs_with_the_options_and_the_promise_of_its_result(directory, alone):
     assert not lp.row_lower_[0] <= lp.a_matrix_.value_[0] * value <= lp.row_upper_[0]
 
 
-def test_a_plugin_that_takes_arrays_and_gives_up_at_an_accuracy(directory, tmp_path, monkeypatch, alone):
+def test_a_plugin_that_takes_arrays_and_gives_up_at_an_accuracy(directory, tmp_path, monkeypatch, quick):
     (info := tmp_path / "site/mine-1.dist-info").mkdir(parents=True)
     (info / "METADATA").write_text("Name: mine\nVersion: 1\n")
     (info / "entry_points.txt").write_text("[sparktope.solvers]\nmine = my_solver:PLUGIN\n")
     (info.parent / "my_solver.py").write_text(PLUGIN)
     monkeypatch.syspath_prepend(info.parent)
-    assert bench(["run", "toy", "--solver", "mine", "--accuracy", "1e-9"]) == 0
+    run(directory, solvers=["mine"], accuracy=1e-9)
     small = shrink(directory, INSTANCE, "mine", "bug")
     assert (small.failure, small.rows, small.columns) == ("gave-up", 1, 4)
     assert "`` stalled on `1` rows ``. That is not a false claim" in readme(small)
     assert np.load("bug/small.npz")["shape"].tolist() == [1, 4]
 
 
-def test_a_solver_that_fails_only_in_a_fresh_process(directory, alone):
+def test_a_solver_that_fails_only_in_a_fresh_process(directory, quick):
     forked = "grep -q warm_warden /proc/$PPID/cmdline"
     run_buggy(directory, f"! {forked} && {FOUR_TERMS}")
     assert shrink(directory, INSTANCE, "buggy", "bug", budget=1e-3).failure == "infeasible"
 
 
-def test_a_failure_by_chance_is_called_that(directory, alone, caplog):
+def test_a_failure_by_chance_is_called_that(directory, quick, caplog):
     run_buggy(directory, "{ [ $rows -gt 1000 ] || mkdir once; } && say 'solution status: infeasible'")
     small = shrink(directory, INSTANCE, "buggy", "bug")
     assert small.repeated is False
     assert "did not happen again" in readme(small) and "depends on chance" in caplog.text
 
 
-def test_the_budget_keeps_the_best_and_what_came_into_the_folder(directory, whole, alone):
+def test_the_budget_keeps_the_best_and_what_came_into_the_folder(directory, whole, quick):
     run_buggy(directory, f"[ -f started ] && mkdir bug && echo mine > bug/README.md; {FOUR_TERMS}")
     Path("started").touch()
     small = shrink(directory, INSTANCE, "buggy", "bug", budget=1e-3)
