@@ -23,7 +23,8 @@ PARTS = (
 
 def main() -> None:
     parser = ArgumentParser(
-        prog="scripts/benchmark", description="Needs about 15 GB in TMPDIR, and 16 GB of memory."
+        prog="scripts/benchmark",
+        description="All parts together need about 15 GB in TMPDIR, 16 GB of memory and the git history.",
     )
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join(PARTS)} (default: all)")
     parts = parser.parse_args().parts or PARTS

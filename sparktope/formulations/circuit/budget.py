@@ -56,7 +56,7 @@ class Budget:
             )
 
     def check(self, place: Place) -> None:
-        if self._net.size <= self._max_gates >= self._rounds:
+        if self._net.size <= self._max_gates and self._rounds <= self._max_gates:
             return
         if unbounded := [loop for loop in self._open if loop.unbounded]:
             raise self._endless(max(unbounded, key=lambda loop: loop.undecided))

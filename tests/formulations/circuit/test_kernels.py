@@ -19,7 +19,7 @@ from sparktope.formulations.clauses import clause_rows
 from sparktope.formulations.gates import Netlist
 from tests.formulations.circuit import twins
 
-SEEDS = range(150)
+SEEDS = [*range(150), 1154]  # in the last, a user that is gone decides whether a gate merges
 MEMORY = 64
 
 
