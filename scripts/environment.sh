@@ -1,10 +1,11 @@
 # Sourced by the other scripts. `use_environment [EXTRAS]` moves to the checkout's root and puts a
-# virtual environment with Sparktope and those extras on PATH. Set PYTHON to choose the interpreter.
+# virtual environment with Sparktope and those extras on PATH. Set PYTHON to choose the interpreter,
+# and UV to the path of uv to install with that: it is faster than pip, but does not read pip's settings.
 
 use_environment() {
     cd "$(dirname "$0")/.."
     python=${PYTHON:-python3}
-    if ! "$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))'; then
+    if ! is_new_enough "$python"; then
         echo "Sparktope needs Python 3.11 or newer; set PYTHON to one." >&2
         exit 2
     fi
@@ -13,9 +14,17 @@ use_environment() {
     stamp=".venv/installed-${1:-base}"
     if ! cmp -s pyproject.toml "$stamp"; then
         echo "Installing into .venv ..." >&2
-        "$python" -m pip --python .venv/bin/python install --quiet --disable-pip-version-check \
-            pip --editable ".${1:+[$1]}" >&2
+        if [ -n "${UV:-}" ]; then
+            "$UV" pip install --python .venv --quiet pip --editable ".${1:+[$1]}" >&2
+        else
+            "$python" -m pip --python .venv/bin/python install --quiet --disable-pip-version-check \
+                pip --editable ".${1:+[$1]}" >&2
+        fi
         tee .venv/installed-base "$stamp" <pyproject.toml >/dev/null
     fi
     PATH="$PWD/.venv/bin:$PATH"
+}
+
+is_new_enough() {
+    "$1" -c 'import sys; sys.exit(sys.version_info < (3, 11))'
 }
