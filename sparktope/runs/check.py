@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sparktope.directory.manifest import read_manifest
-from sparktope.directory.settings import read_settings, require_tolerance
+from sparktope.directory.quantities import require_tolerance
+from sparktope.directory.settings import read_settings
 from sparktope.errors import InputError
 from sparktope.lp.solutions.solution import Solution, Vector, read_solution
 from sparktope.runs.judge import judge

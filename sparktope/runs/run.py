@@ -12,7 +12,8 @@ from tqdm import tqdm
 from sparktope.building.cluster import guarded
 from sparktope.directory.manifest import read_manifest
 from sparktope.directory.named_solvers import known_solvers, remember_solvers
-from sparktope.directory.settings import MAX_REPEATS, MAX_SECONDS, Limits, read_settings, require_tolerance
+from sparktope.directory.quantities import MAX_SECONDS, require_tolerance
+from sparktope.directory.settings import MAX_REPEATS, Limits, read_settings
 from sparktope.errors import CheckError, InputError, SparktopeError
 from sparktope.runs.dispatch import dispatched
 from sparktope.runs.earlier_results import EarlierResults

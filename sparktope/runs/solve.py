@@ -63,7 +63,9 @@ def solve_and_judge(request: SolveRequest, cancelled: Callable[[], bool] = never
         size = Size(instance.rows, instance.columns, instance.nonzeros)
         job = job_for(request.solver.config, path, size, request.limits.time, scratch)
         memory = request.limits.memory or this_machine().memory * 9 // 10  # before the kernel steps in
-        outcome = supervise(replace(job, memory_limit=memory), directory / log, cancelled)
+        outcome = supervise(
+            replace(job, memory_limit=memory, temporary=Path(folder)), directory / log, cancelled
+        )
         checked_path(directory, model.file)  # it may have changed under the solver
         claim = claim_of(outcome, scratch, instance.columns, order)
 

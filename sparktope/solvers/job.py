@@ -30,6 +30,7 @@ class Job:
     accuracy: float | None = None
     promise: float | None = None  # in place of the plugin's
     version: str = ""  # if it is known already, the plugin is not asked
+    temporary: Path | None = None  # a folder around the scratch one, to remove if the run is killed
 
 
 @dataclass(frozen=True)

@@ -67,7 +67,7 @@ def watch(job: Job) -> Outcome | None:
         os.close(ours)
         os.close(theirs)
         if outcome is None:
-            shutil.rmtree(job.task.scratch, ignore_errors=True)
+            shutil.rmtree(job.temporary or job.task.scratch, ignore_errors=True)
     return outcome
 
 

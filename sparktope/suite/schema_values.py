@@ -8,7 +8,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BeforeValidator, GetJsonSchemaHandler, PlainValidator, WithJsonSchema
 
-from sparktope.directory.settings import parse_bytes, parse_seconds
+from sparktope.directory.quantities import parse_bytes, parse_seconds
 from sparktope.errors import InputError, nearest
 from sparktope.solvers.plugin import Option as OptionValue
 from sparktope.stored import NAME_PATTERN

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from sparktope.directory.settings import require_tolerance
+from sparktope.directory.quantities import require_tolerance
 from sparktope.errors import InputError, nearest
 from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.plugin import FORMATS, Option

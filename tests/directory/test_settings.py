@@ -1,13 +1,7 @@
 import pytest
 
-from sparktope.directory.settings import (
-    SETTINGS,
-    Settings,
-    parse_bytes,
-    parse_seconds,
-    read_settings,
-    write_settings,
-)
+from sparktope.directory.quantities import parse_bytes, parse_seconds
+from sparktope.directory.settings import SETTINGS, Settings, read_settings, write_settings
 from sparktope.errors import InputError
 from tests.suite.planning import edited, plan_of
 

@@ -3,6 +3,7 @@
 import json
 import shlex
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,7 +13,8 @@ import sparktope
 from sparktope.cli.main import bench
 from sparktope.runs.store import read_records
 from tests.building.built import build_suite
-from tests.runs.directories import fake, make_directory, require
+from tests.runs.directories import eventually, fake, make_directory, require
+from tests.runs.running import started
 
 NAME = "par-m3-odd-circuit-planted"
 GLPSOL = "glpsol --freemps {{model}} -w '{{ solution }}'"
@@ -168,3 +170,12 @@ def test_a_solver_in_a_notebook(directory):
     assert sparktope.check(directory, NAME, found.x).verdict == "correct"
     assert found.fun == pytest.approx(lp.optimum) == lp.cost @ lp.reference
     assert lp.matrix.format == "csr" and np.allclose(found.x, lp.reference)
+
+
+def test_a_killed_run_leaves_no_unzipped_file_behind(directory, tmp_path):
+    code = "Path('new').write_text(str(model)); os.rename('new', 'given'); time.sleep(600)"
+    with started(directory, "--command", line(tmp_path, code)):
+        eventually((tmp_path / "given").exists, "the solver to start")
+        model = Path((tmp_path / "given").read_text())
+        assert model.read_text().startswith("NAME")
+    eventually(lambda: not model.parent.exists(), "its folder to go")

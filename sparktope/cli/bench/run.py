@@ -58,7 +58,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def main(arguments: Namespace) -> int:
     from sparktope.building.cluster import cluster_executor
-    from sparktope.directory.settings import parse_bytes, parse_seconds
+    from sparktope.directory.quantities import parse_bytes, parse_seconds
     from sparktope.runs.build_first import directory_and_solvers
     from sparktope.runs.run import UnfinishedRunError, run
     from sparktope.solvers.system import require_posix

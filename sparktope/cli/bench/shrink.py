@@ -23,7 +23,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> int:
-    from sparktope.directory.settings import parse_seconds
+    from sparktope.directory.quantities import parse_seconds
     from sparktope.triage.shrink import shrink
 
     budget = parse_seconds(arguments.budget)

@@ -31,7 +31,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from sparktope.directory.settings import parse_seconds
+    from sparktope.directory.quantities import parse_seconds
     from sparktope.runs.solve_program import solve_program
 
     if arguments.trace:
