@@ -14,7 +14,6 @@ import pytest
 from sparktope import CheckError, InputError, run, shrink
 from sparktope.cli.main import bench
 from sparktope.solvers.config import SolverConfig
-from sparktope.triage import cuts
 from sparktope.triage import shrink as shrinking
 from tests.runs.directories import alive
 from tests.triage.bugs import FOUR_TERMS, INSTANCE, follow_the_readme, plant, run_buggy
@@ -33,10 +32,8 @@ PLUGIN = Plugin(lambda: "1.0", solve, ("arrays",), accuracy=lambda eps: {"tolera
 
 
 @pytest.fixture
-def quick(monkeypatch):
-    """No second opinions, and only a few cuts."""
-    monkeypatch.setattr(cuts, "STRETCHES", (8,))
-    monkeypatch.setattr(cuts, "CONES", 1)
+def alone(monkeypatch):
+    """Second opinions take longer than the rest."""
     monkeypatch.setattr(shrinking, "second_opinions", lambda *_: ())
 
 
@@ -65,7 +62,7 @@ def test_a_planted_bug_shrinks_to_one_row(directory, tmp_path, capsys):
     assert follow_the_readme(folder).endswith("infeasible\n")
 
 
-def test_trials_may_hang_or_fail_otherwise_and_nothing_is_left_running(directory, quick):
+def test_trials_may_hang_or_fail_otherwise_and_nothing_is_left_running(directory, alone):
     bug = """
         sleep 600 & echo $! >> children
         trial=$(wc -l < children)
@@ -83,7 +80,7 @@ def test_trials_may_hang_or_fail_otherwise_and_nothing_is_left_running(directory
     assert not any(alive(int(child)) for child in children)
 
 
-def test_a_failure_in_one_order_is_shrunk_in_that_order(directory, quick):
+def test_a_failure_in_one_order_is_shrunk_in_that_order(directory, alone):
     run_buggy(directory, f"[ $first != r0 ] && {FOUR_TERMS}", permutations=1)
     small = shrink(directory, INSTANCE, "buggy", "bug")
     assert small.rows == 2
@@ -91,7 +88,7 @@ def test_a_failure_in_one_order_is_shrunk_in_that_order(directory, quick):
     assert "shuffled with the seed 1" in readme(small)
 
 
-def test_highs_with_the_options_and_the_promise_of_its_result(directory, quick):
+def test_highs_with_the_options_and_the_promise_of_its_result(directory, alone):
     loose = {"primal_feasibility_tolerance": 2, "presolve": False}
     run(directory, solvers=[SolverConfig("highs", options=loose, promise=1e-6)])
     small = shrink(directory, INSTANCE, "highs", "bug")
@@ -108,7 +105,7 @@ def test_highs_with_the_options_and_the_promise_of_its_result(directory, quick):
     assert not lp.row_lower_[0] <= lp.a_matrix_.value_[0] * value <= lp.row_upper_[0]
 
 
-def test_a_plugin_that_takes_arrays_and_gives_up_at_an_accuracy(directory, tmp_path, monkeypatch, quick):
+def test_a_plugin_that_takes_arrays_and_gives_up_at_an_accuracy(directory, tmp_path, monkeypatch, alone):
     (info := tmp_path / "site/mine-1.dist-info").mkdir(parents=True)
     (info / "METADATA").write_text("Name: mine\nVersion: 1\n")
     (info / "entry_points.txt").write_text("[sparktope.solvers]\nmine = my_solver:PLUGIN\n")
@@ -121,20 +118,20 @@ def test_a_plugin_that_takes_arrays_and_gives_up_at_an_accuracy(directory, tmp_p
     assert np.load("bug/small.npz")["shape"].tolist() == [1, 4]
 
 
-def test_a_solver_that_fails_only_in_a_fresh_process(directory, quick):
+def test_a_solver_that_fails_only_in_a_fresh_process(directory, alone):
     forked = "grep -q warm_warden /proc/$PPID/cmdline"
     run_buggy(directory, f"! {forked} && {FOUR_TERMS}")
     assert shrink(directory, INSTANCE, "buggy", "bug", budget=1e-3).failure == "infeasible"
 
 
-def test_a_failure_by_chance_is_called_that(directory, quick, caplog):
+def test_a_failure_by_chance_is_called_that(directory, alone, caplog):
     run_buggy(directory, "{ [ $rows -gt 1000 ] || mkdir once; } && say 'solution status: infeasible'")
     small = shrink(directory, INSTANCE, "buggy", "bug")
     assert small.repeated is False
     assert "did not happen again" in readme(small) and "depends on chance" in caplog.text
 
 
-def test_the_budget_keeps_the_best_and_what_came_into_the_folder(directory, whole, quick):
+def test_the_budget_keeps_the_best_and_what_came_into_the_folder(directory, whole, alone):
     run_buggy(directory, f"[ -f started ] && mkdir bug && echo mine > bug/README.md; {FOUR_TERMS}")
     Path("started").touch()
     small = shrink(directory, INSTANCE, "buggy", "bug", budget=1e-3)
