@@ -36,10 +36,8 @@ def symptoms_of(claim: Solution | Judgement, lp: FeasibleLp, promise: Promise) -
     if isinstance(claim, Judgement):
         return [Symptom("crash", wording, claim.message)] if claim.blame == "solver" else []
     match claim.status:
-        case "infeasible" | "unbounded":
-            return [Symptom(claim.status)]
-        case "gave-up":
-            return [Symptom("gave-up", wording, claim.message)]
+        case "infeasible" | "unbounded" | "gave-up":
+            return [Symptom(claim.status, wording, claim.message)]
         case "timeout" | "stopped":
             return []
     measure, slack = measure_in(lp.arrays, claim.values), claim.value_slack
