@@ -32,6 +32,7 @@ def cluster_executor(address: str) -> Iterator[Executor]:
     except (OSError, ValueError, TypeError) as error:
         hint = "give the address that 'dask scheduler' prints, such as tcp://10.0.0.5:8786"
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}", hint=hint) from error
+    logging.getLogger("distributed.client").addFilter(_is_news)
     with client:
         _check_workers(client)
         executor = client.get_executor(pure=False)  # or Dask would take repeats of a solve for one task
@@ -39,6 +40,13 @@ def cluster_executor(address: str) -> Iterator[Executor]:
             yield executor
         finally:
             executor.shutdown(wait=False)
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """A client that is closed while it looks for a lost scheduler logs a traceback of being cancelled."""
+    import asyncio
+
+    return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))
 
 
 @contextmanager

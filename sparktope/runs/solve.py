@@ -9,9 +9,9 @@ from sparktope.directory.instance_files import checked_path, models_of
 from sparktope.directory.manifest import Instance
 from sparktope.directory.settings import Limits, read_settings
 from sparktope.lp.solutions.solution import Solution, Vector, write_vector
-from sparktope.runs.claims import claim_of
 from sparktope.runs.handover import hand_over
-from sparktope.runs.judge import judge
+from sparktope.runs.judging.claims import claim_of
+from sparktope.runs.judging.judge import judge
 from sparktope.runs.machine import this_machine
 from sparktope.runs.record import Judgement, Record
 from sparktope.runs.solve_request import SolveRequest

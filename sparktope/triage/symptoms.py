@@ -9,7 +9,7 @@ import numpy as np
 from sparktope.lp.arrays.model import Floats, LpArrays
 from sparktope.lp.point_measure import PointMeasure
 from sparktope.lp.solutions.solution import Solution
-from sparktope.runs.blame import excess_cost, false_objective, violation
+from sparktope.runs.judging.blame import excess_cost, false_objective, violation
 from sparktope.runs.record import Judgement
 from sparktope.solvers.plugin import Promise
 from sparktope.triage.feasible_lp import FeasibleLp

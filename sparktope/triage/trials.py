@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 
 from sparktope.lp.arrays.write import write_arrays
 from sparktope.lp.solutions.solution import Solution
-from sparktope.runs.claims import claim_of
+from sparktope.runs.judging.claims import claim_of
 from sparktope.runs.machine import anonymous, this_machine
 from sparktope.runs.record import Judgement
 from sparktope.solvers.job import Job, Outcome

@@ -11,7 +11,7 @@ from sparktope.directory.quantities import require_tolerance
 from sparktope.directory.settings import read_settings
 from sparktope.errors import InputError
 from sparktope.lp.solutions.solution import Solution, Vector, read_solution
-from sparktope.runs.judge import judge
+from sparktope.runs.judging.judge import judge
 from sparktope.runs.record import Judgement
 from sparktope.solvers.plugin import Promise
 

@@ -13,7 +13,7 @@ from sparktope.directory.outputs import decode_outputs
 from sparktope.errors import CheckError, InputError
 from sparktope.lp.point_measure import PointMeasure
 from sparktope.lp.solutions.solution import Solution, Vector
-from sparktope.runs.blame import excess_cost, false_objective, violation
+from sparktope.runs.judging.blame import excess_cost, false_objective, violation
 from sparktope.runs.record import Blame, Judgement, Verdict
 from sparktope.solvers.plugin import Promise
 

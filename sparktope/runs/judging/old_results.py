@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from sparktope.lp.point_measure import PointMeasure
-from sparktope.runs.blame import excess_cost, false_objective, violation
+from sparktope.runs.judging.blame import excess_cost, false_objective, violation
 from sparktope.runs.record import Blame, Record
 from sparktope.solvers.plugin import Promise
 
