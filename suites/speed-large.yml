@@ -8,7 +8,7 @@ families:
     problem: makespan
     params: {n: 3, word: bits(m+n)}
     sizes:
-      - {m: 20, formulations: [stepwise]}
+      - {m: 20, formulations: [stepwise], objectives: [graded, planted]}
       - {m: 40, formulations: [stepwise]}
     <<: &shared
       instances: [{generator: random}]
@@ -59,7 +59,7 @@ families:
     program: ../programs/edit-distance.spk
     problem: edit-distance
     sizes:
-      - {m: 48, objectives: [graded, planted]}
+      - {m: 64, objectives: [graded, planted]}
       - {m: 80}
     <<: *shared
   - name: mp

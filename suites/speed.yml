@@ -9,8 +9,8 @@ families:
     problem: makespan
     params: {n: 3, word: bits(m+n)}
     sizes:
-      - {m: 5, formulations: [stepwise]}
-      - {m: 20, formulations: [stepwise], objectives: [planted]}
+      - {m: 10, formulations: [stepwise], objectives: [planted]}
+      - {m: 16, formulations: [stepwise]}
     <<: &shared
       instances: [{generator: random}]
       formulations: [circuit]
@@ -19,7 +19,7 @@ families:
     program: ../programs/matching.spk
     problem: matching
     params: {word: bits(n)}
-    sizes: [{n: 12}]
+    sizes: [{n: 14}]
     <<: *shared
   - name: mu
     program: ../programs/matching-unrolled.spk
@@ -31,7 +31,7 @@ families:
     program: ../programs/maximum-matching.spk
     problem: maximum-matching
     params: {word: bits(n)}
-    sizes: [{n: 7}]
+    sizes: [{n: 8}]
     <<: *shared
   - name: st
     program: ../programs/spanning-tree.spk
@@ -43,17 +43,17 @@ families:
     program: ../programs/held-karp.spk
     problem: tsp
     params: {word: "max(6, bits((n-1)*2**(n-1)))"}
-    sizes: [{n: 7, objectives: [graded, planted]}]
+    sizes: [{n: 6}]
     <<: *shared
   - name: bf
     program: ../programs/bellman-ford.spk
     problem: shortest-paths
-    sizes: [{n: 9}]
+    sizes: [{n: 10}]
     <<: *shared
   - name: ed
     program: ../programs/edit-distance.spk
     problem: edit-distance
-    sizes: [{m: 40}]
+    sizes: [{m: 44}]
     <<: *shared
   - name: mp
     program: ../programs/modular-power.spk
@@ -63,7 +63,7 @@ families:
   - name: crc
     program: ../programs/crc32.spk
     problem: crc32
-    sizes: [{m: 192, objectives: [graded, planted]}]
+    sizes: [{m: 256, objectives: [graded, planted]}]
     <<: *shared
 formats: [lp.gz, mps.gz]
 solvers:
