@@ -2,12 +2,12 @@
 
 import pytest
 
-from sparktope import load_results, read_manifest
+from sparktope import build, load_results, read_manifest
 from sparktope.suite.plan import plan_suite
 from sparktope.suite.shipped import shipped_root
 
 
-@pytest.mark.parametrize("name", ["paper-makespan", "paper-matching", "standard"])
+@pytest.mark.parametrize("name", ["paper-makespan", "paper-matching", "standard", "speed", "precision"])
 def test_each_lp_of_the_suite_has_one_result_from_each_open_solver(name):
     directory = shipped_root() / "results" / name
     names = plan_suite(name).instance_names()
@@ -18,3 +18,31 @@ def test_each_lp_of_the_suite_has_one_result_from_each_open_solver(name):
     assert not {"cplex", "gurobi"} & set(results.plugin)  # their licences restrict publishing
     for _, solves in results.groupby("solver"):
         assert sorted(solves.instance) == sorted(names)
+
+
+@pytest.mark.parametrize("name", ["speed", "precision"])
+def test_the_published_lps_are_those_that_the_suite_builds(name, tmp_path):
+    published = read_manifest(shipped_root() / "results" / name)
+    only = "[sh]*" if name == "speed" else None  # two small ones
+    for built in build(name, tmp_path, only=only).instances:
+        listed = published.instance(built.name)
+        assert built.amplification_bits == listed.amplification_bits
+        assert built.files["mps"].content_sha256 == listed.files["mps"].content_sha256
+
+
+def test_the_speed_suite_is_hard_and_fair():
+    results = load_results(shipped_root() / "results/speed")
+    simplex = results[results.solver == "highs"]
+    assert len(simplex) >= 12 and simplex.family.nunique() >= 5 and (simplex.amplification_bits <= 20).all()
+    assert set(simplex.formulation) == {"stepwise", "circuit"} and set(simplex.objective) == {
+        "graded",
+        "planted",
+    }
+    assert (simplex.solve_seconds >= 5).mean() >= 0.5 and simplex.solved.all()
+    assert not results.solved_in_presolve.any()
+
+
+def test_every_grade_of_the_precision_suite_is_another_lp():
+    instances = read_manifest(shipped_root() / "results/precision").instances
+    assert {each.grade for each in instances} == set(range(8, 57, 4))
+    assert all(each.grade - 4 < each.amplification_bits <= each.grade for each in instances)

@@ -70,7 +70,8 @@ def _show(answer: "ProgramAnswer", notes: list[str], as_json: bool) -> None:
     facts = {"steps": record.steps, "verdict": record.verdict, "solver": record.solver}
     if as_json:
         measures = {"objective": record.objective_value, "seconds": record.seconds}
-        print(json.dumps({"outputs": answer.outputs, **facts, **measures, "notes": notes}))
+        judged = {"blame": record.blame, "solved": record.solved}
+        print(json.dumps({"outputs": answer.outputs, **facts, **judged, **measures, "notes": notes}))
         return
     print_outputs(answer.outputs or {})
     print(*(f"{name}: {value}" for name, value in facts.items()), *notes, sep="\n")
