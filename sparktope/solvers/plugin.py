@@ -19,7 +19,9 @@ ARRAYS = "arrays"  # the format of a plugin that wants its LP in memory
 Option = bool | int | float | str
 Options = Mapping[str, Option]
 # "gave-up" is an imprecise or numerical ending, and "stopped" is at a limit other than time and memory.
-Status = Literal["optimal", "infeasible", "unbounded", "timeout", "memout", "gave-up", "stopped"]
+Status = Literal[
+    "optimal", "infeasible", "unbounded", "infeasible-or-unbounded", "timeout", "memout", "gave-up", "stopped"
+]
 UNFINISHED = ("gave-up", "stopped")  # they claim nothing, but may come with a point
 
 
@@ -46,6 +48,9 @@ class Promise:
     The rows and bounds are violated, in `norm`, by at most `primal + relative_primal * scale`, where `scale`
     is that norm of the right-hand sides and upper bounds. No reduced cost is wrong by more than `dual`.
     The primal and dual costs differ by at most `gap`, plus `relative_gap` times the sum of their sizes.
+
+    With integers, each is within `integrality` of a whole number, and the search may end when its point is
+    within `integer_gap`, plus `relative_integer_gap` times the cost's size, of the best.
     """
 
     primal: float = 1e-6
@@ -54,9 +59,26 @@ class Promise:
     relative_primal: float = 0
     relative_gap: float = 0
     norm: Literal["max", "l2"] = "max"
+    integrality: float = 1e-5
+    integer_gap: float = 1e-6
+    relative_integer_gap: float = 1e-4
 
 
 EXACT = Promise(primal=1e-15, dual=1e-15)  # rational arithmetic, rounded to 15 digits on its way to us
+
+
+SwitchKind = Literal["presolve", "method", "scaling", "cuts", "heuristics", "restarts", "seed"]
+
+
+@dataclass(frozen=True)
+class Switch:
+    """One setting that changes how a solver works, but not what it owes. So never a limit or a tolerance."""
+
+    option: str
+    value: Option
+    kind: SwitchKind
+    note: str = ""  # what it does, if the option does not say: "no doubleton equations"
+    only: Literal["lp", "mip"] | None = None  # the models that it bears on, if not all
 
 
 @dataclass(frozen=True)
@@ -76,6 +98,7 @@ class Task:
     scratch: Path  # an empty directory, removed afterwards
     options: Options = field(default_factory=dict)  # those for the accuracy first, then the user's
     arrays: "LpArrays | None" = None  # what `model` holds, if the plugin's format is "arrays"
+    has_integers: bool = False
 
     @property
     def is_mps(self) -> bool:
@@ -172,3 +195,6 @@ class Plugin:
     restricted: bool = False  # whether its licence may forbid publishing results
     promise: Promise | Callable[[Options], Promise] = field(default_factory=Promise)  # under those options
     accuracy: Callable[[float], Options] | None = None  # the options that set its tolerances to that number
+    integers: bool = False  # whether it takes integer columns
+    reads_sense: bool = False  # whether it reads OBJSENSE and the objective's constant as Gurobi writes them
+    switches: Callable[[], Sequence[Switch]] = tuple  # for a hunt to vary, and to try as cures
