@@ -26,7 +26,7 @@ def value_slack(values: NDArray[np.float64], sample: Sequence[str], digits: int 
     padded = len({len(parts[1]) for parts in places}) == 1 and any(
         len(parts[1]) > 1 and parts[1].endswith("0") for parts in places
     )
-    if padded and digits is None and not any(parts[2] for parts in places):
+    if padded and digits is None and not re.search("[eEdD]", "".join(sample)):
         return printed_slack(places[0][0]), True
     broken = np.unique(np.abs(values[values != np.rint(values)]))
     seen = _digits_needed(broken)

@@ -4,7 +4,9 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-Stated = Literal["optimal", "infeasible", "unbounded", "timeout", "gave-up", "stopped"]
+Stated = Literal[
+    "optimal", "infeasible", "unbounded", "infeasible-or-unbounded", "timeout", "gave-up", "stopped"
+]
 
 
 @dataclass(frozen=True)
@@ -33,16 +35,21 @@ _SIGNS: tuple[tuple[str, Stated, str], ...] = (
         "stopped",
         "the solver did not finish",
     ),
-    (r"dual ?infeasible|^(?!.*(?:infeasible|optimal)).*\bunbounded", "unbounded", ""),
+    (
+        r"(?<!primal and )(?<!primal )dual ?infeasible|infeas.*unbounded|unbounded.*infeas|inf ?or ?unbd",
+        "infeasible-or-unbounded",
+        "",
+    ),
+    (r"^(?!.*optimal).*\bunbounded", "unbounded", ""),
     (r"infeas(?:ible)?\b", "infeasible", ""),
     (r"\b(?:optimal|optimum|solved|success\w*|converged|ok)\b", "optimal", ""),
 )
 
 
-def ending_of(words: str | None) -> Ending:
-    """No words count as optimal, and strange ones as stopped."""
+def ending_of(words: str | None) -> Ending | None:
+    """Strange words count as stopped."""
     if words is None:
-        return Ending()
+        return None
     return known_ending(words) or said(words, "stopped", "that is no claim of an optimum")
 
 

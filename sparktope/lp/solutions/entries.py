@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sparktope.errors import InputError, Place
-from sparktope.lp.solutions.layout import COLUMN, FORMATS_HINT, MAX_LINE, NUMBER, Layout
+from sparktope.lp.solutions.columns import COLUMN, Columns, Numbers
+from sparktope.lp.solutions.layout import FORMATS_HINT, MAX_LINE, NUMBER, Layout
 
 Vector = NDArray[np.float64]
-Numbers = NDArray[np.int64]
 
 _CHUNK = 2**22  # characters
 _SAMPLE = 200
@@ -30,24 +30,26 @@ class _EntryError(InputError):
         self.index = index
 
 
-def read_entries(layout: Layout, columns: int, order: Numbers | None) -> tuple[Vector, int]:
+def read_entries(layout: Layout, columns: Columns, order: Numbers | None) -> tuple[Vector, int]:
     """The values, and how many were listed. An error's place has a line of `layout.text`, and no file."""
-    values, listed, count = np.zeros(columns), np.zeros(columns, np.bool_), 0
+    values, listed, count = np.zeros(columns.count), np.zeros(columns.count, np.bool_), 0
     for start, end in _chunks(layout):
         try:
-            numbers, given = _entries(layout, layout.text[start:end], count)
+            numbers, given = _entries(layout, layout.text[start:end], count, columns)
             count += len(given)
             if layout.first is None:
-                _enter(numbers, given, values, listed)
-            elif count <= columns:
-                _enter(numbers if order is None else np.asarray(order)[numbers], given, values, listed)
+                _enter(numbers, given, values, listed, columns)
+            elif count <= columns.count:
+                _enter(
+                    numbers if order is None else np.asarray(order)[numbers], given, values, listed, columns
+                )
         except _EntryError as error:
             raise InputError(error.message, _place(layout, start, error.index), error.hint) from None
-    if layout.first is not None and count != columns:
+    if layout.first is not None and count != columns.count:
         hint = "without names, give exactly one value for each column, zeros too"
-        if count == columns + 1:
+        if count == columns.count + 1:
             hint += "; a header such as pandas' '0' must go"
-        raise InputError(f"this file has {count} values, and the LP has {columns} columns", hint=hint)
+        raise InputError(f"this file has {count} values, and the LP has {columns.count} columns", hint=hint)
     if layout.count not in (None, count):
         message = f"this file announces {layout.count} columns and lists {count}"
         raise InputError(message, hint="it may be cut off: have the solver write it again")
@@ -59,11 +61,11 @@ def printed_sample(layout: Layout) -> list[str]:
     return [line[2] for line in islice(_listed(layout, layout.start), _SAMPLE) if line[2]]
 
 
-def vector_by_name(names: str, numbers: Vector, columns: int) -> Vector:
+def vector_by_name(text: str, numbers: Vector, columns: int, names: Sequence[str] | None = None) -> Vector:
     """Put values in column order, given their names one to a line. Raises `InputError` as a file would."""
-    values = np.zeros(columns)
+    values, known = np.zeros(columns), Columns(columns, names)
     try:
-        _enter(_column_numbers(names), numbers, values, np.zeros(columns, np.bool_))
+        _enter(_column_numbers(text, known), numbers, values, np.zeros(columns, np.bool_), known)
     except _EntryError as error:
         raise InputError(error.message, hint=error.hint) from None
     return values
@@ -97,12 +99,13 @@ def _listed(layout: Layout, start: int) -> Iterator[re.Match[str]]:
     return _lines(layout).finditer(layout.text[start : min(layout.end, start + _CHUNK + 2 * MAX_LINE)])
 
 
-def _entries(layout: Layout, chunk: str, earlier: int) -> tuple[Numbers, Vector]:
+def _entries(layout: Layout, chunk: str, earlier: int, columns: Columns) -> tuple[Numbers, Vector]:
     """Column numbers, or positions in a file without names, and their values."""
-    if layout.first is None and _ONES.fullmatch(chunk):
+    numbered = layout.first is None and columns.names is None
+    if numbered and _ONES.fullmatch(chunk):
         numbers = np.fromstring(chunk.replace(" 1\n", "").replace("x", " "), np.int64, sep=" ")
         return numbers, np.ones(len(numbers))
-    if layout.first is None and _PLAIN.fullmatch(chunk):
+    if numbered and _PLAIN.fullmatch(chunk):
         pairs = np.fromstring(chunk.replace("x", ""), sep=" ")
         return pairs[::2].astype(np.int64), pairs[1::2]
     found = _lines(layout).findall(chunk)
@@ -112,7 +115,7 @@ def _entries(layout: Layout, chunk: str, earlier: int) -> tuple[Numbers, Vector]
         wanted = "a column's name and its value" if layout.first is None else "a line like the first one"
         raise _EntryError(index, f"expected {wanted}", FORMATS_HINT)
     if layout.first is None:
-        return _column_numbers("\n".join(keys)), _numbers(words, layout.decimal_comma)
+        return _column_numbers("\n".join(keys), columns), _numbers(words, layout.decimal_comma)
     for index, key in enumerate(keys if any(keys) else ()):
         if key != str(position := layout.first + earlier + index):
             hint = "number all the columns in order, or name them x0, x1, and so on; write 0.5 with a point"
@@ -120,13 +123,12 @@ def _entries(layout: Layout, chunk: str, earlier: int) -> tuple[Numbers, Vector]
     return np.arange(earlier, earlier + len(words)), _numbers(words, layout.decimal_comma)
 
 
-def _column_numbers(names: str) -> Numbers:
-    if not names:
-        return np.zeros(0, np.int64)
-    if not re.fullmatch(rf"(?>{COLUMN}\n)*+{COLUMN}", names):
-        index, name = next(each for each in enumerate(names.split("\n")) if not re.fullmatch(COLUMN, each[1]))
-        raise _unknown(index, name, "are x0, x1, and so on")
-    return np.fromstring(names.replace("x", ""), np.int64, sep=" ")
+def _column_numbers(names: str, columns: Columns) -> Numbers:
+    numbers = columns.numbers(names)
+    for index in (numbers < 0).nonzero()[0][:1]:
+        some = ", ".join(("x0", "x1") if columns.names is None else columns.names[:2])
+        raise _unknown(int(index), names.split("\n")[index], f"are {some}, and so on")
+    return numbers
 
 
 def _numbers(words: Sequence[str], decimal_comma: bool) -> Vector:
@@ -140,14 +142,18 @@ def _numbers(words: Sequence[str], decimal_comma: bool) -> Vector:
     return np.array(numbers)
 
 
-def _enter(numbers: Numbers, given: Vector, values: Vector, listed: NDArray[np.bool_]) -> None:
+def _enter(
+    numbers: Numbers, given: Vector, values: Vector, listed: NDArray[np.bool_], columns: Columns
+) -> None:
     if len(numbers) != len(given):
         raise _EntryError(0, f"there are {len(numbers)} names for {len(given)} values", "")
-    for index in np.flatnonzero(numbers >= len(values))[:1]:
+    for index in (numbers >= len(values)).nonzero()[0][:1]:
         raise _unknown(int(index), f"x{numbers[index]}", f"end at x{len(values) - 1}")
-    for index in np.flatnonzero(~np.isfinite(given))[:1]:
+    for index in (~np.isfinite(given)).nonzero()[0][:1]:
         raise _EntryError(
-            int(index), f"x{numbers[index]} is {given[index]}, not a finite number", "see the solver's log"
+            int(index),
+            f"{columns.name(numbers[index])} is {given[index]}, not a finite number",
+            "see the solver's log",
         )
     before = np.count_nonzero(listed)
     repeated = listed[numbers]
@@ -155,7 +161,9 @@ def _enter(numbers: Numbers, given: Vector, values: Vector, listed: NDArray[np.b
     if np.count_nonzero(listed) != before + len(numbers):
         firsts = np.unique(numbers, return_index=True)[1]
         index = np.flatnonzero(repeated | ~np.isin(np.arange(len(numbers)), firsts))[0]
-        raise _EntryError(int(index), f"x{numbers[index]} is listed twice", "give one solution in a file")
+        raise _EntryError(
+            int(index), f"{columns.name(numbers[index])} is listed twice", "give one solution in a file"
+        )
     values[numbers] = given
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from sparktope.errors import InputError
+from sparktope.lp.solutions.columns import Columns
 from sparktope.lp.solutions.endings import Ending, ending_of, said
 from sparktope.lp.solutions.layout import FORMATS_HINT, PAIR, Layout, first_match
 from sparktope.lp.solutions.tables import table_layout
@@ -33,15 +34,15 @@ _GUROBI_STATUSES = {
 _NO_POINT = Ending("stopped", "the solution file says that the solver has no solution")
 
 
-def find_layout(text: str) -> Layout:
+def find_layout(text: str, columns: Columns) -> Layout:
     head = text[:_HEAD].lstrip()
     for opening, layout_of in _BY_OPENING.items():
         if re.match(opening, head):
-            return layout_of(text)
+            return layout_of(text, columns)
     for phrase, layout_of in _BY_PHRASE.items():
         if phrase in text and re.search(rf"^ *+{re.escape(phrase)}", text, re.MULTILINE):
-            return layout_of(text)
-    return table_layout(text)
+            return layout_of(text, columns)
+    return table_layout(text, columns)
 
 
 def _between(layout: Layout, opening: str, closing: str) -> Layout:
@@ -50,7 +51,7 @@ def _between(layout: Layout, opening: str, closing: str) -> Layout:
     after = before and re.compile(closing).search(layout.text, before.end())
     if before and after:
         return replace(layout, start=before.end(), end=after.start())
-    if layout.ending.status == "optimal":
+    if layout.status == "optimal":
         raise InputError(
             "this solution file is cut off, or lists no columns", hint="have the solver write it again"
         )
@@ -62,12 +63,12 @@ def _count(pattern: str, text: str) -> int | None:
     return int(found) if found and len(found) < 18 else None
 
 
-def _highs_raw(text: str) -> Layout:
+def _highs_raw(text: str, columns: Columns) -> Layout:
     """Styles 0 and 4. The dual values and the basis come later, under the same names."""
     head = text[:_HEAD]
     ending = ending_of(first_match(r"Model status:?\s+(.+)", head))
     if re.search(r"Primal solution values\s+None", head):
-        return Layout(text, ending=_NO_POINT if ending.status == "optimal" else ending)
+        return Layout(text, ending=_NO_POINT if not ending or ending.status == "optimal" else ending)
     layout = Layout(
         text,
         entry=PAIR + r"(?: +\d+)?",
@@ -79,7 +80,7 @@ def _highs_raw(text: str) -> Layout:
     return _between(layout, r"# +Columns +-?\d.*", r"#|\Z")
 
 
-def _highs_pretty(text: str) -> Layout:
+def _highs_pretty(text: str, columns: Columns) -> Layout:
     """Style 1, which has the name last."""
     tail = text[-_HEAD:]
     status = first_match(r"Model status:(.+)", tail)
@@ -93,20 +94,20 @@ def _highs_pretty(text: str) -> Layout:
     return _between(layout, r"Index .*", r"\n *+Rows" if status else "(?!)")
 
 
-def _highs_old(text: str) -> Layout:
+def _highs_old(text: str, columns: Columns) -> Layout:
     """Style -1."""
     if re.search(r"F +Primal solution", text[:_HEAD]):
         return Layout(text, ending=_NO_POINT)
     return _between(Layout(text, entry=r"()(\S+).*", first=0, digits=15), r"Columns *\n", r"\n *+Rows")
 
 
-def _glpk_ending(words: str | None) -> Ending:
+def _glpk_ending(words: str | None) -> Ending | None:
     if words == "UNDEFINED":
         return said(words, "stopped", "it cannot tell a limit from an LP that presolve called infeasible")
     return ending_of(words or "no status")
 
 
-def _glpk_raw(text: str) -> Layout:
+def _glpk_raw(text: str, columns: Columns) -> Layout:
     """glpsol -w, and HiGHS's style 2. HiGHS gives its status only in the comment."""
     head = re.sub(" +", " ", text[:_HEAD])
     flags = first_match(r"^ ?s (?:bas|ipt|mip) \d+ \d+ (f [fn]|[a-z]) ", head)
@@ -125,7 +126,7 @@ def _glpk_raw(text: str) -> Layout:
     return _between(layout, r"s ++(?:bas|ipt|mip) .*", r"\n *+e +o +f")
 
 
-def _glpk_table(text: str) -> Layout:
+def _glpk_table(text: str, columns: Columns) -> Layout:
     """glpsol -o, and HiGHS's style 3."""
     head = text[:_HEAD]
     status = first_match(r"^ *Status:(.+)", head)
@@ -143,7 +144,7 @@ def _glpk_table(text: str) -> Layout:
     return _between(layout, r"Column +name .*", r"\n *+(?:Karush|Integer feas|End of output)")
 
 
-def _clp(text: str) -> Layout:
+def _clp(text: str, columns: Columns) -> Layout:
     """`**` marks an infeasible entry. With `-printingOptions all` the rows come first."""
     head = re.match(rf"\s*{_CLP_HEAD}", text)
     assert head
@@ -152,7 +153,7 @@ def _clp(text: str) -> Layout:
     return Layout(text, head.end(), len(text), entry, row, ending_of(head[1]), head[2], digits=8)
 
 
-def _cplex(text: str) -> Layout:
+def _cplex(text: str, columns: Columns) -> Layout:
     """XML, which CPLEX writes one element to a line."""
     head = text[:_HEAD]
     if "<CPLEXSolution" not in head:
@@ -167,23 +168,23 @@ def _cplex(text: str) -> Layout:
     return _between(layout, "<variables>", "</variables>")
 
 
-def _json(text: str) -> Layout:
+def _json(text: str, columns: Columns) -> Layout:
     """Gurobi's, or one object from names to values."""
     try:
         data = json.loads(text, parse_float=str, object_pairs_hook=list)
         if "SolutionInfo" not in dict(data):
-            return table_layout("".join(f"{key}: {value}\n" for key, value in data))
+            return table_layout("".join(f"{key} = {value}\n" for key, value in data), columns)
         info = dict(dict(data)["SolutionInfo"])
         status = _GUROBI_STATUSES.get(info["Status"], f"status {info['Status']}")
-        columns = map(dict, dict(data).get("Vars", ()))
-        pairs = "".join(f"{column['VarName']} {column['X']}\n" for column in columns)
+        listed = map(dict, dict(data).get("Vars", ()))
+        pairs = "".join(f"{column['VarName']} {column['X']}\n" for column in listed)
     except (ValueError, KeyError, TypeError, RecursionError) as error:
         raise InputError("this is not a whole JSON solution with named columns", hint=FORMATS_HINT) from error
     objective = str(info["ObjVal"]) if "ObjVal" in info else None
     return Layout(pairs, 0, len(pairs), ending=ending_of(status), objective=objective, digits=16)
 
 
-def _lp_solve(text: str) -> Layout:
+def _lp_solve(text: str, columns: Columns) -> Layout:
     """What it prints, from -S2 up. Improved solutions come before the last one."""
     start = max(0, text.rfind("Value of objective function"))
     status = first_match(_LP_SOLVE_ENDINGS, text[max(0, start - _HEAD) : start + _HEAD])
@@ -200,7 +201,7 @@ def _lp_solve(text: str) -> Layout:
     return _between(layout, "Actual values of the variables:", r"\n *+(?:Actual|Objective|Dual|CPU) |\Z")
 
 
-def _esolver(text: str) -> Layout:
+def _esolver(text: str, columns: Columns) -> Layout:
     """Exact fractions, without the zeros. The later sections use the same names."""
     head = text[:_HEAD]
     layout = Layout(
@@ -213,7 +214,7 @@ def _esolver(text: str) -> Layout:
     return _between(layout, "VARS:", "REDUCED COST:")
 
 
-def _soplex(text: str) -> Layout:
+def _soplex(text: str, columns: Columns) -> Layout:
     """The file of -x= or -X=, which has no status, or all that it prints with -x or -X."""
     status = first_match(r"SoPlex status *+:(.{1,200})", text)
     if status is None and "Primal solution (name" not in text:
@@ -227,7 +228,7 @@ def _soplex(text: str) -> Layout:
     return _between(layout, r"Primal solution \(name, value\):", "All other variables are zero")
 
 
-_BY_OPENING: dict[str, Callable[[str], Layout]] = {
+_BY_OPENING: dict[str, Callable[[str, Columns], Layout]] = {
     r"<": _cplex,
     r"\{": _json,
     r"Model status\s*\n|Model status:.*\s+# Primal": _highs_raw,
@@ -242,7 +243,7 @@ _BY_OPENING: dict[str, Callable[[str], Layout]] = {
 }
 
 # These begin a line, which may come after a log of any length.
-_BY_PHRASE: dict[str, Callable[[str], Layout]] = {
+_BY_PHRASE: dict[str, Callable[[str, Columns], Layout]] = {
     "Value of objective function": _lp_solve,
     "This problem is ": _lp_solve,
     "Primal solution (name, value)": _soplex,

@@ -1,11 +1,10 @@
 """Where a solution file keeps its status, its objective value and its columns."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-from sparktope.lp.solutions.endings import Ending
+from sparktope.lp.solutions.endings import Ending, Stated
 
-COLUMN = r"x(?:0|[1-9][0-9]{0,14})"
 NUMBER = r"[-+]?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 PAIR = r"(\S+) +(\S+)"
 MAX_LINE = 1000
@@ -27,12 +26,16 @@ class Layout:
     end: int = 0
     entry: str = PAIR
     skip: str = ""
-    ending: Ending = field(default_factory=Ending)
+    ending: Ending | None = None  # None if the file states none
     objective: str | None = None
     count: int | None = None  # of entries, if the file states it
     first: int | None = None  # None if the columns have names
     digits: int | None = None  # significant digits of a value, if the format fixes them
     decimal_comma: bool = False
+
+    @property
+    def status(self) -> Stated:
+        return self.ending.status if self.ending else "optimal"
 
 
 def first_match(pattern: str, text: str) -> str | None:

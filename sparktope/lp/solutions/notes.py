@@ -22,12 +22,14 @@ _ALONE = (
 NOTE = rf'"?{COMMENT}.*|"?(?i:(?:{_STATUS}|{_OBJECTIVE})[ ",;:=].*|(?:{_ALONE})[ ",;.]*)'
 
 
-def read_notes(text: str, titles: Iterable[str]) -> tuple[Ending, str | None]:
+def read_notes(text: str, titles: Iterable[str], guard: str) -> tuple[Ending | None, str | None]:
     """The first status other than optimal counts. Objective values that disagree count as none."""
     endings = [ending for title in titles if (ending := known_ending(title))]
     objectives = set()
     others = re.finditer(rf'\n *+"?+([^-+.x0-9\n].{{0,{MAX_LINE}}})', text)
     for line in chain([text[:MAX_LINE].partition("\n")[0]], (found[1] for found in others)):
+        if not re.match(guard, line.lstrip()):
+            continue
         note = line.replace('"', "").lstrip("#%/ ").rstrip(",; ")
         if ending := _ending(note):
             endings.append(ending)
@@ -35,7 +37,7 @@ def read_notes(text: str, titles: Iterable[str]) -> tuple[Ending, str | None]:
             rf"(?i)(?:{_OBJECTIVE}) *[,;:= ] *({NUMBER}(?:/\d+)?)(?: +(?:\([a-z ]+\)|{COMMENT}.*))?", note
         ):
             objectives.add(stated[1])
-    ending = next((ending for ending in endings if ending.status != "optimal"), Ending())
+    ending = next((ending for ending in endings if ending.status != "optimal"), next(iter(endings), None))
     return ending, objectives.pop() if len(objectives) == 1 else None
 
 

@@ -2,6 +2,7 @@
 
 import math
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,10 +11,11 @@ from isal import igzip, isal_zlib
 
 from sparktope.errors import InputError, Place
 from sparktope.files import decode_text, human_bytes, whole_file
+from sparktope.lp.solutions.columns import Columns, Numbers
 from sparktope.lp.solutions.digits import printed_slack, value_slack
 from sparktope.lp.solutions.endings import Stated
-from sparktope.lp.solutions.entries import Numbers, number_of, printed_sample, read_entries
 from sparktope.lp.solutions.entries import Vector as Vector
+from sparktope.lp.solutions.entries import number_of, printed_sample, read_entries
 from sparktope.lp.solutions.entries import vector_by_name as vector_by_name
 from sparktope.lp.solutions.formats import find_layout
 from sparktope.lp.solutions.layout import FORMATS_HINT, MAX_LINE, Layout
@@ -35,32 +37,39 @@ class Solution:
     value_slack: float = 0.0  # and in any one value
     has_values: bool = True  # False if the file gives no point, and `values` is only zeros
     rounded: bool = False  # whether the file shows that `value_slack` is real: '0.5' may well be exact
+    states_status: bool = True  # False if `optimal` is only assumed
+    lists_values: bool = True  # False if the file lists none, and cannot tell all zeros from no point at all
 
 
-def read_solution(path: Path, columns: int, order: Numbers | None = None) -> Solution:
+def read_solution(
+    path: Path, columns: int, order: Numbers | None = None, names: Sequence[str] | None = None
+) -> Solution:
     """Read a solution, gzipped or not, of an LP with so many columns.
 
     `order[k]` is the column that the model file names k-th. It matters only to a file without names.
+    `names` are the columns' names, unless they are x0, x1, and so on.
     """
     content = _content(path, BASE_BYTES + BYTES_PER_COLUMN * columns)
-    return parse_solution(decode_text(content, str(path)), str(path), columns, order)
+    return parse_solution(decode_text(content, str(path)), str(path), columns, order, names)
 
 
-def parse_solution(text: str, name: str, columns: int, order: Numbers | None = None) -> Solution:
+def parse_solution(
+    text: str, name: str, columns: int, order: Numbers | None = None, names: Sequence[str] | None = None
+) -> Solution:
     text = text.replace("\t", " ").replace("\N{MINUS SIGN}", "-")
-    layout = None
+    layout, known = None, Columns(columns, names)
     try:
-        layout = find_layout(text)
-        return _solution(layout, columns, order)
+        layout = find_layout(text, known)
+        return _solution(layout, known, order)
     except InputError as error:
         has_line = error.place and layout and layout.text is text
         place = replace(error.place, file=name) if error.place and has_line else Place(name)
         raise InputError(error.message, place, error.hint) from error.__cause__
 
 
-def _solution(layout: Layout, columns: int, order: Numbers | None) -> Solution:
+def _solution(layout: Layout, columns: Columns, order: Numbers | None) -> Solution:
     _refuse_long_lines(layout.text)
-    status, message = layout.ending.status, layout.ending.message
+    status, message = layout.status, layout.ending.message if layout.ending else ""
     try:
         values, count = read_entries(layout, columns, order)
     except InputError:
@@ -68,7 +77,7 @@ def _solution(layout: Layout, columns: int, order: Numbers | None) -> Solution:
             raise
         count = 0  # a solver that did not finish owes no point, and may print NaN
     if not count and status != "optimal":
-        return Solution(np.zeros(columns), status, message=message, has_values=False)
+        return Solution(np.zeros(columns.count), status, message=message, has_values=False)
     if not count and layout.objective is None and layout.count is None:
         raise InputError("this file holds no solution", hint=FORMATS_HINT)
 
@@ -77,9 +86,19 @@ def _solution(layout: Layout, columns: int, order: Numbers | None) -> Solution:
         objective = None
     objective_slack = 0.0 if objective is None else printed_slack(layout.objective or "")
     slack, rounded = value_slack(values, printed_sample(layout), layout.digits)
-    if not rounded and (objective or 0.0).is_integer() and np.array_equal(values, np.rint(values)):
-        slack = 0.0  # whole numbers throughout, as in a reference
-    return Solution(values, status, objective, message, objective_slack, slack, rounded=rounded)
+    if not rounded and (objective or 0.0).is_integer() and ((values == 0) | (values == 1)).all():
+        slack = 0.0  # only bits, as in a reference; 1000 may well stand for 1000.004
+    return Solution(
+        values,
+        status,
+        objective,
+        message,
+        objective_slack,
+        slack,
+        rounded=rounded,
+        states_status=layout.ending is not None,
+        lists_values=count > 0 or layout.count is not None,
+    )
 
 
 def write_vector(path: Path, values: Vector) -> None:

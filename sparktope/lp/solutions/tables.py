@@ -5,35 +5,52 @@ import re
 from dataclasses import replace
 
 from sparktope.errors import InputError
-from sparktope.lp.solutions.layout import COLUMN, FORMATS_HINT, MAX_LINE, NUMBER, Layout
+from sparktope.lp.solutions.columns import Columns
+from sparktope.lp.solutions.layout import FORMATS_HINT, MAX_LINE, NUMBER, Layout
 from sparktope.lp.solutions.notes import COMMENT, NOTE, read_notes
 
 MAX_HEADINGS = 3  # lines of title and header
 _SKIP = rf"{NOTE}|[\",; ]*|sep=."
 _GAP = r" *+[,;:=] *+| ++"
-_KEY = rf"[\"']?+([^\s,;:=\"']++)[\"']?+(?:{_GAP})"
-_LAST = rf"[\"']?+([^\s;\"']+?)[\"']?+[,; ]*+(?:\(obj:[^)\n]*\)|{COMMENT}.*)?"  # SCIP adds each cost
+_KEY = rf"[\"']?+((?<=\")[^\s\"]++(?=\")|[^\s,;:=\"']++)[\"']?+(?:{_GAP})"
+_COST = r"(?:\(obj:|obj\()[^)\n]*\)"  # which SCIP and PaPILO add to each value
+_LAST = rf"[\"']?+([^\s;\"']+?)[\"']?+[,; ]*+(?:{_COST}|{COMMENT}.*)?"
+_SPACED = rf"(\S++) ++(?:[=:] ++)?{_LAST} *"
 _VALUE = rf"{NUMBER}(?:[,/dD][-+]?[0-9eE+-]+)?|(?i:[-+]?(?:nan|inf(?:inity)?))"
 _NAME_HEADING = r"(?i)|(?:var(?:iable)?|col(?:umn)?)?[ _]?(?:name)?s?|index"
 _VALUE_HEADING = r"(?i)(?:primal[ _]?)?(?:val(?:ue)?s?|sol(?:ution)?|x)|primal|activity|level"
 
 
-def table_layout(text: str) -> Layout:
+def table_layout(text: str, columns: Columns) -> Layout:
     headings: list[str] = []
-    lines = re.finditer(rf"^(?! *+(?:{_SKIP}) *$).+", text, re.MULTILINE)
+    guard = _no_column(columns)
+    skip = f"{guard}(?:{_SKIP})"
+    lines = re.finditer(rf"^(?! *+{skip} *$).+", text, re.MULTILINE)
     for line in lines:
-        if _is_heading(line[0]) and len(headings) < MAX_HEADINGS:
+        if _is_heading(line[0], columns) and len(headings) < MAX_HEADINGS:
             headings.append(line[0])
             continue
         following = next(lines, None)
-        layout = _layout(text, line, headings[-1] if headings else "", alone=following is None)
+        layout = _layout(text, line, headings[-1] if headings else "", following is None, columns)
         break
     else:
         layout = Layout(text)
-    ending, objective = read_notes(text, [line for line in headings if not re.search("[,;]", line)])
-    if headings and layout.start == layout.end and ending.status == "optimal":
+    ending, objective = read_notes(text, [line for line in headings if not re.search("[,;]", line)], guard)
+    if headings and layout.start == layout.end and (not ending or ending.status == "optimal"):
         raise InputError("this file holds no solution", hint=FORMATS_HINT)
-    return replace(layout, ending=ending, objective=objective)
+    return replace(layout, skip=skip, ending=ending, objective=objective)
+
+
+def _no_column(columns: Columns) -> str:
+    """A pattern that fails at the line of a column whose name, such as 'obj' or '#1', is like a note."""
+    alike = re.findall(rf"(?m)^(?=(?:{NOTE})$)(\S+) 0", " 0\n".join([*(columns.names or ()), ""]))
+    return rf"""(?!"?(?:{"|".join(map(re.escape, alike))})"?(?:{_GAP})"?(?:{_VALUE}))""" if alike else ""
+
+
+def _is_pair(line: str, columns: Columns) -> bool:
+    """A model's own names may have commas and quotes in them, but never a space."""
+    found = columns.names is not None and re.fullmatch(rf" *+{_SPACED}", line[:MAX_LINE])
+    return bool(found and found[1] in columns and re.fullmatch(_VALUE, found[2]))
 
 
 def _separator(line: str) -> str:
@@ -43,33 +60,37 @@ def _separator(line: str) -> str:
 
 
 def _cells(line: str, separator: str = "") -> list[str]:
-    bare = re.sub(rf" ++(?:\(obj:|{COMMENT}).*", "", line[:MAX_LINE]).strip().rstrip(",; ")
+    bare = re.sub(rf" ++(?:{_COST}|{COMMENT}).*", "", line[:MAX_LINE]).strip().rstrip(",; ")
     separator = separator or _separator(bare)
     cells = re.split(_GAP, bare) if separator == " " else next(csv.reader([bare], delimiter=separator), [""])
     return [cell.strip(" \"'") for cell in cells]
 
 
-def _is_heading(line: str) -> bool:
+def _is_heading(line: str, columns: Columns) -> bool:
+    if _is_pair(line, columns):
+        return False
     cells = _cells(line)
     numbers = [bool(re.fullmatch(_VALUE, cell)) for cell in cells]
-    names = [bool(re.fullmatch(COLUMN, cell)) for cell in cells]
+    names = [cell in columns for cell in cells]
     if cells[1:] == ["0"] and re.fullmatch(_NAME_HEADING, cells[0]):
         return True  # pandas heads a column that has no name with 0
-    if any(names):
+    if any(names) and not all(numbers):
         return sum(names) > 1 and all(names[1:])
     return not (line.lstrip().startswith("[") or all(numbers[:2]) or (numbers[-1] and len(cells) == 2))
 
 
-def _layout(text: str, line: re.Match[str], header: str, alone: bool) -> Layout:
+def _layout(text: str, line: re.Match[str], header: str, alone: bool, columns: Columns) -> Layout:
     """The layout that the first line of values shows."""
     cells, separator = _cells(line[0]), _separator(line[0])
     comma = separator == ";" or '"' in line[0]
-    layout = Layout(text, line.start(), len(text), skip=_SKIP, decimal_comma=comma)
-    if alone and re.search(rf"\b{COLUMN}\b.*\b{COLUMN}\b", header[:MAX_LINE]):
+    layout = Layout(text, line.start(), len(text), decimal_comma=comma)
+    if _is_pair(line[0], columns):
+        return replace(layout, entry=_SPACED)
+    if alone and sum(cell in columns for cell in _cells(header)) > 1:
         return _from_two_rows(header, line[0], comma)
     if line[0].lstrip().startswith("["):
         return _from_list(text[line.start() :], comma=False)
-    name = next((place for place, cell in enumerate(cells) if re.fullmatch(COLUMN, cell)), None)
+    name = next((place for place, cell in enumerate(cells) if cell in columns and cells[1:]), None)
     if name is None and all(re.fullmatch(_VALUE, cell) for cell in cells[:2]):
         if len(cells) == 1:
             return replace(layout, entry=rf"(){_LAST}", first=0)

@@ -253,7 +253,7 @@ def gurobi_file(status):
         ("# Status: 4\nx0 1\n", "stopped"),
         ("# Status: ok\n# Termination condition: maxIterations\nx0 1\n", "stopped"),
         ("# Status: Primal Infeasible\nx0 1\n", "infeasible"),
-        ("# Status: DualInfeasible\nx0 1\n", "unbounded"),
+        ("# Status: DualInfeasible\nx0 1\n", "infeasible-or-unbounded"),
         ("# Status: A numerical error was encountered.\nx0 1\n", "gave-up"),
         ("# status: optimal_inaccurate\nx0 1\n", "gave-up"),
         ("# status: infeasible_inaccurate\nx0 1\n", "gave-up"),
