@@ -24,6 +24,9 @@ from sparktope.lp.solutions.layout import FORMATS_HINT, MAX_LINE, Layout
 BASE_BYTES, BYTES_PER_COLUMN = 64 * 2**20, 4000
 _CHUNK = 2**22
 
+# For a judge to say, where `lists_values` is False and all zeros are not the answer.
+NO_VALUES = "the solution file lists no value of any column: have the solver write them all, zeros too"
+
 
 @dataclass(frozen=True)
 class Solution:
