@@ -8,7 +8,7 @@ from benchmarks.commands import RELEASE, command, release, warm_builds
 from benchmarks.highs_rival import highs_writer
 from benchmarks.tools import emptied, median_seconds, print_table, suite_file
 from sparktope.directory.manifest import read_manifest
-from sparktope.lp.arrays.read import read_arrays
+from sparktope.models.built import read_arrays
 
 REPEATS = {16: 3, 32: 1}  # by n; at 32 the release takes half a minute
 

@@ -6,12 +6,12 @@ from pathlib import Path
 import highspy
 import numpy as np
 
-from sparktope.lp.arrays.model import LpArrays
+from sparktope.models.model import Model
 
 Writer = Callable[[Path], object]
 
 
-def highs_writer(lp: LpArrays) -> Writer:
+def highs_writer(lp: Model) -> Writer:
     highs, matrix, (rows, columns) = highspy.Highs(), lp.matrix, lp.matrix.shape
     highs.silent()
     highs.addVars(columns, lp.lower, lp.upper)

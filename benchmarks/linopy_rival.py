@@ -6,10 +6,10 @@ import pandas as pd
 import xarray
 
 from benchmarks.highs_rival import Writer
-from sparktope.lp.arrays.model import LpArrays
+from sparktope.models.model import Model
 
 
-def linopy_writer(model: LpArrays) -> Writer:
+def linopy_writer(model: Model) -> Writer:
     """Rows are grouped by length, so that linopy's dense arrays hold no padding."""
     lp, matrix = linopy.Model(), model.matrix
     x = lp.add_variables(0, 1, coords=[pd.RangeIndex(len(model.cost), name="column")], name="x")

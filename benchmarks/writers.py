@@ -9,7 +9,7 @@ from benchmarks.commands import command
 from benchmarks.highs_rival import highs_writer
 from benchmarks.linopy_rival import linopy_writer
 from benchmarks.tools import MS160, emptied, median_seconds, print_table, suite_file, timed_build
-from sparktope.lp.arrays.read import read_arrays
+from sparktope.models.built import read_arrays
 
 FORMATS = ("lp", "mps", "lp.gz", "mps.gz")
 

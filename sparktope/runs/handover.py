@@ -10,7 +10,7 @@ from isal import igzip
 from sparktope.directory.instance_files import checked_path, models_of
 from sparktope.directory.manifest import File, Instance
 from sparktope.files import require_space
-from sparktope.lp.arrays.model import Numbers
+from sparktope.models.model import Numbers
 from sparktope.solvers.plugin import ARRAYS
 
 
@@ -45,15 +45,12 @@ def hand_over(
             shutil.copyfileobj(content, plain, 2**20)
         return path, None
 
-    from sparktope.lp.arrays.read import read_arrays  # slow to import
-    from sparktope.lp.arrays.shuffle import shuffled
-    from sparktope.lp.arrays.write import write_arrays
+    from sparktope.models.built import read_arrays  # slow to import
+    from sparktope.models.shuffle import shuffled
+    from sparktope.models.writing import write_model
 
-    arrays, rows = read_arrays(stored, instance.columns), None
+    arrays = read_arrays(stored, instance.columns)
     if permutation:
-        arrays, rows, order = shuffled(arrays, seed=permutation)
-    if model.format == ARRAYS:
-        arrays.save(path)
-    else:
-        write_arrays(path, arrays, instance.name, rows, order)
+        arrays, _, order = shuffled(arrays if model.format == ARRAYS else arrays.named(), seed=permutation)
+    write_model(path, arrays, instance.name)
     return path, order

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
-    from sparktope.lp.arrays.model import LpArrays
+    from sparktope.models.model import Model
 
 FORMATS = ("mps.gz", "mps", "lp.gz", "lp")
 ARRAYS = "arrays"  # the format of a plugin that wants its LP in memory
@@ -97,7 +97,7 @@ class Task:
     time_limit: float  # seconds, for reading and solving together
     scratch: Path  # an empty directory, removed afterwards
     options: Options = field(default_factory=dict)  # those for the accuracy first, then the user's
-    arrays: "LpArrays | None" = None  # what `model` holds, if the plugin's format is "arrays"
+    arrays: "Model | None" = None  # what `model` holds, if the plugin's format is "arrays"
     has_integers: bool = False
 
     @property

@@ -108,10 +108,10 @@ def _write_trial_arrays(path: Path) -> None:
     import numpy as np
     from scipy.sparse import csr_array
 
-    from sparktope.lp.arrays.model import LpArrays
+    from sparktope.models.model import Model
 
     ones = np.ones(2)
-    LpArrays(-ones, csr_array(1 + np.eye(2)), -np.inf * ones, 2 * ones, 0 * ones, ones).save(path)
+    Model(-ones, csr_array(1 + np.eye(2)), -np.inf * ones, 2 * ones, 0 * ones, ones).save(path)
 
 
 def probe_all(configs: Sequence[SolverConfig]) -> list[Solver]:

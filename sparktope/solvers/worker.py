@@ -41,9 +41,9 @@ def work(job: Job, send: Callable[[Outcome], None]) -> None:
             tell(ending="described")
             return
         if ARRAYS in plugin.formats and task.model.suffix == ".npz":
-            from sparktope.lp.arrays.model import LpArrays
+            from sparktope.models.model import Model
 
-            task = replace(task, arrays=LpArrays.load(task.model))
+            task = replace(task, arrays=Model.load(task.model))
         tell(started=True)
         clock = Clock(
             task,

@@ -11,8 +11,8 @@ from sparktope.directory.load_lp import load_lp
 from sparktope.directory.manifest import read_manifest
 from sparktope.directory.named_solvers import known_solvers
 from sparktope.errors import InputError, Place, nearest
-from sparktope.lp.arrays.model import Numbers
-from sparktope.lp.arrays.shuffle import shuffled
+from sparktope.models.model import Numbers
+from sparktope.models.shuffle import shuffled
 from sparktope.runs.machine import anonymous
 from sparktope.runs.record import Record
 from sparktope.runs.store import RESULTS, read_records

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from sparktope.lp.arrays.model import Floats, LpArrays, Numbers
+from sparktope.models.model import Floats, Model, Numbers
 
 Mask = NDArray[np.bool_]
 
@@ -20,7 +20,7 @@ class FeasibleLp:
     The point is 0 or 1 in every column and the rows are small integers, so doubles make every step exactly.
     """
 
-    arrays: LpArrays
+    arrays: Model
     point: Floats
     row_numbers: Numbers  # in the built LP
     column_numbers: Numbers
@@ -83,7 +83,7 @@ class FeasibleLp:
         return self if binding.all() and used.all() else self.keeping(binding, used)
 
 
-def _less_constants(lp: LpArrays, constants: Floats) -> LpArrays:
+def _less_constants(lp: Model, constants: Floats) -> Model:
     """With a constant part of each column moved to the right-hand sides."""
     moved = lp.matrix @ constants
     return replace(lp, row_lower=lp.row_lower - moved, row_upper=lp.row_upper - moved)

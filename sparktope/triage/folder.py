@@ -10,9 +10,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from sparktope.errors import CheckError, CompilerBugError, InputError, Place
 from sparktope.files import write_text
-from sparktope.lp.arrays.model import Floats
-from sparktope.lp.arrays.write import number_text
 from sparktope.lp.solutions.solution import Solution
+from sparktope.models.model import Floats
+from sparktope.models.writing import number_text
 from sparktope.runs.machine import anonymous, this_machine
 from sparktope.solvers.probe import Solver
 from sparktope.triage.exact import exact_cost

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from sparktope.lp.arrays.model import Floats, Numbers
+from sparktope.models.model import Floats, Numbers
 from sparktope.triage.feasible_lp import FeasibleLp, Mask
 
 

@@ -8,7 +8,7 @@ from itertools import islice
 
 import numpy as np
 
-from sparktope.lp.arrays.model import Numbers
+from sparktope.models.model import Numbers
 from sparktope.triage.cuts import cuts
 from sparktope.triage.feasible_lp import FeasibleLp, Mask
 from sparktope.triage.influence import influence_in

@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from sparktope.lp.arrays.model import Floats, LpArrays
 from sparktope.lp.point_measure import PointMeasure
 from sparktope.lp.solutions.solution import Solution
+from sparktope.models.model import Floats, Model
 from sparktope.runs.judging.blame import excess_cost, false_objective, violation
 from sparktope.runs.record import Judgement
 from sparktope.solvers.plugin import Promise
@@ -49,14 +49,14 @@ def symptoms_of(claim: Solution | Judgement, lp: FeasibleLp, promise: Promise) -
     return [Symptom(each.kind, evidence=each.evidence) for each in findings if each.is_fault]
 
 
-def excesses(lp: LpArrays, values: Floats) -> tuple[Floats, Floats]:
+def excesses(lp: Model, values: Floats) -> tuple[Floats, Floats]:
     """By how much each row is violated, and each column's bounds."""
     activity = lp.matrix @ values
     rows = np.maximum(activity - lp.row_upper, lp.row_lower - activity)
     return rows.clip(min=0), np.maximum(values - lp.upper, lp.lower - values).clip(min=0)
 
 
-def measure_in(lp: LpArrays, values: Floats) -> PointMeasure:
+def measure_in(lp: Model, values: Floats) -> PointMeasure:
     """What `measure_point` gives for a file."""
     with np.errstate(all="ignore"):
         rows, bounds = excesses(lp, values)

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from sparktope.lp.arrays.write import write_arrays
 from sparktope.lp.solutions.solution import Solution
+from sparktope.models import writing
 from sparktope.runs.judging.claims import claim_of
 from sparktope.runs.machine import anonymous, this_machine
 from sparktope.runs.record import Judgement
@@ -45,11 +45,7 @@ def model_name(failure: Failure, solver: Solver) -> str:
 def write_model(path: Path, failure: Failure, lp: FeasibleLp) -> None:
     """Like a built LP, it names its rows and columns from 0 with no gaps, and a shuffle keeps the names."""
     rows, columns = failure.order_of(lp)
-    arrays = lp.arrays.select(rows, columns) if failure.record.permutation else lp.arrays
-    if path.suffix == ".npz":
-        arrays.save(path)
-    else:
-        write_arrays(path, arrays, STEM, rows, columns)
+    writing.write_model(path, lp.arrays.named().select(rows, columns), STEM)
 
 
 class Trials:

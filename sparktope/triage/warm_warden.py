@@ -45,7 +45,7 @@ def _import_for(job: Job) -> None:
         plugin.version()
         if ARRAYS in plugin.formats:
             import_module("scipy.sparse")
-            import_module("sparktope.lp.arrays.model")
+            import_module("sparktope.models.model")
     sys.stdout.flush()
     flush_c_streams()
     gc.freeze()  # or a collection in a worker would copy every page

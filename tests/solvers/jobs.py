@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from scipy.sparse import csr_array
 
-from sparktope.lp.arrays.model import LpArrays
+from sparktope.models.model import Model
 from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.plugin import ARRAYS, Size
 from sparktope.solvers.probe import job_for
@@ -47,7 +47,7 @@ def arrays_of(lp):
     matrix = csr_array([[float(row.get(j, 0)) for j in range(columns)] for row, _ in lp.rows])
     sides = np.array([side for _, side in lp.rows], float)
     no_sides = np.full(len(sides), -np.inf)
-    return LpArrays(np.array(lp.cost, float), matrix, no_sides, sides, np.zeros(columns), np.ones(columns))
+    return Model(np.array(lp.cost, float), matrix, no_sides, sides, np.zeros(columns), np.ones(columns))
 
 
 def outcome_of(folder, name, lp, options=None, seconds=60, **settings):

@@ -5,12 +5,12 @@ import pytest
 from scipy.sparse import csr_array
 
 from sparktope.errors import CheckError
-from sparktope.lp.arrays.model import LpArrays
-from sparktope.lp.arrays.write import write_arrays
+from sparktope.models.model import Model
+from sparktope.models.writing import write_arrays
 from sparktope.triage.exact import exact_cost
 
 # x0 - x1 <= 0, x1 + 2 x2 = 1 and an empty row, with x2 fixed at 0.
-LP = LpArrays(
+LP = Model(
     np.array([-0.1, 3, 0]),
     csr_array([[1.0, -1, 0], [0, 1, 2], [0, 0, 0]]),
     np.array([-np.inf, 1, -np.inf]),

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
-from sparktope.lp.arrays.model import LpArrays
-from sparktope.lp.arrays.write import write_arrays
+from sparktope.models.model import Model
+from sparktope.models.writing import write_arrays
 from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.registry import BUILT_IN
 from sparktope.triage.snippets import snippet_for
@@ -15,7 +15,7 @@ from tests.runs.directories import require
 from tests.triage.bugs import printed_by
 
 # The optimum is -2.75, at (0.75, 1, 0.25).
-LP = LpArrays(
+LP = Model(
     np.array([-1.0, -2, 0]),
     csr_array([[4.0, 1, 0], [1, 0, 1]]),
     np.array([-np.inf, 1]),

@@ -8,7 +8,7 @@ from sparktope.solvers.plugin import Size, SolverError, Task
 if TYPE_CHECKING:
     from scipy.sparse import csc_matrix
 
-    from sparktope.lp.arrays.model import Floats
+    from sparktope.models.model import Floats
 
 
 @dataclass(frozen=True)

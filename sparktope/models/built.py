@@ -5,12 +5,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from sparktope.lp.arrays.model import LpArrays
 from sparktope.lp.reading.model import read_model
 from sparktope.lp.rows import Integers
+from sparktope.models.model import Model
 
 
-def read_arrays(path: Path, columns: int) -> LpArrays:
+def read_arrays(path: Path, columns: int) -> Model:
     """The LP in a file that should have so many columns."""
     from scipy.sparse import csr_array
 
@@ -23,7 +23,7 @@ def read_arrays(path: Path, columns: int) -> LpArrays:
     cost[objective.weighted] -= objective.weight
     lower, upper = np.zeros(columns), np.ones(columns)
     lower[: len(objective.fixed)] = upper[: len(objective.fixed)] = objective.fixed
-    return LpArrays(cost, matrix, np.where(equal, rhs, -np.inf), rhs, lower, upper)
+    return Model(cost, matrix, np.where(equal, rhs, -np.inf), rhs, lower, upper)
 
 
 class _Collector:

@@ -10,15 +10,15 @@ import pytest
 import scipy.sparse
 
 from sparktope.formulations.objectives import agreement
-from sparktope.lp.arrays import write
-from sparktope.lp.arrays.model import LpArrays
-from sparktope.lp.arrays.read import read_arrays
-from sparktope.lp.arrays.shuffle import shuffled
-from sparktope.lp.arrays.write import write_arrays
 from sparktope.lp.proof import prove
 from sparktope.lp.reading import spill
-from sparktope.lp.writing.pieces import Model
+from sparktope.lp.writing import pieces
 from sparktope.lp.writing.write import write_models
+from sparktope.models import writing
+from sparktope.models.built import read_arrays
+from sparktope.models.model import Model
+from sparktope.models.shuffle import shuffled
+from sparktope.models.writing import write_model
 from sparktope.solvers.job import Job
 from sparktope.solvers.plugin import Size, Task
 from sparktope.solvers.supervisor import supervise
@@ -26,7 +26,7 @@ from tests.lp import twins
 from tests.runs.directories import require
 
 # It has a long row, an empty one, an equation, a fixed column, a raised one, an unused one and a weight.
-AWKWARD = LpArrays(
+AWKWARD = Model(
     cost=np.array([0, -0.00001, 3, *[-1.0] * 9, 0]),
     matrix=scipy.sparse.csr_array([[1.0] * 12 + [0], [0] * 13, [0, 2, -1] + [0] * 10]),
     row_lower=np.array([-np.inf, -np.inf, 1]),
@@ -35,6 +35,20 @@ AWKWARD = LpArrays(
     upper=np.ones(13),
 )
 AWKWARD_OPTIMUM = 3 - 0.00001 - 4.5
+
+GENERAL = Model(
+    cost=np.array([1, 0, -0.1, 2, 0, 1e-7]),
+    matrix=scipy.sparse.csr_array([[1.0, 2, 0, 0, 0, 0], [0, 0.3, -1, 1, 0, 0], [0, 0, 1, 0, 0, 1]]),
+    row_lower=np.array([0.25, -3, 4]),
+    row_upper=np.array([1.5, np.inf, 4]),
+    lower=np.array([-np.inf, -np.inf, 0, -7, 2, -np.inf]),
+    upper=np.array([np.inf, -1, np.inf, -2, 2, np.inf]),
+    integer=np.array([False, True, True, False, False, True]),
+    maximise=True,
+    constant=-2.5,
+    row_names=["obj", "RHS", "same"],
+    column_names=["BND", "b", "c(1,2)", "d", "unused", "f"],
+)
 
 
 def plain(lp):
@@ -50,7 +64,9 @@ def read_by_highs(path):
     terms = (lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_)
     matrix = scipy.sparse.csc_array(terms, (lp.num_row_, lp.num_col_))
     sides = map(np.array, (lp.row_lower_, lp.row_upper_, lp.col_lower_, lp.col_upper_))
-    return LpArrays(np.array(lp.col_cost_), matrix, *sides), lp.row_names_, lp.col_names_
+    integer = np.array([kind.name == "kInteger" for kind in lp.integrality_], bool)
+    model = Model(np.array(lp.col_cost_), matrix, *sides, integer, lp.sense_.name == "kMaximize", lp.offset_)
+    return model, lp.row_names_, lp.col_names_
 
 
 @pytest.mark.parametrize("ending", ["lp", "mps", "mps.gz"])
@@ -60,7 +76,7 @@ def test_a_built_file_is_read_as_highs_reads_it(tmp_path, monkeypatch, ending, f
     matrix, point = twins.xor_staircase(1)
     yes = matrix.inputs + int(np.flatnonzero(point[matrix.inputs :])[-1])
     goal = agreement(matrix, prove(matrix, point), fixed, yes, 0.1)
-    write_models(matrix, {(path := tmp_path / f"built.{ending}"): Model("built", goal.objective)})
+    write_models(matrix, {(path := tmp_path / f"built.{ending}"): pieces.Model("built", goal.objective)})
     lp = read_arrays(path, matrix.columns)
     assert plain(lp) == plain(read_by_highs(path)[0])
     assert lp.cost @ point == pytest.approx(goal.optimum)
@@ -70,9 +86,9 @@ def test_a_built_file_is_read_as_highs_reads_it(tmp_path, monkeypatch, ending, f
 @pytest.mark.parametrize("ending", ["lp", "mps", "lp.gz"])
 @pytest.mark.parametrize("seed", range(6))
 def test_a_shuffled_file_keeps_its_order_and_its_names(tmp_path, monkeypatch, ending, seed):
-    monkeypatch.setattr(write, "LINES_AT_ONCE", 2 + seed)
-    lp, rows, columns = shuffled(AWKWARD, seed)
-    write_arrays(path := tmp_path / f"shuffled.{ending}", lp, "shuffled", rows, columns)
+    monkeypatch.setattr(writing, "LINES_AT_ONCE", 2 + seed)
+    lp, rows, columns = shuffled(AWKWARD.named(), seed)
+    write_model(path := tmp_path / f"shuffled.{ending}", lp, "shuffled")
     found, row_names, column_names = read_by_highs(path)
     assert (row_names, column_names) == ([f"r{i}" for i in rows], [f"x{j}" for j in columns])
     assert plain(found) == plain(lp)
@@ -91,40 +107,52 @@ def test_the_order_of_a_seed_never_changes():
 )
 def test_other_solvers_read_it(tmp_path, name, ending):
     require(name)
-    lp, rows, columns = shuffled(AWKWARD, 1)
-    write_arrays(path := tmp_path / f"shuffled.{ending}", lp, "shuffled", rows, columns)
+    lp, *_ = shuffled(AWKWARD.named(), 1)
+    write_model(path := tmp_path / f"shuffled.{ending}", lp, "shuffled")
     outcome = supervise(Job(name, Task(path, Size(3, 13, 14), 60, tmp_path)), tmp_path / "log")
     assert (outcome.ending, outcome.objective) == ("optimal", pytest.approx(AWKWARD_OPTIMUM, abs=1e-7))
 
 
-@pytest.mark.parametrize("number", [0, 1234567, 2**31 - 3])
-@pytest.mark.parametrize("cost", [0, -123, -1234, -0.000123456789])
-def test_the_first_column_cannot_be_taken_for_fixed_format(tmp_path, number, cost):
-    lp = replace(AWKWARD, cost=np.full(13, float(cost)))
-    write_arrays(tmp_path / "a.mps", lp, "a", None, number + np.arange(13))
-    line = (tmp_path / "a.mps").read_text().split("COLUMNS\n")[1].splitlines()[0]
-    assert line.split() == [f"x{number}", "obj", str(cost)]
-    assert len(line) > 14
-    in_a_gap, in_the_number_field = line[12:14] + line[22:24], line[24:36]
-    assert in_a_gap.strip() or not in_the_number_field.strip()
+def test_an_early_line_cannot_be_taken_for_fixed_format():
+    line = "".join(writing.mps_lines(AWKWARD, "a")).split("ROWS\n")[1].splitlines()[0]
+    assert line.split() == ["N", "obj"]
+    assert line[12:14].strip()  # the gap between two fixed fields
 
 
-def test_a_row_with_two_sides_is_refused(tmp_path):
-    with pytest.raises(ValueError, match="only equations"):
-        write_arrays(tmp_path / "a.lp", replace(AWKWARD, row_lower=np.zeros(3)), "a")
+@pytest.mark.parametrize("ending", ["lp", "mps"])
+def test_every_kind_of_row_and_column_is_read_back(tmp_path, ending):
+    write_model(path := tmp_path / f"general.{ending}", GENERAL, "general")
+    found, row_names, column_names = read_by_highs(path)
+    assert (found.maximise, found.constant, column_names) == (True, -2.5, GENERAL.column_names)
+    assert found.integer.tolist() == GENERAL.integer.tolist()
+    if ending == "mps":
+        assert (plain(found), row_names) == (plain(GENERAL), GENERAL.row_names)
+    else:
+        assert row_names == ["obj", "obj_upper", "RHS", "same"]
+        assert found.row_lower.tolist() == [0.25, -np.inf, -3, 4]
+        assert found.row_upper.tolist() == [np.inf, 1.5, np.inf, 4]
+        assert (found.lower.tolist(), found.upper.tolist()) == (
+            GENERAL.lower.tolist(),
+            GENERAL.upper.tolist(),
+        )
+
+
+def test_a_row_with_crossed_sides_is_refused(tmp_path):
+    with pytest.raises(ValueError, match="lower side is above"):
+        write_model(tmp_path / "a.mps", replace(AWKWARD, row_lower=np.full(3, 9.0)), "a")
 
 
 def test_saving_and_loading(tmp_path):
     AWKWARD.save(path := tmp_path / "a.npz")
-    assert plain(LpArrays.load(path)) == plain(AWKWARD)
+    assert plain(Model.load(path)) == plain(AWKWARD)
     assert (scipy.sparse.load_npz(path) != AWKWARD.matrix).nnz == 0
 
 
 def test_what_is_slow_to_import_is_left_until_it_is_needed():
     code = (
-        "import sys, sparktope.lp.arrays.model, sparktope.lp.arrays.shuffle\n"
+        "import sys, sparktope.models.model, sparktope.models.shuffle\n"
         "assert not {'numba', 'scipy'} & set(sys.modules)\n"
-        "import sparktope.lp.arrays.read, sparktope.lp.arrays.write\n"
+        "import sparktope.models.built, sparktope.models.writing\n"
         "assert 'scipy.sparse' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], check=True)

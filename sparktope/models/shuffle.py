@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sparktope.lp.arrays.model import LpArrays, Numbers
+from sparktope.models.model import Model, Numbers
 
 
-def shuffled(arrays: LpArrays, seed: int) -> tuple[LpArrays, Numbers, Numbers]:
+def shuffled(arrays: Model, seed: int) -> tuple[Model, Numbers, Numbers]:
     """The shuffled LP, and the old number of the row, and of the column, at each new position."""
     # numpy promises never to change a bit generator's raw stream. Its shuffles have no such promise.
     stream = np.random.PCG64(seed)
