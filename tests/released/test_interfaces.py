@@ -1,4 +1,7 @@
-"""A program written against a release keeps working. The JSON files here were dumped from those releases."""
+"""A program written against a release keeps working.
+
+The JSON files here were dumped from those releases. Each has what its release added or changed.
+"""
 
 import hashlib
 import inspect
@@ -10,6 +13,7 @@ from pkgutil import resolve_name
 
 import pytest
 
+import sparktope
 from sparktope.suite.plan import plan_suite
 
 
@@ -55,3 +59,12 @@ def test_a_shipped_suite_keeps_its_instances_with_their_programs_and_inputs(suit
         for instance in size.instances
     }
     assert new.items() >= old.items()
+
+
+@pytest.mark.parametrize(
+    "suite", sorted(Path(__file__).parent.glob("*/rows.yml")), ids=lambda path: path.parent.name
+)
+def test_a_program_keeps_its_lps(suite, tmp_path):
+    built = sparktope.build(suite, tmp_path / "out").instances
+    new = {each.name: [each.rows, each.files["lp"].content_sha256[:16]] for each in built}
+    assert new == json.loads(suite.with_suffix(".json").read_text())
