@@ -47,6 +47,10 @@ GOLDEN = {
         "circuit": "20ebcf69af28dcade0b3037655b4e35246547ac8e46c3702f80e841eaa4360a0",
         "graded": "40e6ac8792db02134075c65e9f9c0ca9d86d046f2ee299aac83153f2916a7404",
     },
+    "0.3.0": {
+        "stepwise": "6173dd474c8d3a9867a0c81a3b691468c0458709140de9fe1b29fde79c4d5e68",
+        "circuit": "20ebcf69af28dcade0b3037655b4e35246547ac8e46c3702f80e841eaa4360a0",
+    },
 }
 
 
