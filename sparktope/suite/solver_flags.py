@@ -10,6 +10,7 @@ from pathlib import Path
 from sparktope.directory.quantities import require_tolerance
 from sparktope.errors import InputError, nearest
 from sparktope.solvers.config import SolverConfig
+from sparktope.solvers.placeholders import PLACEHOLDER
 from sparktope.solvers.plugin import FORMATS, Option
 from sparktope.solvers.registry import plugin_names
 from sparktope.solvers.selection import choose_solvers
@@ -39,9 +40,7 @@ class SolverFlags:
         if self.command is not None:
             return [*self.solvers, self._command_config(taken)]
         if self.format:
-            raise InputError(
-                "--format is for --command", hint="a plugin chooses among the directory's formats"
-            )
+            raise InputError("--format is for --command", hint="a plugin chooses its own format")
         if not self.options and self.name is None and self.promise is None:
             return [*self.solvers]
         chosen = choose_solvers(self.solvers, [*suite, *named] if self.solvers else suite)
@@ -83,11 +82,11 @@ class SolverFlags:
 
 def _words(line: str) -> tuple[str, ...]:
     try:
-        words = shlex.split(re.sub(r"\{\{\s*(\w+)\s*\}\}", r"{{\1}}", line))
+        words = shlex.split(PLACEHOLDER.sub(r"{{\1}}", line))
     except ValueError as error:
         raise InputError(f"--command cannot be split into words: {error}", hint="check its quotes") from error
     for word in words:
-        if re.fullmatch(r"\d?[<>]+(&\d|\{\{\w+\}\})?|\|\|?|&&", word):
+        if re.fullmatch(rf"\d?[<>]+(&\d|{PLACEHOLDER.pattern})?|\|\|?|&&", word):
             hint = """for a shell, write --command 'sh -c "..."', or call a script"""
             raise InputError(f"--command runs without a shell, so '{word}' would be an argument", hint=hint)
     if words:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from sparktope.cli.bench.columns import print_columns
 from sparktope.cli.bench.gate import add_fail_on, exit_status
+from sparktope.cli.bench.solver_flags import add_solver_flags, solver_flags
 from sparktope.cli.options import add_only
 from sparktope.errors import InputError
 
@@ -25,14 +26,7 @@ def configure(parser: ArgumentParser) -> None:
         help="a suite file or a shipped suite's name, to build first; or a built directory",
     )
     add("--out", type=Path, metavar="DIR", help="where to build the suite (default: out/NAME)")
-    add(
-        "--solver",
-        action="extend",
-        nargs="+",
-        default=[],
-        metavar="NAME",
-        help="default: the suite's solvers",
-    )
+    add_solver_flags(parser, several=True)
     add("--exact", action="store_true", help="solve with glpsol in exact arithmetic")
     add("--time-limit", metavar="SECONDS", help="for reading and solving one LP, such as 60 or 2m")
     add("--memory-limit", metavar="SIZE", help="for one solve, such as 8GB")
@@ -48,12 +42,6 @@ def configure(parser: ArgumentParser) -> None:
     add("--jobs", type=int, default=1, metavar="N", help="solves at once; more than 1 disturbs the times")
     add("--cluster", metavar="ADDRESS", help="build and solve on this Dask scheduler's workers")
     add_fail_on(parser)
-    add = parser.add_argument_group("a solver of your own").add_argument
-    add("--command", metavar="LINE", help="such as './solver {{model}} {{solution}}'; no shell is used")
-    add("--format", help="that the command reads: mps (the default), lp, mps.gz or lp.gz")
-    add("--promise", type=float, metavar="EPS", help="the tolerance that it keeps to (default: 1e-6)")
-    add("--option", action="append", default=[], metavar="KEY=VALUE", help="for the one --solver's plugin")
-    add("--name", help="what its results, and later commands, call it")
 
 
 def main(arguments: Namespace) -> int:
@@ -62,20 +50,12 @@ def main(arguments: Namespace) -> int:
     from sparktope.runs.build_first import directory_and_solvers
     from sparktope.runs.run import UnfinishedRunError, run
     from sparktope.solvers.system import require_posix
-    from sparktope.suite.solver_flags import SolverFlags
 
     require_posix()
     if arguments.suite is None and len(arguments.solver) < 2:
         raise InputError("name a suite or a built directory", hint="try 'sparktope-bench run quickstart'")
     target = arguments.solver.pop() if arguments.suite is None else arguments.suite
-    flags = SolverFlags(
-        arguments.solver,
-        arguments.command,
-        arguments.format,
-        arguments.promise,
-        arguments.option,
-        arguments.name,
-    )
+    flags = solver_flags(arguments)
     options = {
         key: getattr(arguments, key) for key in ("repeats", "permutations", "accuracy", "exact", "jobs")
     }
