@@ -10,6 +10,7 @@ from pydantic.json_schema import GenerateJsonSchema
 from sparktope.directory.names import DEFAULT_GRADE, FormulationName, ObjectiveName
 from sparktope.directory.settings import MAX_REPEATS
 from sparktope.errors import nearest
+from sparktope.solvers.placeholders import PLACEHOLDERS, placeholders_in
 from sparktope.suite.schema_values import (
     Bytes,
     Expression,
@@ -28,7 +29,6 @@ from sparktope.suite.schema_values import (
 )
 
 FORMAT = 1
-PLACEHOLDERS = ("model", "solution", "time_limit", "accuracy")
 
 FormatName = Literal["lp", "mps", "lp.gz", "mps.gz"]
 
@@ -137,9 +137,7 @@ def argument_list(value: object) -> object:
     if not isinstance(value, list) or not value:
         hint = 'no shell is used; write it like [./solver, "{{model}}", "{{solution}}"]'
         raise RefusalError("a command is a list of arguments", hint)
-    for name in re.findall(
-        r"\{\{\s*([^{}]*?)\s*\}\}", " ".join(word for word in value if isinstance(word, str))
-    ):
+    for name in placeholders_in(word for word in value if isinstance(word, str)):
         if name not in PLACEHOLDERS:
             raise RefusalError(f"a command cannot use {{{{{name}}}}}", nearest(name, PLACEHOLDERS))
     return value

@@ -1,6 +1,5 @@
 """A few lines that run a solver on the small LP as its plugin does, but without Sparktope."""
 
-import re
 import shlex
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,6 +9,7 @@ from typing import NamedTuple
 from sparktope.runs.machine import anonymous
 from sparktope.solvers.config import SolverConfig, plugin_of
 from sparktope.solvers.options import as_word
+from sparktope.solvers.placeholders import filled
 from sparktope.solvers.plugin import Option, Options
 from sparktope.solvers.registry import BUILT_IN, load_plugin
 
@@ -40,10 +40,7 @@ def snippet_for(config: SolverConfig, model: str, seconds: float, show_point: bo
             "accuracy": config.accuracy,
         }
         words = (Path(word).name if Path(word).is_absolute() else anonymous(word) for word in config.command)
-        filled = [
-            re.sub(r"\{\{\s*(\w+)\s*\}\}", lambda m: str(known.get(m[1], m[0])), word) for word in words
-        ]
-        return _shell(filled)
+        return _shell(filled(words, known))
     if plugin in _PROGRAMS:
         return _shell(_PROGRAMS[plugin](model, options))
     if plugin not in _LIBRARIES:

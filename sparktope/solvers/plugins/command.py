@@ -1,6 +1,5 @@
 """A user's own solver: a program that is given a model and writes a solution file."""
 
-import re
 import subprocess
 from collections.abc import Sequence
 from functools import partial
@@ -10,10 +9,9 @@ from sparktope.errors import InputError
 from sparktope.solvers.executables import crashed, find_program, require_success
 from sparktope.solvers.fingerprint import fingerprint
 from sparktope.solvers.job import Command
+from sparktope.solvers.placeholders import filled, placeholders_in
 from sparktope.solvers.plugin import FORMATS, Answer, Clock, Options, Plugin, Promise, SolverError, Task
 from sparktope.solvers.processes import die_with_parent
-
-_PLACEHOLDER = re.compile(r"\{\{\s*(\w+)\s*\}\}")
 
 
 def command_plugin(command: Command) -> Plugin:
@@ -27,7 +25,7 @@ def command_plugin(command: Command) -> Plugin:
 
 
 def takes_accuracy(arguments: Sequence[str]) -> bool:
-    return any("accuracy" in _PLACEHOLDER.findall(word) for word in arguments)
+    return "accuracy" in placeholders_in(arguments)
 
 
 def _promise(options: Options) -> Promise:
@@ -48,10 +46,7 @@ def _version(command: Command) -> str:
 def _solve(command: Command, task: Task, clock: Clock) -> Answer:
     solution = task.scratch / "solution.sol"
     known = {**task.options, "model": task.model, "solution": solution, "time_limit": f"{task.time_limit:g}"}
-    arguments = [
-        _PLACEHOLDER.sub(lambda name: str(known.get(name[1], name[0])), word)
-        for word in command.arguments[1:]
-    ]
+    arguments = filled(command.arguments[1:], known)
     status = subprocess.call(
         [_program(command), *arguments], cwd=command.directory, preexec_fn=die_with_parent
     )
