@@ -1,28 +1,21 @@
 """From a stored result to all that it takes to repeat it."""
 
 import logging
-import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from sparktope.directory.load_lp import load_lp
 from sparktope.directory.manifest import read_manifest
-from sparktope.directory.named_solvers import known_solvers
 from sparktope.errors import InputError, Place, nearest
 from sparktope.models.model import Numbers
 from sparktope.models.shuffle import shuffled
-from sparktope.runs.machine import anonymous
 from sparktope.runs.record import Record
 from sparktope.runs.store import RESULTS, read_records
-from sparktope.solvers.config import SolverConfig, plugin_of
-from sparktope.solvers.plugin import Option, Options
+from sparktope.runs.stored_solver import RUN_AGAIN, config_of
 from sparktope.solvers.probe import Solver, probe
-from sparktope.solvers.selection import choose_solvers
 from sparktope.triage.feasible_lp import FeasibleLp
-
-_RUN_AGAIN = "solve it again with 'sparktope-bench run'"
 
 _log = logging.getLogger(__name__)
 
@@ -43,7 +36,7 @@ class Failure:
 
 def stored_failure(directory: Path, instance: str, solver: str) -> Failure:
     record = _failed_record(directory, read_manifest(directory).instance(instance).name, solver)
-    found = probe(_config(directory, record))
+    found = probe(config_of(directory, record))
     if found.missing:
         raise InputError(f"{record.solver} is unavailable: {found.missing}")
     if found.description.version != record.solver_version:
@@ -62,7 +55,7 @@ def _failed_record(directory: Path, instance: str, solver: str) -> Record:
     records = [record for record in of_instance if record.solver.lower() == solver.lower()]
     if not records:
         hint = nearest(solver, sorted({record.solver for record in of_instance}))
-        raise InputError(f"'{solver}' has no result on {instance}", Place(str(directory)), hint or _RUN_AGAIN)
+        raise InputError(f"'{solver}' has no result on {instance}", Place(str(directory)), hint or RUN_AGAIN)
     if failed := [record for record in records if record.blame in ("solver", "gave-up")]:
         return min(failed, key=lambda record: (record.blame != "solver", record.permutation))
     record = max(records, key=lambda record: (record.blame is not None, record.verdict != "correct"))
@@ -70,39 +63,9 @@ def _failed_record(directory: Path, instance: str, solver: str) -> Record:
         message = (
             f"this result of {record.solver} is from an older release, and does not show whose fault it is"
         )
-        raise InputError(message, hint=f"remove it from {RESULTS} and {_RUN_AGAIN}")
+        raise InputError(message, hint=f"remove it from {RESULTS} and {RUN_AGAIN}")
     what = "within its promise" if record.blame == "tolerance" else f"'{record.verdict}'"
     raise InputError(
         f"there is nothing to shrink: the result of {record.solver} on {instance} is {what}",
         hint="only a fault, or a result on which the solver gave up, can be shrunk; the report lists them",
     )
-
-
-def _config(directory: Path, record: Record) -> SolverConfig:
-    """Results may come from anyone, so a command is taken only from what was set up in this directory."""
-    known = {config.name.lower(): config for config in known_solvers(directory)}
-    config = known.get(record.solver.lower())
-    if config is None or plugin_of(config) != record.plugin:
-        if record.plugin == "command":
-            raise InputError(
-                f"this directory knows no command '{record.solver}', and none is ever taken from a result",
-                Place(str(directory)),
-                f"{_RUN_AGAIN}, giving --command and --name",
-            )
-        [config] = choose_solvers([SolverConfig(record.solver, record.plugin)])
-    options = _options(config.options, record, Place(str(directory / RESULTS)))
-    return replace(config, options=options, accuracy=record.accuracy)
-
-
-def _options(configured: Options, record: Record, place: Place) -> Options:
-    """The result's. A path in one has lost its folders, or else someone chose them; only our own is used."""
-    options: dict[str, Option] = {}
-    for name, value in record.options.items():
-        if isinstance(ours := configured.get(name), str) and anonymous(ours) == value:
-            options[name] = ours
-        elif isinstance(value, int | float) or (isinstance(value, str) and not re.search(r"[/\\~]", value)):
-            options[name] = value
-        else:
-            message = f"the option '{name}' of this result is not a number or a plain word"
-            raise InputError(message, place, f"{_RUN_AGAIN}, giving --option and --name")
-    return options
