@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=suite.schema.json
-# The set to send to a solver's authors: every problem and objective, at sizes where the open solvers
-# differ. HiGHS takes from hundredths of a second to minutes; docs/figures.md has the measurements.
+# Numerical trouble: `fixed` and `planted` LPs, and `free` ones too sensitive for floating point.
+# It ranks no solvers. For that, and to send to a solver's authors, there are speed.yml and precision.yml.
 format: 1
 name: standard
 families:
