@@ -76,11 +76,11 @@ def test_the_results_keep_every_field(stored):
         assert holds(records[line["solver"], line["conditions"]].model_dump(mode="json"), line)
 
 
-def assert_solved_as_before(directory, solvers, **choice):
+def assert_solved_as_before(directory, names, **choice):
     """A solve is repeated only if this machine has another version of the solver."""
     before = results(directory)
     records = sparktope.run(directory, only="*-circuit-planted", **choice)
-    old = [each for each in before if each["instance"] == records[0].instance and each["solver"] in solvers]
+    old = [each for each in before if each["instance"] == records[0].instance and each["solver"] in names]
     fields = ("solver", "verdict", "time_limit", "options", "accuracy")
     assert sorted([getattr(each, field) or None for field in fields] for each in records) == sorted(
         [each.get(field) or None for field in fields] for each in old
