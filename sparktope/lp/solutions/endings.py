@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 Stated = Literal[
@@ -15,12 +16,14 @@ class Ending:
     message: str = ""
 
 
+NO_POINT = Ending("stopped", "the solution file says that the solver has no solution")
+
 _NO_SETTING = r"(?! *[:=]? *\d)"  # "time limit 60" is a setting, not an ending
 
 # The first that fits counts, so a claim is found only in words that have no doubt in them.
 _SIGNS: tuple[tuple[str, Stated, str], ...] = (
     (r"iterations or time", "stopped", "it cannot tell an iteration limit from the time limit"),
-    (rf"(?:time ?limit|timed? ?out|max\w* ?time)\b{_NO_SETTING}", "timeout", ""),
+    (rf"(?:time ?limit|timed? ?out|stopped on time|max\w* ?time)\b{_NO_SETTING}", "timeout", ""),
     (rf"(?:limit|max\w* ?iter\w*)\b{_NO_SETTING}|on iter", "stopped", "the solver stopped at a limit"),
     (
         r"unscaled|inaccura|accuracy error|imprecis|almost|\bnear|(?:non|sub) ?optimal|difficult|unknown"
@@ -36,11 +39,16 @@ _SIGNS: tuple[tuple[str, Stated, str], ...] = (
         "the solver did not finish",
     ),
     (
-        r"(?<!primal and )(?<!primal )dual ?infeasible|infeas.*unbounded|unbounded.*infeas|inf ?or ?unbd",
+        r"relax|local\w* infeas|(?=.*\boptimal\b).*(?:infeasible|unbounded)",
+        "stopped",
+        "that is no claim about the model itself",
+    ),
+    (  # a dual without a solution does not show that the model has one
+        r"dual ?infeasible|no dual feas|(?=.*infeas).*unbounded|inf ?or ?unbd",
         "infeasible-or-unbounded",
         "",
     ),
-    (r"^(?!.*optimal).*\bunbounded", "unbounded", ""),
+    (r"\bunbounded", "unbounded", ""),
     (r"infeas(?:ible)?\b", "infeasible", ""),
     (r"\b(?:optimal|optimum|solved|success\w*|converged|ok)\b", "optimal", ""),
 )
@@ -53,6 +61,7 @@ def ending_of(words: str | None) -> Ending | None:
     return known_ending(words) or said(words, "stopped", "that is no claim of an optimum")
 
 
+@lru_cache
 def known_ending(words: str) -> Ending | None:
     plain = in_plain_words(words)
     return next((said(words, status, why) for sign, status, why in _SIGNS if re.search(sign, plain)), None)

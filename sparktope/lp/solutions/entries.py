@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from sparktope.errors import InputError, Place
 from sparktope.lp.solutions.columns import COLUMN, Columns, Numbers
+from sparktope.lp.solutions.digits import SAMPLE
 from sparktope.lp.solutions.layout import FORMATS_HINT, MAX_LINE, NUMBER, Layout
 
 Vector = NDArray[np.float64]
 
 _CHUNK = 2**22  # characters
-_SAMPLE = 200
 
 # Our own files can be huge: references, and solvers' vectors that were kept.
 _ONES = re.compile(rf"(?>{COLUMN} 1\n)++")
@@ -58,7 +58,7 @@ def read_entries(layout: Layout, columns: Columns, order: Numbers | None) -> tup
 
 def printed_sample(layout: Layout) -> list[str]:
     """The first values, as the file spells them."""
-    return [line[2] for line in islice(_listed(layout, layout.start), _SAMPLE) if line[2]]
+    return [line[2] for line in islice(_listed(layout, layout.start), SAMPLE) if line[2]]
 
 
 def vector_by_name(text: str, numbers: Vector, columns: int, names: Sequence[str] | None = None) -> Vector:
@@ -115,12 +115,21 @@ def _entries(layout: Layout, chunk: str, earlier: int, columns: Columns) -> tupl
         wanted = "a column's name and its value" if layout.first is None else "a line like the first one"
         raise _EntryError(index, f"expected {wanted}", FORMATS_HINT)
     if layout.first is None:
-        return _column_numbers("\n".join(keys), columns), _numbers(words, layout.decimal_comma)
+        names = "\n".join(keys)
+        return _column_numbers(_unescaped(names) if layout.escaped else names, columns), _numbers(
+            words, layout.decimal_comma
+        )
     for index, key in enumerate(keys if any(keys) else ()):
         if key != str(position := layout.first + earlier + index):
             hint = "number all the columns in order, or name them x0, x1, and so on; write 0.5 with a point"
             raise _EntryError(index, f"expected the value of column number {position}", hint)
     return np.arange(earlier, earlier + len(words)), _numbers(words, layout.decimal_comma)
+
+
+def _unescaped(names: str) -> str:
+    for entity, character in {"lt": "<", "gt": ">", "quot": '"', "apos": "'", "amp": "&"}.items():
+        names = names.replace(f"&{entity};", character)
+    return names
 
 
 def _column_numbers(names: str, columns: Columns) -> Numbers:

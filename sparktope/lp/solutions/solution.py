@@ -17,15 +17,15 @@ from sparktope.lp.solutions.endings import Stated
 from sparktope.lp.solutions.entries import Vector as Vector
 from sparktope.lp.solutions.entries import number_of, printed_sample, read_entries
 from sparktope.lp.solutions.entries import vector_by_name as vector_by_name
-from sparktope.lp.solutions.formats import find_layout
+from sparktope.lp.solutions.formats.detect import find_layout
 from sparktope.lp.solutions.layout import FORMATS_HINT, MAX_LINE, Layout
 
 # Some solvers also list every row, and an LP may have many rows for each column.
 BASE_BYTES, BYTES_PER_COLUMN = 64 * 2**20, 4000
 _CHUNK = 2**22
 
-# For a judge to say, where `lists_values` is False and all zeros are not the answer.
-NO_VALUES = "the solution file lists no value of any column: have the solver write them all, zeros too"
+# For a judge to say, where `lists_values` is False and the values are not the answer.
+NO_VALUES = "the solution file lists no values, or only some: have the solver write every column, zeros too"
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Solution:
     has_values: bool = True  # False if the file gives no point, and `values` is only zeros
     rounded: bool = False  # whether the file shows that `value_slack` is real: '0.5' may well be exact
     states_status: bool = True  # False if `optimal` is only assumed
-    lists_values: bool = True  # False if the file lists none, and cannot tell all zeros from no point at all
+    lists_values: bool = True  # False if what the file leaves out, perhaps everything, is not known to be 0
 
 
 def read_solution(
@@ -71,7 +71,7 @@ def parse_solution(
 
 
 def _solution(layout: Layout, columns: Columns, order: Numbers | None) -> Solution:
-    _refuse_long_lines(layout.text)
+    _refuse_long_lines(layout)
     status, message = layout.status, layout.ending.message if layout.ending else ""
     try:
         values, count = read_entries(layout, columns, order)
@@ -81,7 +81,7 @@ def _solution(layout: Layout, columns: Columns, order: Numbers | None) -> Soluti
         count = 0  # a solver that did not finish owes no point, and may print NaN
     if not count and status != "optimal":
         return Solution(np.zeros(columns.count), status, message=message, has_values=False)
-    if not count and layout.objective is None and layout.count is None:
+    if not count and layout.objective is None and layout.fewest:
         raise InputError("this file holds no solution", hint=FORMATS_HINT)
 
     objective = number_of(layout.objective or "")
@@ -91,6 +91,8 @@ def _solution(layout: Layout, columns: Columns, order: Numbers | None) -> Soluti
     slack, rounded = value_slack(values, printed_sample(layout), layout.digits)
     if not rounded and (objective or 0.0).is_integer() and ((values == 0) | (values == 1)).all():
         slack = 0.0  # only bits, as in a reference; 1000 may well stand for 1000.004
+    elif count < columns.count:
+        slack = max(slack, layout.omitted)
     return Solution(
         values,
         status,
@@ -100,7 +102,7 @@ def _solution(layout: Layout, columns: Columns, order: Numbers | None) -> Soluti
         slack,
         rounded=rounded,
         states_status=layout.ending is not None,
-        lists_values=count > 0 or layout.count is not None,
+        lists_values=count >= layout.fewest,
     )
 
 
@@ -131,9 +133,10 @@ def _content(path: Path, limit: int) -> bytes:
     return b"".join(pieces)
 
 
-def _refuse_long_lines(text: str) -> None:
+def _refuse_long_lines(layout: Layout) -> None:
     """This bounds the time that the patterns can take."""
-    for start in range(0, len(text) - MAX_LINE, MAX_LINE):
+    text = layout.text
+    for start in range(layout.start, layout.end - MAX_LINE, MAX_LINE):
         if text.find("\n", start, start + MAX_LINE) < 0:
             place = Place("", text.count("\n", 0, start) + 1)
             raise InputError(f"this line is longer than {MAX_LINE} characters", place, FORMATS_HINT)

@@ -7,50 +7,50 @@ from dataclasses import replace
 from sparktope.errors import InputError
 from sparktope.lp.solutions.columns import Columns
 from sparktope.lp.solutions.layout import FORMATS_HINT, MAX_LINE, NUMBER, Layout
-from sparktope.lp.solutions.notes import COMMENT, NOTE, read_notes
+from sparktope.lp.solutions.notes import COMMENT, note_pattern, read_notes
 
 MAX_HEADINGS = 3  # lines of title and header
-_SKIP = rf"{NOTE}|[\",; ]*|sep=."
 _GAP = r" *+[,;:=] *+| ++"
-_KEY = rf"[\"']?+((?<=\")[^\s\"]++(?=\")|[^\s,;:=\"']++)[\"']?+(?:{_GAP})"
+_KEY = rf"""["']?+((?<=")[^\s"]++(?=")|[^\s,;:="']++)["']?+(?:{_GAP})"""
 _COST = r"(?:\(obj:|obj\()[^)\n]*\)"  # which SCIP and PaPILO add to each value
-_LAST = rf"[\"']?+([^\s;\"']+?)[\"']?+[,; ]*+(?:{_COST}|{COMMENT}.*)?"
-_SPACED = rf"(\S++) ++(?:[=:] ++)?{_LAST} *"
+_LAST = rf"""["']?+([^\s;"']+?)["']?+[,; ]*+(?:{_COST}|{COMMENT}.*)?"""
 _VALUE = rf"{NUMBER}(?:[,/dD][-+]?[0-9eE+-]+)?|(?i:[-+]?(?:nan|inf(?:inity)?))"
 _NAME_HEADING = r"(?i)|(?:var(?:iable)?|col(?:umn)?)?[ _]?(?:name)?s?|index"
 _VALUE_HEADING = r"(?i)(?:primal[ _]?)?(?:val(?:ue)?s?|sol(?:ution)?|x)|primal|activity|level"
 
+# A model's own names may have any character in them but a space, and CBC's csv does not quote them.
+_PAIRS = (rf"(\S++) ++(?:[=:] ++)?{_LAST}", r"""(?:"(?=\S+",))?+(\S+?)"?,([^\s,]++)""")
+
 
 def table_layout(text: str, columns: Columns) -> Layout:
+    note = note_pattern(columns.names)
+    skip = rf'{note}|[",; ]*|sep=.'
     headings: list[str] = []
-    guard = _no_column(columns)
-    skip = f"{guard}(?:{_SKIP})"
-    lines = re.finditer(rf"^(?! *+{skip} *$).+", text, re.MULTILINE)
+    layout = Layout(text)
+    lines = re.finditer(rf"^(?! *+(?:{skip}) *$).+", text, re.MULTILINE)
     for line in lines:
-        if _is_heading(line[0], columns) and len(headings) < MAX_HEADINGS:
-            headings.append(line[0])
-            continue
-        following = next(lines, None)
-        layout = _layout(text, line, headings[-1] if headings else "", following is None, columns)
-        break
-    else:
-        layout = Layout(text)
-    ending, objective = read_notes(text, [line for line in headings if not re.search("[,;]", line)], guard)
-    if headings and layout.start == layout.end and (not ending or ending.status == "optimal"):
+        if entry := pair_entry(line[0], columns):
+            layout = Layout(text, line.start(), len(text), entry)
+            break
+        if not _is_heading(line[0], columns) or len(headings) == MAX_HEADINGS:
+            alone = next(lines, None) is None
+            layout = _layout(text, line, headings[-1] if headings else "", alone, columns)
+            break
+        headings.append(line[0])
+    ending, objective = read_notes(text, note, headings)
+    layout = replace(layout, skip=skip, ending=ending, objective=objective)
+    if headings and layout.start == layout.end and layout.status == "optimal":
         raise InputError("this file holds no solution", hint=FORMATS_HINT)
-    return replace(layout, skip=skip, ending=ending, objective=objective)
+    return layout
 
 
-def _no_column(columns: Columns) -> str:
-    """A pattern that fails at the line of a column whose name, such as 'obj' or '#1', is like a note."""
-    alike = re.findall(rf"(?m)^(?=(?:{NOTE})$)(\S+) 0", " 0\n".join([*(columns.names or ()), ""]))
-    return rf"""(?!"?(?:{"|".join(map(re.escape, alike))})"?(?:{_GAP})"?(?:{_VALUE}))""" if alike else ""
-
-
-def _is_pair(line: str, columns: Columns) -> bool:
-    """A model's own names may have commas and quotes in them, but never a space."""
-    found = columns.names is not None and re.fullmatch(rf" *+{_SPACED}", line[:MAX_LINE])
-    return bool(found and found[1] in columns and re.fullmatch(_VALUE, found[2]))
+def pair_entry(line: str, columns: Columns) -> str | None:
+    """The pattern of this line, if it has one of a model's own names and then a number."""
+    for entry in _PAIRS if columns.names is not None else ():
+        found = re.fullmatch(rf" *+{entry} *", line[:MAX_LINE])
+        if found and found[1] in columns and re.fullmatch(_VALUE, found[2]):
+            return entry
+    return None
 
 
 def _separator(line: str) -> str:
@@ -67,15 +67,15 @@ def _cells(line: str, separator: str = "") -> list[str]:
 
 
 def _is_heading(line: str, columns: Columns) -> bool:
-    if _is_pair(line, columns):
-        return False
     cells = _cells(line)
     numbers = [bool(re.fullmatch(_VALUE, cell)) for cell in cells]
     names = [cell in columns for cell in cells]
     if cells[1:] == ["0"] and re.fullmatch(_NAME_HEADING, cells[0]):
         return True  # pandas heads a column that has no name with 0
-    if any(names) and not all(numbers):
-        return sum(names) > 1 and all(names[1:])
+    if not any(numbers) and any(re.fullmatch(_VALUE_HEADING, cell) for cell in cells):
+        return True  # though a column may be called 'x' or 'value'
+    if any(names):
+        return sum(names) > 1 and all(names[1:]) and not any(numbers)
     return not (line.lstrip().startswith("[") or all(numbers[:2]) or (numbers[-1] and len(cells) == 2))
 
 
@@ -84,8 +84,6 @@ def _layout(text: str, line: re.Match[str], header: str, alone: bool, columns: C
     cells, separator = _cells(line[0]), _separator(line[0])
     comma = separator == ";" or '"' in line[0]
     layout = Layout(text, line.start(), len(text), decimal_comma=comma)
-    if _is_pair(line[0], columns):
-        return replace(layout, entry=_SPACED)
     if alone and sum(cell in columns for cell in _cells(header)) > 1:
         return _from_two_rows(header, line[0], comma)
     if line[0].lstrip().startswith("["):
@@ -120,7 +118,7 @@ def _named_entry(separator: str, width: int, name: int, value: int | None) -> st
 
 def _from_list(text: str, comma: bool) -> Layout:
     """Values side by side, in brackets or on one line."""
-    text = re.sub(rf"(?m)^ *+(?:{NOTE})$", "", text)
+    text = re.sub(rf"(?m)^ *+{note_pattern(None)}$", "", text)
     if "..." in text or text.count("[") != text.count("]"):
         raise InputError("this list is cut short", hint="write every value, as numpy.savetxt does")
     lines = "\n".join(re.findall(r"[^\s;\"]+" if comma and ";" in text else r"[^\s,;\"\[\]]+", text))
