@@ -7,10 +7,10 @@ import signal
 import subprocess
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from sparktope.solvers.plugin import CrashError, SolverError, UnavailableError
-from sparktope.solvers.processes import die_with_parent
 
 _CRASHES = ("SIGSEGV", "SIGABRT", "SIGFPE", "SIGILL", "SIGBUS")
 
@@ -23,7 +23,8 @@ def find_program(name: str) -> str:
 
 def printed(arguments: Sequence[str]) -> str:
     command = [find_program(arguments[0]), *arguments[1:]]
-    return subprocess.run(command, capture_output=True, text=True, errors="replace", check=False).stdout
+    ended = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
+    return ended.stdout.decode(errors="replace")
 
 
 def printed_version(arguments: Sequence[str], pattern: str) -> str:
@@ -32,33 +33,71 @@ def printed_version(arguments: Sequence[str], pattern: str) -> str:
     raise UnavailableError(f"'{' '.join(arguments)}' printed no version")
 
 
+@contextmanager
+def running(
+    arguments: Sequence[str], directory: Path, output: int | None = None
+) -> "Iterator[subprocess.Popen[bytes]]":
+    """A program that ends with the block, and on Linux also if this process is killed.
+
+    For that it holds one end of a pipe, which the kernel is told to kill it over when our end closes. To ask
+    for a signal from inside the child would force a full fork, which takes longer than a small solve.
+    """
+    import fcntl
+
+    theirs, ours = os.pipe()
+    try:
+        with subprocess.Popen(
+            arguments, cwd=directory, stdout=output, stderr=output, pass_fds=[theirs]
+        ) as process:
+            try:
+                if sys.platform == "linux":
+                    fcntl.fcntl(theirs, fcntl.F_SETOWN, process.pid)
+                    fcntl.fcntl(theirs, fcntl.F_SETSIG, signal.SIGKILL)
+                    fcntl.fcntl(theirs, fcntl.F_SETFL, os.O_ASYNC)
+                yield process
+            finally:
+                process.kill()
+    finally:
+        os.close(theirs)
+        os.close(ours)
+
+
 def follow(arguments: Sequence[str], directory: Path, on_line: Callable[[str], None]) -> int:
     """Run a program, log its lines and pass each on as it is printed. Gives the exit status.
 
     The lines time its stages, so it prints to a terminal: it would hold them back from a pipe.
     """
-    import pty
     import tty
 
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     tty.setraw(theirs)
-    process = subprocess.Popen(
-        arguments, cwd=directory, stdout=theirs, stderr=theirs, preexec_fn=die_with_parent
-    )
-    os.close(theirs)
-    for line in _lines(ours):
-        sys.stdout.write(line)
-        sys.stdout.flush()
-        on_line(line.strip())
-    return process.wait()
+    with (
+        os.fdopen(ours, "rb", 0) as terminal,
+        os.fdopen(theirs, "wb", 0) as output,
+        running(arguments, directory, theirs) as process,
+    ):
+        output.close()  # so that the terminal ends with the program
+        for line in _logged_lines(terminal.fileno()):
+            on_line(line.decode(errors="replace").strip())
+        return process.wait()
 
 
-def _lines(terminal: int) -> Iterator[str]:
-    with open(terminal, errors="replace") as lines:
-        try:
-            yield from lines
-        except OSError:  # how Linux ends a terminal's output
-            return
+def _logged_lines(terminal: int) -> Iterator[bytes]:
+    sys.stdout.flush()
+    unfinished = b""
+    while more := _read(terminal):
+        os.write(1, more)
+        *lines, unfinished = (unfinished + more).split(b"\n")
+        yield from lines
+    if unfinished:
+        yield unfinished
+
+
+def _read(terminal: int) -> bytes:
+    try:
+        return os.read(terminal, 2**16)
+    except OSError:  # how Linux ends a terminal's output
+        return b""
 
 
 def ending(status: int) -> str:

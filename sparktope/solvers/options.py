@@ -1,6 +1,9 @@
 """Fitting the options that a suite gives to the types that a solver wants."""
 
-from sparktope.solvers.plugin import Option, OptionError, Options
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+from sparktope.solvers.plugin import Option, OptionError, Options, Switch, SwitchKind
 
 _SWITCH = {"on": True, "true": True, "1": True, "off": False, "false": False, "0": False}
 
@@ -39,6 +42,13 @@ def refuse_time_limit(options: Options, *names: str) -> None:
 
 def set_by_the_run(name: str) -> OptionError:
     return OptionError(f"option '{name}' is set by the run; use --time-limit or the suite's limits")
+
+
+def switches_of(
+    kind: SwitchKind, values: Mapping[str, Sequence[Option]], only: Literal["lp", "mip"] | None = None
+) -> list[Switch]:
+    """One for each value of each option."""
+    return [Switch(option, value, kind, only=only) for option in values for value in values[option]]
 
 
 def _plain(name: str) -> str:

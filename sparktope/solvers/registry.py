@@ -13,6 +13,8 @@ BUILT_IN = (
     "highs",
     "glpsol",
     "clp",
+    "cbc",
+    "cbcbox",
     "scip",
     "glop",
     "pdlp",

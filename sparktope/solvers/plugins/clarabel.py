@@ -14,6 +14,7 @@ from sparktope.solvers.plugin import (
     Promise,
     SolverError,
     Status,
+    Switch,
     Task,
     ending_message,
 )
@@ -22,7 +23,7 @@ from sparktope.solvers.plugins.cones import cone_program
 _STATUSES: dict[str, Status] = {
     "Solved": "optimal",
     "PrimalInfeasible": "infeasible",
-    "DualInfeasible": "unbounded",
+    "DualInfeasible": "infeasible-or-unbounded",
     "MaxTime": "timeout",
     "MaxIterations": "stopped",
     "AlmostSolved": "gave-up",
@@ -51,6 +52,10 @@ def promise(options: Options) -> Promise:
     actual = _settings(options)
     feasible = actual.tol_feas
     return Promise(feasible, feasible, actual.tol_gap_abs, 3 * feasible, actual.tol_gap_rel, "l2")
+
+
+def switches() -> list[Switch]:
+    return [Switch("equilibrate_enable", False, "scaling"), Switch("presolve_enable", False, "presolve")]
 
 
 def solve(task: Task, clock: Clock) -> Answer:
@@ -110,4 +115,6 @@ def _settings(options: Options) -> Any:
     return settings
 
 
-PLUGIN = Plugin(version, solve, (ARRAYS,), "pip install clarabel", promise=promise, accuracy=accuracy)
+PLUGIN = Plugin(
+    version, solve, (ARRAYS,), "pip install clarabel", promise=promise, accuracy=accuracy, switches=switches
+)

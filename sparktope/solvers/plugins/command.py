@@ -1,17 +1,15 @@
 """A user's own solver: a program that is given a model and writes a solution file."""
 
-import subprocess
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from sparktope.errors import InputError
-from sparktope.solvers.executables import crashed, find_program, require_success
+from sparktope.solvers.executables import crashed, find_program, require_success, running
 from sparktope.solvers.fingerprint import fingerprint
 from sparktope.solvers.job import Command
 from sparktope.solvers.placeholders import filled, placeholders_in
 from sparktope.solvers.plugin import FORMATS, Answer, Clock, Options, Plugin, Promise, SolverError, Task
-from sparktope.solvers.processes import die_with_parent
 
 
 def command_plugin(command: Command) -> Plugin:
@@ -21,6 +19,7 @@ def command_plugin(command: Command) -> Plugin:
         command.formats or FORMATS,
         promise=_promise,
         accuracy=(lambda accuracy: {"accuracy": accuracy}) if takes_accuracy(command.arguments) else None,
+        integers=True,
     )
 
 
@@ -47,9 +46,8 @@ def _solve(command: Command, task: Task, clock: Clock) -> Answer:
     solution = task.scratch / "solution.sol"
     known = {**task.options, "model": task.model, "solution": solution, "time_limit": f"{task.time_limit:g}"}
     arguments = filled(command.arguments[1:], known)
-    status = subprocess.call(
-        [_program(command), *arguments], cwd=command.directory, preexec_fn=die_with_parent
-    )
+    with running([_program(command), *arguments], command.directory) as process:
+        status = process.wait()
     clock.stop()
     written = solution.is_file()
     if not written and clock.ran_out and not crashed(status):

@@ -1,10 +1,11 @@
 """CPLEX, through its Python package, with whatever licence it has."""
 
+from dataclasses import replace
 from functools import cache, reduce
 from typing import Any
 
 from sparktope.solvers.log import last_logged_number, logged
-from sparktope.solvers.options import as_type_of, refuse_time_limit
+from sparktope.solvers.options import as_type_of, refuse_time_limit, switches_of
 from sparktope.solvers.plugin import (
     UNFINISHED,
     Answer,
@@ -17,6 +18,7 @@ from sparktope.solvers.plugin import (
     Size,
     SolverError,
     Status,
+    Switch,
     Task,
     UnavailableError,
     ending_message,
@@ -25,15 +27,16 @@ from sparktope.solvers.plugin import (
 _LIMITED_SIZE = 1000
 _OUT_OF_MEMORY, _TOO_LARGE = 1001, 1016
 _STATUSES: dict[int, Status] = {
-    1: "optimal",
-    2: "unbounded",
-    3: "infeasible",
-    4: "infeasible",  # or unbounded
-    5: "gave-up",  # optimal when scaled, but infeasible when unscaled
-    6: "gave-up",  # the best that numerical difficulties allowed
-    11: "timeout",
+    **dict.fromkeys((1, 101, 102), "optimal"),  # those over 100 are a MIP's; 102 is within the gap
+    **dict.fromkeys((3, 103), "infeasible"),
+    **dict.fromkeys((2, 4, 118, 119), "infeasible-or-unbounded"),  # 2 and 118 have a ray, but no point
+    **dict.fromkeys((5, 115), "gave-up"),  # optimal when scaled, but infeasible when unscaled
+    **dict.fromkeys((6, 109, 110), "gave-up"),  # the best that numerical difficulties allowed
     20: "gave-up",  # the barrier method met its limit on the growth of a point
+    **dict.fromkeys((11, 107, 108), "timeout"),
+    **dict.fromkeys((111, 112, 116, 117), "memout"),
     **dict.fromkeys((10, 12, 21, 22, 25), "stopped"),  # at a limit on iterations, the objective or ticks
+    **dict.fromkeys((104, 105, 106, 131, 132), "stopped"),  # on solutions, nodes or ticks
 }
 _SIMPLEX, _NO_BASIS = (1, 2), 2  # values of `lpmethod` and of `solutiontype`
 
@@ -70,13 +73,35 @@ def accuracy(tolerance: float) -> Options:
 
 def promise(options: Options) -> Promise:
     with _configured(options) as model:
-        actual, simplex = model.parameters, model.parameters.simplex.tolerances
-        primal, dual = simplex.feasibility.get(), simplex.optimality.get()
-        no_crossover = actual.solutiontype.get() == _NO_BASIS or actual.barrier.crossover.get() < 0
-        if actual.lpmethod.get() in _SIMPLEX or not no_crossover:
-            return Promise(primal, dual)
-        barrier = actual.barrier.convergetol.get()
-        return Promise(primal, dual, barrier, max(primal, barrier), barrier)
+        mip = model.parameters.mip.tolerances
+        return replace(
+            _lp_promise(model.parameters),
+            integrality=mip.integrality.get(),
+            integer_gap=mip.absmipgap.get() + max(0, mip.objdifference.get()),
+            relative_integer_gap=mip.mipgap.get() + mip.relobjdifference.get(),
+        )
+
+
+def _lp_promise(actual: Any) -> Promise:
+    primal, dual = actual.simplex.tolerances.feasibility.get(), actual.simplex.tolerances.optimality.get()
+    no_crossover = actual.solutiontype.get() == _NO_BASIS or actual.barrier.crossover.get() < 0
+    if actual.lpmethod.get() in _SIMPLEX or not no_crossover:
+        return Promise(primal, dual)
+    barrier = actual.barrier.convergetol.get()
+    return Promise(primal, dual, barrier, max(primal, barrier), barrier)
+
+
+def switches() -> list[Switch]:
+    return [
+        *switches_of("presolve", {"preprocessing.presolve": (0,), "preprocessing.aggregator": (0,)}),
+        Switch("preprocessing.reduce", 1, "presolve", "no dual reductions"),
+        Switch("preprocessing.symmetry", 0, "presolve", only="mip"),
+        *switches_of("method", {"lpmethod": (1, 2, 4)}, "lp"),
+        Switch("read.scale", -1, "scaling", "no scaling"),
+        Switch("mip.limits.cutpasses", -1, "cuts", "no cuts", "mip"),
+        Switch("mip.strategy.heuristicfreq", -1, "heuristics", "no heuristics at the nodes", "mip"),
+        *switches_of("seed", {"randomseed": (1, 2)}),
+    ]
 
 
 def solve(task: Task, clock: Clock) -> Answer:
@@ -84,19 +109,22 @@ def solve(task: Task, clock: Clock) -> Answer:
 
     if _size_limited() and max(task.size.rows or 0, task.size.columns or 0) > _LIMITED_SIZE:
         raise UnavailableError(f"this CPLEX licence is limited to {_LIMITED_SIZE} rows and columns")
-    model = _configured(task.options)
-    try:
-        model.read(str(task.model))
-        rows = model.linear_constraints
-        clock.read(Size(rows.get_num(), model.variables.get_num(), rows.get_num_nonzeros()))
-        model.parameters.timelimit.set(clock.remaining)
-        model.solve()
-    except cplex.exceptions.CplexSolverError as error:
-        if error.args[2] == _OUT_OF_MEMORY:
-            return Answer("memout")
-        raise (UnavailableError if error.args[2] == _TOO_LARGE else SolverError)(str(error)) from error
-    clock.stop()
+    with _configured(task.options) as model:
+        try:
+            model.read(str(task.model))
+            rows = model.linear_constraints
+            clock.read(Size(rows.get_num(), model.variables.get_num(), rows.get_num_nonzeros()))
+            model.parameters.timelimit.set(clock.remaining)
+            model.solve()
+        except cplex.exceptions.CplexSolverError as error:
+            if error.args[2] == _OUT_OF_MEMORY:
+                return Answer("memout")
+            raise (UnavailableError if error.args[2] == _TOO_LARGE else SolverError)(str(error)) from error
+        clock.stop()
+        return _answer(model)
 
+
+def _answer(model: Any) -> Answer:
     solution = model.solution
     status = _STATUSES.get(solution.get_status())
     words = f"status {solution.get_status()}, '{solution.get_status_string()}'"
@@ -154,5 +182,13 @@ def _set_option(model: Any, name: str, value: Option) -> None:
 
 
 PLUGIN = Plugin(
-    version, solve, install="pip install cplex", restricted=True, promise=promise, accuracy=accuracy
+    version,
+    solve,
+    install="pip install cplex",
+    restricted=True,
+    promise=promise,
+    accuracy=accuracy,
+    integers=True,
+    reads_sense=True,
+    switches=switches,
 )

@@ -1,14 +1,21 @@
 """GLOP, the simplex solver of OR-Tools."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from sparktope.solvers.log import last_logged, last_logged_number, logged
-from sparktope.solvers.options import refuse_time_limit
-from sparktope.solvers.plugin import Answer, Clock, Options, Plugin, Promise, Status, Task
+from sparktope.solvers.options import refuse_time_limit, switches_of
+from sparktope.solvers.plugin import Answer, Clock, Option, Options, Plugin, Promise, Status, Switch, Task
 from sparktope.solvers.plugins import or_tools
 
-_CLAIMS: dict[str, Status] = {"OPTIMAL": "optimal", "INFEASIBLE": "infeasible", "UNBOUNDED": "unbounded"}
+# The model builder says INFEASIBLE also where GLOP cannot tell, and UNBOUNDED for "dual infeasible".
+# Only the log has GLOP's own status. These are the ones that say which it is.
+_PROVEN: dict[str, Status] = {
+    "PRIMAL_INFEASIBLE": "infeasible",
+    "DUAL_UNBOUNDED": "infeasible",
+    "PRIMAL_UNBOUNDED": "unbounded",
+}
 
 
 def accuracy(tolerance: float) -> Options:
@@ -26,13 +33,45 @@ def promise(options: Options) -> Promise:
     return Promise(primal, dual, relative_primal=primal, relative_gap=check)
 
 
+def switches() -> list[Switch]:
+    presolve = {"use_preprocessing": (False,), "use_implied_free_preprocessor": (False,)}
+    methods: dict[str, Sequence[Option]] = {
+        "use_dual_simplex": (True,),
+        "solve_dual_problem": ("ALWAYS_DO", "NEVER_DO"),
+        "initial_basis": ("NONE", "BIXBY", "MAROS"),
+        "feasibility_rule": ("DANTZIG", "DEVEX"),
+        "optimization_rule": ("DANTZIG", "DEVEX"),
+        "exploit_singleton_column_in_initial_basis": (False,),
+        "use_middle_product_form_update": (False,),
+        "use_transposed_matrix": (False,),
+        "use_dedicated_dual_feasibility_algorithm": (False,),
+        "perturb_costs_in_dual_simplex": (True,),
+        "dual_price_prioritize_norm": (True,),
+    }
+    scaling: dict[str, Sequence[Option]] = {
+        "use_scaling": (False,),
+        "cost_scaling": ("NO_COST_SCALING", "MEAN_COST_SCALING", "MEDIAN_COST_SCALING"),
+    }
+    candidates = [
+        *switches_of("presolve", presolve),
+        *switches_of("method", methods),
+        *switches_of("scaling", scaling),
+        *switches_of("seed", {"random_seed": (2, 3)}),
+    ]
+    return [each for each in candidates if hasattr(_parameters({}), each.option)]
+
+
 def solve(task: Task, clock: Clock) -> Answer:
     parameters = _parameters(task.options)
     model, solver = or_tools.run("glop", parameters, task, clock)
     ending, iterations = solver.status().name, last_logged_number(r"^iterations: (\d+)")
-    words = "the status " + (last_logged(r"^status: (\w+)") or ending)  # only the log says IMPRECISE
-    if ending in _CLAIMS:
-        status = _CLAIMS[ending]
+    own_ending = last_logged(r"^status: (\w+)")
+    words = f"the status {own_ending or ending}"
+    status: Status
+    if ending == "OPTIMAL":
+        status = "optimal"
+    elif ending in ("INFEASIBLE", "UNBOUNDED"):
+        status = _PROVEN.get(own_ending, "infeasible-or-unbounded")
     elif limit := _limit_reached(parameters, iterations, ending, clock):
         status, words = "stopped", f"{words}, at its limit on {limit}"
     # There is no status for a time-out. GLOP stops early if a step as long as its longest would overrun.
@@ -73,5 +112,12 @@ def _parameters(options: Options) -> Any:
 
 
 PLUGIN = Plugin(
-    or_tools.version, solve, or_tools.FORMATS, or_tools.INSTALL, promise=promise, accuracy=accuracy
+    or_tools.version,
+    solve,
+    or_tools.FORMATS,
+    or_tools.INSTALL,
+    promise=promise,
+    accuracy=accuracy,
+    reads_sense=True,
+    switches=switches,
 )

@@ -1,11 +1,13 @@
 """Gurobi, through gurobipy, with whatever licence it finds."""
 
 import shutil
+from dataclasses import replace
 from functools import cache
+from itertools import takewhile
 from typing import Any
 
 from sparktope.solvers.log import logged
-from sparktope.solvers.options import as_type_of, refuse_time_limit
+from sparktope.solvers.options import as_type_of, refuse_time_limit, switches_of
 from sparktope.solvers.plugin import (
     FORMATS,
     UNFINISHED,
@@ -19,6 +21,7 @@ from sparktope.solvers.plugin import (
     Size,
     SolverError,
     Status,
+    Switch,
     Task,
     UnavailableError,
     ending_message,
@@ -29,13 +32,14 @@ _OUT_OF_MEMORY, _TOO_LARGE = 10001, 10010
 _STATUSES: dict[str, Status] = {
     "OPTIMAL": "optimal",
     "INFEASIBLE": "infeasible",
-    "INF_OR_UNBD": "infeasible",
-    "UNBOUNDED": "unbounded",
+    "INF_OR_UNBD": "infeasible-or-unbounded",
+    "UNBOUNDED": "infeasible-or-unbounded",  # it has a ray, and says nothing of a feasible point
     "TIME_LIMIT": "timeout",
     "MEM_LIMIT": "memout",
     "NUMERIC": "gave-up",
     "SUBOPTIMAL": "gave-up",
     **dict.fromkeys(("ITERATION_LIMIT", "WORK_LIMIT", "USER_OBJ_LIMIT", "CUTOFF"), "stopped"),
+    **dict.fromkeys(("NODE_LIMIT", "SOLUTION_LIMIT"), "stopped"),
 }
 _TOLERANCES = ("FeasibilityTol", "OptimalityTol", "BarConvTol", "PDHGAbsTol", "PDHGRelTol", "PDHGConvTol")
 _SIMPLEX, _PDHG = (0, 1), 6  # values of `Method`
@@ -85,13 +89,30 @@ def promise(options: Options) -> Promise:
     with gurobipy.Model(env=_environment()) as model:
         _configure(model, options)
         actual = model.Params
-        primal, dual = actual.FeasibilityTol, actual.OptimalityTol
-        if actual.Method in _SIMPLEX or (actual.Crossover != 0 and actual.SolutionTarget != 1):
-            return Promise(primal, dual)
-        if actual.Method == _PDHG:
-            absolute, relative, gap = actual.PDHGAbsTol, actual.PDHGRelTol, actual.PDHGConvTol
-            return Promise(absolute, absolute + relative, gap, relative, gap, "l2")
-        return Promise(primal, dual, actual.BarConvTol, max(primal, actual.BarConvTol), actual.BarConvTol)
+        gaps = {"integer_gap": actual.MIPGapAbs, "relative_integer_gap": actual.MIPGap}
+        return replace(_lp_promise(actual), integrality=actual.IntFeasTol, **gaps)
+
+
+def _lp_promise(actual: Any) -> Promise:
+    primal, dual = actual.FeasibilityTol, actual.OptimalityTol
+    if actual.Method in _SIMPLEX or (actual.Crossover != 0 and actual.SolutionTarget != 1):
+        return Promise(primal, dual)
+    if actual.Method == _PDHG:
+        absolute, relative, gap = actual.PDHGAbsTol, actual.PDHGRelTol, actual.PDHGConvTol
+        return Promise(absolute, absolute + relative, gap, relative, gap, "l2")
+    return Promise(primal, dual, actual.BarConvTol, max(primal, actual.BarConvTol), actual.BarConvTol)
+
+
+def switches() -> list[Switch]:
+    return [
+        *switches_of("presolve", {"Presolve": (0, 2), "Aggregate": (0,), "DualReductions": (0,)}),
+        Switch("Symmetry", 0, "presolve", only="mip"),
+        *switches_of("method", {"Method": (0, 1, 2)}),
+        *switches_of("scaling", {"ScaleFlag": (0, 2)}),
+        *switches_of("cuts", {"Cuts": (0, 2)}, "mip"),
+        Switch("Heuristics", 0, "heuristics", only="mip"),
+        *switches_of("seed", {"Seed": (1, 2)}),
+    ]
 
 
 def solve(task: Task, clock: Clock) -> Answer:
@@ -100,16 +121,30 @@ def solve(task: Task, clock: Clock) -> Answer:
     if _size_limited() and max(task.size.rows or 0, task.size.columns or 0) > _LIMITED_SIZE:
         raise UnavailableError(f"this Gurobi licence is limited to {_LIMITED_SIZE} rows and columns")
     try:
-        model = gurobipy.read(str(task.model), env=_environment())
-        _configure(model, {"OutputFlag": 1, "Threads": 1, **task.options})
-        clock.read(Size(model.NumConstrs, model.NumVars, int(model.DNumNZs)))
-        model.setParam("TimeLimit", clock.remaining)
-        model.optimize()
+        with gurobipy.read(str(task.model), env=_environment()) as model:
+            _configure(model, {"OutputFlag": 1, "Threads": 1, **task.options})
+            added = _range_columns(model, task)
+            clock.read(Size(model.NumConstrs, model.NumVars - added, int(model.DNumNZs) - added))
+            model.setParam("TimeLimit", clock.remaining)
+            model.optimize()
+            clock.stop()
+            return _answer(model, model.NumVars - added)
     except gurobipy.GurobiError as error:
         if error.errno == _OUT_OF_MEMORY:
             return Answer("memout")
         raise (UnavailableError if error.errno == _TOO_LARGE else SolverError)(f"Gurobi: {error}") from error
-    clock.stop()
+
+
+def _range_columns(model: Any, task: Task) -> int:
+    """Gurobi makes a range an equation with a column of its own. Those columns come last."""
+    if model.NumVars == task.size.columns:
+        return 0
+    names = reversed(model.getAttr("VarName"))
+    return len(list(takewhile(lambda name: name.startswith("MPS_Rg"), names)))
+
+
+def _answer(model: Any, columns: int) -> Answer:
+    import gurobipy
 
     ending = next((name for name in _STATUSES if getattr(gurobipy.GRB, name) == model.Status), None)
     if ending is None:
@@ -123,8 +158,8 @@ def solve(task: Task, clock: Clock) -> Answer:
     return Answer(
         status,
         model.ObjVal,
-        names=model.getAttr("VarName"),
-        values=model.getAttr("X"),
+        names=model.getAttr("VarName")[:columns],
+        values=model.getAttr("X")[:columns],
         iterations=iterations,
         solved_in_presolve=logged("Presolve: All rows and columns removed") if logs else None,
         message=message,
@@ -161,4 +196,7 @@ PLUGIN = Plugin(
     restricted=True,
     promise=promise,
     accuracy=accuracy,
+    integers=True,
+    reads_sense=True,
+    switches=switches,
 )

@@ -1,5 +1,8 @@
 """HiGHS, through highspy."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from sparktope.solvers.options import as_type_of, refuse_time_limit
@@ -15,14 +18,17 @@ from sparktope.solvers.plugin import (
     Size,
     SolverError,
     Status,
+    Switch,
     Task,
+    UnavailableError,
     ending_message,
 )
+from sparktope.solvers.plugins.highs_switches import candidates
 
 _STATUSES: dict[str, Status] = {
     "kOptimal": "optimal",
     "kInfeasible": "infeasible",
-    "kUnboundedOrInfeasible": "infeasible",
+    "kUnboundedOrInfeasible": "infeasible-or-unbounded",
     "kUnbounded": "unbounded",
     "kTimeLimit": "timeout",
     "kMemoryLimit": "memout",
@@ -32,10 +38,12 @@ _STATUSES: dict[str, Status] = {
     "kSolveError": "gave-up",
     "kPostsolveError": "gave-up",
     "kIterationLimit": "stopped",
+    "kSolutionLimit": "stopped",  # on nodes, leaves or improving points
     "kObjectiveBound": "stopped",
     "kObjectiveTarget": "stopped",
 }
 _KKT_DEFAULT = 1e-7  # any other value of `kkt_tolerance` takes the place of all the tolerances
+_QUIET = {"output_flag": False}  # HiGHS logs an error when asked for an option that it lacks
 _TOLERANCES = (
     "primal_feasibility",
     "primal_residual",
@@ -54,20 +62,33 @@ def version() -> str:
 
 
 def accuracy(tolerance: float) -> Options:
-    return {f"{name}_tolerance": tolerance for name in _TOLERANCES}
+    with _configured(_QUIET) as highs:
+        return dict.fromkeys(_tolerances(highs, *_TOLERANCES), tolerance)
 
 
 def promise(options: Options) -> Promise:
+    """One tolerance serves for the rows, the integrality and the pruning of a MIP."""
+    with _configured({**options, **_QUIET}) as highs:
+        integrality = _value(highs, "mip_feasibility_tolerance")
+        return replace(
+            _lp_promise(highs),
+            integrality=integrality,
+            integer_gap=_value(highs, "mip_abs_gap") + integrality,
+            relative_integer_gap=_value(highs, "mip_rel_gap"),
+        )
+
+
+def _lp_promise(highs: Any) -> Promise:
     """Absolute for a basic solution, and otherwise relative: see the page on KKT in HiGHS's guide."""
-    actual = _configured(options).getOptions()
 
     def largest(*names: str) -> float:
-        if actual.kkt_tolerance != _KKT_DEFAULT:
-            return float(actual.kkt_tolerance)
-        return float(max(getattr(actual, f"{name}_tolerance") for name in names))
+        if (common := _value(highs, "kkt_tolerance")) not in (None, _KKT_DEFAULT):
+            return float(common)
+        return max(_tolerances(highs, *names).values())
 
-    first_order = "pdlp" in actual.solver
-    if not first_order and (actual.solver not in ("ipm", "ipx", "hipo") or actual.run_crossover == "on"):
+    solver = _value(highs, "solver")
+    first_order = "pdlp" in solver
+    if not first_order and (solver not in ("ipm", "ipx", "hipo") or _value(highs, "run_crossover") == "on"):
         return Promise(largest("primal_feasibility"), largest("dual_feasibility"))
     primal = largest("primal_feasibility", "primal_residual")
     gap = largest("optimality", "pdlp_optimality" if first_order else "ipm_optimality")
@@ -75,20 +96,38 @@ def promise(options: Options) -> Promise:
     return Promise(primal, dual, gap, primal, gap, "l2" if first_order else "max")
 
 
-def solve(task: Task, clock: Clock) -> Answer:
-    highs = _configured(task.options)
-    if highs.readModel(str(task.model)).name == "kError":
-        raise SolverError("HiGHS could not read the file")
-    clock.read(Size(highs.getNumRow(), highs.getNumCol(), highs.getNumNz()))
-    highs.setOptionValue("time_limit", clock.remaining)
-    highs.run()
-    clock.stop()
+def _tolerances(highs: Any, *names: str) -> dict[str, float]:
+    """Those of them that this release has, by their full names."""
+    options = [f"{name}_tolerance" for name in names]
+    options += ["pdlp_d_gap_tol"] if "pdlp_optimality" in names else []  # as it was called up to 1.10
+    return {option: value for option in options if (value := _value(highs, option)) is not None}
 
+
+def switches() -> list[Switch]:
+    with _configured(_QUIET) as highs:
+        changes = [each for each in candidates() if _value(highs, each.option) not in (None, each.value)]
+        return [each for each in changes if highs.setOptionValue(each.option, each.value).name == "kOk"]
+
+
+def solve(task: Task, clock: Clock) -> Answer:
+    with _configured(task.options) as highs:
+        if highs.readModel(str(task.model)).name == "kError":
+            raise SolverError("HiGHS could not read the file")
+        clock.read(Size(highs.getNumRow(), highs.getNumCol(), highs.getNumNz()))
+        highs.setOptionValue("time_limit", clock.remaining)
+        highs.run()
+        clock.stop()
+        return _answer(highs, task)
+
+
+def _answer(highs: Any, task: Task) -> Answer:
     ending = highs.getModelStatus()
     status, words = _STATUSES.get(ending.name), f"the status '{highs.modelStatusToString(ending)}'"
     if status is None:
         raise SolverError(f"HiGHS ended with {words}")
     info, solution = highs.getInfo(), highs.getSolution()
+    if task.has_integers and status in ("optimal", "unbounded") and info.mip_node_count < 0:
+        raise UnavailableError("under these options HiGHS ignores integrality")
     counts = (
         getattr(info, f"{method}_iteration_count") for method in ("simplex", "ipm", "crossover", "pdlp")
     )
@@ -104,23 +143,50 @@ def solve(task: Task, clock: Clock) -> Answer:
     )
 
 
-def _configured(options: Options) -> Any:
+@contextmanager
+def _configured(options: Options) -> Iterator[Any]:
     import highspy
 
-    highs = highspy.Highs()
     refuse_time_limit(options, "time_limit")
-    for name, value in {"threads": 1, **options}.items():
-        _set_option(highs, name, value)
-    return highs
+    highs = highspy.Highs()
+    _restart_threads(highs, options)
+    try:
+        for name, value in {"threads": 1, **options}.items():
+            _set_option(highs, name, value)
+        yield highs
+    finally:
+        _restart_threads(highs, options)
+        if hasattr(highs, "callbacks"):
+            highs.callbacks = []  # in some releases they refer back to it, and so keep it alive
+
+
+def _restart_threads(highs: Any, options: Options) -> None:
+    """A process has one pool of them, and HiGHS refuses to solve with another number than it holds."""
+    if "threads" in options and hasattr(highs, "resetGlobalScheduler"):
+        highs.resetGlobalScheduler(True)
+
+
+def _value(highs: Any, name: str) -> Any:
+    """`None` if this release has no such option."""
+    status, value = highs.getOptionValue(name)
+    return value if status.name == "kOk" else None
 
 
 def _set_option(highs: Any, name: str, value: Option) -> None:
     """HiGHS does not raise: it returns an error and carries on with the default."""
-    status, default = highs.getOptionValue(name)
-    if status.name != "kOk":
+    if (default := _value(highs, name)) is None:
         raise OptionError(f"HiGHS has no option '{name}'")
     if highs.setOptionValue(name, as_type_of(default, name, value)).name != "kOk":
         raise OptionError(f"HiGHS does not accept '{value}' for option '{name}'")
 
 
-PLUGIN = Plugin(version, solve, install="pip install highspy", promise=promise, accuracy=accuracy)
+PLUGIN = Plugin(
+    version,
+    solve,
+    install="pip install highspy",
+    promise=promise,
+    accuracy=accuracy,
+    integers=True,
+    reads_sense=True,
+    switches=switches,
+)

@@ -3,14 +3,24 @@
 from typing import Any
 
 from sparktope.solvers.options import refuse_time_limit
-from sparktope.solvers.plugin import Answer, Clock, Options, Plugin, Promise, SolverError, Status, Task
+from sparktope.solvers.plugin import (
+    Answer,
+    Clock,
+    Options,
+    Plugin,
+    Promise,
+    SolverError,
+    Status,
+    Switch,
+    Task,
+)
 from sparktope.solvers.plugins import or_tools
 
 _REASONS: dict[str, Status] = {
     "OPTIMAL": "optimal",
     "PRIMAL_INFEASIBLE": "infeasible",
-    "PRIMAL_OR_DUAL_INFEASIBLE": "infeasible",
-    "DUAL_INFEASIBLE": "unbounded",
+    "PRIMAL_OR_DUAL_INFEASIBLE": "infeasible-or-unbounded",
+    "DUAL_INFEASIBLE": "infeasible-or-unbounded",
     "TIME_LIMIT": "timeout",
     "ITERATION_LIMIT": "stopped",
     "KKT_MATRIX_PASS_LIMIT": "stopped",
@@ -44,6 +54,15 @@ def promise(options: Options) -> Promise:
     )
 
 
+def switches() -> list[Switch]:
+    return [
+        Switch("l_inf_ruiz_iterations", 0, "scaling", "no Ruiz scaling"),
+        Switch("l2_norm_rescaling", False, "scaling"),
+        Switch("linesearch_rule", "MALITSKY_POCK_LINESEARCH_RULE", "method"),
+        Switch("restart_strategy", "EVERY_MAJOR_ITERATION", "restarts"),
+    ]
+
+
 def solve(task: Task, clock: Clock) -> Answer:
     from ortools.pdlp.solve_log_pb2 import SolveLog, TerminationReason
 
@@ -64,5 +83,12 @@ def _parameters(options: Options) -> Any:
 
 
 PLUGIN = Plugin(
-    or_tools.version, solve, or_tools.FORMATS, or_tools.INSTALL, promise=promise, accuracy=accuracy
+    or_tools.version,
+    solve,
+    or_tools.FORMATS,
+    or_tools.INSTALL,
+    promise=promise,
+    accuracy=accuracy,
+    reads_sense=True,
+    switches=switches,
 )

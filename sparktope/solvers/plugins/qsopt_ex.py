@@ -2,6 +2,7 @@
 
 import math
 import re
+import signal
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from sparktope.solvers.plugin import (
     Size,
     SolverError,
     Status,
+    Switch,
     Task,
     ending_message,
 )
@@ -34,15 +36,26 @@ def version() -> str:
     return printed_version(["esolver", "-v"], r"QSopt_ex (\S+)")
 
 
+def switches() -> list[Switch]:
+    return [Switch("S", True, "scaling", "no scaling"), Switch("d", 7, "method", "the dual simplex method")]
+
+
 def solve(task: Task, clock: Clock) -> Answer:
-    limits = ["-R", str(math.ceil(task.time_limit)), "-m", str(_MEMORY)]  # whole seconds of CPU time
     model = "linked.mps" if task.is_mps else "linked.lp"
     (task.scratch / model).symlink_to(task.model)  # it guesses the format from all of a path before any space
-    arguments = [find_program("esolver"), *limits, *_flags(task.options), "-O", "solution", model]
+    arguments = [find_program("esolver"), *_limits(task), *flags(task.options), "-O", "solution", model]
     log = _Log(clock)
     exit_status = follow(arguments, task.scratch, log.take)
-    if log.limit:
-        return Answer(log.limit)
+    clock.stop()
+    if log.limit == "memout":
+        return Answer("memout")
+    # It catches SIGXCPU only if it could set every limit, and a hard `ulimit -c` is enough to prevent that.
+    # A hard `ulimit -t` sends SIGKILL.
+    out_of_time = log.limit or exit_status == -signal.SIGXCPU
+    if clock.ran_out and (out_of_time or exit_status == -signal.SIGKILL):
+        return Answer("timeout")
+    if out_of_time:
+        return Answer("stopped", message="QSopt_ex stopped before the time limit, at that of `ulimit -t`")
     if log.refused:
         raise OptionError("esolver does not accept the number of that option's pricing rule")
     require_success("esolver", exit_status)
@@ -59,7 +72,19 @@ def solve(task: Task, clock: Clock) -> Answer:
     )
 
 
-def _flags(options: Options) -> Iterator[str]:
+def _limits(task: Task) -> list[str]:
+    """It makes these its own limits, so they stay within ours. Its time is whole seconds of CPU time."""
+    import resource
+
+    def within(wanted: int, *kinds: int) -> str:
+        limits = (resource.getrlimit(kind)[0] for kind in kinds)
+        return str(min([wanted, *(limit for limit in limits if limit != resource.RLIM_INFINITY)]))
+
+    seconds = within(math.ceil(task.time_limit), resource.RLIMIT_CPU)
+    return ["-R", seconds, "-m", within(_MEMORY, resource.RLIMIT_AS, resource.RLIMIT_DATA)]
+
+
+def flags(options: Options) -> Iterator[str]:
     for name, value in options.items():
         if name == "R":
             raise set_by_the_run(name)
@@ -107,4 +132,4 @@ class _Log:
             self.checked = True
 
 
-PLUGIN = Plugin(version, solve, ("mps", "lp"), "apt-get install qsopt-ex", promise=EXACT)
+PLUGIN = Plugin(version, solve, ("mps", "lp"), "apt-get install qsopt-ex", promise=EXACT, switches=switches)

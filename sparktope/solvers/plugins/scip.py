@@ -15,14 +15,16 @@ from sparktope.solvers.plugin import (
     Size,
     SolverError,
     Status,
+    Switch,
     Task,
     ending_message,
 )
+from sparktope.solvers.plugins.scip_switches import switches_among
 
 _STATUSES: dict[str, Status] = {
     "optimal": "optimal",
     "infeasible": "infeasible",
-    "inforunbd": "infeasible",
+    "inforunbd": "infeasible-or-unbounded",
     "unbounded": "unbounded",
     "timelimit": "timeout",
     "memlimit": "memout",
@@ -49,7 +51,19 @@ def promise(options: Options) -> Promise:
     actual = _configured(options).getParam
     primal = max(_FINEST, actual("numerics/feastol") * max(1, actual("numerics/checkfeastolfac")))
     dual = max(_FINEST, actual("numerics/dualfeastol"))
-    return Promise(primal, dual, gap=actual("numerics/epsilon"), relative_primal=primal)
+    return Promise(
+        primal,
+        dual,
+        gap=actual("numerics/epsilon"),
+        relative_primal=primal,
+        integrality=primal,
+        integer_gap=actual("limits/absgap") + actual("numerics/sumepsilon"),
+        relative_integer_gap=actual("limits/gap") + actual("numerics/epsilon"),
+    )
+
+
+def switches() -> list[Switch]:
+    return list(switches_among(_configured({}).getParams()))
 
 
 def solve(task: Task, clock: Clock) -> Answer:
@@ -70,6 +84,8 @@ def solve(task: Task, clock: Clock) -> Answer:
 
     ending = model.getStatus()
     status = _STATUSES.get(ending, "stopped" if ending.endswith("limit") else None)
+    if ending == "gaplimit" and task.has_integers:  # what other solvers call optimal, and the promise counts
+        status = "optimal"
     if status is None:
         raise SolverError(f"SCIP ended with the status '{ending}'")
     message = ending_message("SCIP", status, f"the status '{ending}'")
@@ -108,4 +124,13 @@ def _set_option(model: Any, name: str, value: Option) -> None:
         raise OptionError(f"SCIP does not accept '{value}' for parameter '{name}'") from error
 
 
-PLUGIN = Plugin(version, solve, install="pip install pyscipopt", promise=promise, accuracy=accuracy)
+PLUGIN = Plugin(
+    version,
+    solve,
+    install="pip install pyscipopt",
+    promise=promise,
+    accuracy=accuracy,
+    integers=True,
+    reads_sense=True,
+    switches=switches,
+)

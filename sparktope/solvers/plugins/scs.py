@@ -15,6 +15,7 @@ from sparktope.solvers.plugin import (
     Promise,
     SolverError,
     Status,
+    Switch,
     Task,
     ending_message,
 )
@@ -23,7 +24,7 @@ from sparktope.solvers.plugins.cones import cone_program
 _SOLVED, _SOLVED_INACCURATE = 1, 2
 _STATUSES: dict[int, Status] = {
     _SOLVED: "optimal",
-    -1: "unbounded",
+    -1: "infeasible-or-unbounded",  # a certificate that the dual is infeasible
     -2: "infeasible",
     **dict.fromkeys((_SOLVED_INACCURATE, -3, -4, -6, -7), "gave-up"),  # a best guess, or a failure
 }
@@ -44,6 +45,14 @@ def promise(options: Options) -> Promise:
     settings = _settings(options)
     absolute, relative = (float(settings.get(name, _DEFAULT_TOLERANCE)) for name in ("eps_abs", "eps_rel"))
     return Promise(absolute, absolute + relative, absolute, relative, relative)
+
+
+def switches() -> list[Switch]:
+    return [
+        Switch("normalize", False, "scaling"),
+        Switch("adaptive_scale", False, "scaling"),
+        Switch("acceleration_lookback", 0, "method", "no Anderson acceleration"),
+    ]
 
 
 def solve(task: Task, clock: Clock) -> Answer:
@@ -100,4 +109,6 @@ def _as_number(value: Option) -> Option:
     return value
 
 
-PLUGIN = Plugin(version, solve, (ARRAYS,), "pip install scs", promise=promise, accuracy=accuracy)
+PLUGIN = Plugin(
+    version, solve, (ARRAYS,), "pip install scs", promise=promise, accuracy=accuracy, switches=switches
+)
