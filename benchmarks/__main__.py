@@ -17,6 +17,7 @@ PARTS = (
     "verifying",
     "archives",
     "reports",
+    "gate",
     "startup",
 )
 

@@ -23,13 +23,24 @@ def configure(parser: ArgumentParser) -> None:
         default=1.1,
         help="exit with 1 if NEW surely takes more than this times as long (default: 1.1)",
     )
+    parser.add_argument(
+        "--retime",
+        action="store_true",
+        help="solve with both builds again, taking turns on each LP, and judge those times",
+    )
     parser.add_argument("--json", action="store_true", help="print the comparison as JSON")
 
 
 def main(arguments: Namespace) -> int:
     from sparktope.report.comparing.compare import compare
 
-    comparison = compare(arguments.base, arguments.new, max_slowdown=arguments.max_slowdown)
+    comparison = compare(
+        arguments.base,
+        arguments.new,
+        max_slowdown=arguments.max_slowdown,
+        retime=arguments.retime,
+        progress=True,
+    )
     if arguments.json:
         print(json.dumps(asdict(comparison), indent=1))
     else:
@@ -41,7 +52,10 @@ def _show(comparison: "Comparison") -> None:
     from sparktope.report.markup import one_line
     from sparktope.report.tables.table import counted
 
-    print(f"base: {comparison.base}\nnew:  {comparison.new}\n{counted(comparison.lps, 'LP')} in common\n")
+    again = ", timed again in turn" if comparison.retimed else ""
+    print(
+        f"base: {comparison.base}\nnew:  {comparison.new}\n{counted(comparison.lps, 'LP')} in common{again}\n"
+    )
     if timings := comparison.timings:
         rows = [
             (each.instance, f"{each.base:.2f}", f"{each.new:.2f}", f"{each.new / each.base:.2f}")

@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import geometric_mean, median
 from typing import Literal
 
 from sparktope.errors import InputError
-from sparktope.report.comparing.interval import CONFIDENCE, FEWEST, Ratio, mean_ratio
-from sparktope.report.comparing.notes import unpaired, weaknesses
+from sparktope.report.comparing.interval import CONFIDENCE, FEWEST, Ratio
+from sparktope.report.comparing.notes import timed_apart, unpaired, weaknesses
 from sparktope.report.comparing.pairs import Pair, pair_up
 from sparktope.report.comparing.sides import Side, read_sides
+from sparktope.report.comparing.timings import Timing, is_short, ratio_of, single_solves, timing_of
 from sparktope.report.tables.table import counted
 from sparktope.runs.record import Record
 
@@ -30,15 +30,6 @@ class Failure:
 
 
 @dataclass(frozen=True)
-class Timing:
-    """One LP's seconds on each side: the geometric mean over its orders of the median over repeats."""
-
-    instance: str
-    base: float
-    new: float
-
-
-@dataclass(frozen=True)
 class Comparison:
     base: str
     new: str
@@ -54,37 +45,55 @@ class Comparison:
     max_slowdown: float
     timings: Sequence[Timing]  # the most slowed first
     notes: Sequence[str]
+    retimed: bool
 
 
-def compare(base: str | Path, new: str | Path, *, max_slowdown: float = MAX_SLOWDOWN) -> Comparison:
+def compare(
+    base: str | Path,
+    new: str | Path,
+    *,
+    max_slowdown: float = MAX_SLOWDOWN,
+    retime: bool = False,
+    progress: bool = False,
+) -> Comparison:
     """Compare two builds or settings of a solver, each given as `DIR` or `DIR:SOLVER`.
 
     It passes unless an LP newly fails, or the whole interval of the ratio of times is above `max_slowdown`.
+    With `retime`, both solve the LPs again, taking turns, and those times are judged. They are not stored.
     """
     if not 1 <= max_slowdown < float("inf"):
         hint = "give a ratio of 1 or more, such as 1.1 for 10% slower"
         raise InputError(f"the slowdown allowed cannot be {max_slowdown:g}", hint=hint)
-    return compare_sides(*read_sides(base, new), max_slowdown)
+    return compare_sides(*read_sides(base, new), max_slowdown, retime, progress)
 
 
-def compare_sides(base: Side, new: Side, max_slowdown: float) -> Comparison:
+def compare_sides(
+    base: Side, new: Side, max_slowdown: float, retime: bool = False, progress: bool = False
+) -> Comparison:
     pairs = pair_up(base.records, new.records)
     notes = list(unpaired(base, new, pairs))
     if not pairs:
         message = "\n".join([f"{base} and {new} have no LP in common to compare", *notes])
         raise InputError(message, hint="run both on the same directory, or on builds of the same suite")
+    if retime:
+        from sparktope.report.comparing.retime import retimed  # slow to import
+
+        pairs = retimed(pairs, base.directory, new.directory, progress)
+    else:
+        notes += timed_apart(pairs)
     notes += weaknesses(pairs)
     by_lp: dict[str, list[Pair]] = defaultdict(list)
     for pair in sorted(pairs, key=lambda pair: pair.instance):
         by_lp[pair.lp_id].append(pair)
     lps = list(by_lp.values())
-    timings = [timing for orders in lps if (timing := _timing(orders))]
     # LPs are independent, and their scatter includes the noise of their repeats and orders.
-    ratios = [each.new / each.base for each in timings]
-    if len(ratios) < FEWEST <= len(single := _ratios_of_single_solves(pairs)):
-        ratios = single
+    samples = timings = [timing for orders in lps if (timing := timing_of(orders))]
+    if sum(not is_short(each.base) for each in timings) < FEWEST:
+        samples = [each for pair in pairs for each in single_solves(pair)]
+    ratio = ratio_of(samples)
+    timings = [each for each in timings if not (is_short(each.base) and is_short(each.new))]
+    if ratio and ratio.low and len(timings) < FEWEST:
         notes.append(f"with {counted(len(timings), 'LP')} timed, the interval says nothing of other LPs")
-    ratio = mean_ratio(ratios) if ratios else None
     speed, failed = _speed(ratio, max_slowdown), _failures(lps, Pair.new_failure)
     return Comparison(
         base=str(base),
@@ -100,10 +109,11 @@ def compare_sides(base: Side, new: Side, max_slowdown: float) -> Comparison:
         ratio=ratio.mean if ratio else None,
         low=ratio.low if ratio else None,
         high=ratio.high if ratio else None,
-        confidence=CONFIDENCE,
+        confidence=ratio.confidence if ratio else CONFIDENCE,
         max_slowdown=max_slowdown,
         timings=sorted(timings, key=lambda each: each.base / each.new),
         notes=notes,
+        retimed=retime,
     )
 
 
@@ -113,17 +123,6 @@ def _failures(lps: Sequence[Sequence[Pair]], find: Callable[[Pair], Record | Non
     return [
         Failure(each.instance, each.permutation, each.verdict, each.blame, each.message) for each in found
     ]
-
-
-def _timing(orders: Sequence[Pair]) -> Timing | None:
-    if not (times := [both for pair in orders if (both := pair.times())]):
-        return None
-    base, new = (geometric_mean(map(median, side)) for side in zip(*times, strict=True))
-    return Timing(orders[0].instance, base, new)
-
-
-def _ratios_of_single_solves(pairs: Sequence[Pair]) -> list[float]:
-    return [new / base for pair in pairs for base, new in zip(*pair.times() or ([], []), strict=False)]
 
 
 def _speed(ratio: Ratio | None, max_slowdown: float) -> Speed:

@@ -1,6 +1,9 @@
 """What weakens a comparison: LPs that it leaves out, and conditions that differ."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from datetime import UTC, datetime
+from statistics import median
 
 from sparktope.files import human_bytes
 from sparktope.report.comparing.pairs import SHORTEST_USEFUL, Pair, is_comparable
@@ -8,6 +11,7 @@ from sparktope.report.comparing.sides import Side
 from sparktope.report.tables.table import counted, listed
 from sparktope.runs.record import Record
 
+_LONGEST_PAUSE = 30  # seconds between two solves that still count as taking turns
 _CONDITIONS: dict[str, Callable[[Record], str]] = {
     "machine, so its times may not compare": lambda each: str(each.machine),
     "number of solves at once": lambda each: str(each.jobs),
@@ -34,6 +38,32 @@ def unpaired(base: Side, new: Side, pairs: Sequence[Pair]) -> Iterator[str]:
         if side is base:
             changed = (each for each in alone if each.instance in names)
             yield from _naming("the name is the same but the rows, objective or input differ for", changed)
+
+
+def timed_apart(pairs: Sequence[Pair]) -> Iterator[str]:
+    """If one side was done before the other began, or most solves of an LP were far apart."""
+    solves = [both for pair in pairs if pair.times() for both in zip(pair.base, pair.new, strict=False)]
+    solves = [(base, new) for base, new in solves if base != new and _end(base) and _end(new)]
+    if not solves:
+        return
+    sides = [sorted(map(_end, side)) for side in zip(*solves, strict=True)]
+    first, second = sorted(sides)
+    pauses = (abs(_end(base) - _end(new)) - (max(base, new, key=_end).seconds or 0) for base, new in solves)
+    in_series = len(solves) > 1 and first[-1] <= second[0] and first[0] < second[0]  # ends are whole seconds
+    if in_series or median(pauses) > _LONGEST_PAUSE:
+        base, new = (f"{datetime.fromtimestamp(median(side), UTC):%Y-%m-%d %H:%M:%S}" for side in sides)
+        yield (
+            f"the two builds were timed at different times, the base around {base} and the new one around "
+            f"{new} UTC, so a change in the machine's load would look like one in speed; "
+            "--retime solves both again, in turn"
+        )
+
+
+def _end(record: Record) -> float:
+    """0 if the record does not say."""
+    with suppress(ValueError):
+        return datetime.fromisoformat(record.finished).timestamp()
+    return 0
 
 
 def weaknesses(pairs: Sequence[Pair]) -> Iterator[str]:

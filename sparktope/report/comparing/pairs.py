@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import median
 
 from sparktope.runs.record import Record
 
@@ -54,18 +55,19 @@ class Pair:
         """Each side's times, or `None` if they say nothing about speed.
 
         A time-out counts as the limit. So that neither side gains from a longer limit, both are cut at
-        the shorter one, and likewise raised to the shortest useful time.
+        the shorter one, and likewise raised to the shortest useful time. Where the base reached that limit,
+        the new side cannot be seen to be slower.
         """
         limit = min(each.time_limit for each in (*self.base, *self.new))
         base, new = (
-            [
-                max(SHORTEST_USEFUL, min(_seconds(each), limit))
-                for each in side
-                if each.solved or each.verdict == "timeout"
-            ]
+            [max(SHORTEST_USEFUL, min(_seconds(each), limit)) for each in side if has_time(each)]
             for side in (self.base, self.new)
         )
-        return (base, new) if base and new and {*base, *new} not in ({SHORTEST_USEFUL}, {limit}) else None
+        return (base, new) if base and new and median(base) < limit else None
+
+
+def has_time(record: Record) -> bool:
+    return bool(record.solved) or record.verdict == "timeout"
 
 
 def _seconds(record: Record) -> float:

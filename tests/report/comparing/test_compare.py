@@ -1,4 +1,5 @@
 import json
+from datetime import UTC, datetime
 
 import pytest
 from pytest import approx
@@ -80,6 +81,45 @@ def test_only_a_slowdown_that_the_interval_supports_fails(compared, new, allowed
     assert (found.speed, found.passed) == (speed, speed != "slower")
 
 
+@pytest.mark.parametrize("new", [[1.3] * 6 + [10] * 2, [2] * 6 + [30] * 2, [1.3] * 2 + [50], [1, 10] * 6])
+def test_a_build_that_is_far_slower_on_some_lps_fails(tmp_path, capsys, new):
+    store(tmp_path, *timed(*[1] * len(new), solver="before"), *timed(*new, solver="after"))
+    assert bench(["compare", f"{tmp_path}:before", f"{tmp_path}:after", "--json"]) == 1
+    found = json.loads(capsys.readouterr().out)
+    assert 1.29 < found["low"] < found["ratio"] < found["high"]
+
+
+@pytest.mark.parametrize(("base", "new"), [(0.01, 0.01), (0.01, 0.051), (90, 90), (90, 89)])
+def test_times_at_the_ends_of_the_scale_do_not_water_down_a_slowdown(compared, base, new):
+    found = compared(timed(1, 1, 1, *[base] * 9), timed(2, 2, 2, *[new] * 9))
+    assert (found.passed, found.low) == (False, approx(2))
+
+
+@pytest.mark.parametrize(
+    ("base", "new", "apart"),
+    [
+        ((1, 4, 7), (2, 5, 8), False),
+        ((1, 1, 1), (1, 1, 2), False),
+        ((1, 2, 3), (3, 4, 5), True),
+        ((6, 7, 8), (1, 2, 3), True),
+        ((1, 900, 901), (2, 3, 4), True),  # a run of both, then the base again on two LPs
+        ((1,), (3,), False),
+        ((1,), (100,), True),
+    ],
+)
+def test_builds_that_were_timed_at_different_times_are_pointed_out(compared, base, new, apart):
+    sides = (
+        [
+            record(f"r{case}", finished=datetime.fromtimestamp(10**9 + end, UTC).isoformat())
+            for case, end in enumerate(ends)
+        ]
+        for ends in (base, new)
+    )
+    assert (
+        any("at different times" in note and "--retime" in note for note in compared(*sides).notes) == apart
+    )
+
+
 def test_repeats_of_a_single_lp_give_an_interval_for_that_lp(compared):
     base, new = ([record(seconds=time + n / 100, repeat=n) for n in (1, 2, 3)] for time in (1, 2))
     found = compared(base, new)
@@ -123,7 +163,7 @@ def test_the_command_prints_what_changed_and_exits_with_1(tmp_path, capsys):
     printed = capsys.readouterr().out
     assert "newly solved: 1\n  ms-m5-y-circuit-free: was error" in printed
     assert "newly failed: 1\n  ms-m5-x-circuit-free: wrong, a fault: called infeasible" in printed
-    assert "time: 2.00 times the base's (90% interval 2.00 to 2.00): slower than the 1.1 allowed" in printed
+    assert "time: 2.00 times the base's (75% interval 2.00 to 2.00): slower than the 1.1 allowed" in printed
     assert bench([*words, "--json", "--max-slowdown", "3"]) == 1
     found = json.loads(capsys.readouterr().out)
     assert (found["speed"], found["ratio"], len(found["newly_failed"])) == ("within-limit", approx(2), 1)
