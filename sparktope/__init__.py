@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from sparktope.report.traces.diagnose import diagnose as diagnose
     from sparktope.report.traces.diagnose import write_trace as write_trace
     from sparktope.report.write import write_report as write_report
-    from sparktope.runs.judging.check import check as check
+    from sparktope.runs.check import check as check
     from sparktope.runs.run import run as run
     from sparktope.runs.solve_program import solve_program as solve_program
     from sparktope.solvers.probe import list_solvers as list_solvers
@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "ModelOptions": "building.compile_program",
     "build": "building.build",
-    "check": "runs.judging.check",
+    "check": "runs.check",
     "compare": "report.comparing.compare",
     "compile_program": "building.compile_program",
     "diagnose": "report.traces.diagnose",

@@ -7,7 +7,7 @@ import hashlib
 import json
 from typing import Literal
 
-from pydantic import Field, JsonValue
+from pydantic import Field, JsonValue, field_serializer
 
 from sparktope.directory.manifest import Instance
 from sparktope.directory.names import FormulationName, ObjectiveName
@@ -18,7 +18,7 @@ from sparktope.stored import InnerPath, Name, Stored
 FORMAT = 2  # 1 had no blame, grade, accuracy or permutation
 
 Verdict = Literal["correct", "fractional", "wrong", "timeout", "memout", "unavailable", "error"]
-Claim = Literal["optimal", "infeasible", "unbounded"]
+Said = Literal["optimal", "infeasible", "unbounded"]  # "infeasible or unbounded" is kept as the first
 Blame = Literal["solver", "gave-up", "tolerance", "unknown"]  # the last only for a record of format 1
 
 
@@ -42,7 +42,7 @@ class Judgement(Stored):
     )
     message: str = ""  # what is amiss, with the numbers
     promise: Promise | None = None  # the solver's, under its options
-    claim: Claim | None = None  # what the solver said of the LP
+    claim: Said | None = None  # what the solver said of the LP
     claimed_objective: float | None = None
     objective_value: float | None = None  # of the vector, by our own arithmetic
     objective_error: float | None = None  # its absolute difference from the optimum
@@ -54,6 +54,11 @@ class Judgement(Stored):
     first_wrong_column: int | None = None
     decoded_outputs: dict[str, JsonValue] | None = None  # from the output columns, rounded
     answer_right: bool | None = None  # whether those are the program's outputs
+
+    @field_serializer("promise")
+    def _for_an_lp(self, promise: Promise | None) -> dict[str, object] | None:
+        """What it says of integers has no bearing on a built LP, and is not part of the format."""
+        return promise and {name: value for name, value in vars(promise).items() if "integ" not in name}
 
 
 class Record(Judgement):

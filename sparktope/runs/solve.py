@@ -8,13 +8,13 @@ from tempfile import TemporaryDirectory
 from sparktope.directory.instance_files import checked_path, models_of
 from sparktope.directory.manifest import Instance
 from sparktope.directory.settings import Limits, read_settings
-from sparktope.lp.solutions.solution import Solution, Vector, write_vector
+from sparktope.judging.claims import NoAnswer, claim_of
+from sparktope.lp.solutions.solution import Vector, write_vector
 from sparktope.runs.handover import hand_over
-from sparktope.runs.judging.claims import claim_of
-from sparktope.runs.judging.judge import judge
 from sparktope.runs.machine import this_machine
 from sparktope.runs.record import Judgement, Record
 from sparktope.runs.solve_request import SolveRequest
+from sparktope.runs.verdicts import verdict_on
 from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.job import Outcome
 from sparktope.solvers.plugin import Size
@@ -69,13 +69,9 @@ def solve_and_judge(request: SolveRequest, cancelled: Callable[[], bool] = never
         checked_path(directory, model.file)  # it may have changed under the solver
         claim = claim_of(outcome, scratch, instance.columns, order)
 
-    if isinstance(claim, Solution):
-        judgement = judge(
-            directory, instance, claim, request.tolerance, outcome.description.promise, model.file
-        )
-        values = None if judgement.distance is None else claim.values
-    else:
-        judgement, values = claim, None
+    promise = outcome.description.promise
+    judgement = verdict_on(directory, instance, claim, request.tolerance, promise, model.file)
+    values = None if isinstance(claim, NoAnswer) or judgement.distance is None else claim.values
     vector = None
     if values is not None and judgement.verdict != "correct":
         vector = request.kept_path("vectors", ".sol.gz")

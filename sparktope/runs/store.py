@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from sparktope.directory.manifest import MANIFEST, read_manifest
 from sparktope.errors import InputError, Place
 from sparktope.files import locked, refuse_foreign
-from sparktope.runs.judging.old_results import classed
+from sparktope.runs.old_results import classed
 from sparktope.runs.record import FORMAT, Record, lp_id
 
 RESULTS = "results.jsonl"

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from sparktope.solvers.plugin import Promise, Status, Task
+from sparktope.solvers.plugin import Promise, Status, Switch, Task
 
 NAMES_FILE = ".names"  # in the scratch directory: one name a line
 VALUES_FILE = ".values"  # and their values, as native doubles
@@ -41,6 +41,9 @@ class Description:
     restricted: bool = False
     promise: Promise = field(default_factory=Promise)  # under the options in force
     accuracy: float | None = None  # None unless the solver took it
+    integers: bool = False
+    reads_sense: bool = False
+    switches: tuple[Switch, ...] = ()  # only if the job is to describe
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,7 @@ class Outcome:
     read_seconds: float | None = None
     seconds: float | None = None
     peak_memory: int = 0
+    overran: bool = False  # it had all its time, and was killed since it did not stop
     objective: float | None = None
     iterations: int | None = None
     solved_in_presolve: bool | None = None

@@ -1,6 +1,7 @@
 """What a solver plugin is: how to start a solver and how to read its result, and nothing else.
 
-A plugin's functions run in a process of their own. The supervisor owns that process and its limits.
+A plugin's functions run in a process of their own, which may do many solves. The supervisor owns that
+process and its limits.
 """
 
 import time
@@ -22,6 +23,7 @@ Options = Mapping[str, Option]
 Status = Literal[
     "optimal", "infeasible", "unbounded", "infeasible-or-unbounded", "timeout", "memout", "gave-up", "stopped"
 ]
+CLAIMS = ("optimal", "infeasible", "unbounded", "infeasible-or-unbounded")
 UNFINISHED = ("gave-up", "stopped")  # they claim nothing, but may come with a point
 
 

@@ -64,6 +64,10 @@ def proportional_bytes(processes: Iterable[psutil.Process]) -> int:
     return _total(processes, share)
 
 
+def processor_seconds(processes: Iterable[psutil.Process]) -> float:
+    return _total(processes, lambda process: round(1000 * sum(process.cpu_times()[:2]))) / 1000
+
+
 def _total(processes: Iterable[psutil.Process], measure: Callable[[psutil.Process], int]) -> int:
     total = 0
     for process in processes:
@@ -86,6 +90,10 @@ def _kill(process: psutil.Process) -> bool:
     except psutil.Error:
         return False
     return True
+
+
+def descendants() -> list[psutil.Process]:
+    return psutil.Process().children(recursive=True)
 
 
 def session_members(session: int) -> list[psutil.Process]:

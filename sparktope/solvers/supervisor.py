@@ -1,13 +1,13 @@
-"""Running one job in processes of its own, under a warden."""
+"""Running jobs in processes of their own, under a warden."""
 
 import json
 import os
 import pickle
+import select
 import subprocess
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from multiprocessing.connection import wait
 from pathlib import Path
 
 from sparktope.errors import SparktopeError
@@ -29,42 +29,77 @@ def never() -> bool:
     return False
 
 
-def start_warden(module: str, log: Path) -> "subprocess.Popen[bytes]":
-    """Start a module's `main` in a session of its own, with pipes to talk over, and a new `log`."""
-    require_posix()
-    log.parent.mkdir(parents=True, exist_ok=True)
-    log.unlink(missing_ok=True)  # a solver that is still being killed may have it open
-    search_path = json.dumps([str(Path(entry).absolute()) for entry in sys.path])
-    with log.open("a+b") as output:
-        return subprocess.Popen(
-            [sys.executable, "-P", "-c", _WARDEN.format(module), search_path],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=output,
-            env=_ONE_THREAD | dict(os.environ),
-            start_new_session=True,
-            bufsize=0,
-        )
+class Supervisor:
+    """Runs jobs one at a time. The solver stays loaded between them, and `log` holds the latest's output.
+
+    Nothing is left running after `close`, or after this process is killed.
+    """
+
+    def __init__(self, log: Path) -> None:
+        self._log = log
+        self._warden: subprocess.Popen[bytes] | None = None
+
+    def __enter__(self) -> "Supervisor":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def run(self, job: Job, cancelled: Callable[[], bool] = never) -> Outcome:
+        warden = self._warden = self._warden or self._start()
+        assert warden.stdin and warden.stdout
+        answered = select.poll()
+        answered.register(warden.stdout, select.POLLIN)
+        try:
+            _send(warden, job)
+            while not answered.poll(200):
+                if cancelled():
+                    raise AbandonedError("the solve was cancelled")
+            outcome: Outcome = pickle.load(warden.stdout)
+        except (EOFError, pickle.UnpicklingError) as error:
+            self.close()
+            message = f"the process that watched the solver {ending(warden.returncode)}"
+            raise AbandonedError(message, hint=f"see {self._log}") from error
+        except BaseException:
+            self.close()  # before the solver's files are taken from under it
+            raise
+        return outcome
+
+    def close(self) -> None:
+        """The next job gets a fresh process."""
+        if warden := self._warden:
+            try:
+                with suppress(BrokenPipeError), warden:  # leaving waits for it
+                    self._warden = None
+                    _send(warden, None)
+            finally:
+                if warden.wait():
+                    kill_all(lambda: session_members(warden.pid))
+
+    def _start(self) -> "subprocess.Popen[bytes]":
+        require_posix()
+        self._log.parent.mkdir(parents=True, exist_ok=True)
+        self._log.unlink(missing_ok=True)  # a solver that is still being killed may have it open
+        search_path = json.dumps([str(Path(entry).absolute()) for entry in sys.path])
+        with self._log.open("a+b") as output:
+            return subprocess.Popen(
+                [sys.executable, "-P", "-c", _WARDEN.format("sparktope.solvers.warden"), search_path],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=output,
+                env=_ONE_THREAD | dict(os.environ),
+                start_new_session=True,
+            )
+
+
+def _send(warden: "subprocess.Popen[bytes]", job: Job | None) -> None:
+    assert warden.stdin
+    with suppress(BrokenPipeError):  # its output has closed too, which tells the caller
+        warden.stdin.write(pickle.dumps(job))
+        warden.stdin.flush()
 
 
 def supervise(job: Job, log: Path, cancelled: Callable[[], bool] = never) -> Outcome:
-    """Run the job, with all that it prints going to `log`. Nothing of it is left running afterwards."""
-    warden = start_warden("sparktope.solvers.warden", log)
-    assert warden.stdin and warden.stdout
-    try:
-        with warden:  # leaving closes the warden's input, at which it kills the solver, and waits for it
-            with suppress(BrokenPipeError):
-                warden.stdin.write(pickle.dumps(job))
-            while not wait([warden.stdout.fileno()], timeout=0.2):
-                if cancelled():
-                    raise AbandonedError("the solve was cancelled")
-            report = warden.stdout.read()
-    finally:
-        if warden.wait():
-            kill_all(lambda: session_members(warden.pid))
-    if warden.returncode or not report:
-        raise AbandonedError(
-            f"the process that watched the solver {ending(warden.returncode)}", hint=f"see {log}"
-        )
-    outcome: Outcome = pickle.loads(report)
-    return outcome
+    """Run one job in a fresh process, with all that it prints going to `log`."""
+    with Supervisor(log) as supervisor:
+        return supervisor.run(job, cancelled)

@@ -1,4 +1,4 @@
-"""The process that calls a plugin. It imports little, since it starts afresh for every solve."""
+"""The process that calls a plugin. It imports little, since a run starts it afresh for every solve."""
 
 import math
 import traceback
@@ -15,6 +15,7 @@ from sparktope.solvers.plugin import (
     Clock,
     CrashError,
     OptionError,
+    Options,
     Plugin,
     Promise,
     SolverError,
@@ -25,6 +26,10 @@ from sparktope.solvers.plugin import (
 from sparktope.solvers.plugins.command import command_plugin
 from sparktope.solvers.processes import peak_bytes
 from sparktope.solvers.registry import load_plugin
+
+MOST_REMEMBERED = 1000  # sets of options; asking what one promises can take longer than a small solve
+
+_described: dict[str, tuple[Plugin, Options, Description]] = {}
 
 
 def work(job: Job, send: Callable[[Outcome], None]) -> None:
@@ -72,9 +77,26 @@ def work(job: Job, send: Callable[[Outcome], None]) -> None:
 
 def _describe(job: Job, tell: Callable[..., None]) -> tuple[Plugin, Task]:
     """The plugin, and its task with the options that are really in force."""
+    key = repr((job.solver, job.task.options, job.accuracy, job.promise, job.describe_only))
+    if key not in _described:
+        if len(_described) >= MOST_REMEMBERED:
+            del _described[next(iter(_described))]
+        _described[key] = _ask(job, tell)
+    plugin, options, description = _described[key]
+    tell(description=description)
+    return plugin, replace(job.task, options=options)
+
+
+def _ask(job: Job, tell: Callable[..., None]) -> tuple[Plugin, Options, Description]:
     try:
         plugin = command_plugin(job.solver) if isinstance(job.solver, Command) else load_plugin(job.solver)
-        description = Description("", tuple(plugin.formats), plugin.install, plugin.restricted)
+        description = Description(
+            formats=tuple(plugin.formats),
+            install=plugin.install,
+            restricted=plugin.restricted,
+            integers=plugin.integers,
+            reads_sense=plugin.reads_sense,
+        )
         tell(description=description)
         description = replace(description, version=job.version or str(plugin.version()))
         tell(description=description)
@@ -85,8 +107,10 @@ def _describe(job: Job, tell: Callable[..., None]) -> tuple[Plugin, Task]:
         options = {**plugin.accuracy(job.accuracy), **options}
         description = replace(description, accuracy=job.accuracy)
     promise = Promise(job.promise, job.promise) if job.promise else plugin.promise
-    tell(description=replace(description, promise=promise(options) if callable(promise) else promise))
-    return plugin, replace(job.task, options=options)
+    description = replace(description, promise=promise(options) if callable(promise) else promise)
+    if job.describe_only:
+        description = replace(description, switches=tuple(plugin.switches()))
+    return plugin, options, description
 
 
 def _save(answer: Answer, task: Task) -> dict[str, object]:

@@ -1,26 +1,25 @@
-"""Giving a part of the LP to a solver, as a run would, and judging what comes back."""
+"""Giving a model to a solver, as a run would, and judging what comes back."""
 
 import os
-import pickle
-import subprocess
-from contextlib import suppress
+import shutil
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from sparktope.errors import InputError
+from sparktope.judging.claims import Claim, NoAnswer, claim_of
+from sparktope.judging.faults import Fault, judge, shortfall
+from sparktope.judging.measure import PointMeasure
 from sparktope.lp.solutions.solution import Solution
-from sparktope.models import writing
-from sparktope.runs.judging.claims import claim_of
+from sparktope.models.evidence import Evidence
+from sparktope.models.model import Model
+from sparktope.models.writing import write_model
 from sparktope.runs.machine import anonymous, this_machine
-from sparktope.runs.record import Judgement
 from sparktope.solvers.job import Job, Outcome
-from sparktope.solvers.plugin import ARRAYS, Size
+from sparktope.solvers.placeholders import placeholders_in
+from sparktope.solvers.plugin import ARRAYS, Options, Promise, Size
 from sparktope.solvers.probe import Solver, job_for
-from sparktope.solvers.processes import kill_all, session_members
-from sparktope.solvers.supervisor import AbandonedError, start_warden, supervise
-from sparktope.triage.failure import Failure
-from sparktope.triage.feasible_lp import FeasibleLp
-from sparktope.triage.symptoms import Symptom, symptoms_of
+from sparktope.solvers.supervisor import AbandonedError, Supervisor
 
 STEM = "small"
 _LOG_END_BYTES = 2**19  # of a long log, only the two ends are kept
@@ -28,85 +27,127 @@ _LOG_END_BYTES = 2**19  # of a long log, only the two ends are kept
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    lp: FeasibleLp
-    claim: Solution | Judgement
-    symptoms: list[Symptom]
+    model: Model
+    evidence: Evidence
+    options: Options
+    claim: Claim  # any objective value is in the model's sense, with its constant
+    faults: list[Fault]  # what the evidence refutes, gravest first
+    failures: list[Fault]  # those, or else a give-up or an honest time-out
+    measure: PointMeasure | None  # of a point that was called optimal
+    promise: Promise
     seconds: float
-    log: str  # if there are symptoms
-
-
-def model_name(failure: Failure, solver: Solver) -> str:
-    """In the format in which the failure was seen, if this solver reads that, and unzipped if it can be."""
-    seen, formats = failure.record.file_format or "", solver.description.formats
-    choices = (each for each in (seen.removesuffix(".gz"), seen, "mps", "lp", *formats) if each in formats)
-    return f"{STEM}.{next(choices).replace(ARRAYS, 'npz')}"
-
-
-def write_model(path: Path, failure: Failure, lp: FeasibleLp) -> None:
-    """Like a built LP, it names its rows and columns from 0 with no gaps, and a shuffle keeps the names."""
-    rows, columns = failure.order_of(lp)
-    writing.write_model(path, lp.arrays.named().select(rows, columns), STEM)
+    log: str  # if it failed, or gave no answer
 
 
 class Trials:
-    """Those of one solver. If `warm`, they share a warden; otherwise each starts afresh, as in a run."""
+    """Those of one solver. If `warm`, it stays loaded; otherwise each starts afresh, as in a run."""
 
-    def __init__(self, failure: Failure, solver: Solver, *, warm: bool) -> None:
-        self._failure, self._solver, self._warm = failure, solver, warm
+    def __init__(
+        self, solver: Solver, format: str | None = None, memory_limit: int | None = None, warm: bool = True
+    ) -> None:
+        """It gets `format` if it reads that, unzipped if it can be."""
+        self.solver, self._warm = solver, warm
+        self.memory_limit = memory_limit or this_machine().memory * 9 // 10
+        wanted, formats = format or "mps", solver.description.formats
+        choices = (wanted.removesuffix(".gz"), wanted, "mps", "lp", *formats)
+        self.format = next(each for each in choices if each in formats)
+        self.file_name = f"{STEM}.{self.format.replace(ARRAYS, 'npz')}"
         self._folder = TemporaryDirectory(prefix="sparktope-", ignore_cleanup_errors=True)
-        self._log = Path(self._folder.name, "log")
-        self._warden: subprocess.Popen[bytes] | None = None
+        self._log, self._scratch = Path(self._folder.name, "log"), Path(self._folder.name, "scratch")
+        self._supervisor = Supervisor(self._log)
 
     def __enter__(self) -> "Trials":
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._dismiss_warden()
-        self._folder.cleanup()
+        self.close()
 
-    def solve(self, lp: FeasibleLp, seconds: float) -> Trial:
-        failure, solver = self._failure, self._solver
-        with TemporaryDirectory(dir=self._folder.name, ignore_cleanup_errors=True) as folder:
-            write_model(model := Path(folder, model_name(failure, solver)), failure, lp)
-            (scratch := Path(folder, "scratch")).mkdir()
-            job = job_for(solver.config, model, Size(lp.rows, lp.columns, lp.nonzeros), seconds, scratch)
-            memory = failure.record.memory_limit or this_machine().memory * 9 // 10
-            outcome = self._supervise(replace(job, memory_limit=memory))
-            claim = claim_of(outcome, scratch, lp.columns, failure.order_of(lp)[1])
-        accused = solver is failure.solver
-        symptoms = symptoms_of(claim, lp, (accused and failure.record.promise) or solver.description.promise)
-        log = anonymous(_both_ends(self._log), scratch, model.parent) if symptoms else ""
-        return Trial(lp, claim, symptoms, outcome.seconds or 0, log)
-
-    def _supervise(self, job: Job) -> Outcome:
+    def close(self) -> None:
         try:
-            if not self._warm:
-                return supervise(job, self._log)
-            self._warden = self._warden or start_warden("sparktope.triage.warm_warden", self._log)
-            assert self._warden.stdin and self._warden.stdout
-            self._warden.stdin.write(pickle.dumps(job))
-            outcome: Outcome = pickle.load(self._warden.stdout)
-        except (AbandonedError, BrokenPipeError, EOFError, pickle.UnpicklingError):
-            self._dismiss_warden()
+            self._supervisor.close()
+        finally:
+            self._folder.cleanup()
+
+    def as_handed(self, model: Model) -> Model:
+        """No solver is blamed for a sense or a constant that it reads otherwise than we write it."""
+        if not (model.maximise or model.constant):
+            return model
+        if self.solver.description.reads_sense and self.format != ARRAYS:
+            return model
+        if self.format.startswith("lp"):  # all readers agree on its `Maximize`
+            return replace(model, constant=0.0)
+        return model.minimising()
+
+    def solve(
+        self,
+        model: Model,
+        evidence: Evidence,
+        seconds: float,
+        options: Options | None = None,
+        file: Path | None = None,
+    ) -> Trial:
+        """`options` replace the solver's. A `file` is given as it is, and must hold `as_handed(model)`."""
+        config = self.solver.config if options is None else replace(self.solver.config, options=options)
+        if model.has_integers and not self.solver.description.integers:
+            raise InputError(f"{config.name} takes no integer columns", hint="choose a solver that does")
+        folder, handed = Path(self._folder.name), self.as_handed(model)
+        self._empty_scratch()
+        if file is None:
+            write_model(file := folder / self.file_name, handed, STEM)
+        # Readers drop free rows and tiny terms, and split ranges, so only the columns can be counted.
+        job = job_for(config, file.absolute(), Size(columns=model.columns), seconds, self._scratch)
+        task = replace(job.task, has_integers=model.has_integers)
+        outcome = self._run(replace(job, task=task, memory_limit=self.memory_limit, temporary=folder))
+
+        claim = claim_of(outcome, self._scratch, model.columns, names=model.column_names)
+        if isinstance(claim, Solution) and claim.objective is not None and handed is not model:
+            objective = model.sign * handed.sign * (claim.objective - handed.constant) + model.constant
+            claim = replace(claim, objective=objective)
+        if claim.status == "hang" and config.command and "time_limit" not in placeholders_in(config.command):
+            claim = NoAnswer("timeout", claim.message)  # it was never told of one
+        promise = outcome.description.promise
+        claim, faults, measure = judge(claim, model, evidence, promise)
+        failures = faults or ([failure] if (failure := shortfall(claim)) else [])
+        log = self._last_log() if failures or isinstance(claim, NoAnswer) else ""
+        return Trial(
+            model,
+            evidence,
+            config.options,
+            claim,
+            faults,
+            failures,
+            measure,
+            promise,
+            outcome.seconds or 0,
+            log,
+        )
+
+    def _empty_scratch(self) -> None:
+        """No solve may find the last one's answer."""
+        self._scratch.mkdir(parents=True, exist_ok=True)
+        for entry in os.scandir(self._scratch):
+            if entry.is_dir(follow_symlinks=False):
+                shutil.rmtree(entry)
+            else:
+                Path(entry).unlink()
+
+    def _run(self, job: Job) -> Outcome:
+        try:
+            return self._supervisor.run(job)
+        except AbandonedError:
             return Outcome("error", "the process that watched the solver was lost")
-        except BaseException:
-            self._dismiss_warden()  # before the solver's files are taken from under it
-            raise
-        return outcome
+        finally:
+            if not self._warm:
+                self._supervisor.close()
 
-    def _dismiss_warden(self) -> None:
-        if warden := self._warden:
-            with suppress(BrokenPipeError), warden:  # closes its input, at which it kills any solver
-                self._warden = None
-            if warden.wait():
-                kill_all(lambda: session_members(warden.pid))
-
-
-def _both_ends(log: Path) -> str:
-    with log.open("rb") as file:
-        text = file.read(_LOG_END_BYTES)
-        if log.stat().st_size > 2 * _LOG_END_BYTES:
-            file.seek(-_LOG_END_BYTES, os.SEEK_END)
-            text = text.rpartition(b"\n")[0] + b"\n[...]\n"
-            file.readline()
-        return (text + file.read()).decode(errors="replace")
+    def _last_log(self) -> str:
+        if not self._log.exists():
+            return ""
+        with self._log.open("rb") as file:
+            text = file.read(_LOG_END_BYTES)
+            if self._log.stat().st_size > 2 * _LOG_END_BYTES:
+                file.seek(-_LOG_END_BYTES, os.SEEK_END)
+                text = text.rpartition(b"\n")[0] + b"\n[...]\n"
+                file.readline()
+            text += file.read()
+        return anonymous(text.decode(errors="replace"), self._scratch, self._scratch.parent)

@@ -7,11 +7,11 @@ import pytest
 
 from sparktope.errors import CheckError
 from sparktope.formulations.objectives import planted
+from sparktope.judging.measuring import measure_in_file
 from sparktope.lp.audit import Audit, audit
 from sparktope.lp.proof import prove
 from sparktope.lp.reading import mps_file, scanner, spill
 from sparktope.lp.reading.proofs import read_dual, read_reference
-from sparktope.lp.violations import measure_point
 from sparktope.lp.writing.write import write_dual, write_models, write_reference
 from tests.lp import twins
 from tests.lp.writing.test_write import FORMATS, models_of
@@ -54,7 +54,7 @@ def test_what_is_written_passes(tmp_path, buffers, ending, name):
 def test_a_point_is_measured_as_plain_python_measures_it(tmp_path, buffers, ending):
     point = np.random.default_rng(0).uniform(-0.1, 1.05, MATRIX.columns)
     excess = [sum(a * point[c] for c, a in row.terms) - row.rhs for row in ROWS]
-    measure = measure_point(written(tmp_path, ending, "weighted"), point)
+    measure = measure_in_file(written(tmp_path, ending, "weighted"), point)
     assert measure.row_violation == pytest.approx(
         max(abs(e) if r.equal else e for e, r in zip(excess, ROWS, strict=True))
     )

@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
-from sparktope.lp.point_measure import PointMeasure
-from sparktope.runs.judging.blame import excess_cost, false_objective, violation
+from sparktope.judging.allowances import excess_cost, false_objective, violation
+from sparktope.judging.measure import Breaches, PointMeasure
 from sparktope.runs.record import Blame, Record
 from sparktope.solvers.plugin import Promise
 
@@ -31,30 +31,36 @@ def _blame(record: Record) -> Blame | None:
         return "solver" if crashed else "gave-up" if gave_up else None
     if record.claim != "optimal":
         return "solver" if record.claim else None
-    stated, value = record.claimed_objective, record.objective_value
+    stated, at_best = record.claimed_objective, _at_best(record)
     # How many digits it was printed with is not recorded, so only a gross difference counts.
-    if stated is not None and value is not None and false_objective(stated, value, Promise(1e-2), 1).is_fault:
+    if stated is not None and at_best and false_objective(stated, at_best, Promise(1e-2), 1).is_fault:
         return "solver"
     if record.verdict == "correct":
         return None
     promise = None if record.options else _PROMISES.get(record.plugin)
-    if promise is None or value is None or record.row_violation is None or record.bound_violation is None:
+    if promise is None or at_best is None:
         return "unknown"
-    # Only the largest violation is recorded, so the L2 norms are known to lie between two extremes.
-    largest, count = max(record.row_violation, record.bound_violation), record.rows + record.columns
-    at_best = PointMeasure(
-        objective=value,
+    l2_violation = at_best.l2_violation * (record.rows + record.columns) ** 0.5
+    at_worst = replace(at_best, l2_violation=l2_violation, l2_sides=record.columns**0.5)
+    if violation(at_best, promise).is_fault or excess_cost(at_best, promise, record.optimum).is_fault:
+        return "solver"
+    return "unknown" if violation(at_worst, promise).is_fault else "tolerance"
+
+
+def _at_best(record: Record) -> PointMeasure | None:
+    """Only the largest violation is recorded, so the L2 norms are known to lie between two extremes."""
+    if record.objective_value is None or record.row_violation is None or record.bound_violation is None:
+        return None
+    largest = max(record.row_violation, record.bound_violation)
+    return PointMeasure(
+        objective=record.objective_value,
         row_violation=record.row_violation,
         bound_violation=record.bound_violation,
         l2_violation=largest,
+        breaches=Breaches.of_units(largest, 0),
         largest_side=record.nonzeros,
         l2_sides=record.nonzeros + record.columns,
         columns=record.columns,
         nonzeros=record.nonzeros,
-        longest_row=0,
         total_cost=0,
     )
-    at_worst = replace(at_best, l2_violation=largest * count**0.5, l2_sides=record.columns**0.5)
-    if violation(at_best, promise).is_fault or excess_cost(at_best, promise, record.optimum).is_fault:
-        return "solver"
-    return "unknown" if violation(at_worst, promise).is_fault else "tolerance"

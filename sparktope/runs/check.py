@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from sparktope.directory.manifest import read_manifest
 from sparktope.directory.quantities import require_tolerance
 from sparktope.directory.settings import read_settings
-from sparktope.errors import InputError
-from sparktope.lp.solutions.solution import Solution, Vector, read_solution
-from sparktope.runs.judging.judge import judge
+from sparktope.errors import InputError, Place
+from sparktope.lp.solutions.solution import NO_VALUES, Solution, Vector, read_solution
 from sparktope.runs.record import Judgement
+from sparktope.runs.verdicts import verdict_on
 from sparktope.solvers.plugin import Promise
 
 
@@ -38,7 +38,10 @@ def check(
         given = read_solution(Path(solution), chosen.columns)
     else:
         given = Solution(_vector(solution, chosen.columns))
-    return judge(directory, chosen, given, tolerance, promise)
+    judgement = verdict_on(directory, chosen, given, tolerance, promise)
+    if judgement.message == NO_VALUES:
+        raise InputError(NO_VALUES, Place(str(solution)))
+    return judgement
 
 
 def _vector(given: ArrayLike | None, columns: int) -> Vector:
