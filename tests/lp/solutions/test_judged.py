@@ -13,7 +13,7 @@ families:
   - name: ms
     program: makespan.spk
     problem: makespan
-    params: {m: 3, n: 2, word: 3}
+    params: {m: 6, n: 3, word: 4}
     instances: [{generator: random, seed: 1}]
     formulations: [circuit]
     objectives: [planted]
@@ -37,10 +37,28 @@ def built(tmp_path_factory):
         "glpsol --freemps {mps} -w {solution}",
         "glpsol --freemps {mps} --exact -o {solution}",
         "lp_solve -fmps {mps} -S3",
+        "lp_solve -fmps {mps} -S7 -stat -time",  # whose tableau has very long lines
+        "cbc {mps} -solve -printingOptions rows -solution {solution}",
         "esolver -O {solution} {mps}",
     ],
 )
 def test_the_optimum_is_correct(built, command, tmp_path):
+    instance, solution = solve(built, command, tmp_path)
+    judgement = sparktope.check(built, instance.name, solution)
+    assert judgement.verdict == "correct"
+    assert judgement.claimed_objective == pytest.approx(instance.optimum)
+    assert instance.optimum != 0
+
+
+def test_a_file_with_only_its_first_line_gets_a_message_and_no_verdict(built, tmp_path):
+    instance, solution = solve(
+        built, "clp {mps} -solve -printingOptions stats -solution {solution}", tmp_path
+    )
+    with pytest.raises(sparktope.InputError, match="lists no values"):
+        sparktope.check(built, instance.name, solution)
+
+
+def solve(built, command, tmp_path):
     program = command.split()[0]
     if not shutil.which(program):
         pytest.skip(f"{program} is not installed")
@@ -51,8 +69,4 @@ def test_the_optimum_is_correct(built, command, tmp_path):
     printed = subprocess.run(words, cwd=tmp_path, check=True, capture_output=True).stdout
     if "{solution}" not in command:
         solution.write_bytes(printed)
-
-    judgement = sparktope.check(built, instance.name, solution)
-    assert judgement.verdict == "correct"
-    assert judgement.claimed_objective == pytest.approx(instance.optimum)
-    assert instance.optimum != 0
+    return instance, solution

@@ -1,11 +1,6 @@
-"""Reading what solvers really write, however it was saved."""
+"""Reading plain files, their statuses and their digits, and refusing bad ones."""
 
-import codecs
 import gzip
-import shutil
-import subprocess
-import sys
-from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -15,137 +10,6 @@ from hypothesis import strategies as st
 from sparktope.errors import InputError
 from sparktope.lp.solutions import entries, solution
 from sparktope.lp.solutions.solution import parse_solution, read_solution, vector_by_name, write_vector
-from tests.runs.directories import Lp, require
-
-# The files list x2 first, so a reader that goes by position is caught.
-THIRD = Lp((-1, 1, -1), (({1: 1, 2: 3}, 1), ({0: 1, 1: 1, 2: 1}, 2)), (1, 0, 0), order=(2, 0, 1))
-INFEASIBLE = Lp(THIRD.cost, (*THIRD.rows, ({0: -1, 1: -1, 2: -1}, -3)), THIRD.reference, THIRD.order)
-
-# Each runs in a process of its own, since the solvers' libraries can clash.
-WRITERS = {
-    "highs": """
-import highspy
-for lp in ("third", "infeasible"):
-    highs = highspy.Highs(); highs.readModel(lp + ".lp"); highs.run()
-    for style in range(5):
-        highs.writeSolution(f"{lp}-{style}.sol", style)
-    if lp == "third":
-        highs.writeSolution("third-old.sol", -1)
-highs = highspy.Highs(); highs.readModel("third.lp")
-highs.setOptionValue("presolve", "off"); highs.setOptionValue("simplex_iteration_limit", 0); highs.run()
-for style in range(4):
-    highs.writeSolution(f"stopped-{style}.sol", style)
-""",
-    "gurobi": """
-import gurobipy
-model = gurobipy.read("third.lp"); model.optimize(); model.write("third-0.sol"); model.write("third-1.json")
-model = gurobipy.read("infeasible.lp"); model.optimize(); model.write("infeasible-1.json")
-""",
-    "cplex": """
-import cplex
-for lp in ("third", "infeasible"):
-    model = cplex.Cplex(lp + ".lp"); model.parameters.preprocessing.presolve.set(0); model.solve()
-    model.solution.write(lp + "-0.sol")
-""",
-    "scip": """
-import pyscipopt
-model = pyscipopt.Model(); model.readProblem("third.lp"); model.optimize()
-model.writeBestSol("third-0.sol"); model.writeBestSol("third-1.sol", write_zeros=True)
-""",
-    "clp": """
-import subprocess
-for lp in ("third", "infeasible"):
-    for style in ("normal", "rows", "all"):
-        for model in (".lp", ".mps"):
-            name = f"{lp}-{style}{model}.sol"
-            subprocess.run(["clp", lp + model, "-solve", "-printingOptions", style, "-solution", name])
-""",
-    "glpsol": """
-import subprocess
-for lp, method in (("third", "--simplex"), ("third", "--interior"), ("infeasible", "--nopresol")):
-    subprocess.run(["glpsol", "--lp", lp + ".lp", method, "-w", f"{lp}{method}.w", "-o", f"{lp}{method}.o"])
-""",
-    "lp_solve": """
-import subprocess
-for lp in ("third", "infeasible"):
-    for detail in ("-S2", "-S3", "-S4", "-S7"):
-        subprocess.run(["lp_solve", "-fmps", lp + ".mps", detail], stdout=open(lp + detail, "w"))
-""",
-    "esolver": """
-import subprocess
-for lp in ("third", "infeasible"):
-    subprocess.run(["esolver", "-O", lp + "-0.sol", lp + ".mps"])
-""",
-}
-SAVED = {
-    "as written": str.encode,
-    "marked": lambda text: codecs.BOM_UTF8 + text.encode(),
-    "windows": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
-    "mac": lambda text: text.replace("\n", "\r").encode(),
-    "no last newline": lambda text: text.rstrip().encode(),
-    "spaced": lambda text: ("\n" + text.replace("\n", " \t\n\n")).encode(),
-    "tabs": lambda text: text.replace(" ", "\t").encode(),
-    "pasted": lambda text: text.replace(" ", "\u00a0").encode(),
-    "gzip": lambda text: gzip.compress(text.encode()),
-}
-
-
-@pytest.fixture(scope="module", params=WRITERS)
-def written(request, tmp_path_factory):
-    if request.param not in ("lp_solve", "esolver"):
-        require(request.param)
-    elif not shutil.which(request.param):
-        pytest.skip(f"{request.param} is not installed")
-    folder = tmp_path_factory.mktemp(request.param)
-    for name, lp in {"third": THIRD, "infeasible": INFEASIBLE}.items():
-        (folder / f"{name}.lp").write_text(lp.lp())
-        (folder / f"{name}.mps").write_text(lp.mps())
-    subprocess.run(
-        [sys.executable, "-c", WRITERS[request.param]], cwd=folder, check=True, capture_output=True
-    )
-    files = {path.name: path.read_text() for path in folder.glob("*-*")}
-    assert files
-    return files
-
-
-@pytest.mark.parametrize("saved", SAVED)
-def test_what_solvers_write(written, saved, tmp_path):
-    for name, text in written.items():
-        (tmp_path / name).write_bytes(SAVED[saved](text))
-        found = read_solution(tmp_path / name, 3, np.array(THIRD.order))
-        assert found.status == name.split("-")[0].replace("third", "optimal"), name
-        if found.status == "optimal":
-            assert found.values.tolist() == pytest.approx([1, 0, 1 / 3], abs=1e-6), name
-            assert "old" in name or found.objective == pytest.approx(-4 / 3), name
-        if found.status == "optimal" and "interior" not in name:
-            assert abs(found.values[2] - 1 / 3) <= found.value_slack + 1e-16 < 1e-5, name
-            assert "old" in name or abs(found.objective + 4 / 3) <= found.objective_slack + 1e-15, name
-        if found.status == "stopped":
-            assert found.has_values, name
-
-
-@pytest.mark.parametrize("written", ["highs", "cplex", "glpsol", "esolver"], indirect=True)
-def test_a_file_with_an_end_or_a_count_is_never_misread_when_cut_off(written):
-    for name, text in written.items():
-        lines = text.splitlines(keepends=True)
-        for kept in range(len(lines) if name.startswith("third") else 0):
-            with suppress(InputError):
-                found = parse_solution("".join(lines[:kept]), name, 3, np.array(THIRD.order))
-                assert found.status != "optimal" or found.values == pytest.approx([1, 0, 1 / 3], abs=1e-6)
-
-
-@settings(derandomize=True, max_examples=150, deadline=None)
-@given(data=st.data())
-def test_a_damaged_file_is_read_or_refused_without_a_traceback(written, data):
-    text = written[data.draw(st.sampled_from(sorted(written)))]
-    for _ in range(data.draw(st.integers(1, 3))):
-        start, length = data.draw(st.integers(0, len(text))), data.draw(st.sampled_from([0, 1, 5, 10**4]))
-        patch = data.draw(
-            st.sampled_from(["", "\n", " ", "x", "#", "nan", "1e999", "9" * 30, '"', "-", "٣", "x0 1\n"])
-        )
-        text = text[:start] + patch + text[start + length :]
-    with suppress(InputError):
-        assert np.isfinite(parse_solution(text, "s.sol", 3).values).all()
 
 
 @pytest.mark.parametrize(
@@ -161,6 +25,10 @@ def test_a_damaged_file_is_read_or_refused_without_a_traceback(written, data):
         "SoPlex 8\nSoPlex status       : problem is solved [optimal]\nObjective value     : -1e+00\n\n"
         "Primal solution (name, value):\nx0\t 1.0e+00\nx2\t 5.0e-01\n"
         "All other variables are zero (within 1.0e-16). Solution has 2 nonzero entries.\n",
+        "=obj=       -1\nx0        1     obj(-5.0)\nx2        0.5   obj(0)\n",
+        "X0 1\nX2 0.5\n",
+        "Name,Value\nX0,1\nx2,0.5\n",
+        "X2,X0,X1\n0.5,1,0\n",
         "x0 = 1\nx2 = 1/2;\n",
         "x0: 1\nx2: 5.0D-01\n",
         ",name,value\n0,x0,1.0\n1,x1,0.0\n2,x2,0.5\n",
@@ -197,6 +65,58 @@ def test_names_and_values(tmp_path, text):
 def test_a_long_vector_on_one_line(gap):
     values = np.arange(5000) / 8
     assert parse_solution(gap.join(map(str, values)), "s.sol", 5000).values.tolist() == values.tolist()
+
+
+AWKWARD = ["obj", "status", "x[1,2]", "1", "#2", "x", "value", "<a>", "{b}", "y'", "t=0:", "infeasible", "0"]
+
+
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [
+        ("", "{} {}"),
+        ("# Objective value = 3\n", "{} = {}"),
+        ("solution status: optimal\nobjective value: 3\n", "{} {} (obj:1)"),
+        ("name,value\n", "{},{}"),
+        ("name,value\n", '"{}",{}'),
+        ("Optimal - objective value 3\n", " {1} {0} {1} 0"),
+    ],
+)
+def test_a_model_may_have_any_names(header, form):
+    for first in range(len(AWKWARD)):  # the first line decides how a file is read
+        names = AWKWARD[first:] + AWKWARD[:first]
+        text = header + "".join(form.format(name, j) + "\n" for j, name in enumerate(names))
+        found = parse_solution(text, "s.sol", len(names), names=names)
+        assert (found.status, found.values.tolist()) == ("optimal", list(range(len(names)))), text
+        assert found.objective == (3 if "3" in header else None)
+
+
+def test_a_column_named_status_does_not_hide_the_status():
+    found = parse_solution("status: infeasible\nstatus 2\n", "s.sol", 1, names=["status"])
+    assert (found.status, found.values.tolist()) == ("infeasible", [2])
+
+
+def test_another_letter_case_counts_only_where_it_is_unambiguous():
+    names = ["ab", "AB", "obj"]
+    assert parse_solution("OBJ 3\nAB 2\nab 1\n", "s.sol", 3, names=names).values.tolist() == [1, 2, 3]
+    with pytest.raises(InputError, match=r"(?s)unknown column 'Ab'.*are ab, AB, and so on"):
+        parse_solution("Ab 1\n", "s.sol", 3, names=names)
+
+
+@pytest.mark.parametrize(
+    ("text", "states_status", "lists_values"),
+    [
+        ("x0 1\n", False, True),
+        ("# Status: Optimal\nx0 0\n", True, True),
+        ("=obj= 0\n", False, False),
+        ("solution status: optimal solution found\nobjective value:            -5\n", True, False),
+        ('{"SolutionInfo": {"Status": 2, "ObjVal": 0}}', True, False),
+        ('{"SolutionInfo": {"Status": 2, "ObjVal": 0}, "Vars": []}', True, True),
+        ("Value of objective function: 1\n\nActual values of the variables:\nx0 1\nx1 0\n", True, False),
+    ],
+)
+def test_what_is_only_assumed(text, states_status, lists_values):
+    found = parse_solution(text, "s.sol", 3)
+    assert (found.status, found.states_status, found.lists_values) == ("optimal", states_status, lists_values)
 
 
 def test_only_a_file_without_names_goes_by_the_models_order():
@@ -254,6 +174,21 @@ def gurobi_file(status):
         ("# Status: ok\n# Termination condition: maxIterations\nx0 1\n", "stopped"),
         ("# Status: Primal Infeasible\nx0 1\n", "infeasible"),
         ("# Status: DualInfeasible\nx0 1\n", "infeasible-or-unbounded"),
+        ("# Status: kUnboundedOrInfeasible\nx0 1\n", "infeasible-or-unbounded"),
+        ("# Status: INF_OR_UNBD\nx0 1\n", "infeasible-or-unbounded"),
+        ("# Status: inforunbd\nx0 1\n", "infeasible-or-unbounded"),
+        ("# Status: no dual feasible solution\nx0 1\n", "infeasible-or-unbounded"),
+        ("# Status: LOCALLY_INFEASIBLE\nx0 1\n", "stopped"),
+        ("solution status: gap limit reached\nx0 1\n", "stopped"),
+        ("The problem is infeasible.\nx0 1\n", "infeasible"),
+        ("Solution of infeasible.mps\nx0 1\n", "stopped"),
+        (cplex_file("integer optimal, tolerance"), "optimal"),
+        (cplex_file("integer infeasible or unbounded"), "infeasible-or-unbounded"),
+        (cplex_file("integer feasible solution"), "stopped"),
+        (cplex_file("optimal relaxed sum of infeasibilities"), "stopped"),
+        (cplex_file("optimal face unbounded"), "stopped"),
+        (gurobi_file(10), "stopped"),
+        (gurobi_file(4), "infeasible-or-unbounded"),
         ("# Status: A numerical error was encountered.\nx0 1\n", "gave-up"),
         ("# status: optimal_inaccurate\nx0 1\n", "gave-up"),
         ("# status: infeasible_inaccurate\nx0 1\n", "gave-up"),
@@ -334,6 +269,16 @@ def test_the_slack_covers_what_printing_lost_and_no_more(form, most):
     assert found.rounded
 
 
+@pytest.mark.parametrize("form", ["%g", "%.8g", "%.15g", "%.3e", "%.2f", "%r"])
+@pytest.mark.parametrize(
+    "values",
+    [[1e10 + 0.25, 1], [123456789.25, 0], [1000.004, 2], [1e10 / 3, 0.5], [-2e15 / 3, 1.5], [1e300, 1]],
+)
+def test_the_slack_covers_values_of_any_size(form, values):
+    found = parse_solution("".join(f"x{j} {form % v}\n" for j, v in enumerate(values)), "s.sol", 2)
+    assert np.abs(found.values - values).max() <= found.value_slack <= 5e-3 * abs(values[0])
+
+
 @pytest.mark.parametrize(
     ("text", "slack"),
     [("=obj= -1\nx0 1\n", 0), ("=obj= -0.9999996\nx0 1\n", 5e-6), ("x0 1.0\nx1 0.5\n", 5e-6)],
@@ -348,6 +293,7 @@ def test_short_numbers_are_no_sign_of_few_digits(text, slack):
     [
         ("x0 1\n# note\ny 1\n", "s.sol:3: unknown column 'y'"),
         ("=obj= 1\nx0 1\nx3 1\n", "s.sol:3: unknown column 'x3'.*end at x2"),
+        ("x0 1\nX0 1\n", "s.sol:2: x0 is listed twice"),
         ("x01 1\n", "unknown column 'x01'"),
         ("x" + "9" * 30 + " 1\n", "unknown column"),
         ("x0 1\nx1 0\nx0 1\n", "s.sol:3: x0 is listed twice"),
@@ -422,3 +368,4 @@ def test_vector_by_name():
     assert vector_by_name("x2\nx0", np.array([0.5, 1]), 3).tolist() == [1, 0, 0.5]
     with pytest.raises(InputError, match="unknown column 'C1'"):
         vector_by_name("x2\nC1", np.array([0.5, 1]), 3)
+    assert vector_by_name("x0\n1", np.array([0.5, 1]), 3, ["1", "b", "x0"]).tolist() == [1, 0, 0.5]

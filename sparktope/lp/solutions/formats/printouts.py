@@ -12,7 +12,7 @@ LP_SOLVE_ENDINGS = (
     r"This problem is \w+|Suboptimal solution|Timeout|Out of memory|User aborted|Accuracy error"
     r"|lp_solve failed|The B&B routine failed"
 )
-_LP_SOLVE_INFINITY = 1e30
+_LP_SOLVE_INFINITE = 1e20  # a cost times its infinity, which is 1e30
 _LP_SOLVE_SECTIONS = r"\n *+(?:Actual values|Objective function|Dual value|Tableau at|CPU Time)|\Z"
 
 
@@ -24,7 +24,7 @@ def lp_solve(text: str, columns: Columns) -> Layout:
     ending = ending_of(status) or Ending()
     if status == "Suboptimal solution":  # which it calls the point that it had at a limit
         ending = said(status, "stopped", "the solver did not finish")
-    elif not status and abs(number_of(objective or "") or 0) >= _LP_SOLVE_INFINITY:
+    elif not status and abs(number_of(objective or "") or 0) >= _LP_SOLVE_INFINITE:
         ending = said("1e30", "unbounded", "that is lp_solve's infinity")  # from a column that is in no row
     # -ia leaves out the zeros, but so does a file that is cut off.
     layout = Layout(text, start, ending=ending, objective=objective, fewest=columns.count, digits=6)
