@@ -70,7 +70,7 @@ def lp_lines(model: Model, name: str) -> Iterator[str]:
         elif upper < math.inf:
             yield f" {number_text(lower)} <= {column} <= {number_text(upper)}\n"
         else:
-            yield f" {column} >= {number_text(lower)}\n" if lower > -math.inf else f" {column} free\n"
+            yield f" {number_text(lower)} <= {column}\n" if lower > -math.inf else f" {column} free\n"
     if model.has_integers:
         yield "General\n"
         yield from (f" {column}\n" for column, whole in zip(columns, model.integer, strict=True) if whole)

@@ -89,6 +89,8 @@ def solve(name: str, program: str, options: Options, action: str, task: Task, cl
     if log.renamed or len(names) != len(values):
         raise SolverError(f"{word} did not keep the names of the columns")
     status, words = _ENDINGS[ending], f"'{ending}'"
+    if ending == "Status unknown" and log.proved_infeasible:  # the development build, before its first LP
+        status = "infeasible"
     if status == "stopped" and clock.ran_out and not log.at_iteration_limit:
         status = "timeout"
     elif status == "stopped":
@@ -118,9 +120,10 @@ class _Log:
         self.program = program
         self.clock = clock
         self.size = Size()
-        self.unreadable = ""  # why, if the reader gave up, which it does by aborting
+        self.unreadable = ""  # why, if the reader gave up, after which it may crash
         self.renamed = False
         self.emptied = False
+        self.proved_infeasible = False
         self.iterations: int | None = None
         self.iteration_limit: int | None = None
         self.barrier: int | None = None
@@ -137,6 +140,8 @@ class _Log:
             self.clock.stop()
         elif re.match(r"Presolve 0 \(-?\d+\) rows, 0 ", line):
             self.emptied = True
+        elif "infeasibility proved" in line:
+            self.proved_infeasible = True
         elif step := re.match(r"(\d+) Primal \S+ Dual ", line):
             self.barrier = int(step[1])
         elif step := re.match(r"(\d+) +Obj ", line):
@@ -157,8 +162,8 @@ class _Log:
             self.iteration_limit = int(limit[1])
         elif size := _SIZE.search(line):
             self.size = Size(*map(int, size.groups()))
-        elif "CoinError" in line or "### ERROR" in line:
-            self.unreadable = self.unreadable or line
+        elif re.search("CoinError|### ERROR|^Bad image", line):
+            self.unreadable = self.unreadable or line[:200]
         elif "default column names" in line:
             self.renamed = True
 

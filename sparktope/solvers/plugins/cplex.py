@@ -121,27 +121,35 @@ def solve(task: Task, clock: Clock) -> Answer:
                 return Answer("memout")
             raise (UnavailableError if error.args[2] == _TOO_LARGE else SolverError)(str(error)) from error
         clock.stop()
-        return _answer(model)
+        return _answer(model, task)
 
 
-def _answer(model: Any) -> Answer:
+def _answer(model: Any, task: Task) -> Answer:
     solution = model.solution
     status = _STATUSES.get(solution.get_status())
     words = f"status {solution.get_status()}, '{solution.get_status_string()}'"
     if status is None:
         raise SolverError(f"CPLEX ended with {words}")
-    iterations, message = _iterations(solution.progress), ending_message("CPLEX", status, words)
+    iterations = (
+        solution.progress.get_num_iterations() if task.has_integers else _iterations(solution.progress)
+    )
+    message = ending_message("CPLEX", status, words)
     if status != "optimal" and not (status in UNFINISHED and solution.get_solution_type()):
         return Answer(status, iterations=iterations, message=message)
     return Answer(
         status,
         solution.get_objective_value(),
-        names=model.variables.get_names(),
+        names=[_as_in_the_file(name) for name in model.variables.get_names()],
         values=solution.get_values(),
         iterations=iterations,
         solved_in_presolve=logged("All rows and columns eliminated"),
         message=message,
     )
+
+
+def _as_in_the_file(name: str) -> str:
+    """CPLEX reads its files as Latin-1."""
+    return name.encode("latin-1", "replace").decode(errors="replace")
 
 
 def _iterations(progress: Any) -> int:

@@ -197,6 +197,5 @@ PLUGIN = Plugin(
     promise=promise,
     accuracy=accuracy,
     integers=True,
-    reads_sense=True,
     switches=switches,
 )
