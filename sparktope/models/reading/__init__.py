@@ -1,0 +1,9 @@
+"""Reading a user's MPS or LP file.
+
+HiGHS reads it, but only once we have checked it and spelt it plainly. Left to itself, it takes `inflow` for a
+number, ends COLUMNS at a column called `name` and drops tiny coefficients, and its releases differ in this.
+"""
+
+from sparktope.models.reading.model_file import ModelFile, open_model_file, read_model_file
+
+__all__ = ["ModelFile", "open_model_file", "read_model_file"]

@@ -1,0 +1,1 @@
+"""From a user's model file to a fault that evidence shows, which is where shrinking begins."""
