@@ -14,7 +14,7 @@ from sparktope.problems.checked_values import (
     whole_option,
 )
 from sparktope.problems.problem import Data, Params, Problem
-from sparktope.problems.seeded_random import between
+from sparktope.seeded_random import between
 
 
 def fewest_edits(first: list[int], second: list[int]) -> int:

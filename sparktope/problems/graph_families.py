@@ -7,7 +7,7 @@ from sparktope.errors import InputError
 from sparktope.problems.checked_values import parameter, probability_option, whole_option
 from sparktope.problems.matched_graph import Edge, MatchedGraph, encode
 from sparktope.problems.problem import Data, Params
-from sparktope.problems.seeded_random import between, one_of, shuffled
+from sparktope.seeded_random import between, one_of, shuffled
 
 
 def random_graph(

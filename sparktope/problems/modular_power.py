@@ -6,7 +6,7 @@ from sparktope.errors import InputError
 from sparktope.lang.values import number_of
 from sparktope.problems.checked_values import bit_array, number, parameter, probability_option
 from sparktope.problems.problem import Data, Params, Problem
-from sparktope.problems.seeded_random import between
+from sparktope.seeded_random import between
 
 
 def judge_power(params: Params, inputs: Data, outputs: Data) -> str | None:

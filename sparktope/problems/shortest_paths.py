@@ -15,7 +15,7 @@ from sparktope.problems.checked_values import (
     whole_option,
 )
 from sparktope.problems.problem import Data, Params, Problem
-from sparktope.problems.seeded_random import between
+from sparktope.seeded_random import between
 
 
 def judge_paths(params: Params, inputs: Data, outputs: Data) -> str | None:

@@ -16,7 +16,7 @@ from sparktope.problems.checked_values import (
     whole_option,
 )
 from sparktope.problems.problem import Data, Params, Problem
-from sparktope.problems.seeded_random import between
+from sparktope.seeded_random import between
 
 
 def judge_tree(params: Params, inputs: Data, outputs: Data) -> str | None:

@@ -6,7 +6,7 @@ from random import Random
 from sparktope.errors import InputError
 from sparktope.problems.checked_values import as_rows, integer_array, number, parameter, whole_option
 from sparktope.problems.problem import Data, Params, Problem
-from sparktope.problems.seeded_random import between
+from sparktope.seeded_random import between
 
 Distances = list[list[int]]
 

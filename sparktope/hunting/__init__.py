@@ -1,0 +1,1 @@
+"""The bug hunt: draw models with known answers, solve, judge, shrink and group."""

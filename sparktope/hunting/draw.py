@@ -1,0 +1,86 @@
+"""From a seed to a model with a known answer."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from random import Random
+from typing import Literal
+
+from sparktope.errors import CheckError, CompilerBugError
+from sparktope.hunting.families.chains import chain
+from sparktope.hunting.families.gates import gates
+from sparktope.hunting.families.planting import plant_dual
+from sparktope.hunting.families.runs import Runs
+from sparktope.hunting.families.words import words
+from sparktope.models.evidence import Evidence
+from sparktope.models.exact import require_evidence
+from sparktope.models.model import Model
+from sparktope.models.restating.draft import Draft
+from sparktope.models.restating.endings import make_infeasible, make_unbounded
+from sparktope.models.restating.numbers import shuffle
+from sparktope.models.restating.restate import Restatement, restate
+from sparktope.seeded_random import chance, one_of
+
+Kind = Literal["lp", "mip"]
+Family = Callable[[Runs], None]
+
+# Each is listed as often as it is to be drawn.
+FAMILIES: dict[Kind, tuple[Family, ...]] = {
+    "lp": (gates,) * 5 + (words,) * 4 + (chain,),
+    "mip": (gates,) * 2 + (words,) * 7 + (chain,),
+}
+ENDINGS: dict[Kind, tuple[Restatement | None, ...]] = {
+    "lp": (make_infeasible, make_unbounded) + (None,) * 10,
+    "mip": (make_infeasible, make_unbounded) + (None,) * 23,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Drawn:
+    kind: Kind
+    seed: int
+    model: Model  # it may maximise, and have a constant
+    evidence: Evidence
+    family: str
+    restatements: tuple[str, ...]  # in order, each named once
+
+    @property
+    def name(self) -> str:
+        return f"{self.kind}-{self.seed}"
+
+
+def kind_of(seed: int) -> Kind:
+    """Where both kinds are wanted. Most false answers are on MIPs."""
+    return "lp" if seed % 4 == 0 else "mip"
+
+
+def draw(kind: Kind, seed: int) -> Drawn:
+    """The evidence has passed the exact check."""
+    rng = Random(2 * seed + (kind == "mip"))
+    family = one_of(rng, FAMILIES[kind])
+    while True:
+        draft, applied = _attempt(kind, family, rng)
+        if draft.is_moderate():
+            break
+    if chance(rng, 0.7):
+        draft.constant = 0
+    model, evidence = draft.finished(maximise=chance(rng, 0.3))
+    names = tuple(dict.fromkeys(each.__name__ for each in applied))
+    drawn = Drawn(kind, seed, model, evidence, family.__name__, names)
+    try:
+        require_evidence(model, evidence)
+    except CheckError as error:
+        raise CompilerBugError(f"the model {drawn.name} fails its own check: {error.message}") from error
+    return drawn
+
+
+def _attempt(kind: Kind, family: Family, rng: Random) -> tuple[Draft, list[Restatement]]:
+    while True:
+        family(runs := Runs(rng, sampled=kind == "lp"))
+        if runs.draft.rows:
+            break
+    draft = runs.draft_at(runs.any_run() if kind == "lp" else runs.cheapest())
+    if kind == "lp":
+        plant_dual(draft, rng)
+    applied = restate(draft, rng)
+    last = one_of(rng, ENDINGS[kind]), one_of(rng, (shuffle, None))
+    return draft, applied + [each for each in last if each and each(draft, rng)]
