@@ -9,13 +9,13 @@ import numpy as np
 from sparktope.directory.load_lp import load_lp
 from sparktope.directory.manifest import read_manifest
 from sparktope.errors import InputError, Place, nearest
-from sparktope.models.model import Numbers
+from sparktope.models.evidence import Evidence
+from sparktope.models.model import Model, Numbers
 from sparktope.models.shuffle import shuffled
 from sparktope.runs.record import Record
 from sparktope.runs.store import RESULTS, read_records
 from sparktope.runs.stored_solver import RUN_AGAIN, config_of
 from sparktope.solvers.probe import Solver, probe
-from sparktope.triage.feasible_lp import FeasibleLp
 
 _log = logging.getLogger(__name__)
 
@@ -24,14 +24,9 @@ _log = logging.getLogger(__name__)
 class Failure:
     record: Record
     solver: Solver
-    lp: FeasibleLp
-    row_places: Numbers  # where each row of the built LP stood in the file that the solver got
-    column_places: Numbers
-
-    def order_of(self, part: FeasibleLp) -> tuple[Numbers, Numbers]:
-        """The rows and columns of a part of the LP, in the order in which the solver met them."""
-        rows, columns = self.row_places[part.row_numbers], self.column_places[part.column_numbers]
-        return np.argsort(rows), np.argsort(columns)
+    model: Model  # as the solver got it
+    evidence: Evidence
+    shuffle: tuple[Numbers, Numbers] | None  # the built LP's number for each of its rows and columns
 
 
 def stored_failure(directory: Path, instance: str, solver: str) -> Failure:
@@ -42,15 +37,16 @@ def stored_failure(directory: Path, instance: str, solver: str) -> Failure:
     if found.description.version != record.solver_version:
         _log.warning("%s has changed since this result; shrinking uses it as it is now", record.solver)
     loaded = load_lp(directory, record.instance)
-    rows, columns = map(np.arange, loaded.matrix.shape)
-    lp = FeasibleLp(loaded, loaded.reference, rows, columns)
-    if record.permutation:
-        _, rows, columns = shuffled(loaded, record.permutation)
-    return Failure(record, found, lp, np.argsort(rows), np.argsort(columns))
+    assert loaded.reference is not None
+    model, point = loaded.select(*map(np.arange, loaded.matrix.shape)), loaded.reference.astype(np.int64)
+    if not record.permutation:
+        return Failure(record, found, model, Evidence("bounded", point.tolist()), None)
+    model, rows, columns = shuffled(model.named(), record.permutation)
+    return Failure(record, found, model, Evidence("bounded", point[columns].tolist()), (rows, columns))
 
 
 def _failed_record(directory: Path, instance: str, solver: str) -> Record:
-    """Of the repeats and permutations, a fault comes before giving up, and the file as built first."""
+    """Of the repeats and permutations, a fault comes first and a time-out last; the file as built leads."""
     of_instance = [record for record in read_records(directory) if record.instance == instance]
     records = [record for record in of_instance if record.solver.lower() == solver.lower()]
     if not records:
@@ -58,6 +54,8 @@ def _failed_record(directory: Path, instance: str, solver: str) -> Record:
         raise InputError(f"'{solver}' has no result on {instance}", Place(str(directory)), hint or RUN_AGAIN)
     if failed := [record for record in records if record.blame in ("solver", "gave-up")]:
         return min(failed, key=lambda record: (record.blame != "solver", record.permutation))
+    if slow := [record for record in records if record.verdict == "timeout"]:
+        return min(slow, key=lambda record: record.permutation)
     record = max(records, key=lambda record: (record.blame is not None, record.verdict != "correct"))
     if record.blame == "unknown":
         message = (
@@ -67,5 +65,5 @@ def _failed_record(directory: Path, instance: str, solver: str) -> Record:
     what = "within its promise" if record.blame == "tolerance" else f"'{record.verdict}'"
     raise InputError(
         f"there is nothing to shrink: the result of {record.solver} on {instance} is {what}",
-        hint="only a fault, or a result on which the solver gave up, can be shrunk; the report lists them",
+        hint="only a fault, a give-up or a time-out can be shrunk; the report lists them",
     )

@@ -1,36 +1,51 @@
 """The folder that goes with a bug report. It holds no path of this machine and no host name."""
 
-import re
+import logging
+import time
 from collections.abc import Sequence
-from decimal import Decimal
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import mkdtemp
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from sparktope.errors import CheckError, CompilerBugError, InputError, Place
 from sparktope.files import write_text
+from sparktope.judging.faults import Kind, better_witness
 from sparktope.lp.solutions.solution import Solution
-from sparktope.models.model import Floats
-from sparktope.models.writing import number_text
-from sparktope.runs.machine import anonymous, this_machine
+from sparktope.models.evidence import Evidence
+from sparktope.models.exact import cost_of, first_broken
+from sparktope.models.model import Model
+from sparktope.solvers.plugin import Option
 from sparktope.solvers.probe import Solver
-from sparktope.triage.exact import exact_cost
-from sparktope.triage.failure import Failure
-from sparktope.triage.feasible_lp import FeasibleLp
-from sparktope.triage.snippets import options_in_force, snippet_for
-from sparktope.triage.symptoms import Symptom, excesses, measure_in
-from sparktope.triage.trials import STEM, Trial, model_name, write_model
-from sparktope.version import __version__
+from sparktope.triage.boundedness import proven_bounded
+from sparktope.triage.cures import setting
+from sparktope.triage.exhibit import MPS, POINT, Exhibit, read_exhibit, require_accusation, write_exhibit
+from sparktope.triage.readme import readme_text
+from sparktope.triage.reduce import HANG_FACTOR, Ending, Reduced
+from sparktope.triage.second_opinion import second_opinions
+from sparktope.triage.snippets import options_in_force
+from sparktope.triage.trials import STEM, Trial, Trials
 
-MPS, LP, POINT, CLAIMED, LOG, README = (
-    f"{STEM}.mps",
-    f"{STEM}.lp",
-    "feasible.sol",
-    "claimed.sol",
-    "solver.log",
-    "README.md",
-)
+LOG, README = "solver.log", "README.md"
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Shrunk:
+    rows: int
+    columns: int
+    nonzeros: int
+    model: Path  # the MPS file
+    solution: Path | None  # a feasible point, which need not be optimal; a crash may come without one
+    cost: float | None  # of that point
+    readme: Path
+    failure: Kind
+    repeated: bool | None  # in a fresh process; `None` if an interruption left that untried
+    ended: Ending  # "minimal" if no step gained anything more
+    trials: int
+    seconds: float
+    options: dict[str, Option]  # those that the failure needs
+    cures: list[str]  # single settings that make the answer right, such as "presolve=off"
 
 
 def require_empty(folder: Path) -> None:
@@ -39,89 +54,86 @@ def require_empty(folder: Path) -> None:
         raise InputError(message, Place(str(folder)), "give -o a new or empty folder")
 
 
-def write_files(folder: Path, failure: Failure, trial: Trial, symptom: Symptom) -> Path:
-    """All but the README. Gives the folder, or a new one inside it if it has been filled in the meantime."""
+def write_case(
+    folder: Path, trials: Trials, reduced: Reduced, origin: str, notes: Sequence[str] = ()
+) -> Shrunk:
+    """Into the folder, or into a new one inside it if it has been filled in the meantime.
+
+    `origin` ends "Sparktope shrank it from ...". It and the `notes` are Markdown: see `readme.code`.
+    """
+    began, trial, ended = time.monotonic(), reduced.trial, reduced.ended
+    if reduced.repeated is False:
+        if reduced.failure.kind == "hang":
+            raise CheckError(
+                f"this is no hang: with {HANG_FACTOR} times the limit, the solver stops by itself"
+            )
+        _log.warning("it did not fail again in a fresh process, so the failure depends on chance")
     folder.mkdir(parents=True, exist_ok=True)
     if any(folder.iterdir()):
         folder = Path(mkdtemp(prefix=f"{STEM}-", dir=folder))
-    for name in {MPS, LP, model_name(failure, failure.solver)}:
-        write_model(folder / name, failure, trial.lp)
-    write_text(folder / POINT, _solution_text(trial.lp.point, cost_text(trial.lp)))
+    exhibit = _checked_exhibit(folder, trials, reduced)
     write_text(folder / LOG, trial.log)
-    if symptom.is_in_the_point and isinstance(claim := trial.claim, Solution):
-        stated = None if claim.objective is None else number_text(claim.objective)
-        write_text(folder / CLAIMED, _solution_text(claim.values, stated))
+
+    model, witness = exhibit.model, exhibit.evidence.witness
+    opinions: list[tuple[Solver, Trial]] = []
     try:
-        exact_cost(folder / LP, folder / MPS, folder / POINT)
-    except CheckError as error:
-        raise CompilerBugError(f"the small LP fails its exact check: {error.message}", error.place) from error
-    return folder
-
-
-def cost_text(lp: FeasibleLp) -> str:
-    """Summed in the decimals that the files have."""
-    costs = lp.arrays.cost[(lp.point == 1) & (lp.arrays.cost != 0)]
-    return f"{sum((Decimal(number_text(cost)) for cost in costs), Decimal(0)):f}"
-
-
-def _solution_text(values: Floats, objective: str | None) -> str:
-    lines = [f"x{column} {number_text(value)}\n" for column, value in enumerate(values)]
-    return "".join(lines if objective is None else [f"=obj= {objective}\n", *lines])
-
-
-def write_readme(
-    folder: Path,
-    failure: Failure,
-    trial: Trial,
-    symptom: Symptom,
-    repeated: bool | None,
-    opinions: Sequence[tuple[Solver, Trial]],
-) -> None:
-    """`repeated` says whether it failed again in a fresh process, if that was tried."""
-    solver, lp = failure.solver, trial.lp
-    model = model_name(failure, solver)
-    environment = Environment(
-        loader=PackageLoader("sparktope.triage"), undefined=StrictUndefined, trim_blocks=True
+        opinions.extend(second_opinions(trials.solver, model, exhibit.evidence))
+    except KeyboardInterrupt:
+        ended = "interrupted"
+    write_text(folder / README, readme_text(trials, reduced, exhibit, opinions, origin, notes))
+    return Shrunk(
+        rows=model.rows,
+        columns=model.columns,
+        nonzeros=model.nonzeros,
+        model=folder / MPS,
+        solution=None if witness is None else folder / POINT,
+        cost=None if witness is None else float(cost_of(model, witness)),
+        readme=folder / README,
+        failure=reduced.failure.kind,
+        repeated=reduced.repeated,
+        ended=ended,
+        trials=reduced.trials,
+        seconds=round(reduced.seconds + time.monotonic() - began, 1),
+        options=dict(options_in_force(replace(trials.solver.config, options=trial.options, accuracy=None))),
+        cures=list(map(setting, reduced.cures)),
     )
-    environment.filters.update(code=_code, grouped="{:,}".format)
-    snippet = snippet_for(solver.config, model, failure.record.time_limit, symptom.is_in_the_point)
-    text = environment.get_template("README.md.j2").render(
-        record=failure.record,
-        solver=solver,
-        options=options_in_force(solver.config),
-        system=this_machine().system,
-        sparktope=__version__,
-        lp=lp,
-        cost=cost_text(lp),
-        model=model,
-        symptom=trial.symptoms[trial.symptoms.index(symptom)],  # with the evidence of this trial
-        point=_point_facts(trial),
-        snippet=snippet,
-        fence="`" * max(3, _longest_backticks(snippet.code if snippet else "") + 1),
-        repeated=repeated,
-        opinions=[(other, answer, _point_facts(answer)) for other, answer in opinions],
-    )
-    write_text(folder / README, text)
 
 
-def _point_facts(trial: Trial) -> dict[str, object] | None:
-    """Of the point that was called optimal, if one was."""
-    if not isinstance(claim := trial.claim, Solution) or claim.status != "optimal":
-        return None
-    rows, bounds = excesses(trial.lp.arrays, claim.values)
-    return {
-        "cost": f"{measure_in(trial.lp.arrays, claim.values).objective:.12g}",
-        "violation": f"{max(rows.max(), bounds.max()):.2g}",
-        "worst": f"row r{rows.argmax()}" if rows.max() > bounds.max() else f"a bound of x{bounds.argmax()}",
-    }
+def read_case(folder: Path) -> tuple[Model, Evidence]:
+    """From its files, checked exactly."""
+    exhibit = read_exhibit(folder)
+    if exhibit.breach:
+        raise CheckError(f"this point breaks a {exhibit.breach.of} of {MPS}", Place(str(folder / POINT)))
+    return exhibit.model, exhibit.evidence
 
 
-def _code(value: object) -> str:
-    """A solver's or a user's words, on one line, as Markdown that shows them as they are."""
-    text = " ".join("".join(c if c.isprintable() else " " for c in anonymous(str(value))).split())
-    ticks = "`" * (_longest_backticks(text) + 1)
-    return f"{ticks} {text} {ticks}" if "`" in text or not text else f"`{text}`"
+def _checked_exhibit(folder: Path, trials: Trials, reduced: Reduced) -> Exhibit:
+    """The files have the model as the solver got it, and the solver's objective value as it gave it."""
+    trial, failure = reduced.trial, reduced.failure
+    model, evidence = trials.as_handed(trial.model), _evidence_to_show(trial)
+    claim = trial.claim if failure.is_in_the_point and isinstance(trial.claim, Solution) else None
+    if claim and claim.objective is not None and model is not trial.model:
+        stated = model.sign * trial.model.sign * (claim.objective - trial.model.constant) + model.constant
+        claim = replace(claim, objective=float(f"{stated:.15g}"))
+    write_exhibit(folder, trials.file_name, model, evidence, claim)
+    try:
+        exhibit = read_exhibit(folder)
+        require_accusation(exhibit, failure)
+        if exhibit.breach and evidence.witness is not None and not first_broken(model, evidence.witness):
+            raise CheckError(f"the witness breaks a {exhibit.breach.of}, as written")
+    except (CheckError, InputError) as error:
+        raise CompilerBugError(
+            f"the small model fails its exact check: {error.message}", error.place
+        ) from error
+    return exhibit
 
 
-def _longest_backticks(text: str) -> int:
-    return max(map(len, re.findall("`+", text)), default=0)
+def _evidence_to_show(trial: Trial) -> Evidence:
+    """A plain witness, and a dual only where the solver says that there may be no optimum."""
+    evidence, claim = trial.evidence, trial.claim
+    if evidence.witness is None:
+        return Evidence()
+    if evidence.status == "unbounded" and isinstance(claim, Solution) and claim.status == "optimal":
+        return Evidence("feasible", better_witness(trial.model, evidence, claim.values))
+    plain = Evidence("feasible", evidence.witness)
+    return proven_bounded(trial.model, plain, evidence.dual) if "unbounded" in claim.status else plain

@@ -1,49 +1,25 @@
-"""From a stored fault to a folder with a small LP on which the solver fails in the same way."""
+"""From a stored result to a folder with a small LP on which the solver fails in the same way."""
 
-import logging
 import math
-import sys
 import time
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
-from typing import Literal
-
-from tqdm import tqdm
 
 from sparktope.errors import CheckError, InputError
+from sparktope.judging.faults import Fault
 from sparktope.lp.solutions.solution import Solution
 from sparktope.runs.machine import anonymous
-from sparktope.solvers.probe import Solver
+from sparktope.runs.record import Record
 from sparktope.solvers.system import require_posix
-from sparktope.triage import folder as files
-from sparktope.triage.failure import Failure, stored_failure
-from sparktope.triage.feasible_lp import FeasibleLp
-from sparktope.triage.search import OutOfTimeError, Search
-from sparktope.triage.second_opinion import second_opinions
-from sparktope.triage.symptoms import Kind, Symptom
+from sparktope.triage.failure import stored_failure
+from sparktope.triage.folder import Shrunk as Shrunk
+from sparktope.triage.folder import require_empty, write_case
+from sparktope.triage.keeper import SLOW
+from sparktope.triage.readme import code
+from sparktope.triage.reduce import reduce
 from sparktope.triage.trials import Trial, Trials
 
 DEFAULT_BUDGET = 600
-
-Ending = Literal["minimal", "budget", "interrupted"]
-
-_log = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class Shrunk:
-    rows: int
-    columns: int
-    nonzeros: int
-    model: Path  # the MPS file
-    solution: Path  # a feasible point, which need not be optimal
-    cost: float  # of that point
-    readme: Path
-    failure: Kind
-    repeated: bool | None  # in a fresh process; `None` if an interruption left that untried
-    ended: Ending  # "minimal" if no single row or column could go
-    trials: int
-    seconds: float
 
 
 def shrink(
@@ -53,128 +29,73 @@ def shrink(
     out: str | Path,
     *,
     budget: float = DEFAULT_BUDGET,
+    time_limit: float | None = None,
     progress: bool = False,
 ) -> Shrunk:
-    """Shrink an LP on which a solver's stored result is a fault or gave-up, into a new or empty folder.
+    """Shrink an LP on which a stored result is a fault, a give-up or a time-out, into a new or empty folder.
 
+    `time_limit` is for each solve, in place of the result's.
     After `budget` seconds, or a `KeyboardInterrupt`, the smallest so far is written.
     """
     require_posix()
-    if not 0 < budget < math.inf:
-        raise InputError(f"the budget cannot be {budget}", hint="give a number of seconds above 0")
+    require_seconds("budget", budget)
+    if time_limit is not None:
+        require_seconds("time limit", time_limit)
     began, out = time.monotonic(), Path(out)
-    files.require_empty(out)
-    failure = stored_failure(Path(directory), instance, solver)
-    for warm in (True, False):  # some libraries do not survive a fork
-        with Trials(failure, failure.solver, warm=warm) as trials:
-            first = trials.solve(failure.lp, _time_to_repeat(failure, failure.record.seconds or 0))
-            if symptom := _as_stored(failure, first):
-                out.mkdir(parents=True, exist_ok=True)  # now, rather than fail with the work done
-                hunt = _Hunt(failure, trials, first, symptom, began + budget)
-                ended = hunt.run(progress)
-                break
-    else:
-        raise _not_repeated(failure, first)
-
-    best = hunt.best
-    out = files.write_files(out, failure, best, symptom)
-    repeated: bool | None = None
-    opinions: list[tuple[Solver, Trial]] = []
-    try:
-        repeated = best is first or _repeats(failure, best, symptom)
-        opinions.extend(second_opinions(failure, best.lp))
-    except KeyboardInterrupt:
-        ended = "interrupted"
-    if repeated is False:
-        _log.warning("the small LP did not fail again in a fresh process, so the failure depends on chance")
-    files.write_readme(out, failure, best, symptom, repeated, opinions)
-    return Shrunk(
-        rows=best.lp.rows,
-        columns=best.lp.columns,
-        nonzeros=best.lp.nonzeros,
-        model=out / files.MPS,
-        solution=out / files.POINT,
-        cost=float(files.cost_text(best.lp)),
-        readme=out / files.README,
-        failure=symptom.kind,
-        repeated=repeated,
-        ended=ended,
-        trials=hunt.count,
-        seconds=round(time.monotonic() - began, 1),
-    )
+    require_empty(out)
+    stored = stored_failure(Path(directory), instance, solver)
+    record = stored.record
+    limit = time_limit or min(record.time_limit, 60 + 10 * (record.seconds or 0))
+    for warm in (True, False):  # some solvers fail only in a process of their own
+        with Trials(stored.solver, record.file_format, record.memory_limit, warm) as trials:
+            first = trials.solve(stored.model, stored.evidence, limit)
+            if failure := _as_stored(record, first):
+                _require_writable(out)
+                reduced = reduce(
+                    trials,
+                    first,
+                    failure,
+                    time_limit=limit,
+                    deadline=began + budget,
+                    progress=progress,
+                    shuffle=stored.shuffle,
+                )
+                small = write_case(out, trials, reduced, _origin(record))
+                return replace(small, seconds=round(time.monotonic() - began, 1))
+    raise _not_repeated(record, first)
 
 
-def _time_to_repeat(failure: Failure, seconds_before: float) -> float:
-    return min(failure.record.time_limit, 60 + 10 * seconds_before)
+def require_seconds(what: str, seconds: float) -> None:
+    if not 0 < seconds < math.inf:
+        raise InputError(f"the {what} cannot be {seconds}", hint="give a number of seconds above 0")
 
 
-def _as_stored(failure: Failure, trial: Trial) -> Symptom | None:
-    """The symptom, if it is of the kind that the result has."""
-    record = failure.record
+def _require_writable(folder: Path) -> None:
+    """Now, rather than fail with the work done."""
+    if not folder.exists():
+        folder.mkdir(parents=True)
+        folder.rmdir()
+
+
+def _as_stored(record: Record, trial: Trial) -> Fault | None:
+    """The failure, if it is of the kind that the result has."""
+    if record.verdict == "timeout":
+        return next((each for each in trial.failures if each.kind in SLOW), None)
     stored = record.claim or ("gave-up" if record.blame == "gave-up" else "crash")
-    alike = (each for each in trial.symptoms if stored == ("optimal" if each.is_in_the_point else each.kind))
+    alike = (each for each in trial.failures if stored == ("optimal" if each.is_in_the_point else each.kind))
     return next(alike, None)
 
 
-def _not_repeated(failure: Failure, trial: Trial) -> CheckError:
-    record, claim = failure.record, trial.claim
-    now = claim.message
+def _origin(record: Record) -> str:
+    shuffle = f", shuffled with the seed {record.permutation}" if record.permutation else ""
+    return f"{code(record.instance)} ({record.rows:,} \N{MULTIPLICATION SIGN} {record.columns:,}{shuffle})"
+
+
+def _not_repeated(record: Record, trial: Trial) -> CheckError:
+    claim, now = trial.claim, trial.claim.message
     if isinstance(claim, Solution) and not now:
-        now = f"it says '{claim.status}'" + ("" if trial.symptoms else ", and nothing is amiss")
+        now = f"it says '{claim.status}'" + ("" if trial.failures else ", and nothing is amiss")
     return CheckError(
         f"the failure of {record.solver} on {record.instance} does not repeat; this time: {anonymous(now)}",
         hint="it may have been mended, or depend on chance; 'sparktope-bench run --repeats N' shows which",
     )
-
-
-def _repeats(failure: Failure, best: Trial, symptom: Symptom) -> bool:
-    with Trials(failure, failure.solver, warm=False) as trials:
-        seconds = _time_to_repeat(failure, best.seconds)
-        return any(symptom in trials.solve(best.lp, seconds).symptoms for _ in range(3))
-
-
-class _Hunt:
-    """Puts the search's questions to the solver, and keeps the last trial that failed in the same way."""
-
-    def __init__(
-        self, failure: Failure, trials: Trials, first: Trial, symptom: Symptom, deadline: float
-    ) -> None:
-        self.best, self.count = first, 1
-        self._failure, self._trials, self._symptom, self._deadline = failure, trials, symptom, deadline
-        self._rows_shown = math.inf
-
-    def run(self, progress: bool) -> Ending:
-        shape = "trial {n:,}: {desc} [{elapsed}]"
-        self._bar = tqdm(initial=1, bar_format=shape, leave=False, disable=None if progress else True)
-        self._logs_lines = progress and self._bar.disable  # for a batch job
-        try:
-            with self._bar:
-                self._show()
-                Search(self.best.lp, self._fails, self._deadline).run()
-        except OutOfTimeError:
-            return "budget"
-        except KeyboardInterrupt:
-            _log.warning("interrupted; wait a moment while the smallest LP so far is written and checked")
-            return "interrupted"
-        return "minimal"
-
-    def _fails(self, lp: FeasibleLp) -> bool:
-        # A part that takes much longer than the whole is seldom worth waiting for, and may have hung.
-        stored, left = self._failure.record.time_limit, self._deadline - time.monotonic()
-        seconds = min(stored, 1 + 3 * self.best.seconds, max(left, 1))
-        trial = self._trials.solve(lp, seconds)
-        self.count += 1
-        self._bar.update()
-        hurried = 0.9 * seconds < trial.seconds and seconds < stored  # it may have given up for lack of time
-        if failed := self._symptom in trial.symptoms and not hurried:
-            self.best = trial
-            self._show()
-        return failed
-
-    def _show(self) -> None:
-        lp = self.best.lp
-        size = f"rows {lp.rows:,}, columns {lp.columns:,}"
-        self._bar.set_description_str(size, refresh=False)
-        if self._logs_lines and lp.rows <= 0.8 * self._rows_shown:
-            self._rows_shown = lp.rows
-            print(f"trial {self.count:,}: {size}", file=sys.stderr, flush=True)

@@ -1,0 +1,1 @@
+"""Looking for ever smaller cases on which something fails. Knows nothing of solvers."""
