@@ -19,7 +19,10 @@ _NAME_HEADING = r"(?i)|(?:var(?:iable)?|col(?:umn)?)?[ _]?(?:name)?s?|index"
 _VALUE_HEADING = r"(?i)(?:primal[ _]?)?(?:val(?:ue)?s?|sol(?:ution)?|x)|primal|activity|level"
 
 # A model's own names may have any character in them but a space, and CBC's csv does not quote them.
-_PAIRS = (rf"(\S++) ++(?:[=:] ++)?{_LAST}", r"""(?:"(?=\S+",))?+(\S+?)"?,([^\s,]++)""")
+_PAIRS = (
+    rf"(\S++) ++(?:[=:] ++)?{_LAST}",
+    *(rf'(?:"(?=\S+"{mark}))?+(\S+?)"?{mark}([^\s{mark}]++)' for mark in ";,"),
+)
 
 
 def table_layout(text: str, columns: Columns) -> Layout:
@@ -30,7 +33,7 @@ def table_layout(text: str, columns: Columns) -> Layout:
     lines = re.finditer(rf"^(?! *+(?:{skip}) *$).+", text, re.MULTILINE)
     for line in lines:
         if entry := pair_entry(line[0], columns):
-            layout = Layout(text, line.start(), len(text), entry)
+            layout = Layout(text, line.start(), len(text), entry, decimal_comma=";" in line[0])
             break
         if not _is_heading(line[0], columns) or len(headings) == MAX_HEADINGS:
             alone = next(lines, None) is None
@@ -72,10 +75,12 @@ def _is_heading(line: str, columns: Columns) -> bool:
     names = [cell in columns for cell in cells]
     if cells[1:] == ["0"] and re.fullmatch(_NAME_HEADING, cells[0]):
         return True  # pandas heads a column that has no name with 0
-    if not any(numbers) and any(re.fullmatch(_VALUE_HEADING, cell) for cell in cells):
+    if not (names[0] or any(numbers)) and any(re.fullmatch(_VALUE_HEADING, cell) for cell in cells):
         return True  # though a column may be called 'x' or 'value'
     if any(names):
         return sum(names) > 1 and all(names[1:]) and not any(numbers)
+    if re.search(rf"[,;]{NUMBER}$", line[:MAX_LINE].rstrip()):
+        return False  # an entry with a damaged name, which must not pass for a title
     return not (line.lstrip().startswith("[") or all(numbers[:2]) or (numbers[-1] and len(cells) == 2))
 
 

@@ -77,6 +77,7 @@ AWKWARD = ["obj", "status", "x[1,2]", "1", "#2", "x", "value", "<a>", "{b}", "y'
         ("# Objective value = 3\n", "{} = {}"),
         ("solution status: optimal\nobjective value: 3\n", "{} {} (obj:1)"),
         ("name,value\n", "{},{}"),
+        ("name;value\n", "{};{},0"),
         ("name,value\n", '"{}",{}'),
         ("Optimal - objective value 3\n", " {1} {0} {1} 0"),
     ],
@@ -93,6 +94,11 @@ def test_a_model_may_have_any_names(header, form):
 def test_a_column_named_status_does_not_hide_the_status():
     found = parse_solution("status: infeasible\nstatus 2\n", "s.sol", 1, names=["status"])
     assert (found.status, found.values.tolist()) == ("infeasible", [2])
+
+
+def test_a_damaged_first_value_does_not_pass_for_a_header():
+    with pytest.raises(InputError, match="'n/a' is not a number"):
+        parse_solution("x,n/a\ny,1\n", "s.sol", 2, names=["x", "y"])
 
 
 def test_another_letter_case_counts_only_where_it_is_unambiguous():
@@ -294,6 +300,7 @@ def test_short_numbers_are_no_sign_of_few_digits(text, slack):
         ("x0 1\n# note\ny 1\n", "s.sol:3: unknown column 'y'"),
         ("=obj= 1\nx0 1\nx3 1\n", "s.sol:3: unknown column 'x3'.*end at x2"),
         ("x0 1\nX0 1\n", "s.sol:2: x0 is listed twice"),
+        ("name,value\nx 0,1\nx1,1\n", "s.sol:2: "),
         ("x01 1\n", "unknown column 'x01'"),
         ("x" + "9" * 30 + " 1\n", "unknown column"),
         ("x0 1\nx1 0\nx0 1\n", "s.sol:3: x0 is listed twice"),
