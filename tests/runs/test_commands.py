@@ -12,6 +12,7 @@ from sparktope.runs.store import read_records
 from sparktope.solvers.registry import BUILT_IN
 from tests.runs.directories import RIGHT, make_directory, require
 from tests.runs.suites import write_suite
+from tests.solvers.general import TESTED
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +22,7 @@ def built(tmp_path_factory):
     return folder / "out"
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("name", TESTED)
 def test_every_solver_solves_compiled_lps(built, name):
     require(name)
     records = run(built, solvers=[name], only="*-fixed")
