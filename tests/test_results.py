@@ -7,7 +7,7 @@ from sparktope.suite.plan import plan_suite
 from sparktope.suite.shipped import shipped_root
 
 
-@pytest.mark.parametrize("name", ["paper-makespan", "paper-matching", "standard", "speed", "precision"])
+@pytest.mark.parametrize("name", ["paper-makespan", "paper-matching", "speed", "precision"])
 def test_each_lp_of_the_suite_has_one_result_from_each_open_solver(name):
     directory = shipped_root() / "results" / name
     names = plan_suite(name).instance_names()

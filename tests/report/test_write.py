@@ -136,7 +136,7 @@ def test_time_against_size_is_drawn_only_for_three_solved_sizes_of_one_kind(tmp_
 
 
 def test_results_without_amplification_or_blame_still_get_a_ranking_and_their_faults(tmp_path):
-    text = report_text(shipped_root() / "results/standard", out=tmp_path)
+    text = report_text(shipped_root() / "tests/released/0.1.0/standard", out=tmp_path)
     assert "## Speed on LPs of unknown amplification" in text
     faults = [(row["Solver"], row["LP"]) for row in read_csv(tmp_path / "report/tables/faults.csv")]
     assert ("glop", "ma-m10-ms10-stepwise-fixed") in faults

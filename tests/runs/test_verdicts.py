@@ -130,7 +130,7 @@ def test_check_can_be_a_gate(directory, capsys):
 
 
 def test_the_results_of_the_first_release_are_classed():
-    results = load_results(shipped_root() / "results/standard")
+    results = load_results(shipped_root() / "tests/released/0.1.0/standard")
     faults = results[results.blame == "solver"]
     assert list(zip(faults.instance, faults.solver, strict=True)) == [("ma-m10-ms10-stepwise-fixed", "glop")]
     assert Counter(results[results.blame == "gave-up"].solver)["glop"] == 2
