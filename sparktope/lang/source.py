@@ -1,6 +1,6 @@
 """A program's or an input file's text, with the places and the numbers in it."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, Protocol
 
 from lark import Token
@@ -22,7 +22,7 @@ class Syntax(Protocol):
     @property
     def meta(self) -> Meta: ...
 
-    def scan_values(self, pred: Callable[[Any], bool]) -> Iterator[Any]: ...
+    def iter_subtrees(self) -> Iterator["Syntax"]: ...  # which does not recurse, unlike scan_values
 
 
 Node = Syntax | Token

@@ -57,7 +57,9 @@ class StatementChecker:
         self.expressions.procedures = self._procedures
         for child, procedure in zip(node.children, self._procedures.values(), strict=True):
             self._checking = procedure
-            self._size = sum(1 for _ in child.scan_values(lambda value: isinstance(value, Token)))
+            self._size = sum(
+                isinstance(each, Token) for part in child.iter_subtrees() for each in part.children
+            )
             with self.expressions.seeing(ChainMap(procedure.scope, self._globals)):
                 self._block(procedure.body, child)
             self._sizes[procedure.name] = self._size

@@ -240,6 +240,11 @@ def test_nesting_limit(nest):
     assert f"limit of {MAX_DEPTH}" in refusal(program_of, nest(MAX_DEPTH + 10)).message
 
 
+def test_the_nesting_limit_holds_in_a_procedure():
+    text = "bool x procedure p() do x <- " + "!" * 3000 + "x done"
+    assert f"limit of {MAX_DEPTH}" in refusal(parse_program, text, "p.spk", {"word": 4}).message
+
+
 def test_a_long_sum_does_not_nest_deeply():
     assert shown(program_of("i <- i" + " + j" * 1000).body[0].value).count("addw") == 1000
 
