@@ -13,8 +13,8 @@ from pathlib import Path
 from sparktope.files import whole_file
 from sparktope.models.evidence import exact
 from sparktope.models.model import Model
+from sparktope.models.names import NAME_LENGTH, respellings, with_legal_names
 
-NAME_LENGTH = 100  # the longest that every solver takes
 TERMS_ON_A_LINE = 8
 LINES_AT_ONCE = 2**16
 
@@ -44,10 +44,16 @@ def number_text(value: float) -> str:
 
 
 def lp_lines(model: Model, name: str) -> Iterator[str]:
-    """Every column is in the objective, so a reader numbers them as we do. A range becomes two rows."""
-    rows, columns = model.names_of_rows(), model.names_of_columns()
+    """Every column is in the objective, so a reader numbers them as we do. A range becomes two rows.
+
+    A name that only MPS can hold is respelt, with a comment.
+    """
+    legal = with_legal_names(model, "lp")
+    rows, columns = legal.names_of_rows(), legal.names_of_columns()
     taken = set(rows)
-    yield f"\\ {name[:NAME_LENGTH]}\n{'Maximize' if model.maximise else 'Minimize'}\n"
+    yield f"\\ {name[:NAME_LENGTH]}\n"
+    yield from (f"\\ {new} stands for {old}\n" for old, new in respellings(model, legal))
+    yield "Maximize\n" if model.maximise else "Minimize\n"
     yield f" {_unused('obj', taken)}:"
     yield from _terms(model.cost.tolist(), columns)
     yield f" {_signed(model.constant)}\nSubject To\n" if model.constant else "\nSubject To\n"

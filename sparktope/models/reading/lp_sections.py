@@ -58,8 +58,8 @@ def sections(plain: Plain) -> list[Section]:
     found: list[Section] = []
     names: set[str] = set()
     margin, last_indent = 0, 0
-    for plain.at, line in _without_comments(plain.source):
-        indent = len(line) - len(line.lstrip())
+    for number, line in _without_comments(plain.source):
+        plain.at, indent = number, len(line) - len(line.lstrip())
         keyword = _KEYWORD.match(line)
         if keyword and found:
             is_a_name, rest = keyword[0].strip() in names, line[keyword.end() :]

@@ -49,10 +49,13 @@ class _Mps:
         if not any(line.strip().upper() == "ENDATA" for line in reversed(plain.source)):
             raise plain.cut_off("ENDATA")
         plain.lines += ["NAME plain", "ROWS", " N cost"]
-        for plain.at, line in enumerate(plain.source, 1):
-            words = line.split()
-            if line.startswith("*") or (words and words[0] == "*"):
-                plain.maximise |= bool(re.match(r"\*\s*SENSE:\s*Max", line))  # all that PuLP says of it
+        for number, line in enumerate(plain.source, 1):
+            plain.at, words = number, line.split()
+            if re.match(r"\s*\*\s*SENSE:\s*Max", line, re.IGNORECASE):
+                plain.maximise = True
+                plain.doubts["sense"] = "It maximises only by PuLP's comment *SENSE, which solvers ignore."
+            elif line.startswith("*") or words[:1] == ["*"]:
+                continue
             elif words and not self._begins_section(line, words):
                 self._take(_fixed_fields(line) if self.fixed else words)
         if self.objective and self.objective not in self.limits.rows:
@@ -105,6 +108,7 @@ class _Mps:
                 self.limits.take_bound(kind.upper(), rest)
             case "OBJSENSE", [sense] if re.fullmatch("(MAX|MIN)(IMI[SZ]E)?", sense.upper()):
                 self.plain.maximise = sense.upper().startswith("MAX")
+                self.plain.doubts.pop("sense", None)
             case "OBJNAME", [name] if not self.limits.rows:
                 self.objective = name
             case section, _ if section in _BEYOND_US:

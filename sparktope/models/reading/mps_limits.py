@@ -81,10 +81,6 @@ class Limits:
                 plain.sides[row] = (-math.inf, math.inf)
             elif row in self._given["RANGES"]:
                 plain.sides[row] = _ranged(kind, sides.get(row, 0.0), self._given["RANGES"][row])
-        if sides.get(OBJECTIVE):
-            plain.doubts["constant"] = (
-                "The objective's RHS was read as minus its constant, as most readers do."
-            )
         yield "BOUNDS"
         for (name, end), value in self._bounds.items():
             if end == "u" and value < 0 and (name, "l") not in self._bounds:

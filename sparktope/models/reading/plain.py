@@ -15,7 +15,7 @@ _NUMBER = re.compile(rf"[-+]?(?:{NUMBER}|inf|infinity)", re.IGNORECASE)
 
 @dataclass
 class Plain:
-    """In `lines`, row i is called `r{i}` and column j `c{j}`, and the objective is minimised, whatever its sense."""
+    """In `lines`, row i is called `r{i}` and column j `c{j}`, and no sense is given."""
 
     file: str
     source: list[str]
