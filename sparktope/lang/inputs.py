@@ -1,6 +1,6 @@
 """Input files: reading them against a program's declarations, and writing them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeGuard
 
@@ -54,18 +54,18 @@ def format_inputs(values: Mapping[str, Any], program: Program | None = None) -> 
 
 
 def _entry(name: str, value: Any, variable: Variable | None) -> str:
-    if not isinstance(value, Sequence):
+    if not isinstance(value, Collection):  # numpy's arrays are no Sequence
         is_bool = variable.kind == "bool" if variable else isinstance(value, bool)
         return f"{'bool' if is_bool else 'int'} {name} <- {int(value)}\n"
-    if value and isinstance(value[0], Sequence):
-        start = _heading("matrix", name, (len(value), len(value[0]))) + " <- {"
+    if isinstance(first := next(iter(value), 0), Collection):
+        start = _heading("matrix", name, (len(value), len(first))) + " <- {"
         return start + (",\n" + " " * len(start)).join(map(_braces, value)) + "}\n"
     if variable and variable.kind == "matrix":
         return f"{_heading('matrix', name, (len(value), variable.shape[1]))} <- {_braces(value)}\n"
     return f"{_heading('array', name, (len(value),))} <- {_braces(value)}\n"
 
 
-def _braces(numbers: Sequence[int]) -> str:
+def _braces(numbers: Collection[int]) -> str:
     return "{" + ",".join(str(int(number)) for number in numbers) + "}"
 
 

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from sparktope.lang.inputs import format_inputs, load_inputs, parse_inputs
@@ -91,6 +92,11 @@ def test_a_matrix_may_be_formatted_from_integers():
     text = format_inputs({**VALUES, "a": [4, 3]}, PROGRAM)
     assert "matrix a[2,3] <- {4,3}" in text
     assert parse_inputs(text, "p.in", PROGRAM) == VALUES
+
+
+def test_a_generator_may_give_numpy_arrays():
+    arrays = {name: np.array(value)[()] for name, value in VALUES.items()}
+    assert parse_inputs(format_inputs(arrays, PROGRAM), "p.in", PROGRAM) == VALUES
 
 
 def test_without_a_program_python_types_decide():
