@@ -52,7 +52,7 @@ SHAPES = known(
     [FREE, (-INF, -2), (2.5, 2.5), (-9, -1), (-3, 1200), (0.5, INF), (4, 4)],
     [-2 / 3, -2, 2.5, -4.5, 1200, 2.5, 4],
 )
-# Its relaxation is better. Columns: a general integer, a negative one, a continuous one, a bit, a free integer.
+# Columns: a general integer, one that may be negative, a continuous one, a bit, and a free integer.
 KNAPSACK = known(
     [-5, 4, -1, -3, 1],
     [(-INF, [6, -4, 3, 2, 0], 27), (1, [1, 2, 0, 0, 0], 6), (-7.5, [0, 0, 0, 1, 2], 40)],
@@ -68,7 +68,9 @@ MODELS = {
     "no cost": known([0, 0], [(1, [1, 1], 1), (2, [1, -1], 2)], [FREE, FREE], [1.5, -0.5]),
     "infeasible": known([1, 1], [(3, [1, 1], INF), (-INF, [1, 2], 2)], [POSITIVE] * 2, "infeasible"),
     "infeasible empty row": known([1], [(1, [0], 2), (0, [1], 5)], [POSITIVE], "infeasible"),
-    "infeasible both ways": known([-1, -1], [(1, [1, -1], INF), (1, [-1, 1], INF)], [POSITIVE] * 2, "infeasible"),
+    "infeasible both ways": known(
+        [-1, -1], [(1, [1, -1], INF), (1, [-1, 1], INF)], [POSITIVE] * 2, "infeasible"
+    ),
     "unbounded": known([-1, -1], [(-INF, [1, -2], 3), (-INF, [-2, 1], 3)], [POSITIVE] * 2, "unbounded"),
     "unbounded empty column": known([1, 1], [(1, [1, 0], 2)], [POSITIVE, FREE], "unbounded"),
     "unbounded, with no side": known([1], [], [FREE], "unbounded"),
@@ -85,7 +87,9 @@ MODELS = {
 WITH_SENSE = {
     "maximum": known([2, 1], [(-INF, [3, 1], 4)], [(0, 9), (0, 2)], [2 / 3, 2], maximise=True, constant=10),
     "constant": known([-2, -1], [(-INF, [3, 1], 4)], [(0, 9), (0, 2)], [2 / 3, 2], constant=-7.5),
-    "integer maximum": known([2, 1], [(-INF, [3, 1], 4)], [(0, 9), (0, 2)], [1, 1], [0], maximise=True, constant=10),
+    "integer maximum": known(
+        [2, 1], [(-INF, [3, 1], 4)], [(0, 9), (0, 2)], [1, 1], [0], maximise=True, constant=10
+    ),
 }
 # Only MPS can hold these.
 NUMERIC_NAMES = renamed(SHAPES, ["3", "1", "2e5", "-x", "a[1]:b/c", "é*", "0"])

@@ -1,17 +1,22 @@
-"""Small LPs that put real solvers in trouble, and running one job on them with no judge."""
+"""Small LPs that put real solvers in trouble, and running jobs on them with no judge."""
 
 import random
+import shutil
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from sparktope.judging.claims import claim_of
 from sparktope.models.model import Model
+from sparktope.models.writing import write_model
 from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.plugin import ARRAYS, Size
 from sparktope.solvers.probe import job_for
 from sparktope.solvers.registry import load_plugin
-from sparktope.solvers.supervisor import supervise
+from sparktope.solvers.supervisor import Supervisor
 from tests.runs.directories import Lp, require
 
 
@@ -44,20 +49,59 @@ def badly_scaled():
 
 def arrays_of(lp):
     columns = len(lp.cost)
-    matrix = csr_array([[float(row.get(j, 0)) for j in range(columns)] for row, _ in lp.rows])
+    terms = [(float(value), i, j) for i, (row, _) in enumerate(lp.rows) for j, value in row.items()]
+    values, *places = zip(*terms, strict=True)
+    matrix = csr_array((values, places), (len(lp.rows), columns))
     sides = np.array([side for _, side in lp.rows], float)
     no_sides = np.full(len(sides), -np.inf)
     return Model(np.array(lp.cost, float), matrix, no_sides, sides, np.zeros(columns), np.ones(columns))
 
 
-def outcome_of(folder, name, lp, options=None, seconds=60, **settings):
-    """The solver's log is left in `folder / "log"`."""
-    require(name)
-    if ARRAYS in load_plugin(name).formats:
-        arrays_of(lp).save(model := folder / "model.npz")
-    else:
-        (model := folder / "model.mps").write_text(lp.mps())
-    config = SolverConfig(name, name, options or {}, **settings)
-    return supervise(
-        job_for(config, model, Size(len(lp.rows), len(lp.cost)), seconds, folder), folder / "log"
-    )
+class Bench:
+    """Gives models to one solver, which stays loaded."""
+
+    def __init__(self, name, folder):
+        require(name)
+        self.name, self.folder, self.plugin = name, folder, load_plugin(name)
+        self.supervisor = Supervisor(folder / "log")
+
+    @property
+    def log(self):
+        return (self.folder / "log").read_text()
+
+    @property
+    def formats(self):
+        return [each for each in self.plugin.formats if not each.endswith(".gz")]
+
+    def outcome(self, model, options=None, seconds=60, format=None, size=None, **settings):
+        """Of a `Model`, or of an `Lp`, which is written as it says."""
+        format = format or ("mps" if "mps" in self.formats else ARRAYS)
+        file, scratch = self.folder / f"model.{format.replace(ARRAYS, 'npz')}", self.folder / "scratch"
+        if isinstance(model, Lp) and format != ARRAYS:
+            file.write_text(getattr(model, format)())
+            model = arrays_of(model)
+        else:
+            write_model(file, model := arrays_of(model) if isinstance(model, Lp) else model, "test")
+        shutil.rmtree(scratch, ignore_errors=True)
+        scratch.mkdir()
+        config = SolverConfig(self.name, self.name, options or {}, **settings)
+        job = job_for(config, file, size or Size(columns=model.columns), seconds, scratch)
+        return self.supervisor.run(replace(job, task=replace(job.task, has_integers=model.has_integers)))
+
+    def claim(self, outcome, model):
+        names = getattr(model, "column_names", None)
+        return claim_of(outcome, self.folder / "scratch", len(model.cost), names=names)
+
+
+@contextmanager
+def benches(folders):
+    """Gives the bench of a solver, by its name."""
+    with ExitStack() as stack:
+
+        @cache
+        def bench_of(name):
+            bench = Bench(name, folders.mktemp(name))
+            stack.enter_context(bench.supervisor)
+            return bench
+
+        yield bench_of

@@ -1,30 +1,19 @@
-"""One set of LPs that every real solver must get right, in both formats."""
+"""One set of LPs and MIPs that every real solver must get right, in each format that it reads."""
 
+import re
 from dataclasses import replace
-from functools import cache
 
+import numpy as np
 import pytest
 
-from sparktope.directory.settings import Limits
-from sparktope.errors import CheckError, InputError
-from sparktope.runs.solve import solve_and_judge, solve_instance
-from sparktope.runs.solve_request import SolveRequest
 from sparktope.solvers.config import SolverConfig
+from sparktope.solvers.plugin import Size
 from sparktope.solvers.probe import probe
-from sparktope.solvers.registry import BUILT_IN
-from tests.runs.directories import GATE, Lp, make_instance, require
+from tests.runs.directories import GATE, Lp
+from tests.solvers.general import KNAPSACK, MODELS, NUMERIC_NAMES, SHAPES, TESTED, WITH_SENSE
 from tests.solvers.jobs import dense
 
-GIVEN_ARRAYS = ("clarabel", "scs")
-PAIRS = [
-    (name, dialect)
-    for name in BUILT_IN
-    for dialect in ("lp", "mps")
-    if dialect == "mps" or name not in ("glop", "pdlp", *GIVEN_ARRAYS)
-]
-every_solver = pytest.mark.parametrize("name", BUILT_IN)
-every_pair = pytest.mark.parametrize(("name", "dialect"), PAIRS)
-
+FEWEST = {"highs": 25, "scip": 120, "cbc": 50, "cbcbox": 50, "clp": 15, "glop": 20, "glpsol": 20}  # switches
 # A method without a basis is only as precise as it is asked to be.
 PRECISE = {
     "pdlp": {
@@ -36,97 +25,71 @@ PRECISE = {
 }
 
 
-@cache
-def probed(name):
-    require(name)
-    return probe(SolverConfig(name=name, plugin=name, options=PRECISE.get(name, {})))
+@pytest.fixture(scope="module", params=TESTED)
+def bench(request, bench_of):
+    return bench_of(request.param)
 
 
-def solve(directory, instance, name, seconds=60):
-    return solve_and_judge(SolveRequest(directory, instance, probed(name), Limits(time=seconds), 1e-6))
+def check(bench, model, label, **how):
+    outcome = bench.outcome(model, **how)
+    label = f"{label}: {outcome.message}"
+    if model.status != "optimal":
+        assert outcome.ending in (model.status, "infeasible-or-unbounded"), label
+        return
+    claim, promise = bench.claim(outcome, model), outcome.description.promise
+    assert claim.status == "optimal", label
+    slack = max(promise.primal, promise.relative_primal * np.abs(model.reference).max()) * 10 + 1e-11
+    assert claim.values == pytest.approx(model.reference, abs=slack), label
+    assert claim.objective == pytest.approx(model.optimum, abs=10 * slack), label
 
 
-@every_pair
-def test_optimal(tmp_path, name, dialect):
-    directory = tmp_path / "thé suite"
-    instance = make_instance(directory, formats=[f"{dialect}.gz"])
-    record = solve(directory, instance, name).record
-    assert (record.verdict, record.claim, record.answer_right) == ("correct", "optimal", True), record.message
-    assert record.claimed_objective == pytest.approx(-2)
-    assert record.read_seconds > 0
-    assert record.seconds == pytest.approx(record.read_seconds + record.solve_seconds, abs=1e-5)
-    assert record.peak_memory > 10**6
-    assert record.iterations is not None
-    assert record.solver_version[0].isdigit()
-    assert record.restricted == (name in ("cplex", "gurobi"))
-    given = "arrays" if name in GIVEN_ARRAYS else dialect if name == "qsopt-ex" else f"{dialect}.gz"
-    assert (record.file_format, record.lp_sha256) == (given, instance.files[dialect].content_sha256)
-    assert (directory / record.log).stat().st_size > 0
+def test_general_models(bench):
+    for format in bench.formats:
+        models = MODELS | (WITH_SENSE if bench.plugin.reads_sense else {})
+        for name, model in (models | ({"numeric names": NUMERIC_NAMES} if format == "mps" else {})).items():
+            crashes = bench.name == "cbcbox" and not model.nonzeros  # a fault of 2.937
+            if (bench.plugin.integers or not model.has_integers) and not crashes:
+                check(bench, model, f"{name}, as {format}", format=format)
 
 
-@every_pair
-def test_infeasible(tmp_path, name, dialect):
-    lp = replace(GATE, rows=(*GATE.rows, ({0: -1, 1: -1, 3: -1}, -3)))
-    record = solve(tmp_path, make_instance(tmp_path, lp, formats=[dialect]), name).record
-    assert (record.verdict, record.claim, record.claimed_objective) == ("wrong", "infeasible", None), (
-        record.message
-    )
+def test_gzipped_files_and_a_maximum_in_an_lp_file(bench):
+    for format in bench.plugin.formats:
+        check(bench, SHAPES, format, format=format)
+    if "lp" in bench.formats:
+        maximum = WITH_SENSE["integer maximum" if bench.plugin.integers else "maximum"]
+        check(bench, replace(maximum, constant=0, optimum=maximum.optimum - 10), "maximum", format="lp")
 
 
-@every_pair
-def test_a_third_arrives_at_full_precision_in_the_column_of_its_name(tmp_path, name, dialect):
+def test_every_switch_is_taken_and_leaves_the_answer_right(bench):
+    switches = probe(SolverConfig(bench.name, bench.name)).description.switches
+    assert len({(each.option, each.value) for each in switches}) == len(switches) >= FEWEST.get(bench.name, 2)
+    for each in switches:
+        assert not re.search(r"(?i)limit|tol|gap|^sec|time", each.option)
+        model = KNAPSACK if bench.plugin.integers and each.only != "lp" else SHAPES
+        check(bench, model, each, options={each.option: each.value})
+
+
+def test_a_third_arrives_at_full_precision_in_the_column_of_its_name(bench):
     rows = (({0: 3, 1: 1}, 1), ({1: 1, 10: 7}, 2), ({2: 1, 3: 1}, 1))
     lp = Lp((-1, 1, 1, -1, *[1] * 6, -1), rows, (0,) * 11, order=(3, 10, 9, 1, 8, 7, 0, 6, 5, 4, 2))
-    if name in GIVEN_ARRAYS:  # which have no names, and are read only from files in column order
-        lp = replace(lp, order=())
-    solved = solve(tmp_path, make_instance(tmp_path, lp, formats=[dialect]), name)
-    assert solved.record.verdict == "fractional", solved.record.message
-    assert solved.values.tolist() == pytest.approx([1 / 3, 0, 0, 1, *[0] * 6, 2 / 7], abs=1e-14, rel=0)
+    for format in bench.formats:
+        values = bench.claim(bench.outcome(lp, PRECISE.get(bench.name), format=format), lp).values
+        assert values.tolist() == pytest.approx([1 / 3, 0, 0, 1, *[0] * 6, 2 / 7], abs=1e-14, rel=0)
 
 
-@every_pair
-def test_time_out(tmp_path, name, dialect):
-    record = solve(tmp_path, make_instance(tmp_path, dense(1000, 20), formats=[dialect]), name, 0.01).record
-    assert (record.verdict, record.claim, record.claimed_objective) == ("timeout", None, None), record.message
+def test_time_out(bench):
+    outcome = bench.outcome(dense(1000, 20), seconds=0.01)
+    assert (outcome.ending, outcome.objective) == ("timeout", None), outcome.message
+    check(bench, SHAPES, "after a time-out")
 
 
-@every_pair
-def test_a_file_that_lost_a_row_gives_no_answer(tmp_path, name, dialect):
-    shorter = make_instance(tmp_path, replace(GATE, rows=GATE.rows[:-1]), formats=[dialect])
-    record = solve(tmp_path, shorter.model_copy(update={"rows": 5, "nonzeros": 11}), name).record
-    assert (record.verdict, record.message) == ("error", "the solver read 4 rows, but the manifest lists 5")
-
-
-@every_pair
-@pytest.mark.parametrize("packing", ["", ".gz"])
-def test_a_cut_off_file_gives_no_verdict_even_if_its_hash_matches(tmp_path, name, dialect, packing):
-    def cut(text):
-        return "".join(text.splitlines(keepends=True)[:-2])
-
-    with pytest.raises(CheckError, match="cut off"):
-        solve(tmp_path, make_instance(tmp_path, formats=[dialect + packing], edit=cut), name)
-
-
-@pytest.mark.parametrize("name", ["glop", "pdlp"])
-def test_a_solver_without_a_readable_format_is_unavailable(tmp_path, name):
-    record = solve(tmp_path, make_instance(tmp_path, formats=["lp"]), name).record
-    assert (record.verdict, record.seconds) == ("unavailable", None)
-    assert record.message == "it reads mps.gz or mps, and the directory's formats are lp"
-
-
-@pytest.mark.parametrize(("name", "most"), [("cplex", 1000), ("gurobi", 2000)])
-def test_an_lp_beyond_the_licence_is_unavailable(tmp_path, name, most):
-    def verdict(rows):
-        lp = replace(GATE, rows=(GATE.rows * most)[:rows])
-        return solve(tmp_path, make_instance(tmp_path, lp), name).record
-
-    assert verdict(most).verdict == "correct"
-    record = verdict(most + 1)
-    if "size-limited" in record.solver_version:
-        assert (record.verdict, record.seconds) == ("unavailable", None)
-        assert f"limited to {most} rows" in record.message
-    else:
-        assert record.verdict == "correct"
+def test_a_file_that_lost_a_row_gives_no_answer(bench):
+    for format in bench.formats:
+        outcome = bench.outcome(replace(GATE, rows=GATE.rows[:-1]), format=format, size=Size(5, 4, 11))
+        assert (outcome.ending, outcome.message) == (
+            "error",
+            "the solver read 4 rows, but the manifest lists 5",
+        )
 
 
 # Options that turn off presolve, or else scaling, as YAML would give them; then a bad value.
@@ -134,6 +97,8 @@ OPTIONS = {
     "highs": ({"presolve": False, "primal_feasibility_tolerance": "1e-9"}, {"solver": "magic"}),
     "glpsol": ({"nopresol": True, "dual": True}, {"seed": "many"}),
     "clp": ({"presolve": False, "method": "primal"}, {"maxIterations": -5}),
+    "cbc": ({"presolve": False}, {"preprocess": "magic"}),
+    "cbcbox": ({"presolve": False}, {"preprocess": "magic"}),
     "scip": ({"presolving/maxrounds": 0, "misc/usesymmetry": 0}, {"lp/threads": -7}),
     "glop": ({"use_preprocessing": False}, {"primal_feasibility_tolerance": -1}),
     "pdlp": ({"presolve_options.use_glop": False}, {"major_iteration_frequency": -2}),
@@ -148,37 +113,24 @@ OPTIONS = {
 SCALING = {"clarabel": "equilibrate: on", "scs": "normalize: 1", "qsopt-ex": "scaled_lp"}
 
 
-@every_solver
-def test_options_take_effect(tmp_path, name):
-    instance = make_instance(tmp_path, Lp((-1, -1, 1), (({0: -1}, 0), ({1: -1}, 0), ({2: 1}, 1)), (1, 1, 0)))
-    usual = solve(tmp_path, instance, name).record
-    record = solve_instance(
-        tmp_path, instance, SolverConfig(name="plain", plugin=name, options=OPTIONS[name][0])
-    ).record
-    assert (record.verdict, record.options) == ("correct", OPTIONS[name][0])
-    assert (usual.solved_in_presolve, record.solved_in_presolve) == (
-        (None, None) if name in ("pdlp", *SCALING) else (True, False)
-    )
-    if name in SCALING:
-        assert [SCALING[name] in (tmp_path / each.log).read_text() for each in (usual, record)] == [
-            True,
-            False,
-        ]
+def test_options_take_effect_and_are_forgotten(bench):
+    lp = Lp((-1, -1, 1), (({0: -1}, 0), ({1: -1}, 0), ({2: 1}, 1)), (1, 1, 0))
+    presolved, scaled = [], []
+    for options in (OPTIONS[bench.name][0], {}):
+        outcome = bench.outcome(lp, options)
+        assert bench.claim(outcome, lp).values == pytest.approx(lp.reference, abs=1e-3)
+        presolved.append(outcome.solved_in_presolve)
+        scaled.append(SCALING.get(bench.name, "") in bench.log)
+    if bench.name != "cbcbox":  # whose log does not say
+        assert presolved == ([None, None] if bench.name in ("pdlp", *SCALING) else [False, True])
+    assert scaled == [bench.name not in SCALING, True]
 
 
-@every_solver
-def test_an_option_that_the_solver_rejects_is_an_error(name):
-    require(name)
-    for options in ({"no_such_option": 1}, OPTIONS[name][1]):
-        with pytest.raises(
-            InputError, match=r"solver 'mine': .*(option|parameter|seed|frequency|tolerance|maxIter)"
-        ):
-            probe(SolverConfig(name="mine", plugin=name, options=options))
-
-
-def test_a_time_limit_among_the_options_is_refused():
-    with pytest.raises(InputError, match="--time-limit"):
-        probe(SolverConfig(name="mine", plugin="highs", options={"time_limit": 5}))
+def test_an_option_that_the_solver_rejects_is_an_error(bench):
+    for options in ({"no_such_option": 1}, OPTIONS[bench.name][1]):
+        outcome = bench.outcome(GATE, options)
+        assert outcome.ending == "rejected", options
+        assert re.search(r"option|parameter|keyword|seed|frequency|tolerance|maxIter", outcome.message)
 
 
 @pytest.mark.parametrize(
@@ -190,26 +142,7 @@ def test_a_time_limit_among_the_options_is_refused():
         ("highs", {"solver": "ipm", "presolve": False}, "IPX"),
     ],
 )
-def test_other_methods(tmp_path, name, options, sign):
-    require(name)
-    record = solve_instance(
-        tmp_path, make_instance(tmp_path), SolverConfig(name="other", plugin=name, options=options)
-    ).record
-    assert record.verdict == "correct", record.message
-    assert sign in (tmp_path / record.log).read_text()
-
-
-def test_esolver_is_not_misled_by_the_name_of_a_folder(tmp_path):
-    directory = tmp_path / "my.lp files"
-    record = solve(directory, make_instance(directory, formats=["mps"]), "qsopt-ex").record
-    assert record.verdict == "correct", record.message
-
-
-def test_exact_means_glpsol_in_rational_arithmetic(tmp_path):
-    require("glpsol")
-    instance = make_instance(tmp_path)
-    record = solve_instance(tmp_path, instance, exact=True).record
-    assert (record.solver, record.verdict, record.distance) == ("glpsol-exact", "correct", 0)
-    assert "glp_exact" in (tmp_path / record.log).read_text()
-    with pytest.raises(InputError, match="only glpsol"):
-        solve_instance(tmp_path, instance, "HiGHS", exact=True)
+def test_other_methods(bench_of, name, options, sign):
+    bench = bench_of(name)
+    assert bench.claim(bench.outcome(GATE, options), GATE).values == pytest.approx(GATE.reference, abs=1e-6)
+    assert sign in bench.log

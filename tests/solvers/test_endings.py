@@ -1,15 +1,19 @@
 """Real solvers that give up, stop at a limit or are told to be quiet each get the right ending."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.sparse import csr_array
 
+from sparktope.models.model import Model
 from sparktope.solvers.job import VALUES_FILE
 from sparktope.solvers.plugin import OptionError
 from sparktope.solvers.registry import load_plugin
 from tests.runs.directories import GATE, require
-from tests.solvers.jobs import badly_scaled, chain, dense, outcome_of
+from tests.solvers.general import KNAPSACK, MODELS, SHAPES, renamed
+from tests.solvers.jobs import badly_scaled, chain, dense
 
 SMALL = dense(60, 10)
 NO_CROSSOVER = {"lpmethod": 4, "solutiontype": 2, "preprocessing.presolve": 0}
@@ -28,13 +32,13 @@ NO_CROSSOVER = {"lpmethod": 4, "solutiontype": 2, "preprocessing.presolve": 0}
     ],
 )
 def test_an_imprecise_ending_claims_nothing_and_keeps_its_point(
-    tmp_path, name, lp, options, words, has_point
+    bench_of, name, lp, options, words, has_point
 ):
-    outcome = outcome_of(tmp_path, name, lp, options)
+    outcome = bench_of(name).outcome(lp, options)
     assert (outcome.ending, outcome.objective, outcome.has_vector) == ("gave-up", None, has_point)
     assert "could not get an accurate answer" in outcome.message and words in outcome.message
     if has_point:
-        assert len(np.fromfile(tmp_path / VALUES_FILE)) == len(lp.cost)
+        assert len(np.fromfile(bench_of(name).folder / "scratch" / VALUES_FILE)) == len(lp.cost)
 
 
 @pytest.mark.parametrize(
@@ -42,6 +46,7 @@ def test_an_imprecise_ending_claims_nothing_and_keeps_its_point(
     [
         ("highs", {"simplex_iteration_limit": 3}),
         ("clp", {"maxIt": 3}),
+        ("cbc", {"maxIt": 3}),
         ("glop", {"maxNumberOfIterations": 3}),
         ("pdlp", {"termination_criteria.iteration_limit": 3, "verbosity_level": 0}),
         ("clarabel", {"max_iter": 3}),
@@ -50,8 +55,8 @@ def test_an_imprecise_ending_claims_nothing_and_keeps_its_point(
         ("gurobi", {"IterationLimit": 3}),
     ],
 )
-def test_a_limit_on_iterations_is_no_time_out(tmp_path, name, options):
-    outcome = outcome_of(tmp_path, name, SMALL, options)
+def test_a_limit_on_iterations_is_no_time_out(bench_of, name, options):
+    outcome = bench_of(name).outcome(SMALL, options)
     assert (outcome.ending, outcome.iterations, outcome.objective) == ("stopped", 3, None)
     assert re.search(r"(?i)limit.*iter", outcome.message)
 
@@ -64,8 +69,8 @@ def test_a_limit_on_iterations_is_no_time_out(tmp_path, name, options):
         ("scip", {"limits/solutions": 1}, "sollimit"),
     ],
 )
-def test_other_limits(tmp_path, name, options, words):
-    outcome = outcome_of(tmp_path, name, SMALL, options)
+def test_other_limits(bench_of, name, options, words):
+    outcome = bench_of(name).outcome(SMALL, options)
     assert (outcome.ending, outcome.has_vector) == ("stopped", True)
     assert words in outcome.message
 
@@ -74,32 +79,32 @@ def test_other_limits(tmp_path, name, options, words):
     ("name", "options"),
     [("clp", {"log": 0}), ("glop", {"log_search_progress": False}), ("gurobi", {"OutputFlag": 0})],
 )
-def test_a_quiet_solver_is_timed_and_answers_and_its_presolve_is_not_guessed(tmp_path, name, options):
-    outcome = outcome_of(tmp_path, name, GATE, options)
+def test_a_quiet_solver_is_timed_and_answers_and_its_presolve_is_not_guessed(bench_of, name, options):
+    outcome = bench_of(name).outcome(GATE, options)
     assert (outcome.ending, outcome.objective, outcome.solved_in_presolve) == ("optimal", -2, None)
     assert 0 < outcome.read_seconds <= outcome.seconds
 
 
-def test_clp_stops_itself_at_a_limit_that_counts_its_reading(tmp_path):
-    outcome_of(tmp_path, "clp", dense(1000, 20), seconds=0.02)
-    log = (tmp_path / "log").read_text()
+def test_clp_stops_itself_at_a_limit_that_counts_its_reading(bench_of):
+    bench_of("clp").outcome(dense(1000, 20), seconds=0.02)
+    log = bench_of("clp").log
     assert log.index("seconds was changed") < log.index("At line 1 ")
     assert re.search(r"Stopped objective \S+ - \d+ iterations", log)
 
 
 @pytest.mark.parametrize("crossover", [False, True])
-def test_clp_counts_each_iteration_once(tmp_path, crossover):
-    outcome = outcome_of(tmp_path, "clp", SMALL, {"method": "barrier", "crossover": crossover})
-    log = (tmp_path / "log").read_text()
+def test_clp_counts_each_iteration_once(bench_of, crossover):
+    outcome = bench_of("clp").outcome(SMALL, {"method": "barrier", "crossover": crossover})
+    log = bench_of("clp").log
     barrier = len(re.findall(r"(?m)^[1-9]\d* Primal ", log))
     pivots = sum(map(int, re.findall(r"End of values pass after (\d+)", log)))
     assert barrier > 0 and (pivots > 0) == crossover
     assert outcome.iterations == barrier + pivots
 
 
-def test_cplex_counts_crossover(tmp_path):
-    outcome = outcome_of(tmp_path, "cplex", SMALL, {"lpmethod": 4, "barrier.convergetol": 0.1})
-    log = (tmp_path / "log").read_text()
+def test_cplex_counts_crossover(bench_of):
+    outcome = bench_of("cplex").outcome(SMALL, {"lpmethod": 4, "barrier.convergetol": 0.1})
+    log = bench_of("cplex").log
     barrier = int(re.findall(r"(?m)^ +(\d+) +-?\d\.\d+e", log)[-1])
     steps = sum(int(a) + int(b) for a, b in re.findall(r"Pushed (\d+), exchanged (\d+)", log))
     pivots = int(re.findall(r"Iteration: +(\d+)", log)[-1])
@@ -111,6 +116,7 @@ def test_cplex_counts_crossover(tmp_path):
     ("name", "option"),
     [
         ("clp", "SEC"),
+        ("cbc", "seconds"),
         ("scip", "limits/time"),
         ("glop", "maxTimeInSeconds"),
         ("pdlp", "terminationCriteria.timeSecLimit"),
@@ -124,3 +130,80 @@ def test_a_time_limit_is_refused_in_any_spelling(name, option):
     require(name)
     with pytest.raises(OptionError, match="--time-limit"):
         load_plugin(name).promise({option: 5})
+
+
+def hard_knapsack():
+    """No solver here closes it at the root."""
+    weights = np.random.default_rng(1).integers(10, 99, (3, 24)).astype(float)
+    sides, ones = weights.sum(axis=1) // 2, np.ones(24)
+    cost = -weights.sum(axis=0) - 20
+    return Model(cost, csr_array(weights), -np.inf * sides, sides, 0 * ones, ones, ones > 0)
+
+
+@pytest.mark.parametrize(
+    ("name", "limit", "gap"),
+    [
+        ("highs", {"mip_max_nodes": 0}, {"mip_rel_gap": 0.2}),
+        ("scip", {"limits/nodes": 1}, {"limits/gap": 0.2}),
+        ("cbc", {"maxNodes": 1}, {"ratioGap": 0.2}),
+        ("glpsol", None, {"mipgap": 0.2}),
+        ("cplex", {"mip.limits.solutions": 1}, {"mip.tolerances.mipgap": 0.2}),
+        ("gurobi", {"SolutionLimit": 1}, {"MIPGap": 0.2}),
+    ],
+)
+def test_a_search_that_is_cut_short_is_optimal_only_at_a_gap_that_the_promise_has(bench_of, name, limit, gap):
+    outcome = bench_of(name).outcome(hard_knapsack(), gap)
+    assert outcome.ending == "optimal" and 0.2 <= outcome.description.promise.relative_integer_gap < 0.26
+    if limit:
+        outcome = bench_of(name).outcome(hard_knapsack(), limit)
+        assert (outcome.ending, outcome.objective) == ("stopped", None)
+
+
+@pytest.mark.parametrize(
+    ("name", "model", "options", "words"),
+    [
+        ("highs", KNAPSACK, {"solve_relaxation": True}, "ignores integrality"),
+        ("glpsol", KNAPSACK, {"nomip": True}, "only LPs"),
+        ("glpsol", KNAPSACK, {"exact": True}, "only LPs"),
+        ("glpsol", KNAPSACK, {"interior": True}, "only LPs"),
+        ("glpsol", replace(KNAPSACK, upper=KNAPSACK.upper + 0.5), {}, "non-integer upper bound"),
+    ],
+)
+def test_a_model_that_is_not_solved_as_given_has_no_answer(bench_of, name, model, options, words):
+    outcome = bench_of(name).outcome(model, options)
+    assert outcome.ending == "unavailable" and words in outcome.message
+
+
+@pytest.mark.parametrize(
+    ("name", "model", "options", "ending"),
+    [
+        ("glop", "unbounded", {"use_preprocessing": False}, "unbounded"),
+        ("glop", "unbounded empty column", {}, "infeasible-or-unbounded"),
+        ("glop", "infeasible", {"log_search_progress": False}, "infeasible-or-unbounded"),
+        ("glpsol", "unbounded", {"interior": True}, "infeasible-or-unbounded"),
+        ("glpsol", "unbounded with integers", {"nointopt": True}, "infeasible-or-unbounded"),
+        ("glpsol", "infeasible relaxation", {"nointopt": True}, "infeasible"),
+        ("clp", "unbounded", {}, "infeasible-or-unbounded"),
+    ],
+)
+def test_an_ending_says_no_more_than_the_solver_knows(bench_of, name, model, options, ending):
+    assert bench_of(name).outcome(MODELS[model], options).ending == ending
+
+
+@pytest.mark.parametrize(
+    ("name", "format", "column", "words"),
+    [
+        ("clp", "lp", "a[1]", "did not keep the names"),
+        ("cbc", "mps", "Z" * 300, "could not read the file"),
+        ("glpsol", "mps", "Z" * 300, "could not read the file: line"),
+    ],
+    ids=["clp", "cbc", "glpsol"],
+)
+def test_a_name_that_a_reader_cannot_take_is_no_fault(bench_of, name, format, column, words):
+    outcome = bench_of(name).outcome(renamed(SHAPES, [column, *"bcdfgh"]), format=format)
+    assert outcome.ending == "error" and words in outcome.message
+
+
+def test_highs_takes_another_number_of_threads_in_the_same_process(bench_of):
+    for options in ({}, {"threads": 2}, {}):
+        assert bench_of("highs").outcome(SHAPES, options).ending == "optimal"

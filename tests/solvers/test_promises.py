@@ -8,9 +8,10 @@ from sparktope.errors import InputError
 from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.plugin import EXACT, Promise
 from sparktope.solvers.probe import probe
-from sparktope.solvers.registry import BUILT_IN, load_plugin
+from sparktope.solvers.registry import load_plugin
 from tests.runs.directories import require
-from tests.solvers.jobs import dense, outcome_of
+from tests.solvers.general import TESTED
+from tests.solvers.jobs import dense
 
 DETAILED = "termination_criteria.detailed_optimality_criteria.eps_optimal_"
 
@@ -60,26 +61,43 @@ def promise_of(name, options):
     ],
 )
 def test_a_promise_follows_the_options(name, options, expected):
-    *numbers, norm = astuple(promise_of(name, options))
-    assert (numbers, norm) == (pytest.approx(astuple(expected)[:-1], rel=1e-9, abs=0), expected.norm)
+    *numbers, norm = astuple(promise_of(name, options))[:6]
+    assert (numbers, norm) == (pytest.approx(astuple(expected)[:5], rel=1e-9, abs=0), expected.norm)
 
 
-@pytest.mark.parametrize("name", [name for name in BUILT_IN if name not in ("glpsol", "qsopt-ex")])
+@pytest.mark.parametrize(
+    ("name", "options", "integrality", "gap", "relative_gap"),
+    [
+        ("highs", {}, 1e-6, 2e-6, 1e-4),
+        ("highs", {"mip_feasibility_tolerance": 1e-3, "mip_abs_gap": 2, "mip_rel_gap": 0}, 1e-3, 2.001, 0),
+        ("scip", {}, 1e-6, 1e-6, 1e-9),
+        ("scip", {"numerics/feastol": 1e-4, "limits/absgap": 3}, 1e-4, 3.000001, 1e-9),
+        ("glpsol", {}, 1e-5, 1e-7, 1e-7),
+        ("cbc", {"INTEGERT": 1e-4, "allow": 2, "increment": 0.5, "ratio": 0.5}, 1e-4, 2.5, 1),
+        ("cplex", {}, 1e-5, 1e-6, 1e-4),
+        ("gurobi", {"IntFeasTol": 1e-3}, 1e-3, 1e-10, 1e-4),
+    ],
+)
+def test_so_does_a_promise_about_integers(name, options, integrality, gap, relative_gap):
+    assert astuple(promise_of(name, options))[6:] == pytest.approx((integrality, gap, relative_gap), abs=0)
+
+
+@pytest.mark.parametrize("name", [name for name in TESTED if name not in ("glpsol", "qsopt-ex")])
 def test_the_accuracy_becomes_the_promise(name):
     require(name)
     promise = promise_of(name, load_plugin(name).accuracy(1e-9))
     assert promise.primal == 1e-9 and 1e-9 <= promise.dual <= 2e-9
 
 
-def test_the_accuracy_reaches_the_solver_and_an_option_overrides_it(tmp_path):
-    outcome = outcome_of(tmp_path, "clp", dense(60, 10), {"dualT": 1e-5}, accuracy=1e-9)
+def test_the_accuracy_reaches_the_solver_and_an_option_overrides_it(bench_of):
+    outcome = bench_of("clp").outcome(dense(60, 10), {"dualT": 1e-5}, accuracy=1e-9)
     assert (outcome.description.accuracy, outcome.description.promise) == (1e-9, Promise(1e-9, 1e-5))
-    assert "primalTolerance was changed from 1e-07 to 1e-09" in (tmp_path / "log").read_text()
+    assert "primalTolerance was changed from 1e-07 to 1e-09" in bench_of("clp").log
 
 
-def test_the_default_that_we_assume_for_scs_is_its_own(tmp_path):
-    promise = outcome_of(tmp_path, "scs", dense(60, 10)).description.promise
-    log = (tmp_path / "log").read_text()
+def test_the_default_that_we_assume_for_scs_is_its_own(bench_of):
+    promise = bench_of("scs").outcome(dense(60, 10)).description.promise
+    log = bench_of("scs").log
     assert f"eps_abs: {promise.primal:.1e}, eps_rel: {promise.relative_primal:.1e}" in log
 
 

@@ -4,6 +4,7 @@ import re
 import struct
 from array import array
 from collections.abc import Sequence
+from functools import cache
 from itertools import islice
 from pathlib import Path
 
@@ -60,7 +61,14 @@ def reading(model: str, options: Options, seconds: float) -> list[str]:
 
 def settings(program: str, options: Options, *names: str) -> list[str]:
     """The values of these parameters. The program is asked, since it takes any abbreviation of a name."""
-    said = printed([program, *parameters(options), _MARK, *(f"-{name}??" for name in names), "-quit"])
+    parameters(options)  # which refuses a time limit
+    bearing = [each for each in options if any(name.lower().startswith(each.lower()) for name in names)]
+    return _asked(program, tuple(parameters({each: options[each] for each in bearing})), names)
+
+
+@cache  # a hunt asks under thousands of switches, of which none bears on the answer
+def _asked(program: str, words: tuple[str, ...], names: tuple[str, ...]) -> list[str]:
+    said = printed([program, *words, _MARK, *(f"-{name}??" for name in names), "-quit"])
     for line in _MARKED.split(said)[0].splitlines():
         _refuse_complaint(Path(program).name, line)
     values = re.findall(r"current:? +(\S+)>", said)

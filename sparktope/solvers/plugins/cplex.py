@@ -98,7 +98,7 @@ def switches() -> list[Switch]:
         Switch("preprocessing.symmetry", 0, "presolve", only="mip"),
         *switches_of("method", {"lpmethod": (1, 2, 4)}, "lp"),
         Switch("read.scale", -1, "scaling", "no scaling"),
-        Switch("mip.limits.cutpasses", -1, "cuts", "no cuts", "mip"),
+        Switch("mip.cuts.gomory", -1, "cuts", "no Gomory cuts", "mip"),
         Switch("mip.strategy.heuristicfreq", -1, "heuristics", "no heuristics at the nodes", "mip"),
         *switches_of("seed", {"randomseed": (1, 2)}),
     ]

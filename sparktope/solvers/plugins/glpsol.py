@@ -73,7 +73,7 @@ def switches() -> list[Switch]:
         Switch("nointopt", True, "presolve", "no MIP presolver", "mip"),
         Switch("binarize", True, "presolve", "general integers as bits", "mip"),
         Switch("noscale", True, "scaling"),
-        *switches_of("method", flags("btf cbg cgr")),
+        *switches_of("method", flags("cbg cgr")),
         *switches_of("method", flags("dual std bib nosteep norelax"), "lp"),
         *switches_of("method", flags("first last mostf pcost dfs bfs bestp"), "mip"),
         *switches_of("cuts", flags("cuts gomory mir cover clique"), "mip"),
