@@ -225,6 +225,11 @@ def test_the_slack_covers_values_too_small_to_be_listed(text, omitted):
     assert parse_solution(text, "s.sol", 3).value_slack == omitted
 
 
+def test_clp_is_not_trusted_where_a_row_may_pass_for_a_column():
+    text = "Optimal - objective value 3\n  0 capacity 5 0\n  1 b 7 0\n  2 c 2 0\n"
+    assert not parse_solution(text, "s.sol", 3, names=["a", "b", "c"]).lists_values
+
+
 def test_cplex_escapes_names():
     text = '<CPLEXSolution>\n<variables>\n<variable name="a&lt;&amp;lt;&quot;" value="2"/>\n</variables>\n'
     assert parse_solution(text, "s.sol", 1, names=['a<&lt;"']).values.tolist() == [2]

@@ -15,29 +15,33 @@ _ALWAYS_WHOLE = 50  # below so many columns CBC lists the zeros too
 
 
 def solution(text: str, columns: Columns) -> Layout:
+    """Rows may come first, in the same form as the columns, and even under a column's name."""
     head = re.match(rf"\s*{OPENING}", text)
     assert head
-    is_cbc = re.search(r"\.\d{8}$", head[2])  # whose `-printingOptions integer` leaves out the other columns
+    # CBC, known by its eight decimals, lists only some columns under `-printingOptions integer`.
+    must_be_whole = bool(re.search(r"\.\d{8}$", head[2])) and columns.count < _ALWAYS_WHOLE
+    if (start := _restart(text, head.end())) is None:
+        lines = enumerate(re.compile(rf"\n{_ENTRY}").finditer(text, head.end()))
+        rows, start = next(((k, line.start()) for k, line in lines if line[1] in columns), (0, head.end()))
+        must_be_whole |= rows > 0 and columns.names is not None  # the next lines may be rows too
     return Layout(
         text,
-        _after_rows(text, head.end(), columns),
+        start,
         len(text),
         _ENTRY,
         ending=ending_of(head[1]),
         objective=head[2],
-        fewest=columns.count if is_cbc and columns.count < _ALWAYS_WHOLE else 1,
+        fewest=columns.count if must_be_whole else 1,
         digits=8,
         omitted=1e-8,
     )
 
 
-def _after_rows(text: str, start: int, columns: Columns) -> int:
-    """Rows may come first, in the same form, and under a column's name. Then the numbers start again."""
+def _restart(text: str, start: int) -> int | None:
+    """Where the numbers start again after the rows. With zeros left out, they may happen to go on rising."""
     previous = -1
     for line in re.compile(rf"\n{_INDEX}").finditer(text, start):
         if (index := int(line[1])) <= previous:
             return line.start()
         previous = index
-    # Where zeros are left out, the numbers may happen to go on rising.
-    lines = re.compile(rf"\n{_ENTRY}").finditer(text, start)
-    return next((line.start() for line in lines if line[1] in columns), start)
+    return None
