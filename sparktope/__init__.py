@@ -22,6 +22,9 @@ if TYPE_CHECKING:
     from sparktope.directory.load_lp import load_lp as load_lp
     from sparktope.directory.manifest import read_manifest as read_manifest
     from sparktope.directory.verify import verify as verify
+    from sparktope.hunting.draw import draw_model as draw_model
+    from sparktope.hunting.hunt import hunt as hunt
+    from sparktope.hunting.sample import sample as sample
     from sparktope.report.comparing.compare import compare as compare
     from sparktope.report.results import load_results as load_results
     from sparktope.report.traces.diagnose import diagnose as diagnose
@@ -32,6 +35,7 @@ if TYPE_CHECKING:
     from sparktope.runs.solve_program import solve_program as solve_program
     from sparktope.solvers.probe import list_solvers as list_solvers
     from sparktope.suite.shipped import init as init
+    from sparktope.triage.intake.shrink_model import shrink_model as shrink_model
     from sparktope.triage.shrink import shrink as shrink
 
 _HOMES = {
@@ -41,8 +45,10 @@ _HOMES = {
     "compare": "report.comparing.compare",
     "compile_program": "building.compile_program",
     "diagnose": "report.traces.diagnose",
+    "draw_model": "hunting.draw",
     "estimate": "building.build",
     "fetch": "archive.fetch",
+    "hunt": "hunting.hunt",
     "init": "suite.shipped",
     "list_program": "asm.commands",
     "list_solvers": "solvers.probe",
@@ -53,7 +59,9 @@ _HOMES = {
     "read_manifest": "directory.manifest",
     "run": "runs.run",
     "run_program": "asm.commands",
+    "sample": "hunting.sample",
     "shrink": "triage.shrink",
+    "shrink_model": "triage.intake.shrink_model",
     "solve_program": "runs.solve_program",
     "verify": "directory.verify",
     "write_report": "report.write",

@@ -1,20 +1,21 @@
 """From a seed to a model with a known answer."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from numbers import Integral
 from random import Random
-from typing import Literal
+from typing import Literal, cast
 
-from sparktope.errors import CheckError, CompilerBugError
+from sparktope.errors import CheckError, CompilerBugError, InputError
 from sparktope.hunting.families.chains import chain
 from sparktope.hunting.families.gates import gates
 from sparktope.hunting.families.planting import plant_dual
 from sparktope.hunting.families.runs import Runs
 from sparktope.hunting.families.words import words
-from sparktope.models.evidence import Evidence
+from sparktope.models.evidence import Evidence, exact
 from sparktope.models.exact import require_evidence
-from sparktope.models.model import Model
-from sparktope.models.restating.draft import Draft
+from sparktope.models.model import KnownModel, Model
+from sparktope.models.restating.draft import Draft, Status, plain
 from sparktope.models.restating.endings import make_infeasible, make_unbounded
 from sparktope.models.restating.numbers import shuffle
 from sparktope.models.restating.restate import Restatement, restate
@@ -22,6 +23,8 @@ from sparktope.seeded_random import chance, one_of
 
 Kind = Literal["lp", "mip"]
 Family = Callable[[Runs], None]
+
+SEED_DIGITS = 18
 
 # Each is listed as often as it is to be drawn.
 FAMILIES: dict[Kind, tuple[Family, ...]] = {
@@ -47,10 +50,38 @@ class Drawn:
     def name(self) -> str:
         return f"{self.kind}-{self.seed}"
 
+    def minimising(self) -> tuple[Model, Evidence]:
+        """With no sense or constant for a reader to get wrong. Only the optimum's value changes."""
+        model, evidence = self.model.minimising(), self.evidence
+        if evidence.optimum is None:
+            return model, evidence
+        optimum = self.model.sign * (evidence.optimum - exact(self.model.constant))
+        return model, replace(evidence, optimum=plain(optimum))
+
 
 def kind_of(seed: int) -> Kind:
     """Where both kinds are wanted. Most false answers are on MIPs."""
     return "lp" if seed % 4 == 0 else "mip"
+
+
+def require_choice(kind: object, seed: object) -> None:
+    if not isinstance(kind, str) or kind not in FAMILIES:
+        raise InputError(f"there is no kind of model {kind!r}", hint="choose from: lp, mip")
+    if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= int(seed) < 10**SEED_DIGITS:
+        message = f"a seed is a whole number of at most {SEED_DIGITS} digits, and not negative"
+        raise InputError(message, hint="begin with 0")
+
+
+def draw_model(kind: Kind, seed: int) -> KnownModel:
+    """An "lp" or a "mip" that minimises, with no constant, and its answer."""
+    require_choice(kind, seed)
+    model, evidence = draw(kind, int(seed)).minimising()
+    return KnownModel(
+        **vars(model),
+        status=cast(Status, evidence.status),
+        optimum=evidence.optimum if isinstance(evidence.optimum, int | None) else float(evidence.optimum),
+        reference=None if evidence.witness is None else evidence.point,
+    )
 
 
 def draw(kind: Kind, seed: int) -> Drawn:

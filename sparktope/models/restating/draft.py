@@ -11,6 +11,7 @@ import numpy as np
 from sparktope.models.evidence import Evidence, Exact
 from sparktope.models.model import Floats, Model
 
+Status = Literal["optimal", "infeasible", "unbounded"]
 Limit = Any  # an `Exact`, or else an infinity; mypy cannot follow arithmetic on that union
 
 # What `is_moderate` allows. With at most ten digits, a number and a range's width survive as doubles.
@@ -52,7 +53,7 @@ class Draft:
     rows: list[Row] = field(default_factory=list)
     constant: Exact = 0
     has_dual: bool = False  # an LP has, and a MIP has not
-    status: Literal["optimal", "infeasible", "unbounded"] = "optimal"
+    status: Status = "optimal"
     ray: Terms = field(default_factory=dict)
 
     def add_column(self, column: Column) -> Column:
