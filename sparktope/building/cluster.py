@@ -42,6 +42,12 @@ def cluster_executor(address: str) -> Iterator[Executor]:
             executor.shutdown(wait=False)
 
 
+def worker_count(executor: Executor) -> int | None:
+    """How many workers a Dask executor has now. Other executors do not say."""
+    client = getattr(executor, "_client", None)
+    return len(client.nthreads()) if client else None
+
+
 def _is_news(record: logging.LogRecord) -> bool:
     """A client that is closed while it looks for a lost scheduler logs a traceback of being cancelled."""
     import asyncio

@@ -1,6 +1,7 @@
 """From a stored result back to the solver that gave it."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -28,14 +29,14 @@ def config_of(directory: Path, record: Record) -> SolverConfig:
                 f"{RUN_AGAIN}, giving --command and --name",
             )
         [config] = choose_solvers([SolverConfig(record.solver, record.plugin)])
-    options = _options(config.options, record, Place(str(directory / RESULTS)))
+    options = trusted_options(config.options, record.options, Place(str(directory / RESULTS)))
     return replace(config, options=options, accuracy=record.accuracy)
 
 
-def _options(configured: Options, record: Record, place: Place) -> Options:
-    """The result's. A path in one has lost its folders, or else someone chose them; only our own is used."""
+def trusted_options(configured: Options, stored: Mapping[str, object], place: Place) -> Options:
+    """A stored path has lost its folders, or else someone chose them; only our own is used."""
     options: dict[str, Option] = {}
-    for name, value in record.options.items():
+    for name, value in stored.items():
         if isinstance(ours := configured.get(name), str) and anonymous(ours) == value:
             options[name] = ours
         elif isinstance(value, int | float) or (isinstance(value, str) and not re.search(r"[/\\~]", value)):

@@ -52,9 +52,10 @@ class Supervisor:
         answered.register(warden.stdout, select.POLLIN)
         try:
             _send(warden, job)
-            while not answered.poll(200):
-                if cancelled():
-                    raise AbandonedError("the solve was cancelled")
+            while not (stop := cancelled()) and not answered.poll(200):
+                pass
+            if stop:
+                raise AbandonedError("the solve was cancelled")
             outcome: Outcome = pickle.load(warden.stdout)
         except (EOFError, pickle.UnpicklingError) as error:
             self.close()

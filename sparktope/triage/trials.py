@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,7 +20,7 @@ from sparktope.solvers.job import Job, Outcome
 from sparktope.solvers.placeholders import placeholders_in
 from sparktope.solvers.plugin import ARRAYS, Options, Promise, Size
 from sparktope.solvers.probe import Solver, job_for
-from sparktope.solvers.supervisor import AbandonedError, Supervisor
+from sparktope.solvers.supervisor import AbandonedError, Supervisor, never
 
 STEM = "small"
 _LOG_END_BYTES = 2**19  # of a long log, only the two ends are kept
@@ -55,6 +56,7 @@ class Trials:
         self._folder = TemporaryDirectory(prefix="sparktope-", ignore_cleanup_errors=True)
         self._log, self._scratch = Path(self._folder.name, "log"), Path(self._folder.name, "scratch")
         self._supervisor = Supervisor(self._log)
+        self.cancelled: Callable[[], bool] = never  # once it says so, a solve raises `AbandonedError`
 
     def __enter__(self) -> "Trials":
         return self
@@ -133,8 +135,10 @@ class Trials:
 
     def _run(self, job: Job) -> Outcome:
         try:
-            return self._supervisor.run(job)
+            return self._supervisor.run(job, self.cancelled)
         except AbandonedError:
+            if self.cancelled():
+                raise
             return Outcome("error", "the process that watched the solver was lost")
         finally:
             if not self._warm:
