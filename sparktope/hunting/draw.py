@@ -7,6 +7,7 @@ from random import Random
 from typing import Literal, cast
 
 from sparktope.errors import CheckError, CompilerBugError, InputError
+from sparktope.hunting.families.blocks import blocks
 from sparktope.hunting.families.chains import chain
 from sparktope.hunting.families.gates import gates
 from sparktope.hunting.families.planting import plant_dual
@@ -28,8 +29,8 @@ SEED_DIGITS = 18
 
 # Each is listed as often as it is to be drawn.
 FAMILIES: dict[Kind, tuple[Family, ...]] = {
-    "lp": (gates,) * 5 + (words,) * 4 + (chain,),
-    "mip": (gates,) * 2 + (words,) * 7 + (chain,),
+    "lp": (gates,) * 4 + (words,) * 4 + (chain, blocks),
+    "mip": (gates,) * 2 + (words,) * 6 + (chain, blocks),
 }
 ENDINGS: dict[Kind, tuple[Restatement | None, ...]] = {
     "lp": (make_infeasible, make_unbounded) + (None,) * 10,

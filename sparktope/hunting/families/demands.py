@@ -5,10 +5,12 @@ from math import ceil, floor, inf
 
 import numpy as np
 
-from sparktope.hunting.families.operations import any_sum, operand
+from sparktope.hunting.families.operations import any_sum, not_above_if, operand
 from sparktope.hunting.families.runs import Runs
 from sparktope.hunting.families.sums import ZERO, Sum
-from sparktope.models.restating.draft import Column
+from sparktope.models.evidence import exact
+from sparktope.models.restating.draft import Column, Row
+from sparktope.models.restating.numbers import multiply_row
 from sparktope.seeded_random import between, chance, one_of, some_of
 
 ROOM = (0, 0, 1, 2, 3, 7, 0.5, 2.25)
@@ -18,17 +20,54 @@ def side_row(runs: Runs) -> None:
     limit(runs, any_sum(runs, one_of(runs.rng, (1, 1, 3, 9, 40)), 6))
 
 
-def limit(runs: Runs, total: Sum) -> None:
+def decimal_row(runs: Runs) -> None:
+    """As from measured data. Doubles cannot hold its coefficients, so a solver's sums are not exact."""
+    size, unit = one_of(runs.rng, ((30, 0.1), (99, 0.1), (999, 0.01)))
+    multiply_row(limit(runs, any_sum(runs, size, 5)), exact(unit))
+
+
+def limit(runs: Runs, total: Sum) -> Row:
     """Between sides that one chosen run satisfies."""
     values = runs.values(total)
-    lower, upper = _sides_around(runs, values.item(runs.any_run()))
-    runs.state(lower, total, upper)
+    lower, upper = _sides_around(runs, values.item(runs.any_run()), values.item(runs.cheapest()))
     runs.keep((lower <= values) & (values <= upper))
+    return runs.state(lower, total, upper)
 
 
-def _sides_around(runs: Runs, value: float) -> tuple[float, float]:
-    lower, upper = value - one_of(runs.rng, ROOM), value + one_of(runs.rng, ROOM)
-    return one_of(runs.rng, (*((lower, inf), (-inf, upper)) * 3, (lower, upper), (value, value)))
+def _sides_around(runs: Runs, value: float, tempting: float) -> tuple[float, float]:
+    """Most face the way that rules out the value which the cheapest run has, or the row would be idle."""
+    rng = runs.rng
+    lower, upper = value - one_of(rng, ROOM), value + one_of(rng, ROOM)
+    if chance(rng, 0.2):
+        return one_of(rng, ((lower, upper), (value, value)))
+    return (lower, inf) if (tempting < value) == chance(rng, 0.85) else (-inf, upper)
+
+
+def either_or(runs: Runs) -> None:
+    """One of two rows must hold, and a bit says which."""
+    first, second = _excess(runs), _excess(runs)
+    runs.keep((runs.values(first) <= 0) | (runs.values(second) <= 0))
+    chooser = runs.private(Column(0, 1, integer=True), 1 * (runs.values(first) <= 0))
+    not_above_if(runs, chooser, first)
+    not_above_if(runs, 1 - chooser, second)
+
+
+def fixed_charge(runs: Runs) -> None:
+    """A bit with a price lets a few rows be broken."""
+    excesses = [_excess(runs) for _ in range(between(runs.rng, 1, 3))]
+    needed = np.any([runs.values(excess) > 0 for excess in excesses], axis=0)
+    paid = runs.private(Column(0, 1, cost=abs(runs.any_cost()), integer=True), 1 * needed)
+    for excess in excesses:
+        not_above_if(runs, 1 - paid, excess)
+
+
+def _excess(runs: Runs) -> Sum:
+    """A sum that is not above 0 in one run at least."""
+    rng = runs.rng
+    total = (
+        any_sum(runs, one_of(rng, (1, 3, 9)), 3) if chance(rng, 0.6) else one_of(rng, (1, -1)) * operand(runs)
+    )
+    return total - runs.values(total).item(runs.any_run()) - one_of(rng, ROOM)
 
 
 def clique(runs: Runs) -> None:
@@ -45,8 +84,7 @@ def clique(runs: Runs) -> None:
 def penalty(runs: Runs) -> None:
     """A column with a price, which must be at least each of a few sums. It will be the largest of them."""
     rng = runs.rng
-    floors = [any_sum(runs, one_of(rng, (1, 3, 9)), 3) for _ in range(between(rng, 1, 3))]
-    floors = [each - runs.values(each).item(runs.any_run()) + one_of(rng, ROOM) for each in floors]
+    floors = [_excess(runs) for _ in range(between(rng, 1, 3))]
     lower = one_of(rng, (0, 0, -3, -inf))
     values = np.maximum(np.max([runs.values(each) for each in floors], axis=0), lower)
     integer = runs.may_be_integer(values)
@@ -66,7 +104,7 @@ def supply(runs: Runs) -> None:
     room = sum((high - low for low, high in ranges), ZERO)
     run = runs.any_run()
     middle = runs.values(least).item(run) + between(rng, 0, floor(runs.values(room).item(run)))
-    lower, upper = _sides_around(runs, middle)
+    lower, upper = _sides_around(runs, middle, runs.values(least).item(runs.cheapest()))
     runs.keep((runs.values(least) <= upper) & (runs.values(least + room) >= lower))
 
     base, widths = runs.values(least), [runs.values(high - low) for low, high in ranges]
@@ -99,4 +137,14 @@ def _source_range(runs: Runs) -> tuple[Sum, Sum]:
     return ZERO + low, ZERO + low + width
 
 
-DEMANDS: tuple[Callable[[Runs], None], ...] = (side_row, side_row, clique, penalty, supply)
+DEMANDS: tuple[Callable[[Runs], None], ...] = (
+    side_row,
+    side_row,
+    decimal_row,
+    clique,
+    either_or,
+    fixed_charge,
+    penalty,
+    supply,
+    supply,
+)

@@ -4,6 +4,7 @@ The rows leave a column no choice once the inputs are given, or else the family 
 value and nothing else uses it. So the cheapest run that the rows allow is an optimum.
 """
 
+from dataclasses import replace
 from math import ceil, floor, inf
 from random import Random
 from typing import Any
@@ -11,9 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sparktope.hunting.families.sums import Sum
+from sparktope.hunting.families.sums import ZERO, Sum
 from sparktope.models.evidence import exact
-from sparktope.models.restating.draft import Column, Draft, Limit, Row
+from sparktope.models.restating.draft import Column, Draft, Limit, Row, Terms
 from sparktope.seeded_random import between, chance, one_of, signed
 
 Values = NDArray[Any]  # one for each run
@@ -42,13 +43,19 @@ class Runs:
 
     def input(self, lower: int, upper: int) -> Sum:
         """An integer column. Each run so far becomes one for each of its values."""
-        count = upper - lower + 1
-        choices = np.arange(len(self) * count)
-        if self.sampled and len(choices) > SAMPLED:
-            choices = np.array([between(self.rng, 0, len(choices) - 1) for _ in range(SAMPLED)])
-        self._keep(choices // count)
+        values = self._branch(upper - lower + 1) + lower
         column = Column(lower, upper, cost=self.any_cost(), integer=True)
-        return self.offer(self.private(column, choices % count + lower), is_bit=(lower, upper) == (0, 1))
+        return self.offer(self.private(column, values), is_bit=(lower, upper) == (0, 1))
+
+    def join(self, other: "Runs", outputs: list[Sum]) -> list[Sum]:
+        """Add a copy of another model, each of whose runs goes with each of these. Return its outputs."""
+        chosen, copies = self._branch(len(other)), {}
+        for column, values in other._values.items():
+            copies[column] = replace(column)
+            self.private(copies[column], values[chosen])
+        for row in other.draft.rows:
+            self.draft.add_row(Row(_renamed(row.terms, copies), row.lower, row.upper))
+        return [Sum(_renamed(output.terms, copies), output.constant) for output in outputs]
 
     def result(self, values: Values, *, integer: bool = False, is_bit: bool = False) -> Sum:
         """A column that the rows to come will hold at these values; `integer` if they rely on that."""
@@ -77,10 +84,10 @@ class Runs:
             total += coefficient * self._values[column]
         return total
 
-    def state(self, lower: float, middle: Sum, upper: float) -> None:
+    def state(self, lower: float, middle: Sum, upper: float) -> Row:
         """A row that every run satisfies."""
         sides = (_limit(side - middle.constant) for side in (lower, upper))
-        self.draft.add_row(Row(dict(middle.terms), *sides))
+        return self.draft.add_row(Row(dict(middle.terms), *sides))
 
     def keep(self, allowed: Values) -> None:
         """Drop the runs that a row rules out."""
@@ -89,7 +96,7 @@ class Runs:
 
     def keep_cheapest(self, state: list[Sum]) -> None:
         """Dynamic programming. If later rows use only `state`, one run will do for each value of it."""
-        keys = np.array([self.values(each) for each in state])
+        keys = np.array([self.values(each) for each in state or [ZERO]])
         order = np.lexsort((self._costs, *keys))
         self._keep(order[np.append(True, np.diff(keys[:, order]).any(axis=0))])
 
@@ -116,6 +123,14 @@ class Runs:
     def _unbounded(self) -> bool:
         return chance(self.rng, self._unbounded_share)
 
+    def _branch(self, ways: int) -> Values:
+        """Each run becomes so many. Return the way that each of the new ones took."""
+        choices = np.arange(len(self) * ways)
+        if self.sampled and len(choices) > SAMPLED:
+            choices = np.array([between(self.rng, 0, len(choices) - 1) for _ in range(SAMPLED)])
+        self._keep(choices // ways)
+        return choices % ways
+
     def _keep(self, runs: Values) -> None:
         self._values = {column: values[runs] for column, values in self._values.items()}
         self._costs = self._costs[runs]
@@ -123,6 +138,10 @@ class Runs:
 
 def are_whole(values: Values) -> bool:
     return bool((values == np.floor(values)).all())
+
+
+def _renamed(terms: Terms, copies: dict[Column, Column]) -> Terms:
+    return {copies[column]: coefficient for column, coefficient in terms.items()}
 
 
 def _limit(side: float) -> Limit:

@@ -10,11 +10,11 @@ MOST_RUNS = 2_000
 
 def words(runs: Runs) -> None:
     rng = runs.rng
-    add_inputs(runs, between(rng, 2, 7), one_of(rng, (3, 6, 12, 30)))
+    add_inputs(runs, between(rng, 2, 9), one_of(rng, (1, 3, 6, 12, 30, 150)))
     operations, demands = some_of(rng, OPERATIONS, 1, 4), some_of(rng, DEMANDS, 1, 3)
     for _ in range(between(rng, 0, one_of(rng, (2, 5, 8)))):
         one_of(rng, operations)(runs)
-    for _ in range(between(rng, 1, 5)):
+    for _ in range(between(rng, 1, one_of(rng, (3, 7)))):
         one_of(rng, demands)(runs)
 
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from random import Random
 
 from sparktope.models.evidence import Exact, exact
-from sparktope.models.restating.draft import Draft, plain, quotient, scaled
+from sparktope.models.restating.draft import Draft, Row, plain, quotient, scaled
 from sparktope.seeded_random import between, chance, one_of, shuffled, signed
 
 FACTORS = tuple(map(exact, (2, 2, 3, 3, 4, 5, 7, 10, 13, 100, 0.5, 0.1, 0.25, 0.3, 1.5, 2.7, 0.07)))
@@ -13,17 +13,15 @@ UNITS = tuple(map(exact, (2, 2, 4, 5, 10, 100, 0.5, 0.5, 0.2, 0.1, 0.25, 2.5))) 
 
 
 def scale_row(draft: Draft, rng: Random) -> bool:
-    return _multiply_row(draft, rng, one_of(rng, FACTORS))
+    row = one_of(rng, draft.rows)
+    return _near_one(row.terms.values()) and multiply_row(row, one_of(rng, FACTORS))
 
 
 def negate_row(draft: Draft, rng: Random) -> bool:
-    return _multiply_row(draft, rng, -1)
+    return multiply_row(one_of(rng, draft.rows), -1)
 
 
-def _multiply_row(draft: Draft, rng: Random, factor: Exact) -> bool:
-    row = one_of(rng, draft.rows)
-    if factor != -1 and not _near_one(row.terms.values()):
-        return False
+def multiply_row(row: Row, factor: Exact) -> bool:
     row.terms = {column: plain(factor * coefficient) for column, coefficient in row.terms.items()}
     row.lower, row.upper = scaled(row.lower, row.upper, factor)
     row.dual = quotient(row.dual, factor)

@@ -18,6 +18,8 @@ FOR_BOTH: tuple[Restatement, ...] = (
     numbers.scale_cost,
     shapes.slack_column,
     shapes.two_rows,
+    shapes.split_row,
+    shapes.split_cost,
     shapes.bound_as_row,
     shapes.difference_of_columns,
     shapes.parallel_columns,

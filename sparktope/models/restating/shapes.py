@@ -44,6 +44,39 @@ def two_rows(draft: Draft, rng: Random) -> bool:
     return True
 
 
+def split_row(draft: Draft, rng: Random) -> bool:
+    """a + b <= c becomes a <= z and z + b <= c: Fourier and Motzkin's elimination, backwards."""
+    row = one_of(rng, draft.rows)
+    if is_finite(row.lower) == is_finite(row.upper):
+        return False
+    part = {column: row.terms.pop(column) for column in some_of(rng, list(row.terms), 1, 3)}
+    row.terms[stand_in := _stand_in(draft, rng, part)] = 1
+    lower, upper = (-inf, 0) if is_finite(row.upper) else (0, inf)
+    draft.add_row(Row(part | {stand_in: -1}, lower, upper, row.dual))
+    return True
+
+
+def split_cost(draft: Draft, rng: Random) -> bool:
+    """A part of the cost is paid by a column that is at least as large."""
+    part = {column: column.cost for column in some_of(rng, list(draft.costs()), 1, 4)}
+    for column in part:
+        column.cost = 0
+    stand_in = _stand_in(draft, rng, part)
+    stand_in.cost = 1
+    draft.add_row(Row(part | {stand_in: -1}, -inf, 0, -1))
+    return True
+
+
+def _stand_in(draft: Draft, rng: Random, terms: Terms) -> Column:
+    """A new column with their value, and with the bounds that they imply or without."""
+    lower, upper = limits_of(terms)
+    column = Column(lower if chance(rng, 0.6) else -inf, upper if chance(rng, 0.6) else inf, value_of(terms))
+    column.integer = (
+        is_whole(terms) and is_finite(column.upper - column.lower) and not draft.has_dual and chance(rng, 0.6)
+    )
+    return draft.add_column(column)
+
+
 def bound_as_row(draft: Draft, rng: Random) -> bool:
     below, above = one_of(rng, ((True, True), (True, False), (False, True)))
     return move_bounds(draft, one_of(rng, draft.columns), below=below, above=above)
@@ -113,11 +146,8 @@ def defined_column(draft: Draft, rng: Random) -> bool:
     is_word = chance(rng, 0.4)
     terms: Terms = {part: 2**place if is_word else signed(rng, 3) for place, part in enumerate(parts)}
     terms[parts[0]] = one_of(rng, (1, -1, 2))
-    lower, upper = limits_of(terms)
-    new = Column(lower if chance(rng, 0.6) else -inf, upper if chance(rng, 0.6) else inf, value_of(terms))
-    new.integer = is_whole(terms) and chance(rng, 0.5)
     users = some_of(rng, draft.rows_with(parts[0]), 0, 4)
-    equation = draft.add_row(Row(terms | {draft.add_column(new): -1}, 0, 0))
+    equation = draft.add_row(Row(terms | {_stand_in(draft, rng, terms): -1}, 0, 0))
     for row in users:
         add_equation_to(row, equation, quotient(-row.terms[parts[0]], terms[parts[0]]))
     return True
