@@ -28,7 +28,7 @@ class Run:
 
 
 def execute(
-    assembly: Assembly,
+    program: Assembly | Machine,
     inputs: Mapping[str, Value],
     *,
     name: str = "this input",
@@ -37,7 +37,9 @@ def execute(
     check_atmost: bool = True,
 ) -> Run:
     """Run a program on inputs as `parse_inputs` gives them. Errors call the inputs `name`."""
-    machine = Machine(assembly, inputs)
+    machine = program if isinstance(program, Machine) else Machine(program)
+    assembly = machine.assembly
+    machine.start(inputs)
     trace = array("i")
     record, steps, line = trace.append, machine.steps, 0
     for _ in repeat(None, max_steps):
@@ -63,7 +65,7 @@ def execute(
         lines,
         iterations,
         tuple(machine.warnings.values()),
-        memory_history(assembly, inputs, trace) if memory else None,
+        memory_history(machine, inputs, trace) if memory else None,  # last, since it starts the machine again
     )
 
 

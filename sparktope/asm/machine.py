@@ -40,24 +40,39 @@ class _Array:
         self.cells: dict[int, int] = {}
         self.blank = 0
 
+    def fill(self, blank: int) -> None:
+        self.cells.clear()
+        self.blank = blank
+
 
 class Machine:
-    def __init__(self, assembly: Assembly, inputs: Mapping[str, Value]) -> None:
-        self._assembly = assembly
+    """It takes longer to make than a short run does, so it can `start` again and again."""
+
+    def __init__(self, assembly: Assembly) -> None:
+        self.assembly = assembly
         self._word = assembly.program.word
         self._registers: list[int] = []  # scalars, and constants too, so that all operands are read alike
         self._slots: dict[str | int, int] = {}
         self._arrays = {each: _Array() for each in assembly.variables if each.kind in ("array", "matrix")}
         self.warnings: dict[tuple[int, str], str] = {}  # the first of each kind on each source line
         self.iterations = [0] * len(assembly.lines)  # the most that a `while` has taken, at its test
-        for variable in assembly.program.inputs:
-            self._load(variable, to_bits([variable], inputs))
+        self._counts = [0] * len(assembly.lines)  # likewise, those since it was entered
         self.steps = [self._step(number) for number in range(len(assembly.lines))]
         for loop in assembly.loops:
             if isinstance(loop, WhileLoop):
                 self.steps[loop.test] = self._counting(loop)
             else:
                 self.steps[loop.lines.start - 1] = self._watching_for_wrap(loop)
+
+    def start(self, inputs: Mapping[str, Value]) -> None:
+        """Forget any earlier run, and load these inputs."""
+        self._registers[:] = [key if isinstance(key, int) else 0 for key in self._slots]
+        self._counts[:] = self.iterations[:] = [0] * len(self.steps)
+        self.warnings.clear()
+        for array in self._arrays.values():
+            array.fill(0)
+        for variable in self.assembly.program.inputs:
+            self._load(variable, to_bits([variable], inputs))
 
     def reader(self, operand: Operand) -> Callable[[], int]:
         """A quick way to look at an operand's value again and again."""
@@ -111,7 +126,7 @@ class Machine:
         self.warnings.setdefault((place.line, kind), f"{place}: warning: {message}")
 
     def _step(self, number: int) -> Step:
-        line, following, registers = self._assembly.lines[number], number + 1, self._registers
+        line, following, registers = self.assembly.lines[number], number + 1, self._registers
         match line.instruction:
             case Set() as instruction:
                 return self._set(instruction, following)
@@ -170,21 +185,18 @@ class Machine:
         array, blank = self._arrays[instruction.array], instruction.bit * (2**self._word - 1)
 
         def step() -> int:
-            array.cells.clear()
-            array.blank = blank
+            array.fill(blank)
             return following
 
         return step
 
     def _counting(self, loop: WhileLoop) -> Step:
         """The test of a `while`, keeping the most iterations that one entry to it has taken."""
-        line, test, most = loop.test, self.steps[loop.test], self.iterations
-        count = 0
+        line, test, counts, most = loop.test, self.steps[loop.test], self._counts, self.iterations
 
         def step() -> int:
-            nonlocal count
             following = test()
-            count = count + 1 if following == line + 1 else 0
+            count = counts[line] = counts[line] + 1 if following == line + 1 else 0
             if count > most[line]:
                 most[line] = count
             return following

@@ -13,11 +13,10 @@ from sparktope.lang.values import Value, bits_of, to_bits
 Change = Callable[[], tuple[int, bytes]]  # just after a line has run: where it wrote, and which bits
 
 
-def memory_history(
-    assembly: Assembly, inputs: Mapping[str, Value], lines: Sequence[int]
-) -> NDArray[np.uint8]:
+def memory_history(machine: Machine, inputs: Mapping[str, Value], lines: Sequence[int]) -> NDArray[np.uint8]:
     """Replay the run that took these lines. Row t is the memory after t steps."""
-    machine = Machine(assembly, inputs)
+    assembly = machine.assembly
+    machine.start(inputs)
     encode = cache(lambda value, width: bytes(bits_of(value, width)))
     changes = [_change(assembly, machine, line, encode) for line in assembly.lines]
     size = assembly.bits

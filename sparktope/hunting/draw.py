@@ -10,6 +10,8 @@ from sparktope.errors import CheckError, CompilerBugError, InputError
 from sparktope.hunting.families.blocks import blocks
 from sparktope.hunting.families.chains import chain
 from sparktope.hunting.families.gates import gates
+from sparktope.hunting.families.knapsacks import knapsack
+from sparktope.hunting.families.lots import lots
 from sparktope.hunting.families.planting import plant_dual
 from sparktope.hunting.families.runs import Runs
 from sparktope.hunting.families.words import words
@@ -29,8 +31,8 @@ SEED_DIGITS = 18
 
 # Each is listed as often as it is to be drawn.
 FAMILIES: dict[Kind, tuple[Family, ...]] = {
-    "lp": (gates,) * 4 + (words,) * 4 + (chain, blocks),
-    "mip": (gates,) * 2 + (words,) * 6 + (chain, blocks),
+    "lp": (gates,) * 4 + (words,) * 4 + (chain, blocks, lots, knapsack),
+    "mip": (gates,) * 2 + (words,) * 6 + (chain, blocks, lots, knapsack),
 }
 ENDINGS: dict[Kind, tuple[Restatement | None, ...]] = {
     "lp": (make_infeasible, make_unbounded) + (None,) * 10,

@@ -24,7 +24,7 @@ TRIVIAL_SECONDS = 20
 # Minimise -3 x0 - 2 x1, with x0 + x1 <= 4 and x0 <= 3.
 _LP = Model(
     np.array([-3.0, -2]),
-    csr_array([[1.0, 1]]),
+    csr_array(np.ones((1, 2))),
     np.array([-np.inf]),
     np.array([4.0]),
     np.zeros(2),

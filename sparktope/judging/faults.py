@@ -130,11 +130,12 @@ def _stand_corrected(model: Model, evidence: Evidence, point: Floats, measure: P
     optimum = evidence.optimum if evidence.status == "optimal" else None
     if optimum is None and evidence.status != "infeasible":
         return
-    if optimum is not None and not model.sign * (optimum - measure.objective) > 1e-9 * max(1, abs(optimum)):
+    value = measure.objective
+    if optimum is not None and not model.sign * (optimum - value) > 1e-9 * max(1, abs(value)):
         return
     rounded = [
-        round(value) if whole else Fraction(value).limit_denominator(10**5)
-        for value, whole in zip(point.tolist(), model.integer.tolist(), strict=True)
+        round(each) if whole else Fraction(each).limit_denominator(10**5)
+        for each, whole in zip(point.tolist(), model.integer.tolist(), strict=True)
     ]
     if not first_broken(model, rounded) and (
         optimum is None or model.sign * (optimum - cost_of(model, rounded)) > 0

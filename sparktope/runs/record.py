@@ -58,7 +58,9 @@ class Judgement(Stored):
     @field_serializer("promise")
     def _for_an_lp(self, promise: Promise | None) -> dict[str, object] | None:
         """What it says of integers has no bearing on a built LP, and is not part of the format."""
-        return promise and {name: value for name, value in vars(promise).items() if "integ" not in name}
+        if promise is None:
+            return None
+        return {name: value for name, value in vars(promise).items() if "integ" not in name}
 
 
 class Record(Judgement):

@@ -19,7 +19,7 @@ class Breach:
 
     @property
     def amount(self) -> Exact:
-        return abs(self.value - self.limit)
+        return max(self.value - self.limit, self.limit - self.value)
 
 
 def worst_breach(model: Model, point: Exacts) -> Breach | None:

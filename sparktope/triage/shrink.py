@@ -50,7 +50,7 @@ def shrink(
         with Trials(stored.solver, record.file_format, record.memory_limit, warm) as trials:
             first = trials.solve(stored.model, stored.evidence, limit)
             if failure := _as_stored(record, first):
-                _require_writable(out)
+                require_writable(out)
                 reduced = reduce(
                     trials,
                     first,
@@ -70,7 +70,7 @@ def require_seconds(what: str, seconds: float) -> None:
         raise InputError(f"the {what} cannot be {seconds}", hint="give a number of seconds above 0")
 
 
-def _require_writable(folder: Path) -> None:
+def require_writable(folder: Path) -> None:
     """Now, rather than fail with the work done."""
     if not folder.exists():
         folder.mkdir(parents=True)

@@ -25,7 +25,7 @@ class Translation:
     shuffle: tuple[Numbers, Numbers] | None
 
     def first_case(self) -> Case:
-        model, evidence = self.first.model, self.first.evidence
+        model = self.first.model
         rows, columns = map(np.argsort, self.shuffle) if self.shuffle else map(np.arange, model.matrix.shape)
         anchor = rationals(list(self._anchor()))
         is_exact = not first_broken(model, anchor.tolist())

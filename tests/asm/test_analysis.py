@@ -10,6 +10,7 @@ from sparktope.asm.intervals import Intervals
 from sparktope.asm.lower import lower
 from sparktope.lang.source import MAX_DEPTH
 from tests.evaluator import Evaluator
+from tests.formulations.harness import runs_on
 from tests.lang.samples import program_of, refusal
 from tests.random_programs import random_program
 
@@ -125,7 +126,7 @@ def test_no_run_leaves_an_auto_bound(seeds, monkeypatch):
     for seed in seeds:
         sample = random_program(seed, statements=14, input_bits=5, always_atmost=False, additions=seed % 2)
         assembly = lower(sample.program)
-        runs = [execute(assembly, inputs) for inputs in sample.all_inputs()]
+        runs = runs_on(assembly, sample.all_inputs())
         for effort in EFFORTS.values():
             monkeypatch.setattr(analysis, "EFFORT", effort)
             bound = step_bound(assembly, "auto")

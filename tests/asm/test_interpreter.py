@@ -4,6 +4,7 @@ import pytest
 
 from sparktope.asm.interpreter import execute
 from sparktope.asm.lower import lower
+from sparktope.asm.machine import Machine
 from sparktope.lang.values import from_bits, to_bits
 from tests.evaluator import Evaluator
 from tests.lang.samples import program_of, refusal
@@ -47,10 +48,28 @@ def test_random_programs_agree_with_the_evaluator(seeds):
     for seed in seeds:
         sample = random_program(seed, statements=12, additions=seed % 2)
         assembly, evaluator = lower(sample.program), Evaluator(sample.text, sample.program.params)
+        machine = Machine(assembly)
         for inputs in sample.inputs(8):
-            result = execute(assembly, inputs)
+            result = execute(machine, inputs)
             assert result.outputs.items() <= evaluator.run(inputs).items(), (sample.text, inputs)
             assert all(after in assembly.successors(line) for line, after in pairwise(result.lines))
+
+
+def test_a_machine_forgets_its_last_run():
+    body = """
+    j++  A[j] <- !A[j]
+    if k = 0 then B[*,*] <- 1  A[k + 3] <- 1 endif
+    while i < 3 do i++  if i = k + 2 then return w @ 1 endif done
+    """
+    assembly = lower(program_of(body, f"input int k {OUTPUTS}", word=4))
+    machine = Machine(assembly)
+    for k in (0, 5, 1, 0, 0):
+        again, fresh = (execute(each, {"k": k}) for each in (machine, assembly))
+        assert (again.outputs, again.iterations, again.warnings) == (
+            fresh.outputs,
+            fresh.iterations,
+            fresh.warnings,
+        )
 
 
 def test_memory_after_each_step():

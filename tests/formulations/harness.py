@@ -8,6 +8,7 @@ import numpy as np
 from sparktope.asm.bounds import step_bound
 from sparktope.asm.interpreter import execute
 from sparktope.asm.lower import lower
+from sparktope.asm.machine import Machine
 from sparktope.formulations.formulate import formulate
 from sparktope.lang.load import parse_program
 from sparktope.lang.values import from_bits, to_bits
@@ -32,11 +33,16 @@ def every_input(program):
     return [from_bits(program.inputs, each) for each in product((0, 1), repeat=bits)]
 
 
-def check_input(formulation, inputs):
+def runs_on(assembly, many_inputs):
+    machine = Machine(assembly)
+    return [execute(machine, inputs) for inputs in many_inputs]
+
+
+def check_input(formulation, inputs, run=None):
     """The rows pin one point, and it ends in the interpreter's outputs."""
     program = formulation.assembly.program
     point = prove(formulation.matrix, formulation.reference(inputs)).point
-    outputs = to_bits(program.outputs, execute(formulation.assembly, inputs).outputs)
+    outputs = to_bits(program.outputs, (run or execute(formulation.assembly, inputs)).outputs)
     assert point[: formulation.matrix.inputs].tolist() == to_bits(program.inputs, inputs)
     assert point[-len(outputs) :].tolist() == outputs
     return point

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from sparktope.lang.values import to_bits
-from tests.formulations.harness import FORMULATIONS, assemble, check_input, every_input, formulated
+from tests.formulations.harness import FORMULATIONS, assemble, check_input, every_input, formulated, runs_on
 from tests.lp import twins
 
 BOOLEAN = ["z <- x", "z <- !x", "z <- 1", "z <- !z", "z <- x xor x", "z <- z and x", "z <- x or 1"]
@@ -56,17 +56,18 @@ def guarded(statement, word):
     return assemble("\n".join([*lines, f"if runs then {statement} endif", *copies, "return w @ 0"]), word)
 
 
-@pytest.mark.parametrize("kind", FORMULATIONS)
 @pytest.mark.parametrize(("statement", "word"), CASES)
-def test_fixing_the_inputs_leaves_one_point_and_it_is_the_run(statement, word, kind):
+def test_fixing_the_inputs_leaves_one_point_and_it_is_the_run(statement, word):
     assembly = guarded(statement, word)
-    formulation = formulated(assembly, kind)
-    rows = twins.plain_rows(formulation.matrix)
-    for number, inputs in enumerate(every_input(assembly.program)):
-        point = check_input(formulation, inputs)
-        if number % 7 == 0:
-            given = to_bits(assembly.program.inputs, inputs)
-            assert twins.propagate(rows, len(point), given) == point.tolist()
+    runs = runs_on(assembly, many_inputs := every_input(assembly.program))
+    for kind in FORMULATIONS:
+        formulation = formulated(assembly, kind)
+        rows = twins.plain_rows(formulation.matrix)
+        for number, (inputs, run) in enumerate(zip(many_inputs, runs, strict=True)):
+            point = check_input(formulation, inputs, run)
+            if number % 7 == 0:
+                given = to_bits(assembly.program.inputs, inputs)
+                assert twins.propagate(rows, len(point), given) == point.tolist()
 
 
 @pytest.mark.parametrize("statement", ["i <- j + k", "x <- A[i]", "B[[i]] <- j", "M[i,j] <- x", "z <- i < j"])

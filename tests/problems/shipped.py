@@ -8,6 +8,7 @@ from random import Random
 
 from sparktope.asm.interpreter import execute
 from sparktope.asm.lower import lower
+from sparktope.asm.machine import Machine
 from sparktope.lang.inputs import load_inputs
 from sparktope.lang.load import load_program
 from sparktope.problems.matched_graph import MatchedGraph, encode
@@ -47,10 +48,15 @@ def assemble(name, **params):
     return lower(load_program(program_path(name), params))
 
 
+@cache
+def machine_of(name, **params):
+    return Machine(assemble(name, **params))
+
+
 def checked_run(name, inputs, **params):
     """A run that keeps every `atmost`, stays inside its arrays and satisfies the oracle."""
-    assembly = assemble(name, **params)
-    run, params = execute(assembly, inputs), assembly.program.params
+    machine = machine_of(name, **params)
+    run, params = execute(machine, inputs), machine.assembly.program.params
     assert run.warnings == (), inputs
     assert find_problem(PROBLEM_OF[name]).judge(params, inputs, run.outputs) is None, inputs
     return run

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from sparktope.lp.solutions.solution import Solution
-from sparktope.lp.violations import measure_point
+from sparktope.judging.measuring import measure_point
 from sparktope.runs.record import Judgement
 from sparktope.solvers.plugin import Promise
 from sparktope.triage.symptoms import measure_in, symptoms_of

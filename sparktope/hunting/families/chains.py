@@ -16,8 +16,9 @@ def chain(runs: Runs) -> None:
     rng = runs.rng
     steps = [*some_of(rng, OPERATIONS, 0, 3), *some_of(rng, DEMANDS, 1, 2)]
     widest, heaviest, busiest = one_of(rng, (1, 3, 6)), one_of(rng, (1, 5, 20)), between(rng, 1, 3)
+    window = between(rng, 1, 8 if widest == 1 else 3)  # how many words a link hands on
     loads = [ZERO] * between(rng, 0, 2)  # knapsack rows, over the inputs of every link
-    for _ in range(between(rng, 3, one_of(rng, (5, 8, 8, 12, 30)))):
+    for _ in range(between(rng, 3, one_of(rng, (6, 12, 20, 40)))):
         handed = len(runs.words)
         add_inputs(runs, between(rng, 1, 3), widest)
         for word in runs.words[handed:]:
@@ -26,11 +27,12 @@ def chain(runs: Runs) -> None:
             ]
         for _ in range(between(rng, 0, busiest)):
             one_of(rng, steps)(runs)
-        runs.words = some_of(rng, runs.words[handed:] or runs.words, 1, 2)
+        runs.words = [*runs.words[:handed], *some_of(rng, runs.words[handed:], 1, 2)][-window:]
         runs.bits = [bit for bit in runs.bits if bit in runs.words]
         runs.keep_cheapest([*runs.words, *loads])
         if loads and len(runs) > MOST_RUNS // 4:
             limit(runs, loads.pop(0))
             loads.append(ZERO)
+            runs.keep_cheapest([*runs.words, *loads])
     for load in loads:
         limit(runs, load)

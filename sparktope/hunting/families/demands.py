@@ -29,16 +29,19 @@ def decimal_row(runs: Runs) -> None:
 def limit(runs: Runs, total: Sum) -> Row:
     """Between sides that one chosen run satisfies."""
     values = runs.values(total)
-    lower, upper = _sides_around(runs, values.item(runs.any_run()), values.item(runs.cheapest()))
-    runs.keep((lower <= values) & (values <= upper))
-    return runs.state(lower, total, upper)
+    tempting = values.item(runs.cheapest())
+    # A side near the cheapest run leaves many others, and so a harder choice.
+    choices = [values.item(runs.any_run()) for _ in range(one_of(runs.rng, (1, 3, 8)))]
+    value = min(choices, key=lambda each: abs(each - tempting) or inf)
+    lower, upper = _sides_around(runs, value, tempting)
+    return runs.require(lower, total, upper)
 
 
 def _sides_around(runs: Runs, value: float, tempting: float) -> tuple[float, float]:
     """Most face the way that rules out the value which the cheapest run has, or the row would be idle."""
     rng = runs.rng
     lower, upper = value - one_of(rng, ROOM), value + one_of(rng, ROOM)
-    if chance(rng, 0.2):
+    if chance(rng, 0.15):
         return one_of(rng, ((lower, upper), (value, value)))
     return (lower, inf) if (tempting < value) == chance(rng, 0.85) else (-inf, upper)
 
@@ -75,10 +78,7 @@ def clique(runs: Runs) -> None:
     rng, run = runs.rng, runs.any_run()
     bits = [1 - bit if runs.values(bit)[run] else bit for bit in some_of(rng, runs.bits, 2, 5)]
     if len(bits) > 1:
-        total, lower = sum(bits[1:], 1 - bits[0]), one_of(rng, (1, -inf, -inf))
-        runs.state(lower, total, 1)
-        values = runs.values(total)
-        runs.keep((lower <= values) & (values <= 1))
+        runs.require(one_of(rng, (1, -inf, -inf)), sum(bits[1:], 1 - bits[0]), 1)
 
 
 def penalty(runs: Runs) -> None:

@@ -41,11 +41,11 @@ class Runs:
     def __len__(self) -> int:
         return len(self._costs)
 
-    def input(self, lower: int, upper: int) -> Sum:
-        """An integer column. Each run so far becomes one for each of its values."""
+    def input(self, lower: int, upper: int, *, cost: int | None = None, integer: bool = True) -> Sum:
+        """Each run so far becomes one for each of its whole values. No others may matter, if it has them."""
         values = self._branch(upper - lower + 1) + lower
-        column = Column(lower, upper, cost=self.any_cost(), integer=True)
-        return self.offer(self.private(column, values), is_bit=(lower, upper) == (0, 1))
+        column = Column(lower, upper, cost=self.any_cost() if cost is None else cost, integer=integer)
+        return self.offer(self.private(column, values), is_bit=integer and (lower, upper) == (0, 1))
 
     def join(self, other: "Runs", outputs: list[Sum]) -> list[Sum]:
         """Add a copy of another model, each of whose runs goes with each of these. Return its outputs."""
@@ -79,15 +79,21 @@ class Runs:
         return word
 
     def values(self, of: Sum) -> Values:
-        total = np.full(len(self), float(of.constant))
+        total: Values = np.zeros(len(self._costs))
         for column, coefficient in of.terms.items():
-            total += coefficient * self._values[column]
-        return total
+            total += self._values[column] if coefficient == 1 else coefficient * self._values[column]
+        return total + of.constant if of.constant else total
 
     def state(self, lower: float, middle: Sum, upper: float) -> Row:
         """A row that every run satisfies."""
         sides = (_limit(side - middle.constant) for side in (lower, upper))
         return self.draft.add_row(Row(dict(middle.terms), *sides))
+
+    def require(self, lower: float, middle: Sum, upper: float) -> Row:
+        """A row that only some runs satisfy."""
+        values = self.values(middle)
+        self.keep((lower <= values) & (values <= upper))
+        return self.state(lower, middle, upper)
 
     def keep(self, allowed: Values) -> None:
         """Drop the runs that a row rules out."""

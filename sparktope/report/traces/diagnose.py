@@ -10,7 +10,7 @@ from sparktope.directory.settings import read_settings
 from sparktope.errors import InputError, Place, nearest
 from sparktope.files import whole_file
 from sparktope.formulations.formulate import Formulation
-from sparktope.lp.solutions.solution import Vector, read_solution
+from sparktope.lp.solutions.solution import NO_VALUES, Vector, read_solution
 from sparktope.report.outcomes import BAD_ANSWERS
 from sparktope.report.traces.diagnosis import Diagnosis
 from sparktope.report.traces.page import trace_bytes
@@ -103,6 +103,8 @@ def _read_vector(path: Path, instance: Instance) -> Vector:
     if not solution.has_values:
         message = f"this file's status is '{solution.status}', so it holds no vector to trace"
         raise InputError(message, Place(str(path)), "give a file with the solver's point in it")
+    if not solution.lists_values and not solution.values.any():
+        raise InputError(NO_VALUES, Place(str(path)))
     return solution.values
 
 

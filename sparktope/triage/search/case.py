@@ -105,7 +105,7 @@ class Case:
         matrix.eliminate_zeros()
         matrix.sort_indices()
         old = self.model.matrix
-        changed = np.diff((matrix != old).indptr) > 0
+        changed = np.diff((matrix - old).indptr) > 0
         shifts = activities(matrix, self.anchor, changed) - activities(old, self.anchor, changed)
         return replace(self, model=_with_sides_moved(replace(self.model, matrix=matrix), shifts))
 

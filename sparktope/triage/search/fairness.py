@@ -65,4 +65,4 @@ def unbounded_integers(model: Model) -> Mask:
             held = np.isfinite(sides)[owners] & (np.bincount(owners, yields, model.rows)[owners] == yields)
             free[toward[held], columns[held]] = False
         if np.count_nonzero(free) == before:
-            return model.integer & free.any(axis=0)  # type: ignore[no-any-return]
+            return model.integer & free.any(axis=0)

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from sparktope.models.evidence import exact
+from sparktope.models.evidence import Exact, exact
 from sparktope.models.model import Mask
 from sparktope.triage.search.case import Case
 from sparktope.triage.search.influence import influence_in
@@ -69,7 +69,7 @@ def _as_bounds(case: Case, rows: Mask) -> Case:
         sides = (model.row_lower[row], model.row_upper[row])[:: 1 if coefficient > 0 else -1]
         for bounds, side, outward in zip((lower, upper), sides, (-1, 1), strict=True):
             if np.isfinite(side):
-                limit = Fraction(exact(side)) / exact(coefficient)
+                limit: Exact = Fraction(exact(side)) / exact(coefficient)
                 limit = outward * max(outward * limit, outward * case.anchor[column])
                 if model.integer[column]:  # some solvers refuse other bounds
                     limit = outward * max(

@@ -55,7 +55,7 @@ def moved(sides: Floats, shifts: Rationals, outward: int) -> Floats:
 
 def side_at(value: Exact, outward: int) -> float:
     """The double that stands for this number, or else a round one beyond it: above for 1, below for -1."""
-    if not value or (abs(value) >= NOISE and exact(float(value)) == value):
+    if not value or (abs(float(value)) >= NOISE and exact(float(value)) == value):
         return float(value)
     side = float(outward * math.ceil(outward * value / GRAIN) * GRAIN)
     return side if outward * (exact(side) - value) >= 0 else math.nextafter(side, outward * math.inf)

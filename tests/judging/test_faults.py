@@ -1,0 +1,124 @@
+"""What counts as false, on both sides of each line."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from sparktope.errors import CompilerBugError
+from sparktope.judging.claims import NoAnswer
+from sparktope.judging.faults import NO_STATUS, judge
+from sparktope.judging.measuring import measure_in_file, measure_point
+from sparktope.lp.solutions.solution import NO_VALUES, Solution
+from sparktope.models.built import read_arrays
+from sparktope.models.evidence import Evidence
+from sparktope.solvers.plugin import Promise
+from tests.models.test_exact import INF, INFEASIBLE, RAY, UNBOUNDED, model
+from tests.runs.directories import make_instance
+
+# Maximise 10 + x0 + 2 x1, with x0 <= 1000 x1 and x0 + x1 <= 6.
+LP = model([1, 2], [[-INF, 1, -1000, 0], [-INF, 1, 1, 6]], [0, 0], [INF, 1], maximise=True, constant=10.0)
+MIP = replace(LP, integer=np.array([False, True]))
+BEST = Evidence("optimal", [5, 1], 17)
+TIGHT = Promise(1e-7, 1e-7, integrality=1e-6, relative_integer_gap=0)
+
+
+def kinds(claim, given=LP, evidence=BEST, promise=TIGHT):
+    return [fault.kind for fault in judge(claim, given, evidence, promise)[1]]
+
+
+def optimal(*values, **rest):
+    return Solution(np.array(values, float), **rest)
+
+
+@pytest.mark.parametrize(
+    ("said", "refuted"),
+    [
+        ("infeasible", {"optimal", "bounded", "feasible", "unbounded"}),
+        ("unbounded", {"optimal", "bounded"}),
+        ("infeasible-or-unbounded", {"optimal", "bounded"}),
+        ("gave-up", set()),
+        ("stopped", set()),
+        ("timeout", set()),
+    ],
+)
+def test_an_ending_is_false_only_if_the_evidence_shows_it(said, refuted):
+    statuses = ("optimal", "bounded", "feasible", "unbounded", "infeasible", "unknown")
+    assert {each for each in statuses if kinds(optimal(0, 0, status=said), LP, Evidence(each))} == refuted
+
+
+def test_a_crash_and_a_hang_need_no_evidence():
+    endings = ("crashed", "hang", "timeout", "memout", "unavailable", "rejected", "error")
+    assert [kind for each in endings for kind in kinds(NoAnswer(each, ""), LP, Evidence())] == [
+        "crash",
+        "hang",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("claim", "given", "promise", "expected"),
+    [
+        (optimal(5, 1, objective=17), LP, TIGHT, []),
+        (optimal(5, 1, objective=7), LP, TIGHT, ["objective"]),
+        (optimal(4.99, 1), LP, TIGHT, ["cost"]),
+        (optimal(5.000009, 1), LP, TIGHT, []),  # better than the optimum, within the promise
+        (optimal(5.000011, 1), LP, TIGHT, ["violation"]),  # the other row's large coefficient is no excuse
+        (optimal(5.000011, 1, value_slack=1e-6), LP, TIGHT, []),
+        (optimal(5, 0.9998), LP, Promise(1e-7, 1e-4), []),
+        (optimal(5, 0.5), MIP, TIGHT, ["violation", "cost"]),
+        (optimal(5, 1 - 9e-7), MIP, TIGHT, []),
+        (optimal(4.999, 1), MIP, TIGHT, ["cost"]),
+        (optimal(4.999, 1), MIP, replace(TIGHT, relative_integer_gap=1e-4), []),
+        (optimal(4.999, 1), LP, replace(TIGHT, relative_integer_gap=1e-4), ["cost"]),
+        (optimal(5 + 2e-15, 1), LP, Promise(1e-30, 1e-30), []),  # no solver gives more than doubles can
+        (optimal(5 - 1e-13, 1), LP, Promise(1e-30, 1e-30), []),
+        (optimal(5 + 1e-9, 1), LP, Promise(1e-30, 1e-30), ["violation"]),
+    ],
+)
+def test_a_point_against_a_promise(claim, given, promise, expected):
+    assert kinds(claim, given, BEST, promise) == expected
+
+
+def test_a_row_is_allowed_for_as_it_would_be_scaled():
+    assert kinds(optimal(0.009, 0), LP, Evidence()) == []
+    assert kinds(optimal(0.011, 0), LP, Evidence()) == ["violation"]
+
+
+def test_a_huge_value_is_allowed_its_digits():
+    free = model([0, 0], [[1, 1, -1, 1]], [-INF, -INF], [INF, INF])
+    assert kinds(optimal(1e10, 1e10, value_slack=500), free, Evidence()) == []
+    assert kinds(optimal(1e17, 1e17), free, Evidence()) == []
+    assert kinds(optimal(1e10, 1e10), free, Evidence()) == ["violation"]
+
+
+def test_an_optimum_of_an_unbounded_model_is_beaten_along_the_ray():
+    assert kinds(optimal(1e6, 5e5), UNBOUNDED, RAY) == ["cost"]
+
+
+def test_an_infeasible_model_may_be_feasible_within_a_tolerance():
+    nearly, evidence = replace(INFEASIBLE, row_lower=np.array([2 + 1e-7])), Evidence("infeasible", dual=[1])
+    assert kinds(optimal(1, 1), nearly, evidence) == []
+    assert kinds(optimal(1, 1), INFEASIBLE, evidence) == ["violation"]
+
+
+@pytest.mark.parametrize("evidence", [Evidence("optimal", [4, 1], 16), Evidence("infeasible")])
+def test_a_point_that_refutes_us_exactly_is_our_bug(evidence):
+    with pytest.raises(CompilerBugError, match="exactly feasible and costs 17"):
+        kinds(optimal(5 + 1e-12, 1), MIP, evidence)
+
+
+def test_a_fault_that_rests_on_a_missing_status_says_so():
+    _, [cost, objective], _ = judge(optimal(0, 0, objective=3, states_status=False), LP, BEST, TIGHT)
+    assert NO_STATUS in cost.evidence and NO_STATUS not in objective.evidence
+
+
+def test_a_file_without_values_is_not_taken_for_a_false_zero():
+    claim, faults, _ = judge(optimal(0, 0, lists_values=False), LP, BEST, TIGHT)
+    assert (claim, faults) == (NoAnswer("error", NO_VALUES), [])
+
+
+def test_a_built_lp_measures_the_same_in_its_file_and_in_memory(tmp_path):
+    path, point = tmp_path / make_instance(tmp_path).files["mps"].path, np.array([0.9, 0.3, 0.8, -0.05])
+    streamed, loaded = measure_in_file(path, point), measure_point(read_arrays(path, 4), point)
+    for name in ("objective", "row_violation", "bound_violation", "l2_violation", "nonzeros", "total_cost"):
+        assert getattr(streamed, name) == pytest.approx(getattr(loaded, name)) != 0
