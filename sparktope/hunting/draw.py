@@ -1,6 +1,7 @@
 """From a seed to a model with a known answer."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from numbers import Integral
 from random import Random
@@ -10,10 +11,11 @@ from sparktope.errors import CheckError, CompilerBugError, InputError
 from sparktope.hunting.families.blocks import blocks
 from sparktope.hunting.families.chains import chain
 from sparktope.hunting.families.gates import gates
+from sparktope.hunting.families.graphs import bins, graph
 from sparktope.hunting.families.knapsacks import knapsack
 from sparktope.hunting.families.lots import lots
-from sparktope.hunting.families.planting import plant_dual
-from sparktope.hunting.families.runs import Runs
+from sparktope.hunting.families.planting import plant_dual, require_integers
+from sparktope.hunting.families.runs import NoRunsError, Runs
 from sparktope.hunting.families.words import words
 from sparktope.models.evidence import Evidence, exact
 from sparktope.models.exact import require_evidence
@@ -28,11 +30,12 @@ Kind = Literal["lp", "mip"]
 Family = Callable[[Runs], None]
 
 SEED_DIGITS = 18
+SHARE_PLANTED = 0.2  # of the MIPs; the others take the cheapest of all runs
 
 # Each is listed as often as it is to be drawn.
 FAMILIES: dict[Kind, tuple[Family, ...]] = {
-    "lp": (gates,) * 4 + (words,) * 4 + (chain, blocks, lots, knapsack),
-    "mip": (gates,) * 2 + (words,) * 6 + (chain, blocks, lots, knapsack),
+    "lp": (gates,) * 4 + (words,) * 4 + (chain, blocks, lots, knapsack, graph),
+    "mip": (gates,) * 2 + (words,) * 6 + (chain, blocks, lots, knapsack, graph, bins),
 }
 ENDINGS: dict[Kind, tuple[Restatement | None, ...]] = {
     "lp": (make_infeasible, make_unbounded) + (None,) * 10,
@@ -90,10 +93,10 @@ def draw_model(kind: Kind, seed: int) -> KnownModel:
 def draw(kind: Kind, seed: int) -> Drawn:
     """The evidence has passed the exact check."""
     rng = Random(2 * seed + (kind == "mip"))
-    family = one_of(rng, FAMILIES[kind])
+    family, planted = one_of(rng, FAMILIES[kind]), kind == "lp" or chance(rng, SHARE_PLANTED)
     while True:
-        draft, applied = _attempt(kind, family, rng)
-        if draft.is_moderate():
+        draft, applied = _attempt(kind, family, planted, rng)
+        if draft.is_moderate() and (kind == "lp" or any(column.integer for column in draft.columns)):
             break
     if chance(rng, 0.7):
         draft.constant = 0
@@ -107,14 +110,22 @@ def draw(kind: Kind, seed: int) -> Drawn:
     return drawn
 
 
-def _attempt(kind: Kind, family: Family, rng: Random) -> tuple[Draft, list[Restatement]]:
-    while True:
-        family(runs := Runs(rng, sampled=kind == "lp"))
-        if runs.draft.rows:
-            break
-    draft = runs.draft_at(runs.any_run() if kind == "lp" else runs.cheapest())
-    if kind == "lp":
+def _attempt(kind: Kind, family: Family, planted: bool, rng: Random) -> tuple[Draft, list[Restatement]]:
+    runs = _runs_of(family, rng, sampled=planted)
+    draft = runs.draft_at(runs.any_run() if planted else runs.cheapest())
+    if planted:
         plant_dual(draft, rng)
     applied = restate(draft, rng)
+    if planted and kind == "mip":
+        require_integers(draft, rng)
+        applied += restate(draft, rng)
     last = one_of(rng, ENDINGS[kind]), one_of(rng, (shuffle, None))
     return draft, applied + [each for each in last if each and each(draft, rng)]
+
+
+def _runs_of(family: Family, rng: Random, *, sampled: bool) -> Runs:
+    while True:
+        with suppress(NoRunsError):
+            family(runs := Runs(rng, sampled=sampled))
+            if runs.draft.rows:
+                return runs

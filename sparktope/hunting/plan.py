@@ -10,6 +10,7 @@ from sparktope.solvers.probe import Solver
 
 SHARE_VARIED = 0.6  # of the models get a second solve, so most solves still have the user's own options
 SWITCH_COUNTS = (1, 1, 1, 2, 2, 3)
+SHARE_BROADEST = 0.3  # the first switch of a kind, such as no presolve at all, lets in the most other code
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,8 @@ class Plan:
             return [{}]
         changes: dict[str, Option] = {}
         for _ in range(one_of(rng, SWITCH_COUNTS)):
-            switch = one_of(rng, one_of(rng, by_kind))  # or the kind with the most would crowd out the rest
+            switches = one_of(rng, by_kind)  # or the kind with the most would crowd out the rest
+            switch = switches[0] if chance(rng, SHARE_BROADEST) else one_of(rng, switches)
             changes[switch.option] = switch.value
         return [{}, changes]
 

@@ -1,9 +1,10 @@
-"""From a feasible point to an LP whose optimum it is."""
+"""From a feasible point to an LP whose optimum it is, and on to a MIP."""
 
+from math import ceil, floor
 from random import Random
 
 from sparktope.models.evidence import Exact
-from sparktope.models.restating.draft import Column, Draft, Row, value_of
+from sparktope.models.restating.draft import Column, Draft, Row, is_finite, value_of
 from sparktope.seeded_random import between, chance, one_of, signed
 
 
@@ -24,3 +25,14 @@ def plant_dual(draft: Draft, rng: Random) -> None:
             for column, coefficient in row.terms.items():
                 column.cost += row.dual * coefficient
     draft.has_dual = True
+
+
+def require_integers(draft: Draft, rng: Random) -> None:
+    """Of columns that are whole at the optimum, which then stays one. Their ranges may be wide."""
+    share = one_of(rng, (0.3, 0.7, 1))
+    for column in draft.columns:
+        if column.value.denominator == 1 and is_finite(column.upper - column.lower) and chance(rng, share):
+            column.lower, column.upper, column.integer = ceil(column.lower), floor(column.upper), True
+    for row in draft.rows:
+        row.dual = 0
+    draft.has_dual = False

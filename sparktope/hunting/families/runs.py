@@ -23,6 +23,10 @@ STEP = 0.25  # every value is a multiple of this, so doubles add them without ro
 SAMPLED = 12  # runs, where not all are needed
 
 
+class NoRunsError(Exception):
+    """A row has ruled out every run that was sampled, so the model must be begun again."""
+
+
 class Runs:
     """With `sampled` it keeps only a few runs: enough for an LP, which needs just one feasible point."""
 
@@ -97,6 +101,8 @@ class Runs:
 
     def keep(self, allowed: Values) -> None:
         """Drop the runs that a row rules out."""
+        if not allowed.any():
+            raise NoRunsError
         if not allowed.all():
             self._keep(np.flatnonzero(allowed))
 
