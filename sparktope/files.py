@@ -6,6 +6,7 @@ import logging
 import os
 import secrets
 import shutil
+import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -68,6 +69,23 @@ def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
             "check that it is the file you meant",
         )
     return decode_text(data, str(path))
+
+
+def read_unpacked(path: Path, limit: int) -> bytes:
+    """The content of a user's file, gzipped or not. Reading stops soon after `limit` bytes."""
+    from isal import igzip, isal_zlib
+
+    pieces, size = [], 0
+    try:
+        with path.open("rb") as file:
+            source = igzip.open(file) if file.peek(2)[:2] == b"\x1f\x8b" else file
+            while size <= limit and (piece := source.read(2**22)):
+                pieces.append(piece)
+                size += len(piece)
+    except (OSError, ValueError, EOFError, zlib.error, isal_zlib.error) as error:
+        reason, hint = getattr(error, "strerror", None) or error, "check the path, and that the file is whole"
+        raise InputError(f"cannot read this file: {reason}", Place(str(path)), hint) from error
+    return b"".join(pieces)
 
 
 @contextmanager

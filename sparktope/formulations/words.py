@@ -1,9 +1,7 @@
 """Sparks's operations as gates. Both formulations are built from these."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
-
-from sparktope.formulations.gates import FALSE, TRUE, Cube, GateMaker, Literal, Netlist
+from sparktope.formulations.gates import FALSE, TRUE, Literal
+from sparktope.formulations.netlist import Netlist
 
 Word = tuple[Literal, ...]  # least significant bit first; a bool is a word of one bit
 
@@ -18,7 +16,7 @@ def limits(word: Word) -> tuple[int, int]:
     return least, sum((literal != FALSE) << bit for bit, literal in enumerate(word))
 
 
-def operate(net: GateMaker, operation: str, left: Word, right: Word = ()) -> Word:
+def operate(net: Netlist, operation: str, left: Word, right: Word = ()) -> Word:
     """The result of an operation, by its name in Asm."""
     match operation:
         case "copy" | "copyw":
@@ -66,11 +64,11 @@ def inverted(word: Word) -> Word:
     return tuple(literal ^ 1 for literal in word)
 
 
-def equal(net: GateMaker, left: Word, right: Word) -> Literal:
+def equal(net: Netlist, left: Word, right: Word) -> Literal:
     return net.all_of(net.xor(a, b) ^ 1 for a, b in zip(left, right, strict=True))
 
 
-def less(net: GateMaker, left: Word, right: Word) -> Literal:
+def less(net: Netlist, left: Word, right: Word) -> Literal:
     """The highest bit at which the words differ decides."""
     result = FALSE
     for a, b in zip(left, right, strict=True):
@@ -78,11 +76,11 @@ def less(net: GateMaker, left: Word, right: Word) -> Literal:
     return result
 
 
-def add(net: GateMaker, left: Word, right: Word, carry: Literal) -> Word:
+def add(net: Netlist, left: Word, right: Word, carry: Literal) -> Word:
     return _sum_and_carry(net, left, right, carry)[0]
 
 
-def shifted_left(net: GateMaker, word: Word, amount: Word) -> Word:
+def shifted_left(net: Netlist, word: Word, amount: Word) -> Word:
     """A barrel shifter: bit k of the amount moves the word by 2^k places."""
     stages = (len(word) - 1).bit_length()
     for stage, moves in enumerate(amount[:stages]):
@@ -91,7 +89,7 @@ def shifted_left(net: GateMaker, word: Word, amount: Word) -> Word:
     return tuple(net.both(stays, literal) for literal in word)
 
 
-def multiply(net: GateMaker, left: Word, right: Word) -> Word:
+def multiply(net: Netlist, left: Word, right: Word) -> Word:
     """Long multiplication, with an adder for each bit that can be 1 in the sparser operand."""
     if left.count(FALSE) > right.count(FALSE):
         left, right = right, left
@@ -103,7 +101,7 @@ def multiply(net: GateMaker, left: Word, right: Word) -> Word:
     return product
 
 
-def divide(net: GateMaker, dividend: Word, divisor: Word) -> tuple[Word, Word]:
+def divide(net: Netlist, dividend: Word, divisor: Word) -> tuple[Word, Word]:
     """The quotient and remainder of long division. A divisor of 0 always fits, and takes nothing away."""
     least, greatest = limits(divisor)
     kept = (greatest - 1).bit_length() if least else len(divisor)  # the bits that a remainder can have
@@ -121,11 +119,11 @@ def divide(net: GateMaker, dividend: Word, divisor: Word) -> tuple[Word, Word]:
     return quotient, remainder + constant(0, len(dividend) - len(remainder))
 
 
-def _picked(net: GateMaker, test: Literal, then: Word, otherwise: Word) -> Word:
+def _picked(net: Netlist, test: Literal, then: Word, otherwise: Word) -> Word:
     return tuple(net.pick(test, a, b) for a, b in zip(then, otherwise, strict=True))
 
 
-def _sum_and_carry(net: GateMaker, left: Word, right: Word, carry: Literal) -> tuple[Word, Literal]:
+def _sum_and_carry(net: Netlist, left: Word, right: Word, carry: Literal) -> tuple[Word, Literal]:
     total = []
     for a, b in zip(left, right, strict=True):
         total.append(net.xor(net.xor(a, b), carry))
@@ -133,57 +131,8 @@ def _sum_and_carry(net: GateMaker, left: Word, right: Word, carry: Literal) -> t
     return tuple(total), carry
 
 
-def _majority(net: GateMaker, a: Literal, b: Literal, c: Literal) -> Literal:
+def _majority(net: Netlist, a: Literal, b: Literal, c: Literal) -> Literal:
     lowest, middle, highest = sorted((a, b, c))
     if lowest <= TRUE:
         return net.either(middle, highest) if lowest else net.both(middle, highest)
     return net.pick(net.xor(a, b), c, a)
-
-
-class Address(NamedTuple):
-    """Where in an array an access may fall, and when."""
-
-    cells: list[tuple[Cube, int]]  # a condition, and where in memory the access then falls
-    outside: list[Cube]
-    width: int
-
-
-def address(net: GateMaker, start: int, shape: Sequence[int], indices: Sequence[Word]) -> Address:
-    """Decode indices into an array that lies at `start`. A matrix with one index is an array of words."""
-    cells: list[tuple[Cube, int]] = [((), 0)]
-    outside: list[Cube] = []
-    for index, size in zip(indices, shape, strict=False):
-        choices = [(literal, value) for value, literal in _decode(net, index, size).items()]
-        cells = [((*cube, literal), at * size + value) for cube, at in cells for literal, value in choices]
-        if size < 1 << len(index):
-            outside.append((less(net, index, constant(size, len(index))) ^ 1,))
-    width = shape[-1] if len(indices) < len(shape) else 1
-    return Address([(cube, start + at * width) for cube, at in cells], outside, width)
-
-
-def read(net: Netlist, where: Address, memory: Sequence[Literal]) -> Word:
-    """Outside the array every bit reads as 0."""
-    zeros = [(cube, FALSE) for cube in where.outside]
-    return tuple(
-        net.choose([*((cube, memory[at + bit]) for cube, at in where.cells), *zeros])
-        for bit in range(where.width)
-    )
-
-
-def _decode(net: GateMaker, index: Word, size: int) -> dict[int, Literal]:
-    """For each value below `size` that the index can take, the literal that says it does.
-
-    Decoding by halves takes little more than one gate for each value.
-    """
-    if len(index) == 1:
-        choices = {0: index[0] ^ 1, 1: index[0]}
-    else:
-        half = (len(index) + 1) // 2
-        lows, highs = _decode(net, index[:half], size), _decode(net, index[half:], -(-size >> half))
-        choices = {
-            value: net.both(high_literal, low_literal)
-            for high, high_literal in highs.items()
-            for low, low_literal in lows.items()
-            if (value := high << half | low) < size
-        }
-    return {value: literal for value, literal in choices.items() if value < size and literal != FALSE}

@@ -30,7 +30,7 @@ Kind = Literal["lp", "mip"]
 Family = Callable[[Runs], None]
 
 SEED_DIGITS = 18
-SHARE_PLANTED = 0.2  # of the MIPs; the others take the cheapest of all runs
+SHARE_PLANTED = 0.25  # of the MIPs; the others take the cheapest of all runs
 
 # Each is listed as often as it is to be drawn.
 FAMILIES: dict[Kind, tuple[Family, ...]] = {

@@ -5,9 +5,9 @@ Results get published, so a record holds no absolute path and no host name.
 
 import hashlib
 import json
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import Field, JsonValue, field_serializer
+from pydantic import Field, JsonValue, field_serializer, field_validator
 
 from sparktope.directory.manifest import Instance
 from sparktope.directory.names import FormulationName, ObjectiveName
@@ -55,12 +55,19 @@ class Judgement(Stored):
     decoded_outputs: dict[str, JsonValue] | None = None  # from the output columns, rounded
     answer_right: bool | None = None  # whether those are the program's outputs
 
+    @field_validator("promise")
+    @classmethod
+    def _as_it_is_stored(cls, promise: Promise | None) -> Promise | None:
+        return promise and Promise(**_for_an_lp(promise))
+
     @field_serializer("promise")
-    def _for_an_lp(self, promise: Promise | None) -> dict[str, object] | None:
-        """What it says of integers has no bearing on a built LP, and is not part of the format."""
-        if promise is None:
-            return None
-        return {name: value for name, value in vars(promise).items() if "integ" not in name}
+    def _without_integers(self, promise: Promise | None) -> dict[str, Any] | None:
+        return None if promise is None else _for_an_lp(promise)
+
+
+def _for_an_lp(promise: Promise) -> dict[str, Any]:
+    """What it says of integers has no bearing on a built LP, and is not part of the format."""
+    return {name: value for name, value in vars(promise).items() if "integ" not in name}
 
 
 class Record(Judgement):

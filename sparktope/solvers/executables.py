@@ -7,7 +7,7 @@ import signal
 import subprocess
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from sparktope.solvers.plugin import CrashError, SolverError, UnavailableError
@@ -94,10 +94,11 @@ def _logged_lines(terminal: int) -> Iterator[bytes]:
 
 
 def _read(terminal: int) -> bytes:
-    try:
-        return os.read(terminal, 2**16)
-    except OSError:  # how Linux ends a terminal's output
-        return b""
+    """Linux ends a terminal's output with an error. The first can overtake what was printed just before."""
+    for _ in range(2):
+        with suppress(OSError):
+            return os.read(terminal, 2**16)
+    return b""
 
 
 def ending(status: int) -> str:

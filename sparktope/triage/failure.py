@@ -1,7 +1,7 @@
 """From a stored result to all that it takes to repeat it."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +15,7 @@ from sparktope.models.shuffle import shuffled
 from sparktope.runs.record import Record
 from sparktope.runs.store import RESULTS, read_records
 from sparktope.runs.stored_solver import RUN_AGAIN, config_of
+from sparktope.solvers.plugin import Promise
 from sparktope.solvers.probe import Solver, probe
 
 _log = logging.getLogger(__name__)
@@ -31,7 +32,7 @@ class Failure:
 
 def stored_failure(directory: Path, instance: str, solver: str) -> Failure:
     record = _failed_record(directory, read_manifest(directory).instance(instance).name, solver)
-    found = probe(config_of(directory, record))
+    found = _with_its_promise(probe(config_of(directory, record)), record.promise)
     if found.missing:
         raise InputError(f"{record.solver} is unavailable: {found.missing}")
     if found.description.version != record.solver_version:
@@ -43,6 +44,15 @@ def stored_failure(directory: Path, instance: str, solver: str) -> Failure:
         return Failure(record, found, model, Evidence("bounded", point.tolist()), None)
     model, rows, columns = shuffled(model.named(), record.permutation)
     return Failure(record, found, model, Evidence("bounded", point[columns].tolist()), (rows, columns))
+
+
+def _with_its_promise(solver: Solver, promised: Promise | None) -> Solver:
+    """A run may have been given one in place of the plugin's, which only its results still tell."""
+    own = solver.description.promise
+    if solver.missing or not promised or promised != Promise(promised.primal, promised.primal):
+        return solver
+    is_its_own = (own.primal, own.dual) == (promised.primal, promised.dual)
+    return solver if is_its_own else probe(replace(solver.config, promise=promised.primal))
 
 
 def _failed_record(directory: Path, instance: str, solver: str) -> Record:

@@ -19,6 +19,8 @@ from sparktope.triage.snippets import options_in_force, snippet_for
 from sparktope.triage.trials import Trial, Trials
 from sparktope.version import __version__
 
+LAST_LINES = 3  # of the log, where a failed assertion is
+
 
 def readme_text(
     trials: Trials,
@@ -31,7 +33,9 @@ def readme_text(
     model, claimed, failure = exhibit.model, exhibit.claimed, reduced.failure
     config = replace(trials.solver.config, options=reduced.trial.options)
     time_limit = reduced.time_limit * (HANG_FACTOR if failure.kind == "hang" and reduced.repeated else 1)
-    snippet = snippet_for(config, trials.file_name, time_limit, failure.is_in_the_point)
+    snippet = snippet_for(
+        config, trials.file_name, time_limit, failure.is_in_the_point, has_integers=model.has_integers
+    )
     shown = {CLAIMED: claimed, POINT: exhibit.evidence.witness}
     points = {name: (point, cost_of(model, point)) for name, point in shown.items() if point is not None}
     breach = worst_breach(model, claimed) if claimed is not None and failure.kind == "violation" else None
@@ -45,6 +49,7 @@ def readme_text(
         reduced=reduced,
         failure=failure,
         said=reduced.trial.claim.status,
+        last_words=[line[:200] for line in reduced.trial.log.strip().splitlines()[-LAST_LINES:]],
         time_limit=time_limit,
         model=model,
         exhibit=exhibit,

@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
+
 from sparktope.errors import InputError
 from sparktope.judging.claims import Claim, NoAnswer, claim_of
 from sparktope.judging.faults import Fault, judge, shortfall
@@ -23,6 +25,7 @@ from sparktope.solvers.probe import Solver, job_for
 from sparktope.solvers.supervisor import AbandonedError, Supervisor, never
 
 STEM = "small"
+OFTEN_DROPPED = 1e-9  # a coefficient up to this
 _LOG_END_BYTES = 2**19  # of a long log, only the two ends are kept
 
 
@@ -94,10 +97,12 @@ class Trials:
             raise InputError(f"{config.name} takes no integer columns", hint="choose a solver that does")
         folder, handed = Path(self._folder.name), self.as_handed(model)
         self._empty_scratch()
+        size = Size(columns=model.columns)
         if file is None:
+            if self.format == ARRAYS or _is_counted_alike(model):
+                size = Size(model.rows, model.columns, model.nonzeros)
             write_model(file := folder / self.file_name, handed, STEM)
-        # Readers drop free rows and tiny terms, and split ranges, so only the columns can be counted.
-        job = job_for(config, file.absolute(), Size(columns=model.columns), seconds, self._scratch)
+        job = job_for(config, file.absolute(), size, seconds, self._scratch)
         task = replace(job.task, has_integers=model.has_integers)
         outcome = self._run(replace(job, task=task, memory_limit=self.memory_limit, temporary=folder))
 
@@ -155,3 +160,11 @@ class Trials:
                 file.readline()
             text += file.read()
         return anonymous(text.decode(errors="replace"), self._scratch, self._scratch.parent)
+
+
+def _is_counted_alike(model: Model) -> bool:
+    """Readers split ranges, and drop tiny terms and rows that say nothing."""
+    lower, upper, matrix = model.row_lower, model.row_upper, model.matrix
+    has_one_side = (lower == upper) | (np.isinf(lower) != np.isinf(upper))
+    is_plain = has_one_side.all() and np.diff(matrix.indptr).all()
+    return bool(model.rows and is_plain and np.abs(matrix.data).min() > OFTEN_DROPPED)

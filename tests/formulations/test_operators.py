@@ -10,7 +10,7 @@ from sparktope.asm.intervals import Intervals
 from sparktope.errors import InputError
 from sparktope.formulations import words
 from sparktope.formulations.formulate import formulate
-from sparktope.formulations.gates import Netlist
+from sparktope.formulations.netlist import Netlist
 from sparktope.lang.operators import OPERATORS
 from tests.formulations.harness import FORMULATIONS, assemble, check_input, formulated
 
@@ -83,8 +83,8 @@ def test_edge_and_random_operands_of_32_bits(kind):
 
 @pytest.mark.parametrize("word", [1, 2, 3, 5, 8, 32])
 def test_constant_shifts_and_masks_and_powers_of_two_add_no_gates(word):
-    net = Netlist()
-    number = tuple(net.source() for _ in range(word))
+    net = Netlist(word)
+    number = tuple(range(2, 2 * net.first_gate, 2))
     sources, top = net.size, 2**word - 1
     for value in {*range(min(top, 40)), top // 3, top}:
         for operator in ("shlw", "shrw", "andw", "orw", "xorw"):

@@ -14,9 +14,11 @@ import pytest
 from sparktope.building import cluster
 from sparktope.building.cluster import cluster_executor
 from sparktope.errors import InputError
+from sparktope.hunting.hunt import hunt
 from sparktope.runs.run import run
 from sparktope.runs.store import read_records
-from tests.runs.directories import alive, eventually, make_directory
+from sparktope.solvers.config import SolverConfig
+from tests.runs.directories import alive, eventually, make_directory, require
 from tests.runs.running import NAMES, calls, gated_directory, lines, started, waiting_solver
 from tests.runs.suites import write_suite
 
@@ -172,3 +174,23 @@ def test_a_worker_that_joins_late_is_checked_for_its_version(tmp_path):
         ):
             assert process.wait() == 2
         assert "a worker has sparktope 0.1.0" in str(process.stderr.read())
+
+
+def test_a_hunt_spreads_its_seeds_and_survives_a_lost_worker(tmp_path, pool):
+    """The solver kills the worker above it, once."""
+    require("glpsol")
+    script = f"""
+        cd {tmp_path}; echo >> calls
+        worker=$PPID; for _ in warden dask; do worker=$(cut -d ' ' -f 4 /proc/$worker/stat); done
+        [ $(wc -l < calls) -gt 5 ] && mkdir once && grep -q dask /proc/$worker/cmdline &&
+            touch killed && kill -KILL $worker
+        glpsol --freemps "$1" --nopresol -w "$2"
+    """
+    solver = SolverConfig(
+        "mine", command=("sh", "-c", script, "sh", "{{model}}", "{{solution}}"), formats=("mps",)
+    )
+    with cluster_executor(pool.address) as executor:
+        hunted = hunt(solver, tmp_path / "finds", kind="lp", models=20, executor=executor)
+    assert (tmp_path / "killed").exists()
+    assert (hunted.models, hunted.finds) == (20, [])
+    assert json.loads((tmp_path / "finds/hunt.json").read_text())["seeds"] == {"mine": [[0, 20]]}

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
+from sparktope.models import writing
 from sparktope.models.model import Model
 from sparktope.solvers.job import VALUES_FILE
 from sparktope.solvers.plugin import OptionError
@@ -193,15 +194,20 @@ def test_an_ending_says_no_more_than_the_solver_knows(bench_of, name, model, opt
 @pytest.mark.parametrize(
     ("name", "format", "column", "words"),
     [
-        ("clp", "lp", "a[1]", "did not keep the names"),
         ("cbc", "mps", "Z" * 300, "could not read the file"),
         ("glpsol", "mps", "Z" * 300, "could not read the file: line"),
     ],
-    ids=["clp", "cbc", "glpsol"],
+    ids=["cbc", "glpsol"],
 )
 def test_a_name_that_a_reader_cannot_take_is_no_fault(bench_of, name, format, column, words):
     outcome = bench_of(name).outcome(renamed(SHAPES, [column, *"bcdfgh"]), format=format)
     assert outcome.ending == "error" and words in outcome.message
+
+
+def test_names_that_clp_replaces_are_no_fault(bench_of, monkeypatch):
+    monkeypatch.setattr(writing, "with_legal_names", lambda model, _: model)
+    outcome = bench_of("clp").outcome(renamed(SHAPES, ["a[1]", *"bcdfgh"]), format="lp")
+    assert outcome.ending == "error" and "did not keep the names" in outcome.message
 
 
 def test_highs_takes_another_number_of_threads_in_the_same_process(bench_of):

@@ -1,5 +1,6 @@
 """A solver's program under the limits of the shell, and after the plugin that started it has gone."""
 
+import os
 import re
 import subprocess
 import sys
@@ -57,3 +58,15 @@ def test_a_program_ends_when_its_plugin_is_killed(tmp_path):
         assert alive(program)
         plugin.kill()
     eventually(lambda: not alive(program), "the program to end")
+
+
+def test_what_a_program_printed_last_is_not_lost_to_an_early_end_of_its_terminal(tmp_path, monkeypatch):
+    real, errors, lines = os.read, [OSError()], []
+
+    def read(descriptor, size):
+        if errors and os.isatty(descriptor):
+            raise errors.pop()
+        return real(descriptor, size)
+
+    monkeypatch.setattr(os, "read", read)
+    assert (follow(["echo", "optimal"], tmp_path, lines.append), lines, errors) == (0, ["optimal"], [])

@@ -6,8 +6,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
+
 from sparktope import run
 from sparktope.solvers.config import SolverConfig
+from sparktope.triage.search.case import Case
+from sparktope.triage.search.sides import rationals
 
 INSTANCE = "par-m6-six-stepwise-free"
 
@@ -24,6 +28,11 @@ say() { echo "$1" > "$solution"; exit; }
 echo "reading $1"
 """
 FOUR_TERMS = "[ $fours -gt 0 ] && say 'solution status: infeasible'"
+
+
+def case_of(model, witness, options=None):
+    rows, columns = map(np.arange, model.matrix.shape)
+    return Case(model.select(rows, columns), rationals(witness), True, options or {}, rows, columns)
 
 
 def plant(bug):

@@ -1,12 +1,11 @@
 import shutil
 
-import numpy as np
 import pytest
 
 from sparktope import load_lp
-from sparktope.triage.feasible_lp import FeasibleLp
+from sparktope.triage import folder as case_folder
 from tests.building.built import build_suite
-from tests.triage.bugs import INSTANCE
+from tests.triage.bugs import INSTANCE, case_of
 
 
 @pytest.fixture(scope="session")
@@ -28,4 +27,10 @@ def directory(built, tmp_path, monkeypatch):
 @pytest.fixture(scope="session")
 def whole(built):
     lp = load_lp(built, INSTANCE)
-    return FeasibleLp(lp, lp.reference, *map(np.arange, lp.matrix.shape))
+    return case_of(lp, lp.reference.astype(int).tolist())
+
+
+@pytest.fixture
+def alone(monkeypatch):
+    """Second opinions take longer than the rest."""
+    monkeypatch.setattr(case_folder, "second_opinions", lambda *_: ())

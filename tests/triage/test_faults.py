@@ -1,9 +1,9 @@
 """The small LPs in results/faults."""
 
 import pytest
+from sparktope.triage.exact import exact_cost
 
 from sparktope.suite.shipped import shipped_root
-from sparktope.triage.exact import exact_cost
 from tests.runs.directories import require
 from tests.triage.bugs import follow_the_readme
 

@@ -4,34 +4,42 @@ import numpy as np
 import pytest
 
 from sparktope import read_manifest
-from sparktope.triage.influence import influence_in
-from sparktope.triage.search import STEPS, Search
-from tests.triage.bugs import INSTANCE
+from sparktope.hunting.draw import draw, kind_of
+from sparktope.models.exact import first_broken
+from sparktope.triage.search.influence import influence_in
+from sparktope.triage.search.rounding import MAKE_EXACT, ROUND_NUMBERS
+from sparktope.triage.search.search import DETAILS, POLISH, STRIDES, Search
+from tests.triage.bugs import INSTANCE, case_of
+
+FOR_ROUGH_POINTS = {MAKE_EXACT, ROUND_NUMBERS[1]}  # which no drawn witness needs
 
 
-def shrunk(lp, fails):
+def shrunk(case, fails):
     asked = []
-    search = Search(lp, lambda part: asked.append(part) or bool(fails(part)))
+    search = Search(case, lambda part: asked.append(part) or bool(fails(part)))
     search.run()
     assert fails(search.best)
-    assert all(part.nonzeros and abs(part.arrays.matrix).max() <= 2 for part in asked)
+    assert all(part.model.nonzeros and abs(part.model.matrix).max() <= 2 for part in asked)
     return search.best, len(asked)
 
 
-def lengths(lp):
-    return np.diff(lp.arrays.matrix.indptr)
+def lengths(case):
+    return np.diff(case.model.matrix.indptr)
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_every_step_leaves_each_row_as_slack_as_it_was(whole, seed):
-    rng, lp = np.random.default_rng(seed), whole
-    slack = whole.arrays.row_upper - whole.arrays.matrix @ whole.point
-    equal = whole.arrays.row_lower == whole.arrays.row_upper
-    for step in (*STEPS, *STEPS):
-        before, lp = lp, step.apply(lp, rng.random(len(step.numbers(lp))) < 0.2).tidied()
-        assert 0 < lp.rows + lp.columns < before.rows + before.columns
-        assert np.array_equal(lp.arrays.row_upper - lp.arrays.matrix @ lp.point, slack[lp.row_numbers])
-        assert np.array_equal(lp.arrays.row_lower == lp.arrays.row_upper, equal[lp.row_numbers])
+def test_every_step_keeps_the_witness_exactly_feasible():
+    steps, rng, taken = (*STRIDES, *DETAILS, *POLISH), np.random.default_rng(0), set()
+    for seed in range(60):
+        if (drawn := draw(kind_of(seed), seed)).evidence.witness is None:
+            continue
+        case = case_of(drawn.model, drawn.evidence.witness, {"a": 1, "b": 2})
+        for number in rng.permutation(len(steps)):
+            is_open = steps[number].open(case)
+            if (chosen := is_open & (rng.random(len(is_open)) < 0.3)).any() and case.model.nonzeros:
+                case = steps[number].apply(case, chosen)
+                assert not first_broken(case.model, case.anchor.tolist()), (seed, number)
+                taken.add(number)
+    assert {steps[number] for number in range(len(steps)) if number not in taken} <= FOR_ROUGH_POINTS
 
 
 def test_influence_is_the_sweep_that_gives_the_amplification(built, whole):
@@ -40,24 +48,24 @@ def test_influence_is_the_sweep_that_gives_the_amplification(built, whole):
 
 
 def test_one_row_is_found_in_few_trials(whole):
-    best, trials = shrunk(whole, lambda lp: (lengths(lp) == 4).any())
-    assert (best.rows, best.columns) == (1, 4)
-    assert trials < 60 < whole.rows / 20
+    best, trials = shrunk(whole, lambda case: (lengths(case) == 4).any())
+    assert (best.model.rows, best.model.columns) == (1, 4)
+    assert trials < 80 < whole.model.rows / 15
 
 
 def test_rows_far_apart_are_both_kept(whole):
     wanted = whole.tidied().row_numbers[[40, -40]]
-    best, trials = shrunk(whole, lambda lp: np.isin(wanted, lp.row_numbers).all())
+    best, trials = shrunk(whole, lambda case: np.isin(wanted, case.row_numbers).all())
     assert best.row_numbers.tolist() == wanted.tolist()
-    assert trials < whole.rows / 4
+    assert trials < whole.model.rows / 4
 
 
 def test_a_chain_that_amplifies_is_found_and_shortened(whole):
-    best, _ = shrunk(whole, lambda lp: influence_in(lp).bits.max() >= 8)
-    assert best.rows < whole.rows / 50
+    best, _ = shrunk(whole, lambda case: influence_in(case).bits.max() >= 8)
+    assert best.model.rows < whole.model.rows / 50
 
 
 def test_a_failure_that_needs_an_empty_row_keeps_it(whole):
-    untidy = whole.keeping(columns=np.arange(whole.columns) >= 30)
-    best, _ = shrunk(untidy, lambda lp: (lengths(lp) == 0).any())
+    untidy = whole.keeping(columns=np.arange(whole.model.columns) >= 30)
+    best, _ = shrunk(untidy, lambda case: (lengths(case) == 0).any())
     assert sorted(lengths(best)) == [0, 1]

@@ -14,7 +14,6 @@ import pytest
 from sparktope import CheckError, InputError, run, shrink
 from sparktope.cli.main import bench
 from sparktope.solvers.config import SolverConfig
-from sparktope.triage import shrink as shrinking
 from tests.runs.directories import alive
 from tests.triage.bugs import FOUR_TERMS, INSTANCE, follow_the_readme, plant, run_buggy
 
@@ -29,12 +28,6 @@ def solve(task, clock):
 
 PLUGIN = Plugin(lambda: "1.0", solve, ("arrays",), accuracy=lambda eps: {"tolerance": eps})
 """
-
-
-@pytest.fixture
-def alone(monkeypatch):
-    """Second opinions take longer than the rest."""
-    monkeypatch.setattr(shrinking, "second_opinions", lambda *_: ())
 
 
 def readme(small):
@@ -93,7 +86,7 @@ def test_highs_with_the_options_and_the_promise_of_its_result(directory, alone):
     run(directory, solvers=[SolverConfig("highs", options=loose, promise=1e-6)])
     small = shrink(directory, INSTANCE, "highs", "bug")
     assert (small.failure, small.rows, small.columns) == ("violation", 1, 1)
-    assert "The worst is row r0, which is off by 1." in readme(small)
+    assert "The worst is row `r0`, which is off by 1." in readme(small)
 
     *_, ending, point = follow_the_readme(small.readme.parent).splitlines()
     assert ending.startswith("kOptimal")
@@ -118,15 +111,21 @@ def test_a_plugin_that_takes_arrays_and_gives_up_at_an_accuracy(directory, tmp_p
     assert np.load("bug/small.npz")["shape"].tolist() == [1, 4]
 
 
-def test_a_solver_that_fails_only_in_a_fresh_process(directory, alone):
-    forked = "grep -q warm_warden /proc/$PPID/cmdline"
-    run_buggy(directory, f"! {forked} && {FOUR_TERMS}")
+def test_what_does_not_fail_in_the_warm_worker_is_tried_in_a_fresh_process(directory, alone):
+    run_buggy(directory, f"[ -d run ] && mkdir warm && exit; mkdir -p run; {FOUR_TERMS}")
     assert shrink(directory, INSTANCE, "buggy", "bug", budget=1e-3).failure == "infeasible"
 
 
-def test_a_failure_by_chance_is_called_that(directory, alone, caplog):
+def test_a_small_case_that_does_not_repeat_gives_way_to_one_that_does(directory, alone):
     run_buggy(directory, "{ [ $rows -gt 1000 ] || mkdir once; } && say 'solution status: infeasible'")
     small = shrink(directory, INSTANCE, "buggy", "bug")
+    assert small.repeated and small.rows > 1000
+    assert "A smaller model failed too, but not in a fresh process" in readme(small)
+
+
+def test_a_failure_by_chance_is_called_that(directory, alone, caplog):
+    run_buggy(directory, "{ mkdir run || mkdir again; } && say 'solution status: infeasible'")
+    small = shrink(directory, INSTANCE, "buggy", "bug", budget=1e-3)
     assert small.repeated is False
     assert "did not happen again" in readme(small) and "depends on chance" in caplog.text
 
@@ -135,7 +134,7 @@ def test_the_budget_keeps_the_best_and_what_came_into_the_folder(directory, whol
     run_buggy(directory, f"[ -f started ] && mkdir bug && echo mine > bug/README.md; {FOUR_TERMS}")
     Path("started").touch()
     small = shrink(directory, INSTANCE, "buggy", "bug", budget=1e-3)
-    assert (small.ended, small.rows, small.trials) == ("budget", whole.rows, 1)
+    assert (small.ended, small.rows, small.trials) == ("budget", whole.model.rows, 1)
     assert Path("bug/README.md").read_text() == "mine\n"
     assert small.readme.parent.parent.samefile("bug") and small.model.is_file()
 
@@ -146,7 +145,7 @@ def test_ctrl_c_keeps_the_best(directory, whole):
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     Path("shrinker").write_text(str(os.getpid()))
     assert bench(["shrink", "toy", INSTANCE, "--solver", "buggy", "-o", "bug"]) == 130
-    assert 1 < Path("bug/small.lp").read_text().count(" r") < whole.rows / 4
+    assert 1 < Path("bug/small.lp").read_text().count(" r") < whole.model.rows / 4
     assert "calls a feasible LP infeasible" in Path("bug/README.md").read_text()
     assert not alive(int(Path("pid").read_text()))
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from sparktope.errors import InputError, Place
-from sparktope.formulations.circuit.netlist import PackedNetlist
+from sparktope.formulations.netlist import Netlist
 from sparktope.lang.tree import For, While
 
 MAX_GATES = 4_000_000  # the default; it also caps the loop rounds unrolled
@@ -25,7 +25,7 @@ class OpenLoop:
 
 
 class Budget:
-    def __init__(self, net: PackedNetlist, max_gates: int, iterations: Mapping[Place, int]) -> None:
+    def __init__(self, net: Netlist, max_gates: int, iterations: Mapping[Place, int]) -> None:
         """`iterations` has the most that each `while` was seen to make in the interpreter."""
         self._net, self._max_gates, self._iterations = net, max_gates, iterations
         self._open: list[OpenLoop] = []

@@ -3,8 +3,8 @@
 import numpy as np
 
 from sparktope.errors import InputError
-from sparktope.formulations.circuit.kernels import sweeps
-from sparktope.formulations.circuit.kernels.arrays import Covers, Gates
+from sparktope.formulations.kernels import sweeps
+from sparktope.formulations.kernels.arrays import Covers, Gates
 from sparktope.lp.rows import Integers, Rows
 
 MAX_TERMS = 2**31 - 1  # rows say where their terms start in 32 bits

@@ -5,10 +5,9 @@ from functools import lru_cache, partial
 
 from sparktope.asm.instructions import Assembly
 from sparktope.formulations import words
-from sparktope.formulations.circuit.elements import Elements, Layout
-from sparktope.formulations.circuit.memory import Memory
-from sparktope.formulations.circuit.netlist import PackedNetlist
-from sparktope.formulations.gates import FALSE
+from sparktope.formulations.elements import ONLY_COLUMN, Elements, Layout, layout_of
+from sparktope.formulations.memory import Memory
+from sparktope.formulations.netlist import Netlist
 from sparktope.formulations.words import Word
 from sparktope.lang.tree import Constant, Element, Expression, Operation, Scalar
 
@@ -18,7 +17,7 @@ Value = Callable[[], Word]  # makes the gates of an expression, on the memory as
 
 
 class Expressions:
-    def __init__(self, assembly: Assembly, net: PackedNetlist, memory: Memory) -> None:
+    def __init__(self, assembly: Assembly, net: Netlist, memory: Memory) -> None:
         self.operate = lru_cache(REMEMBERED)(partial(words.operate, net))
         self._assembly, self._memory, self._elements = assembly, memory, Elements(net, memory)
 
@@ -48,8 +47,6 @@ class Expressions:
         return lambda: elements.write(elements.locate(layout, row(), column()), value())
 
     def _element(self, element: Element) -> tuple[Layout, Value, Value]:
-        start, (rows, *others) = self._assembly.offsets[element.variable], element.variable.shape
-        row, *column = map(self.value, element.indices)
-        if column:
-            return (start, rows, others[0], 1), row, column[0]
-        return (start, rows, 1, others[0] if others else 1), row, lambda: (FALSE,)
+        variable, (row, *column) = element.variable, map(self.value, element.indices)
+        layout = layout_of(self._assembly.offsets[variable], variable.shape, len(element.indices))
+        return layout, row, column[0] if column else lambda: ONLY_COLUMN

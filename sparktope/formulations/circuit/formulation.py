@@ -9,9 +9,9 @@ from sparktope.asm.instructions import Assembly
 from sparktope.errors import InputError, Place
 from sparktope.formulations.circuit.budget import MAX_GATES
 from sparktope.formulations.circuit.covers import cover_rows, needed_covers
-from sparktope.formulations.circuit.kernels.sweeps import evaluate
 from sparktope.formulations.circuit.merge import merge_gates
 from sparktope.formulations.circuit.unroll import unroll
+from sparktope.formulations.kernels.sweeps import evaluate
 from sparktope.lang.values import Values, to_bits
 from sparktope.lp.matrix import Matrix, Stage
 from sparktope.lp.rows import Bits, Row, join_rows, pack_rows

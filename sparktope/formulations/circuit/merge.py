@@ -6,8 +6,8 @@ defined by a cover, so it is pinned just as a plain gate is.
 
 import numpy as np
 
-from sparktope.formulations.circuit.kernels.arrays import Covers, enlarged
-from sparktope.formulations.circuit.kernels.merging import MOST_USERS, find_users, merge_nodes
+from sparktope.formulations.kernels.arrays import Covers, enlarged
+from sparktope.formulations.kernels.merging import MOST_USERS, find_users, merge_nodes
 
 
 def merge_gates(plain: Covers, first_end: int) -> Covers:

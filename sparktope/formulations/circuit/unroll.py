@@ -14,10 +14,10 @@ from sparktope.errors import Place
 from sparktope.formulations import words
 from sparktope.formulations.circuit.budget import Budget, OpenLoop
 from sparktope.formulations.circuit.expressions import Expressions, Value
-from sparktope.formulations.circuit.kernels.arrays import Gates
-from sparktope.formulations.circuit.memory import Changes, Memory
-from sparktope.formulations.circuit.netlist import PackedNetlist
 from sparktope.formulations.gates import FALSE, TRUE, Literal
+from sparktope.formulations.kernels.arrays import Gates
+from sparktope.formulations.memory import Changes, Memory
+from sparktope.formulations.netlist import Netlist
 from sparktope.formulations.words import Word
 from sparktope.lang import tree
 from sparktope.lang.tree import Assign, Block, Fill, For, If, Phase, Return, Scalar, While
@@ -42,7 +42,7 @@ class _Unroller:
 
     def __init__(self, assembly: Assembly, max_gates: int, iterations: Mapping[Place, int]) -> None:
         program = assembly.program
-        self._net = PackedNetlist(sum(variable.bits for variable in program.inputs))
+        self._net = Netlist(sum(variable.bits for variable in program.inputs))
         self._memory = Memory(self._net, assembly.bits)
         self._expressions = Expressions(assembly, self._net, self._memory)
         self._budget = Budget(self._net, max_gates, iterations)

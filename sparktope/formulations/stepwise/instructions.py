@@ -7,12 +7,14 @@ columns that every line shares, and are defined whether a line runs or not, so t
 """
 
 from collections import defaultdict
-from functools import cache
 
 from sparktope.asm.instructions import Assembly, Branch, Fill, Goto, Operand, Read, Return, Set, Write
 from sparktope.formulations import words
 from sparktope.formulations.clauses import Cover, cover_of, defining_clauses, literal_cover
-from sparktope.formulations.gates import FALSE, Cube, Literal, Netlist, cube_of
+from sparktope.formulations.elements import Elements, Layout, cells, layout_of
+from sparktope.formulations.gates import FALSE, Cube, Literal, cube_of
+from sparktope.formulations.memory import Memory
+from sparktope.formulations.netlist import Netlist
 from sparktope.formulations.words import Word
 from sparktope.lang.tree import Variable
 
@@ -22,15 +24,17 @@ class StepLogic:
 
     def __init__(self, assembly: Assembly) -> None:
         self.assembly = assembly
-        self.net = Netlist()
-        self.before = [self.net.source() for _ in range(assembly.bits)]  # B(bit, t - 1)
-        self.running = [self.net.source() for _ in assembly.lines]  # S(line, t)
-        self.after = [self.net.source() for _ in range(assembly.bits)]  # B(bit, t)
+        bits, lines = assembly.bits, len(assembly.lines)
+        self.net = Netlist(bits + lines + bits)
+        sources = Memory(self.net, bits + lines + bits)
+        self.before = sources.bits[:bits].tolist()  # B(bit, t - 1)
+        self.running = sources.bits[bits : bits + lines].tolist()  # S(line, t)
+        self.after = sources.bits[bits + lines :].tolist()  # B(bit, t)
         self.clauses: list[list[Cube]] = [[] for _ in assembly.lines]
         self.jumps: dict[int, Literal] = {}  # for each branch: it runs, and jumps
         # For each bit, the lines that may write it, each with the literal that says it does.
         self.writers: dict[int, dict[int, Literal]] = defaultdict(dict)
-        self._address = cache(self._decode)
+        self._elements = Elements(self.net, sources)
         for line in range(len(assembly.lines)):
             self._add(line)
 
@@ -42,14 +46,13 @@ class StepLogic:
                 value = words.operate(self.net, operation, *(self._word(each, width) for each in operands))
                 self._assign(line, running, offsets[target], value)
             case Read(target, array, indices):
-                value = words.read(self.net, self._address(array, indices), self.before)
+                value = self._elements.read(self._layout(array, indices), *self._indices(indices))
                 self._assign(line, running, offsets[target], value)
             case Write(array, indices, operand):
-                where = self._address(array, indices)
-                for chosen, start in where.cells:
-                    self._assign(
-                        line, self.net.all_of((running, *chosen)), start, self._word(operand, where.width)
-                    )
+                layout = self._layout(array, indices)
+                for chosen, start in cells(self._elements.locate(layout, *self._indices(indices))):
+                    when = self.net.all_of((running, *chosen))
+                    self._assign(line, when, start, self._word(operand, layout[-1]))
             case Fill(array, bit):
                 self._assign(line, running, offsets[array], (bit,) * array.bits)
             case Return(target, operand):
@@ -70,7 +73,7 @@ class StepLogic:
             self.clauses[line] += (clause for clause in clauses if clause is not None)
 
     def _cover(self, literal: Literal) -> Cover:
-        if (gate := self.net.gates[literal >> 1]) is None:
+        if (gate := self.net.gate(literal >> 1)) is None:
             return literal_cover(literal)
         return cover_of(gate).negated() if literal & 1 else cover_of(gate)
 
@@ -80,6 +83,8 @@ class StepLogic:
         start = self.assembly.offsets[operand]
         return tuple(self.before[start : start + operand.bits])
 
-    def _decode(self, array: Variable, indices: tuple[Operand, ...]) -> words.Address:
-        index_words = [self._word(index, self.assembly.program.word) for index in indices]
-        return words.address(self.net, self.assembly.offsets[array], array.shape, index_words)
+    def _layout(self, array: Variable, indices: tuple[Operand, ...]) -> Layout:
+        return layout_of(self.assembly.offsets[array], array.shape, len(indices))
+
+    def _indices(self, indices: tuple[Operand, ...]) -> list[Word]:
+        return [self._word(index, self.assembly.program.word) for index in indices]

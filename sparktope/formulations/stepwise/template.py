@@ -39,7 +39,7 @@ class Template:
     def __init__(self, logic: StepLogic) -> None:
         self.logic = logic
         self.users = _gate_users(logic)
-        self.gates: dict[int, Gate] = {node: gate for node in self.users if (gate := logic.net.gates[node])}
+        self.gates: dict[int, Gate] = {node: gate for node in self.users if (gate := logic.net.gate(node))}
         writers = [tuple(logic.writers[bit].items()) for bit in range(len(logic.after))]
         self.sums = [
             group
@@ -51,7 +51,7 @@ class Template:
         self.first_bit = self.first_sum + len(self.sums)
         self.width = self.first_bit + len(logic.after)
 
-        self._column = np.zeros(len(logic.net.gates), np.int64)
+        self._column = np.zeros(logic.net.nodes, np.int64)
         self._column[np.array(logic.before) >> 1] = range(self.first_bit, self.width)
         self._column[np.array(logic.running) >> 1] = range(
             self.width + FIRST_LINE, self.width + self.first_gate
@@ -165,8 +165,8 @@ def _gate_users(logic: StepLogic) -> dict[int, Lines]:
     for line, clauses in enumerate(logic.clauses):
         for node in {literal >> 1 for clause in (*clauses, [logic.jumps.get(line, 0)]) for literal in clause}:
             users[node] |= 1 << line
-    for node in reversed(range(len(logic.net.gates))):
-        if node in users and (gate := logic.net.gates[node]):
+    for node in reversed(range(logic.net.nodes)):
+        if node in users and (gate := logic.net.gate(node)):
             for literal in inputs_of(gate):
                 users[literal >> 1] |= users[node]
     return dict(sorted(users.items()))

@@ -20,7 +20,9 @@ def graph(runs: Runs) -> None:
         earlier, covers = list(runs.bits), chance(rng, covering)
         bit = runs.input(0, 1, cost=between(rng, 1, dearest) * (1 if covers else -1))
         for _ in range(between(rng, 1, most_rows) if earlier else 0):
-            others = [1 - each if chance(rng, negated) else each for each in some_of(rng, earlier, 1, longest)]
+            others = [
+                1 - each if chance(rng, negated) else each for each in some_of(rng, earlier, 1, longest)
+            ]
             _tie(runs, sum(others, bit), covers)
         if chance(rng, 0.1):
             one_of(rng, demands)(runs)

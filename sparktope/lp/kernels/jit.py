@@ -1,11 +1,21 @@
 """How kernels are compiled."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 
-from sparktope.lp.kernels.cache import keep_machine_code
+try:
+    from sparktope.lp.kernels.internals import is_option, keep_machine_code
+except ImportError:
+
+    def is_option(name: str) -> bool:
+        return name in ("nogil", "forceinline")
+
+    def keep_machine_code(dispatcher: Any) -> None:
+        raise AttributeError
+
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -41,15 +51,23 @@ def inlined(function: Callable[P, R]) -> Callable[P, R]:
 
 def entry_point(function: Callable[..., R], *arguments: object) -> Callable[..., R]:
     """A kernel for arguments of just these types. It skips the microsecond in which numba finds them out."""
-    return cast(Callable[..., R], cast(Any, function).compile(tuple(map(numba.typeof, arguments))))
+    entry = cast(Any, function).compile(tuple(map(numba.typeof, arguments)))
+    return cast(Callable[..., R], entry) if callable(entry) else function
 
 
 def _compiled(function: Callable[P, R], **options: bool) -> Callable[P, R]:
-    return cast(Callable[P, R], numba.njit(error_model="numpy", **options)(function))
+    """The options only save time, and several are not documented. So any that numba lacks is left out."""
+    known = {name: value for name, value in options.items() if name == "cache" or is_option(name)}
+    return cast(Callable[P, R], numba.njit(error_model="numpy", **known)(function))
 
 
 def _cached(function: Callable[P, R], **options: bool) -> Callable[P, R]:
-    compiled = _compiled(function, **options)
+    """By our cache, or else by numba's own, or else not at all."""
+    compiled: Any = _compiled(function, **options)
     if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
-        keep_machine_code(compiled)
-    return compiled
+        try:
+            keep_machine_code(compiled)
+        except (AttributeError, TypeError):
+            with suppress(RuntimeError):  # there is no folder to write to
+                return _compiled(function, cache=True, **options)
+    return cast(Callable[P, R], compiled)

@@ -9,7 +9,6 @@ from typing import Any, cast
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
 from sparktope.lp.kernels.jit import inlined
@@ -32,6 +31,14 @@ def _unaligned_store(_context: Any, _address: Any, _value: Any) -> Any:
     return types.void(types.int64, types.int64), generate
 
 
+def _count_trailing_zeros(_context: Any, _number: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.Constant(ir.IntType(1), 0))
+
+    return types.int64(types.int64), generate
+
+
+_trailing_zeros = cast(Callable[[int], int], intrinsic(_count_trailing_zeros))
 _store = cast(Callable[[int, int], None], intrinsic(_unaligned_store))
 
 
@@ -51,7 +58,7 @@ def _eight_digits(number: int) -> int:
 @inlined
 def _put_short(at: int, number: int) -> int:
     digits = _eight_digits(number)
-    padding: int = trailing_zeros(digits | 1 << 56) & 56
+    padding = _trailing_zeros(digits | 1 << 56) & 56
     _store(at, (digits | _ASCII_ZEROS) >> padding)
     return at + 8 - (padding >> 3)
 

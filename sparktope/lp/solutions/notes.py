@@ -19,7 +19,7 @@ _ALONE = (
 )
 
 _ONLY_A_CLAIM = (
-    r"(?:(?:the|this|problem|model|lp|mip|result|status|is|was|proven|found|detected|to|be|primal|dual|integer"
+    r"(?>(?:the|this|problem|model|lp|mip|result|status|is|was|proven|found|detected|to|be|primal|dual|integer"
     r"|and|or|infeasible|unbounded)\b\W*+)++"
 )
 

@@ -1,16 +1,15 @@
 """Reading a solution file, whichever solver wrote it, into values by column number."""
 
 import math
-import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from isal import igzip, isal_zlib
+from isal import igzip
 
 from sparktope.errors import InputError, Place
-from sparktope.files import decode_text, human_bytes, whole_file
+from sparktope.files import decode_text, human_bytes, read_unpacked, whole_file
 from sparktope.lp.solutions.columns import Columns, Numbers
 from sparktope.lp.solutions.digits import printed_slack, value_slack
 from sparktope.lp.solutions.endings import Stated
@@ -22,7 +21,6 @@ from sparktope.lp.solutions.layout import FORMATS_HINT, MAX_LINE, Layout
 
 # Some solvers also list every row, and an LP may have many rows for each column.
 BASE_BYTES, BYTES_PER_COLUMN = 64 * 2**20, 4000
-_CHUNK = 2**22
 
 # For a judge to say, where `lists_values` is False and the values are not the answer.
 NO_VALUES = "the solution file lists no values, or only some: have the solver write every column, zeros too"
@@ -115,22 +113,10 @@ def write_vector(path: Path, values: Vector) -> None:
 
 
 def _content(path: Path, limit: int) -> bytes:
-    pieces, size = [], 0
-    try:
-        with path.open("rb") as file:
-            source = igzip.open(file) if file.peek(2)[:2] == b"\x1f\x8b" else file
-            while size <= limit and (piece := source.read(_CHUNK)):
-                pieces.append(piece)
-                size += len(piece)
-    except (OSError, ValueError, EOFError, zlib.error, isal_zlib.error) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(
-            f"cannot read this file: {reason}", Place(str(path)), "check the path, and that the file is whole"
-        ) from error
-    if size > limit:
+    if len(content := read_unpacked(path, limit)) > limit:
         message = f"this file holds more than {human_bytes(limit)}, too much for a solution of this LP"
         raise InputError(message, Place(str(path)), "check that it is the file you meant")
-    return b"".join(pieces)
+    return content
 
 
 def _refuse_long_lines(layout: Layout) -> None:

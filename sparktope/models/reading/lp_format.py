@@ -20,7 +20,7 @@ _TOKENS_BEYOND_US = {"q": "quadratic terms", "i": "indicator constraints"}
 _HEADINGS = ("bounds", "generals", "integers", "binaries", "semi-continuous")
 
 # The grammar, over the letters that stand for kinds of token. An "f" is the word `free`.
-_SUM = r"(?:s*(?:n?v|n)(?:s+(?:n?v|n))*+)"
+_SUM = r"(?:s*(?:n?v|n)(?>s+(?:n?v|n))*+)"
 _OBJECTIVE = re.compile(rf"l?(?P<sum>{_SUM}?)")
 _ROW = re.compile(rf"l?(?:(?P<left>s*n)r(?=[sn]*v))?(?P<sum>{_SUM}?)r(?P<right>s*n)")
 _BOUND = re.compile(r"(?:(?P<left>s*n)r)?(?P<column>v)(?:r(?P<right>s*n)|(?P<free>f))?")

@@ -30,7 +30,7 @@ _KEYWORD = re.compile(
 
 # A token's kind is a letter: a label, a relation, a sign, a number, a name ("v"), or one that we refuse.
 _OWN = r"[^-+*^<>=:\[\]\s]"
-_NAME = rf"(?![0-9]|\.[0-9]){_OWN}(?:\[[^\s\[\]:]*\]|\([^\s():]*\)|{_OWN})*+"
+_NAME = rf"(?![0-9]|\.[0-9]){_OWN}(?>\[[^\s\[\]:]*\]|\([^\s():]*\)|{_OWN})*+"
 _RELATION = r"(?P<r>[<>]=?|=[<>=]?)"
 _TOKEN = re.compile(
     rf"(?P<i><?->)|(?P<l>(?:{_NAME}|[0-9]{_OWN}*+))\s*:|{_RELATION}|(?P<s>[-+])|(?P<n>{NUMBER})(?![.,])"

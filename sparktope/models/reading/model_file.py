@@ -1,22 +1,18 @@
 """From a path to a model: unpacking, telling the format, and reading."""
 
 import re
-import zlib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from isal import igzip, isal_zlib
-
 from sparktope.errors import InputError, Place
-from sparktope.files import decode_text, human_bytes
+from sparktope.files import decode_text, human_bytes, read_unpacked
 from sparktope.models.model import Model
 from sparktope.models.reading.library import read_plain
 from sparktope.models.reading.lp_format import plain_lp
 from sparktope.models.reading.mps_format import plain_mps
 
 MAX_BYTES = 2**30
-_CHUNK = 2**22
 _PACKERS = {b"BZh": "bzip2", b"\xfd7zXZ": "xz", b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd"}
 _FIRST_WORD = re.compile(r"^[ \t]*([^\s*\\]\w*)", re.MULTILINE)
 
@@ -47,23 +43,13 @@ def open_model_file(path: Path) -> ModelFile:
 
 
 def _unpacked(path: Path) -> bytes:
-    pieces, size, place = [], 0, Place(str(path))
-    try:
-        with path.open("rb") as file:
-            source = igzip.open(file) if file.peek(2)[:2] == b"\x1f\x8b" else file
-            while size <= MAX_BYTES and (piece := source.read(_CHUNK)):
-                pieces.append(piece)
-                size += len(piece)
-    except (OSError, ValueError, EOFError, zlib.error, isal_zlib.error) as error:
-        reason = getattr(error, "strerror", None) or error
-        hint = "check the path, and that the file is whole"
-        raise InputError(f"cannot read this file: {reason}", place, hint) from error
-    if size > MAX_BYTES:
+    content, place = read_unpacked(path, MAX_BYTES), Place(str(path))
+    if len(content) > MAX_BYTES:
         raise InputError(f"this file holds more than {human_bytes(MAX_BYTES)}", place, "give a smaller model")
     for mark, packer in _PACKERS.items():
-        if pieces and pieces[0].startswith(mark):
+        if content.startswith(mark):
             raise InputError(f"this file is packed with {packer}", place, "unpack it, or pack it with gzip")
-    return b"".join(pieces)
+    return content
 
 
 def _format(text: str, path: Path) -> Format:

@@ -86,8 +86,8 @@ class Accuser:
         if self.trials.as_handed(model) is not model:
             doubts.append(f"It has a sense or a constant, which {name} may not read as it was meant.")
         return CheckError(
-            f"{name} fails on your file as it is ({_said(trial)}: {trial.faults[0].evidence or 'refuted'}), but "
-            f"not on the same model as Sparktope writes it ({_said(first)}), so {_NO_REPORT}",
+            f"{name} fails on your file as it is ({_said(trial)}: {trial.faults[0].evidence or 'refuted'}), "
+            f"but not on the same model as Sparktope writes it ({_said(first)}), so {_NO_REPORT}",
             hint=" ".join(["the cause may lie in how it reads the file.", *doubts]),
         )
 

@@ -24,11 +24,10 @@ from sparktope.triage.intake.witness import UnfitError, given_point, witness_fro
 from sparktope.triage.readme import code
 from sparktope.triage.reduce import reduce
 from sparktope.triage.shrink import DEFAULT_BUDGET, require_seconds, require_writable
-from sparktope.triage.trials import Trial, Trials
+from sparktope.triage.trials import OFTEN_DROPPED, Trial, Trials
 
 SHARE_FOR_ONE_SOLVE = 0.2  # of the budget, if no time limit is given
 LIMIT_FOR_A_HANG = 1  # seconds: every trial of a hang takes the whole limit
-OFTEN_DROPPED = 1e-9  # a coefficient up to this
 MOST_NAMES_TO_LIST = 12
 
 _log = logging.getLogger(__name__)
@@ -103,7 +102,7 @@ def _without_a_limit(trials: Trials, first: Trial, limit: float) -> tuple[Trial,
     if first.claim.status == "timeout":
         raise CheckError(
             f"{trials.solver.config.name} did not finish in {limit:g} s, so no bug report was written",
-            hint="to wait for it, give a larger --budget; to shrink a time-out or a hang, a short --time-limit",
+            hint="to wait for it, give a larger --budget; to shrink a time-out, a short --time-limit",
         )
     if first.claim.status == "hang" and limit > LIMIT_FOR_A_HANG:
         again = trials.solve(first.model, first.evidence, LIMIT_FOR_A_HANG)

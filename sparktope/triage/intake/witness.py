@@ -35,7 +35,7 @@ def witness_from(model: Model, values: Floats, promise: Promise, seconds: float)
     )
     if violation > (allowed := min(promise.primal / FAR_BETTER, MOST_VIOLATION)):
         raise UnfitError(
-            f"it breaks the row '{model.names_of_rows()[row]}' by {violation:.3g}, and could not be made exact; "
+            f"it breaks the row '{model.names_of_rows()[row]}' by {violation:.3g}, and cannot be made exact; "
             f"against a tolerance of {promise.primal:g}, only {allowed:g} is fair"
         )
     return point

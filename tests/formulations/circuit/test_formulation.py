@@ -7,7 +7,8 @@ import pytest
 from sparktope.asm.interpreter import execute
 from sparktope.errors import InputError
 from sparktope.formulations.formulate import formulate
-from sparktope.formulations.gates import Netlist, evaluate
+from sparktope.formulations.gates import evaluate
+from sparktope.formulations.netlist import Netlist
 from sparktope.lang.values import to_bits
 from tests.formulations.harness import assemble, check_input, every_input, highs_point
 
@@ -20,15 +21,15 @@ def circuit(body, word=2, **options):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_simplifying_never_changes_a_truth_table(seed):
-    rng, net = random.Random(seed), Netlist()
+    rng, net = random.Random(seed), Netlist(4)
     table = np.array(list(product((False, True), repeat=4))).T
-    wanted = {0: np.zeros(16, bool), **{net.source(): column for column in table}}
+    wanted = {0: np.zeros(16, bool), **{2 * node: column for node, column in enumerate(table, 1)}}
     nodes = {literal >> 1: values for literal, values in wanted.items()}
     meanings = {"both": np.logical_and, "either": np.logical_or, "xor": np.logical_xor, "pick": np.where}
 
     def value_of(literal):
         if literal >> 1 not in nodes:
-            nodes[literal >> 1] = evaluate(net.gates[literal >> 1], value_of)
+            nodes[literal >> 1] = evaluate(net.gate(literal >> 1), value_of)
         return nodes[literal >> 1] ^ bool(literal & 1)
 
     made = list(wanted)

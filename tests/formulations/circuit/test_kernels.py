@@ -7,17 +7,16 @@ import numpy as np
 import pytest
 
 from sparktope.errors import InputError
-from sparktope.formulations import words
+from sparktope.formulations import netlist
 from sparktope.formulations.circuit import covers as covers_module
-from sparktope.formulations.circuit import netlist
 from sparktope.formulations.circuit.covers import cover_rows, needed_covers
-from sparktope.formulations.circuit.elements import Elements
-from sparktope.formulations.circuit.kernels.sweeps import evaluate
-from sparktope.formulations.circuit.memory import Memory
 from sparktope.formulations.circuit.merge import merge_gates
 from sparktope.formulations.clauses import clause_rows
-from sparktope.formulations.gates import Netlist
+from sparktope.formulations.elements import Elements
+from sparktope.formulations.kernels.sweeps import evaluate
+from sparktope.formulations.memory import Memory
 from tests.formulations.circuit import twins
+from tests.formulations.plain_netlist import PlainNetlist, address, read
 
 SEEDS = [*range(150), 1154]  # in the last, a user that is gone decides whether a gate merges
 MEMORY = 64
@@ -36,7 +35,7 @@ class Pair:
     def __init__(self, seed):
         self.rng = rng = random.Random(seed)
         self.inputs = rng.choice((3, 6, 20))
-        self.plain, self.net = Netlist(), netlist.PackedNetlist(self.inputs)
+        self.plain, self.net = PlainNetlist(), netlist.Netlist(self.inputs)
         self.made = [0, *(self.plain.source() for _ in range(self.inputs))]
         self.memory = Memory(self.net, MEMORY)
         self.elements, self.reach = Elements(self.net, self.memory), rng.choice((3, 8, 40))
@@ -56,7 +55,7 @@ class Pair:
         assert getattr(self.net, name)(*operands) == self.made[-1]
 
     def element(self):
-        """An array, a matrix or a row of one: as `words` addresses it, and as `Elements` does."""
+        """An array, a matrix or a row of one: as the twin addresses it, and as `Elements` does."""
         rng, bits = self.rng, self.rng.randint(1, 4)
         rows, columns = rng.randint(1, min(12, 2**bits)), rng.randint(1, min(5, 2**bits))
         start, row, column = rng.randrange(4), self.word(bits), self.word(bits)
@@ -67,18 +66,18 @@ class Pair:
                 ((rows, columns), [row, column], ((start, rows, columns, 1), row, column)),
             ]
         )
-        return words.address(self.plain, start, shape, indices), located
+        return address(self.plain, start, shape, indices), located
 
     def read(self):
-        address, located = self.element()
-        word = words.read(self.plain, address, self.memory.bits)
+        where, located = self.element()
+        word = read(self.plain, where, self.memory.bits)
         assert self.elements.read(*located) == word
         self.made += word
 
     def write(self):
-        address, located = self.element()
-        word, wanted = self.word(address.width), list(self.memory.bits)
-        for cube, start in address.cells:
+        where, located = self.element()
+        word, wanted = self.word(where.width), list(self.memory.bits)
+        for cube, start in where.cells:
             chosen = self.plain.all_of(cube)
             for bit, literal in enumerate(word, start):
                 wanted[bit] = self.plain.pick(chosen, literal, wanted[bit])
@@ -101,6 +100,7 @@ def test_gates_and_their_values_are_those_of_the_plain_netlist(seed):
     pair = Pair(seed)
     runs = [pair.gates.literals[start:stop].tolist() for start, stop in pairwise(pair.gates.starts)]
     assert runs == [*map(twins.packed, pair.plain.gates), *([~end] for end in pair.ends)]
+    assert [pair.net.gate(node) for node in range(pair.net.nodes)] == pair.plain.gates
     assert pair.net.size == pair.plain.size
     values = np.zeros(len(runs), np.uint8)
     values[1 : 1 + pair.inputs] = inputs = pair.rng.choices((0, 1), k=pair.inputs)

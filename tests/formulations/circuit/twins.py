@@ -1,8 +1,8 @@
 """The passes over a circuit in plain Python, on the objects of `gates` and `clauses`."""
 
-from sparktope.formulations.circuit.kernels.merging import MOST_ROWS, MOST_USERS, TERMS_FOR_A_ROW
 from sparktope.formulations.clauses import Cover, cover_of, defining_clauses, literal_cover
 from sparktope.formulations.gates import And, evaluate, inputs_of
+from sparktope.formulations.kernels.merging import MOST_ROWS, MOST_USERS, TERMS_FOR_A_ROW
 
 
 def packed(gate):

@@ -3,15 +3,15 @@
 from array import array
 from collections.abc import Iterable
 
-from sparktope.formulations.circuit.netlist import PackedNetlist
 from sparktope.formulations.gates import FALSE, TRUE, Literal
+from sparktope.formulations.netlist import Netlist
 from sparktope.formulations.words import Word
 
 Changes = dict[int, Literal]
 
 
 class Memory:
-    def __init__(self, net: PackedNetlist, size: int) -> None:
+    def __init__(self, net: Netlist, size: int) -> None:
         """It begins with the netlist's inputs, and is 0 after them."""
         self.bits = array("i", range(2, 2 * net.first_gate, 2))  # an array, so that kernels can read it
         self.bits += array("i", [FALSE]) * (size - len(self.bits))

@@ -1,4 +1,4 @@
-"""A netlist in arrays, for millions of gates. `gates.Netlist` is its plain twin."""
+"""Making gates, with constants folded and equal gates shared. They lie in arrays, by the million."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from sparktope.errors import InputError
-from sparktope.formulations.circuit.kernels import making, sharing
-from sparktope.formulations.circuit.kernels.arrays import Gates, enlarged
-from sparktope.formulations.circuit.kernels.sharing import NODES, SURPLUS, Net, NoRoom
-from sparktope.formulations.gates import FALSE, TRUE, Literal
+from sparktope.formulations.gates import FALSE, TRUE, Gate, Literal
+from sparktope.formulations.kernels import making, sharing
+from sparktope.formulations.kernels.arrays import Gates, enlarged, unpacked
+from sparktope.formulations.kernels.sharing import NODES, SURPLUS, Net, NoRoom
 from sparktope.lp.kernels.jit import entry_point
 
 MAX_NODES = 2**30  # so that a literal fits in 32 bits
@@ -21,7 +21,7 @@ Result = TypeVar("Result")
 _entry_points: dict[Callable[..., Any], Callable[..., Any]] = {}
 
 
-class PackedNetlist:
+class Netlist:
     """Its first nodes after the constant are the inputs. What constants settle needs no kernel."""
 
     def __init__(self, inputs: int) -> None:
@@ -85,6 +85,12 @@ class PackedNetlist:
                 return result
             except NoRoom:
                 self._grow()
+
+    def gate(self, node: int) -> Gate | None:
+        """None for the constant and the inputs."""
+        return (
+            unpacked(Gates(self._net.literals, self._net.starts), node) if node >= self.first_gate else None
+        )
 
     def gates(self, ends: Sequence[Literal]) -> Gates:
         """The gates, and after them a new node equal to each of `ends`: a `Choice` with one case."""

@@ -1,11 +1,11 @@
-"""Reading and writing an array at indices that depend on the input, as `words.address` lays it out."""
+"""Reading and writing an array at indices that depend on the input."""
 
 from typing import NamedTuple
 
-from sparktope.formulations.circuit.kernels.arrays import NEVER, conjoin
-from sparktope.formulations.circuit.kernels.making import both, pick
-from sparktope.formulations.circuit.kernels.sharing import NODES, SURPLUS, Net, draft, keep
 from sparktope.formulations.gates import FALSE, Literal
+from sparktope.formulations.kernels.arrays import NEVER, conjoin
+from sparktope.formulations.kernels.making import both, pick
+from sparktope.formulations.kernels.sharing import NODES, SURPLUS, Net, draft, keep
 from sparktope.lp.kernels.jit import brief_kernel, part
 from sparktope.lp.rows import Integers
 

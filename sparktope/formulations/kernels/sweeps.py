@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sparktope.formulations.circuit.kernels.arrays import NEVER, Covers, Gates, conjoin
+from sparktope.formulations.kernels.arrays import NEVER, Covers, Gates, conjoin
 from sparktope.lp.kernels.jit import lean_kernel, part
 from sparktope.lp.rows import Bits, Integers, Rows
 

@@ -1,6 +1,6 @@
 """Writing a gate into its users. On clauses, that is resolution."""
 
-from sparktope.formulations.circuit.kernels.arrays import NEVER, Covers, conjoin, hashed, same
+from sparktope.formulations.kernels.arrays import NEVER, Covers, conjoin, hashed, same
 from sparktope.lp.kernels.jit import lean_kernel, part
 from sparktope.lp.rows import Integers
 

@@ -1,10 +1,10 @@
-"""Making gates by the rules of `gates.Netlist`, and in its order, so that the nodes are the same."""
+"""The rules that simplify gates. The rows of stored programs depend on them, and on their order."""
 
 # ruff: noqa: SIM109  (`in` with a tuple is slow to compile)
 
-from sparktope.formulations.circuit.kernels.arrays import NEVER, conjoin
-from sparktope.formulations.circuit.kernels.sharing import Net, draft, keep
 from sparktope.formulations.gates import FALSE, TRUE, Literal
+from sparktope.formulations.kernels.arrays import NEVER, conjoin
+from sparktope.formulations.kernels.sharing import Net, draft, keep
 from sparktope.lp.kernels.jit import brief_kernel, part
 from sparktope.lp.rows import Integers
 

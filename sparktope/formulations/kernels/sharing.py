@@ -6,8 +6,8 @@ ran out of room can be called again from its start, and makes nothing twice.
 
 from typing import NamedTuple
 
-from sparktope.formulations.circuit.kernels.arrays import Offsets, hashed, same
 from sparktope.formulations.gates import Literal
+from sparktope.formulations.kernels.arrays import Offsets, hashed, same
 from sparktope.lp.kernels.jit import brief_kernel, part
 from sparktope.lp.rows import Integers
 

@@ -1,11 +1,12 @@
 """A circuit's gates and covers, as runs of literals laid end to end."""
 
+from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sparktope.formulations.gates import FALSE, TRUE, Literal
+from sparktope.formulations.gates import FALSE, TRUE, And, Choice, Gate, Literal
 from sparktope.lp.kernels.jit import part
 from sparktope.lp.rows import Integers
 
@@ -36,6 +37,14 @@ class Covers(NamedTuple):
     starts: Offsets
     stops: Offsets
     rows: Integers
+
+
+def unpacked(gates: Gates, node: int) -> Gate | None:
+    run = tuple(gates.literals[gates.starts[node] : gates.starts[node + 1]].tolist())
+    if not (ends := [at for at, literal in enumerate(run) if literal < 0]):
+        return And(run) if run else None
+    cubes = (run[before + 1 : end] for before, end in pairwise((-1, *ends)))
+    return Choice(tuple(cubes), tuple(~run[end] for end in ends))
 
 
 def enlarged(array: NDArray[Number], used: int) -> NDArray[Number]:
