@@ -20,7 +20,7 @@ Content = TypeVar("Content")
 
 
 class Stored(BaseModel):
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 def parse_stored(text: str, name: str, kind: type[Content], newest: int, remedy: str) -> Content:

@@ -24,13 +24,16 @@ def models_of(instance: Instance) -> dict[str, File]:
     return {format_of(file): file for file in instance.models()}
 
 
-def checked_path(directory: Path, file: File) -> Path:
-    """Reading the file also brings it into the page cache, so that the first solver is not the slowest."""
+def checked_path(directory: Path, file: File, *, for_a_solver: bool = True) -> Path:
+    """Reading the file also brings it into the page cache, so that the first solver is not the slowest.
+
+    Our own reader sees for itself if a model is cut off.
+    """
     path = (directory / file.path).absolute()
     try:
         status = path.stat()
         state = (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
-        fault = _fault(path, file, state)
+        fault = _fault(path, file, state, for_a_solver)
     except (OSError, EOFError, isal_zlib.error) as error:
         fault = f"cannot read this file: {getattr(error, 'strerror', None) or error}"
     if fault:
@@ -39,13 +42,13 @@ def checked_path(directory: Path, file: File) -> Path:
 
 
 @lru_cache(maxsize=64)
-def _fault(path: Path, file: File, state: object) -> str | None:
+def _fault(path: Path, file: File, state: object, for_a_solver: bool) -> str | None:
     """`state` changes whenever the file does, so that each is hashed once and not for every solver."""
     if problem := stored_problem(path, file):
         return problem
     # A cut inside the bounds changes no count that a solver reports.
     ending = _ENDINGS.get(format_of(file).removesuffix(".gz"))
-    if ending and not _tail(path).rstrip().endswith(ending):
+    if ending and for_a_solver and not _tail(path).rstrip().endswith(ending):
         return "this file is cut off"
     return None
 

@@ -12,5 +12,5 @@ def load_lp(directory: str | Path, instance: str) -> KnownModel:
     """Minimise `cost @ x`, with `row_lower <= matrix @ x <= row_upper` and `lower <= x <= upper`."""
     directory = Path(directory)
     chosen = read_manifest(directory).instance(instance)
-    arrays = read_arrays(checked_path(directory, chosen.models()[0]), chosen.columns)
+    arrays = read_arrays(checked_path(directory, chosen.models()[0], for_a_solver=False), chosen.columns)
     return KnownModel(**vars(arrays), reference=read_reference(directory, chosen), optimum=chosen.optimum)

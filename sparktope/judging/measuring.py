@@ -89,6 +89,8 @@ def measure_in_file(path: Path, point: Floats) -> PointMeasure:
 
 
 class _Violations:
+    keeps_all = False
+
     def __init__(self, point: Floats) -> None:
         self.point = point
         self.largest = self.squares = self.side_squares = 0.0

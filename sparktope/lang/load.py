@@ -1,6 +1,7 @@
 """From a program's text to its checked tree."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from pathlib import Path
 
 from sparktope.errors import InputError, Place
@@ -17,7 +18,7 @@ from sparktope.lang.tree import Program
 def parse_program(text: str, name: str, params: Mapping[str, int | str]) -> Program:
     """Parse and check a program, with `params` completed as by `program_params`. Errors call it `name`."""
     source = Source(text, name, {})
-    defaults, declarations, procedures, block = parse(source, "program").children
+    defaults, declarations, procedures, block = _syntax(text, name).children
     source.params = resolve_params(params, defaults=_defaults(source, defaults))
     word = check_word(source)
     declared = by_name(check_declaration(source, word, each) for each in declarations.children)
@@ -47,7 +48,13 @@ def program_params(
     Each may be an expression in any of the others. Errors in a given one point at `place`.
     """
     source = Source(text, name, {})
-    return resolve_params(given, place, _defaults(source, parse(source, "program").children[0]))
+    return resolve_params(given, place, _defaults(source, _syntax(text, name).children[0]))
+
+
+@lru_cache(maxsize=8)
+def _syntax(text: str, name: str) -> Syntax:
+    """A build needs it several times for each size."""
+    return parse(Source(text, name, {}), "program")
 
 
 def _defaults(source: Source, node: Syntax) -> dict[str, Default]:

@@ -11,11 +11,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from sparktope.lp.kernels.sweeping import Large, rows_that_could_pin, sweep_layers
+from sparktope.lp.kernels.sweeping import Large, list_rows, sweep_layers
 from sparktope.lp.matrix import Matrix, Stage
 from sparktope.lp.objective import Dual
-from sparktope.lp.rows import Bits, pack_rows
+from sparktope.lp.rows import NO_ROWS, Bits, Integers, Rows
 
+MOST_TERMS_AT_ONCE = 2**25  # are copied; a larger layer is swept in parts
 _PLACES = Decimal("0.000001")
 
 
@@ -26,14 +27,40 @@ def sweep(matrix: Matrix, point: Bits, grade: int | None = None) -> tuple[float,
     room = max(stage.carried + stage.width for stage in matrix.stages)
     scales, digits = np.zeros(room, np.int64), np.ones(room, np.int64)
     most, first, limit = (0, 1), 0, 2**grade if grade else 0
-    for stage, after in pairwise((*matrix.stages, Stage(pack_rows([]), 0, 0))):
+    for stage, after in pairwise((*matrix.stages, Stage(NO_ROWS, 0, 0))):
         for following, copies in ((stage, stage.repeats - 1), (after, 1)):
             if copies:
-                lists, rows = rows_that_could_pin(stage.rows, stage.carried, following.rows, stage.width)
                 state = point[first:], scales, digits, limit, anchors[first:]
-                most = max(most, sweep_layers(lists, rows, stage.carried, copies, *state))
+                parts = 1 if copies > 1 else 1 + len(stage.rows.values) // MOST_TERMS_AT_ONCE
+                edges = (stage.carried + stage.width * part // parts for part in range(parts + 1))
+                for start, stop in pairwise(edges):
+                    lists, rows = _rows_that_could_pin(stage, following, start, stop)
+                    most = max(most, sweep_layers(lists, rows, start, copies, *state))
+                    del lists, rows
+                for bounds in (scales, digits):
+                    bounds[: stage.width] = bounds[stage.carried : stage.carried + stage.width]
                 first += stage.carried * copies
     return in_bits(most), anchors
+
+
+def _rows_that_could_pin(stage: Stage, following: Stage, start: int, stop: int) -> tuple[Integers, Rows]:
+    """Of a stage's columns from `start` to `stop`: where each list of `list_rows` begins, and the rows."""
+    lists, terms = np.zeros(2 * (stop - start) + 2, np.int32), np.zeros(2 * (stop - start) + 2, np.int64)
+    sources = (stage.rows, 0), (following.rows, stage.carried)  # the next can have rows that end here, too
+    for rows, offset in sources:
+        list_rows(rows, offset, start, lists[2:], terms[2:], NO_ROWS)
+    np.cumsum(lists, out=lists)
+    np.cumsum(terms, out=terms)
+    listed = Rows(
+        np.zeros(lists[-1] + 1, np.uint32),
+        np.empty(terms[-1], np.uint32),
+        np.empty(terms[-1], np.int8),
+        np.empty(lists[-1], np.int32),
+        NO_ROWS.equal,
+    )
+    for rows, offset in sources:
+        list_rows(rows, offset, start, lists[1:-1], terms[1:-1], listed)
+    return lists, listed
 
 
 def dual_amplification(dual: Dual) -> float:

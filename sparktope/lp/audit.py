@@ -15,6 +15,7 @@ from sparktope.lp.proof import fingerprint_text, require_pinned, require_unique_
 from sparktope.lp.reading.model import read_model
 from sparktope.lp.reading.mps_file import SCRATCH_BYTES_IN_MEMORY
 from sparktope.lp.reading.pinning import PinningRows
+from sparktope.lp.reading.sections import RowListener
 from sparktope.lp.rows import Bits, Integers
 
 
@@ -66,7 +67,7 @@ def _anchors(cost: Integers, point: Bits, inputs: int) -> Bits:
     return pushed.view(np.uint8)
 
 
-class _ExactRows:
+class _ExactRows(RowListener):
     """Checks each window of rows at the point, and sums what the rest of the proof needs."""
 
     def __init__(self, point: Bits, dual: Dual | None, pinning: PinningRows) -> None:

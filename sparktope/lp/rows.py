@@ -71,6 +71,9 @@ def sorted_rows(
     return Rows(starts, columns[order].astype(np.uint32), values[order].astype(np.int8), rhs, equal)
 
 
+NO_ROWS = pack_rows([])
+
+
 def join_rows(first: Rows, second: Rows) -> Rows:
     return Rows(
         np.append(first.starts, second.starts[1:] + first.starts[-1]),

@@ -43,7 +43,10 @@ Seed = Annotated[int, *whole(0, 2**32 - 1)]
 class Section(BaseModel):
     """A mapping in a suite. The docstrings of the fields are what an editor shows."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True)
+    # Finding those docstrings takes a twentieth of a second, and only the JSON Schema needs them.
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", defer_build=True, use_attribute_docstrings=__name__ == "__main__"
+    )
 
     @model_validator(mode="before")
     @classmethod

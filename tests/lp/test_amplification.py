@@ -25,6 +25,7 @@ def is_rounded_up(bits, number):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_sweep_matches_its_twin_in_the_build_and_in_the_files(seed, grade, tmp_path, monkeypatch):
     monkeypatch.setattr(spill, "ROWS_IN_A_WINDOW", 500)
+    monkeypatch.setattr("sparktope.lp.amplification.MOST_TERMS_AT_ONCE", 10 + 1000 * seed)
     matrix, point = twins.xor_staircase(seed, shape=DEEP)
     bounds, anchors = twins.sweep(twins.plain_rows(matrix), point, matrix.inputs, grade)
     assert max(bounds) <= 2**grade if grade else max(bounds) > 2**64

@@ -5,7 +5,7 @@ import pytest
 
 from sparktope.lp.kernels import checking, patterns, printing, scanning
 from sparktope.lp.kernels.text import word
-from sparktope.lp.rows import Row, lines_in, split_lines
+from sparktope.lp.rows import Row, lines_in
 from sparktope.lp.writing.pieces import printed
 from tests.lp import twins
 
@@ -21,10 +21,11 @@ def test_numbers_of_every_length_print_as_python_prints_them():
 
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("terms", [4, 50, 10**6])
-def test_column_blocks_are_the_transposed_rows_however_they_are_split(seed, terms):
+def test_column_blocks_are_the_transposed_rows_however_they_are_split(seed, terms, monkeypatch):
+    monkeypatch.setattr("sparktope.lp.matrix.MOST_TERMS_AT_ONCE", 5 * terms)
     matrix, _ = twins.xor_staircase(seed)
     found, column = [], 0
-    for block in (part for whole in matrix.column_blocks() for part in split_lines(whole, terms)):
+    for block in matrix.column_blocks(terms):
         assert block.first == column
         starts, indices, values = block.pattern
         for line in range(lines_in(block)):

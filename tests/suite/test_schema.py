@@ -1,11 +1,13 @@
 import json
 import re
+import subprocess
+import sys
 
 import pytest
 import yaml
 from jsonschema import Draft202012Validator
 
-from sparktope.suite.schema import Family, Inputs, Metadata, Solver, Suite, json_schema
+from sparktope.suite.schema import Family, Inputs, Metadata, Solver, Suite
 from sparktope.suite.shipped import shipped_root, shipped_suites
 from tests.suite.planning import EXAMPLE, edited, plan_of
 
@@ -18,8 +20,9 @@ def faults(text):
 
 
 def test_the_committed_schema_is_current():
-    assert COMMITTED.read_text() == json_schema(), f"run: python -m sparktope.suite.schema > {COMMITTED}"
-    Draft202012Validator.check_schema(json.loads(json_schema()))
+    printed = subprocess.check_output([sys.executable, "-m", "sparktope.suite.schema"], text=True)
+    assert COMMITTED.read_text() == printed, f"run: python -m sparktope.suite.schema > {COMMITTED}"
+    Draft202012Validator.check_schema(json.loads(printed))
 
 
 def test_it_accepts_the_example_and_the_shipped_suites():

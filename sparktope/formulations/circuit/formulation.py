@@ -1,20 +1,26 @@
 """From an unrolled program to rows: a column for each gate that an output needs."""
 
+import pickle
+import weakref
 from bisect import bisect_right
 from collections.abc import Mapping
+from tempfile import SpooledTemporaryFile
 
 import numpy as np
 
 from sparktope.asm.instructions import Assembly
 from sparktope.errors import InputError, Place
 from sparktope.formulations.circuit.budget import MAX_GATES
-from sparktope.formulations.circuit.covers import cover_rows, needed_covers
+from sparktope.formulations.circuit.covers import clauses_of, needed_covers, rows_of
 from sparktope.formulations.circuit.merge import merge_gates
 from sparktope.formulations.circuit.unroll import unroll
+from sparktope.formulations.kernels.arrays import Gates
 from sparktope.formulations.kernels.sweeps import evaluate
 from sparktope.lang.values import Values, to_bits
 from sparktope.lp.matrix import Matrix, Stage
-from sparktope.lp.rows import Bits, Row, join_rows, pack_rows
+from sparktope.lp.rows import Bits
+
+MOST_BYTES_IN_MEMORY = 2**25
 
 
 class Circuit:
@@ -24,26 +30,29 @@ class Circuit:
         self, assembly: Assembly, max_gates: int | None = None, iterations: Mapping[Place, int] | None = None
     ) -> None:
         self.assembly = assembly
-        self._unrolled = unrolled = unroll(assembly, max_gates or MAX_GATES, iterations or {})
-        covers = merge_gates(needed_covers(unrolled.gates, unrolled.first_end), unrolled.first_end)
+        unrolled = unroll(assembly, max_gates or MAX_GATES, iterations or {})
+        self._first_end, self._overruns = unrolled.first_end, unrolled.overruns
+        self._origins = unrolled.origins
+        covers = needed_covers(unrolled.gates, self._first_end)
+        self._gates = _Shelved(unrolled.gates)
+        del unrolled  # here and below, what is let go is much of a large build's memory
+        covers = merge_gates(covers, self._first_end)
+        clauses = clauses_of(covers, range(self._first_end, self._first_end + len(self._overruns)))
+        del covers
 
         inputs = sum(variable.bits for variable in assembly.program.inputs)
-        self._nodes = np.concatenate((np.arange(1, inputs + 1), np.flatnonzero(covers.rows)))
-        column_of_node = np.zeros(len(covers.rows), np.int32)
+        self._nodes = np.concatenate((np.arange(1, inputs + 1), np.flatnonzero(clauses.counts)))
+        column_of_node = np.zeros(len(clauses.counts), np.int32)
         column_of_node[self._nodes] = np.arange(len(self._nodes))
-        rows = cover_rows(covers, column_of_node)
-        del covers  # the largest thing here, and joining copies the rows
-        if flags := column_of_node[unrolled.first_end :][: len(unrolled.overruns)].tolist():
-            rows = join_rows(rows, pack_rows([Row([(flag, 1)], 0) for flag in flags]))
-        self.matrix = Matrix((Stage(rows, inputs, len(self._nodes) - inputs),))
+        self.matrix = Matrix((Stage(rows_of(clauses, column_of_node), inputs, len(self._nodes) - inputs),))
 
     def reference(self, inputs: Values) -> Bits:
         """The gates' values, from the gates as they were before any were merged."""
-        gates, given = self._unrolled.gates, to_bits(self.assembly.program.inputs, inputs)
+        gates, given = self._gates.get(), to_bits(self.assembly.program.inputs, inputs)
         values = np.zeros(len(gates.starts) - 1, np.uint8)
         values[1 : 1 + len(given)] = given
         evaluate(gates, 1 + len(given), values)
-        for flag, place in enumerate(self._unrolled.overruns, self._unrolled.first_end):
+        for flag, place in enumerate(self._overruns, self._first_end):
             if values[flag]:
                 raise InputError(
                     "on this input the loop makes more rounds than the circuit has",
@@ -54,13 +63,27 @@ class Circuit:
 
     def origin(self, column: int) -> Place | None:
         """The statement that a column came from, or else the declaration of its input or output."""
-        node, program, unrolled = int(self._nodes[column]), self.assembly.program, self._unrolled
-        if self.matrix.inputs < node < unrolled.first_end:
-            starts = list(unrolled.origins)
-            return unrolled.origins[starts[bisect_right(starts, node) - 1]]
+        node, program = int(self._nodes[column]), self.assembly.program
+        if self.matrix.inputs < node < self._first_end:
+            starts = list(self._origins)
+            return self._origins[starts[bisect_right(starts, node) - 1]]
         inputs, outputs = (
             [v.place for v in each for _ in range(v.bits)] for each in (program.inputs, program.outputs)
         )
         if column < len(inputs):
             return inputs[column]
-        return [*unrolled.overruns, *outputs][node - unrolled.first_end]
+        return [*self._overruns, *outputs][node - self._first_end]
+
+
+class _Shelved:
+    """Gates that are seldom needed. Many of them wait in a temporary file."""
+
+    def __init__(self, gates: Gates) -> None:
+        self._file = SpooledTemporaryFile(MOST_BYTES_IN_MEMORY)  # noqa: SIM115
+        weakref.finalize(self, self._file.close)
+        pickle.dump(gates, self._file, pickle.HIGHEST_PROTOCOL)
+
+    def get(self) -> Gates:
+        self._file.seek(0)
+        gates: Gates = pickle.load(self._file)
+        return gates

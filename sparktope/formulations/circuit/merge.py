@@ -6,6 +6,7 @@ defined by a cover, so it is pinned just as a plain gate is.
 
 import numpy as np
 
+from sparktope.formulations.circuit.covers import offset_type
 from sparktope.formulations.kernels.arrays import Covers, enlarged
 from sparktope.formulations.kernels.merging import MOST_USERS, find_users, merge_nodes
 
@@ -24,7 +25,9 @@ def merge_gates(plain: Covers, first_end: int) -> Covers:
         find_users(plain, covers, heirs, users)
         node, end = merge_nodes(covers, users, 0, first_end, end, trial)
         while node < first_end:
-            covers = covers._replace(literals=enlarged(covers.literals, end))
+            literals = enlarged(covers.literals, end)
+            wide = offset_type(len(literals))
+            covers = Covers(literals, covers.starts.astype(wide), covers.stops.astype(wide), covers.rows)
             node, end = merge_nodes(covers, users, node, first_end, end, trial)
         heirs = users[:, 0].copy()
     return covers

@@ -34,8 +34,8 @@ class Covers(NamedTuple):
     """
 
     literals: Integers
-    starts: Offsets
-    stops: Offsets
+    starts: NDArray[np.signedinteger]
+    stops: NDArray[np.signedinteger]
     rows: Integers
 
 

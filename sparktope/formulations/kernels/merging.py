@@ -88,13 +88,13 @@ def _resolve(covers: Covers, user: int, node: int, start: int, limit: int, most_
     """
     literals, end, rows = covers.literals, start, 0
     seen = 0  # a bit for each hash of a clause, which spares most searches for a repeat
-    clause = covers.starts[user]
+    clause = covers.starts[user] + 0
     while clause < covers.stops[user]:
         clause_end, pivot = clause, 0
         while literals[clause_end] >> 1 != user:
             pivot = literals[clause_end] if literals[clause_end] >> 1 == node else pivot
             clause_end += 1
-        way = covers.starts[node]
+        way = covers.starts[node] + 0
         while way < covers.stops[node]:
             # A clause that does not name the node is copied once, as if the node had one empty cube.
             way_end = _clause_end(literals, way, node) if pivot else way

@@ -12,6 +12,7 @@ from sparktope.lp.kernels.jit import brief_kernel, part
 from sparktope.lp.rows import Integers
 
 NODES, SURPLUS = 0, 1
+NEAR_SLOTS, NEAR_TRIES = 2**15, 4
 
 
 class Net(NamedTuple):
@@ -36,13 +37,19 @@ def draft(net: Net, length: int) -> int:
 
 @part
 def _slot(net: Net, start: int, end: int) -> int:
-    """Where in the table the gate `literals[start:end]` is, or would go."""
-    slot = hashed(net.literals, start, end) & len(net.table) - 1
+    """Where in the table the gate `literals[start:end]` is, or would go.
+
+    The first slots to try are near its latest input, which is mostly recent, so that they are in the cache.
+    """
+    latest, mixed, mask = 0, hashed(net.literals, start, end), len(net.table) - 1
+    for at in range(start, end):
+        latest = max(latest, net.literals[at], ~net.literals[at])
+    slot, tries = latest + (mixed & NEAR_SLOTS - 1) & mask, 1
     while net.table[slot]:
         known, known_end = net.starts[net.table[slot]], net.starts[net.table[slot] + 1]
         if known_end - known == end - start and same(net.literals, known, start, end - start):
             break
-        slot = slot + 1 & len(net.table) - 1
+        slot, tries = (mixed if tries == NEAR_TRIES else slot + 1) & mask, tries + 1
     return slot
 
 

@@ -35,10 +35,9 @@ def evaluate(gates: Gates, first_gate: int, values: Bits) -> None:
 
 @lean_kernel
 def write_covers(gates: Gates, needed: NDArray[np.bool_], covers: Covers) -> None:
-    """They take at most four times as many literals as the gates."""
+    """Each begins where the last stops. They take at most four times as many literals as the gates."""
     end = 0
     for node in range(len(needed)):
-        covers.starts[node] = end
         if needed[node] and gates.starts[node] < gates.starts[node + 1]:
             is_and = gates.literals[gates.starts[node + 1] - 1] >= 0
             end = _cover_and(gates, node, covers) if is_and else _cover_choice(gates, node, covers)
@@ -49,7 +48,7 @@ def write_covers(gates: Gates, needed: NDArray[np.bool_], covers: Covers) -> Non
 def _cover_and(gates: Gates, node: int, covers: Covers) -> int:
     """All of the inputs forbid 0, and the negation of any one forbids 1."""
     first, inputs = gates.starts[node], gates.starts[node + 1] - gates.starts[node]
-    on = covers.starts[node]
+    on = covers.starts[node] + 0
     off: int = on + inputs + 1
     covers.literals[off - 1] = 2 * node + 1
     for each in range(inputs):
@@ -63,7 +62,7 @@ def _cover_and(gates: Gates, node: int, covers: Covers) -> int:
 @part
 def _cover_choice(gates: Gates, node: int, covers: Covers) -> int:
     """A case's cube and its value forbid 0; its cube and the value's negation forbid 1."""
-    start: int = covers.starts[node]
+    start: int = covers.starts[node] + 0
     for negate in range(2):
         end = start
         for at in range(gates.starts[node], gates.starts[node + 1]):
@@ -79,15 +78,29 @@ def _cover_choice(gates: Gates, node: int, covers: Covers) -> int:
 
 
 @lean_kernel
-def write_rows(covers: Covers, column_of_node: Integers, rows: Rows) -> None:
-    """A row for each clause: its literals, each `x` or `1 - x`, sum to less than their number."""
-    row = term = plain = 0
+def gather_clauses(covers: Covers, clauses: Integers) -> None:
+    """Lay the covers end to end, in the order of their nodes."""
+    end = 0
     for node in range(len(covers.rows)):
         if covers.rows[node]:
             for at in range(covers.starts[node], covers.stops[node]):
-                literal = covers.literals[at]
+                clauses[end] = covers.literals[at]
+                end += 1
+
+
+@lean_kernel
+def make_rows(counts: Integers, column_of_node: Integers, rows: Rows) -> None:
+    """Turn the clauses in `rows.indices`, so many for each node, into rows.
+
+    A clause's literals, each `x` or `1 - x`, sum to less than their number.
+    """
+    row = term = 0
+    for node in range(len(counts)):
+        for _ in range(counts[node]):
+            literal, plain = 0, 0
+            while literal >> 1 != node:
+                literal = rows.indices[term] + 0
                 rows.indices[term], rows.values[term] = column_of_node[literal >> 1], 1 - 2 * (literal & 1)
                 term, plain = term + 1, plain + 1 - (literal & 1)
-                if literal >> 1 == node:
-                    rows.rhs[row], rows.starts[row + 1] = plain - 1, term
-                    row, plain = row + 1, 0
+            rows.rhs[row], rows.starts[row + 1] = plain - 1, term
+            row += 1

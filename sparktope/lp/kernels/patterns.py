@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sparktope.lp.kernels.jit import kernel
+from sparktope.lp.kernels.jit import kernel, lean_kernel
 from sparktope.lp.rows import Columns, Integers, Rows
 
 IS_ZERO, IS_ONE = -1, -2
@@ -45,24 +45,21 @@ def substitute(rows: Rows, keep: NDArray[np.bool_], renumber: Integers) -> Rows:
     )
 
 
-@kernel
-def transpose(own: Rows, carried: int, following: Rows, width: int) -> Columns:
-    """A layer's columns: they are those after `carried` in `own`, and the first in `following`."""
-    parts = ((own, carried, 0), (following, 0, len(own.rhs)))
-    starts = np.zeros(width + 1, np.uint32)
-    for rows, offset, _ in parts:
-        for index in rows.indices:
-            if 0 <= index - offset < width:
-                starts[index - offset + 1] += 1
-    for column in range(width):
-        starts[column + 1] += starts[column]
-    free = starts.copy()
-    indices, values = np.empty(starts[width], np.uint32), np.empty(starts[width], np.int8)
-    for rows, offset, first_row in parts:
-        for row in range(len(rows.rhs)):
-            for term in range(rows.starts[row], rows.starts[row + 1]):
-                column = rows.indices[term] - offset
-                if 0 <= column < width:
-                    indices[free[column]], values[free[column]] = first_row + row, rows.values[term]
-                    free[column] += 1
-    return Columns(starts, indices, values)
+@lean_kernel
+def count_terms(rows: Rows, first: int, counts: NDArray[np.uint32]) -> None:
+    """Of each column from `first` on."""
+    for index in rows.indices:
+        if 0 <= index - first < len(counts):
+            counts[index - first] += 1
+
+
+@lean_kernel
+def transpose(rows: Rows, first_row: int, first: int, free: NDArray[np.uint32], columns: Columns) -> None:
+    """Put the terms of each column from `first` on where `free` says, which moves on past them."""
+    for row in range(len(rows.rhs)):
+        for term in range(rows.starts[row], rows.starts[row + 1]):
+            column = rows.indices[term] - first
+            if 0 <= column < len(free):
+                columns.indices[free[column]] = first_row + row
+                columns.values[free[column]] = rows.values[term]
+                free[column] += 1

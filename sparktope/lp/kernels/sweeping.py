@@ -7,7 +7,7 @@ for `digits * 2**scale`: exact below 2**61, and rounded up beyond. Pairs compare
 import numpy as np
 from numpy.typing import NDArray
 
-from sparktope.lp.kernels.jit import inlined, kernel, lean_kernel
+from sparktope.lp.kernels.jit import inlined, lean_kernel
 from sparktope.lp.rows import Bits, Integers, Rows
 
 Large = tuple[int, int]
@@ -30,40 +30,29 @@ def _less(scale: int, digits: int, other_scale: int, other_digits: int) -> bool:
     return (scale < other_scale) | (scale == other_scale) & (digits < other_digits)
 
 
-@kernel
-def rows_that_could_pin(own: Rows, carried: int, following: Rows, width: int) -> tuple[Integers, Rows]:
-    """For each of a layer's columns, the rows that pin it if they are tight and it is 0; then if it is 1.
+@lean_kernel
+def list_rows(rows: Rows, offset: int, first: int, lists: Integers, terms: Digits, listed: Rows) -> None:
+    """From column `first` on, list the rows that pin each if they are tight and it is 0; then if it is 1.
 
-    Returns where each such list starts, and the rows, with their last column moved to the right-hand
-    side. An equation is two rows. The following stage can have rows that end in this layer, too.
+    Each list's rows and terms are put in `listed` where `lists` and `terms` say, which move on past them;
+    if `listed` has no room, they only count. A row's columns get `offset` added, and its last goes to the
+    right-hand side. An equation is two rows.
     """
-    lists, terms = np.zeros(2 * width + 2, np.int32), np.zeros(2 * width + 2, np.int64)
-    indices, values, rhs = np.empty(0, np.uint32), np.empty(0, np.int8), np.empty(0, np.int32)
-    starts = np.zeros(1, np.uint32)
-    for placing in (False, True):  # first count, then place
-        for rows, offset in ((own, 0), (following, carried)):
-            for row in range(len(rows.rhs)):
-                first, last = np.int64(rows.starts[row]), np.int64(rows.starts[row + 1]) - 1
-                column = rows.indices[last] + offset - carried if last >= first else -1
-                if column < 0 or column >= width:
-                    continue
-                for sign in range(1, -2 if rows.equal[row] else 0, -2):
-                    key = 2 * column + (sign * rows.values[last] < 0) + (1 if placing else 2)
-                    if placing:
-                        for term in range(first, last):
-                            indices[terms[key] + term - first] = rows.indices[term] + offset
-                            values[terms[key] + term - first] = sign * rows.values[term]
-                        rhs[lists[key]] = sign * rows.rhs[row] - min(0, sign * rows.values[last])
-                        starts[lists[key] + 1] = terms[key] + last - first
-                    lists[key] += 1
-                    terms[key] += last - first
-        if not placing:
-            for key in range(1, len(lists)):
-                lists[key] += lists[key - 1]
-                terms[key] += terms[key - 1]
-            indices, values = np.empty(terms[-1], np.uint32), np.empty(terms[-1], np.int8)
-            starts, rhs = np.zeros(lists[-1] + 1, np.uint32), np.empty(lists[-1], np.int32)
-    return lists, Rows(starts, indices, values, rhs, own.equal[:0])
+    for row in range(len(rows.rhs)):
+        start, last = np.int64(rows.starts[row]), np.int64(rows.starts[row + 1]) - 1
+        column = rows.indices[last] + offset - first if last >= start else -1
+        if column < 0 or 2 * column >= len(lists):
+            continue
+        for sign in range(1, -2 if rows.equal[row] else 0, -2):
+            key = 2 * column + (sign * rows.values[last] < 0)
+            if len(listed.rhs):
+                for term in range(start, last):
+                    listed.indices[terms[key] + term - start] = rows.indices[term] + offset
+                    listed.values[terms[key] + term - start] = sign * rows.values[term]
+                listed.rhs[lists[key]] = sign * rows.rhs[row] - min(0, sign * rows.values[last])
+                listed.starts[lists[key] + 1] = terms[key] + last - start
+            lists[key] += 1
+            terms[key] += last - start
 
 
 @lean_kernel
@@ -80,13 +69,15 @@ def sweep_layers(
 ) -> Large:
     """Bound each column of so many like layers, and return the largest bound.
 
-    `point` and `anchors` begin at the layer before. Its bounds begin `scales` and `digits`, where the
-    last layer's are left. A column whose bound would pass `limit`, unless that is 0, becomes an anchor.
+    `point` and `anchors` begin at the layer before. Its bounds begin `scales` and `digits`, and the
+    last layer's are left after them. A column whose bound would pass a `limit` above 0 becomes an anchor.
     """
     starts, indices, values, rhs, _ = rows
     width, most = len(lists) // 2 - 1, (0, 1)
     for copy in range(copies):
         near = point[copy * carried :]
+        for column in range(width if copy else 0):
+            scales[column], digits[column] = scales[carried + column], digits[carried + column]
         for column in range(carried, carried + width):
             key, best = 2 * (column - carried) + near[column], (UNBOUNDED, 0)
             for row in range(np.uint32(lists[key]), np.uint32(lists[key + 1])):
@@ -108,8 +99,6 @@ def sweep_layers(
             scales[column], digits[column] = best
             if _less(most[0], most[1], best[0], best[1]):
                 most = best
-        for column in range(width):
-            scales[column], digits[column] = scales[carried + column], digits[carried + column]
     return most
 
 

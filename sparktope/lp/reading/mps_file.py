@@ -26,7 +26,11 @@ def read_mps(scanner: Scanner, columns: int, listener: RowListener) -> Objective
     with SpooledTemporaryFile(SCRATCH_BYTES_IN_MEMORY) as scratch:
         equations, terms, sides = Spill(scratch), Spill(scratch), Spill(scratch)
         rows = _read_rows(scanner, equations)
-        cost, weighted, weight = _read_columns(scanner, columns, rows, terms)
+        if listener.keeps_all:
+            listener.open(0, rows)
+        cost, weighted, weight = _read_columns(
+            scanner, columns, rows, listener if listener.keeps_all else terms
+        )
         _read_sides(scanner, rows, sides)
         fixed = read_bounds(scanner, columns, (" UP B x# 1\n", " FX B x# 0\n", " FX B x# 1\n"), "ENDATA")
         for window in windows(rows):
@@ -54,7 +58,9 @@ def _read_rows(scanner: Scanner, equations: Spill) -> int:
     return listing.count
 
 
-def _read_columns(scanner: Scanner, columns: int, rows: int, terms: Spill) -> tuple[Integers, int, float]:
+def _read_columns(
+    scanner: Scanner, columns: int, rows: int, terms: Spill | RowListener
+) -> tuple[Integers, int, float]:
     cost, weighted, weight = np.zeros(columns, np.int32), -1, 0.0
     listing = Listing(scanner, "COLUMNS", "x", columns)
     last_row = -1  # the objective counts as row -1

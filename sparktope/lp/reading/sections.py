@@ -16,6 +16,8 @@ WEIGHT = rf"-(0\.\d{{1,{WEIGHT_PLACES}}})"
 class RowListener(Protocol):
     """Hears of the rows a window at a time. Within a window, rows count from 0."""
 
+    keeps_all: bool = False  # if so, terms may come early, in a first window of all rows that is never closed
+
     def open(self, first: int, count: int) -> None: ...
 
     def add(self, rows: Integers, columns: Integers, values: Integers) -> None:

@@ -8,7 +8,7 @@ from typing import Literal
 from sparktope.errors import InputError, Place
 from sparktope.lp.kernels import printing
 from sparktope.lp.matrix import Matrix
-from sparktope.lp.rows import Block, Columns, lines_in
+from sparktope.lp.rows import Block, Columns, batches, lines_in
 from sparktope.lp.writing.pieces import (
     TERMS_IN_A_PIECE,
     Model,
@@ -17,7 +17,6 @@ from sparktope.lp.writing.pieces import (
     bound_pieces,
     constant,
     cost_variant,
-    in_pieces,
     printed,
     printed_blocks,
     row_pieces,
@@ -70,7 +69,7 @@ def _mps_pieces(matrix: Matrix) -> Iterator[Piece]:
     yield Piece(_mps_heading, lambda model: model)
     yield from row_pieces(matrix, printing.mps_senses, 2 * TERMS_IN_A_PIECE)
     yield constant("COLUMNS\n")
-    for batch in in_pieces(matrix.column_blocks()):
+    for batch in batches(matrix.column_blocks(TERMS_IN_A_PIECE), TERMS_IN_A_PIECE):
         columns = range(batch[0].first, batch[-1].first + lines_in(batch[-1]))
         yield Piece(partial(_mps_columns, batch), partial(cost_variant, columns))
     yield constant("RHS\n")

@@ -1,6 +1,6 @@
 """A file as a sequence of pieces that can be printed side by side."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -59,19 +59,14 @@ def printed_blocks(
     return printed(sum(terms_in(block) + lines_in(block) for block in batch), print_at)
 
 
-def in_pieces(
-    blocks: Iterable[Block[Pattern]], terms: int = TERMS_IN_A_PIECE
-) -> Iterator[list[Block[Pattern]]]:
-    return batches((part for block in blocks for part in split_lines(block, terms)), terms)
-
-
 def row_pieces(
     matrix: Matrix, print_block: Callable[[int, Block[Rows]], int], terms: int = TERMS_IN_A_PIECE
 ) -> Iterator[Piece]:
     def render(batch: list[Block[Rows]], _: Model) -> Text:
         return printed_blocks(batch, print_block)
 
-    return (Piece(partial(render, batch)) for batch in in_pieces(matrix.row_blocks(), terms))
+    parts = (part for block in matrix.row_blocks() for part in split_lines(block, terms))
+    return (Piece(partial(render, batch)) for batch in batches(parts, terms))
 
 
 def spans(count: int) -> Iterator[range]:

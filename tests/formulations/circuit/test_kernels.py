@@ -9,7 +9,7 @@ import pytest
 from sparktope.errors import InputError
 from sparktope.formulations import netlist
 from sparktope.formulations.circuit import covers as covers_module
-from sparktope.formulations.circuit.covers import cover_rows, needed_covers
+from sparktope.formulations.circuit.covers import clauses_of, needed_covers, rows_of
 from sparktope.formulations.circuit.merge import merge_gates
 from sparktope.formulations.clauses import clause_rows
 from sparktope.formulations.elements import Elements
@@ -92,7 +92,9 @@ def listed(rows):
 def assert_same_rows(covers, plain_covers):
     columns = np.arange(len(covers.rows), dtype=np.int32) * 3
     assert np.flatnonzero(covers.rows).tolist() == list(plain_covers)
-    assert listed(cover_rows(covers, columns)) == listed(clause_rows(twins.clauses_of(plain_covers), columns))
+    assert listed(rows_of(clauses_of(covers), columns)) == listed(
+        clause_rows(twins.clauses_of(plain_covers), columns)
+    )
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -122,7 +124,7 @@ def test_a_circuit_too_large_for_32_bits_is_refused(monkeypatch):
     pair = Pair(0)
     monkeypatch.setattr(covers_module, "MAX_TERMS", 10)
     with pytest.raises(InputError, match="non-zeros; the limit is 10"):
-        cover_rows(needed_covers(pair.gates, pair.net.nodes), np.zeros(len(pair.gates.starts), np.int32))
+        clauses_of(needed_covers(pair.gates, pair.net.nodes))
     monkeypatch.setattr(netlist, "MAX_NODES", 8)
     with pytest.raises(InputError, match="at most 8 gates"):
         Pair(0)
