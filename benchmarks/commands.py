@@ -1,4 +1,4 @@
-"""Running our commands, of this checkout or of the first release, and taking their time and memory."""
+"""Running our commands, of this checkout or of the last release, and taking their time and memory."""
 
 import io
 import json
@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 CHECKOUT = Path(__file__).resolve().parents[1]
-RELEASE, RELEASE_COMMIT = "0.1.0", "d1f6167"
+RELEASE, RELEASE_COMMIT = "0.2.0", "c30aa9e"
 
 # A child's peak memory starts from its parent's, so commands are started by a small go-between.
 GO_BETWEEN = """
@@ -54,7 +54,7 @@ def warm_builds(warm_up: Path, suites: Sequence[Path], out: Path, source: Path =
 
 
 def release() -> Path:
-    """The first release's source, from this checkout's history. It uses the same libraries as we do."""
+    """The last release's source, from this checkout's history. It uses the same libraries as we do."""
     return Path(_unpacked_release().name)
 
 

@@ -1,4 +1,4 @@
-"""Stepwise ms160 against release 0.1.0, and the memory of mm16"""
+"""Stepwise ms160 against the last release, and the memory of mm16"""
 
 from collections.abc import Iterator
 from pathlib import Path

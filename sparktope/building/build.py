@@ -18,6 +18,7 @@ from sparktope.building.writing import prove_and_write
 from sparktope.directory.manifest import Instance, Manifest
 from sparktope.directory.settings import write_settings
 from sparktope.files import require_space
+from sparktope.formulations.circuit.formulation import Circuit
 from sparktope.solvers.selection import unknown_plugins
 from sparktope.suite.plan import Plan, default_directory, plan_suite
 
@@ -80,7 +81,13 @@ def _run_programs(plan: Plan, only: str | None, bar: Bar) -> list[CompiledSize]:
 def _make_rows(
     sizes: Sequence[CompiledSize], jobs: int | None, executor: Executor | None, bar: Bar
 ) -> list[Estimate]:
-    found = executor.map(make_rows, sizes) if executor else side_by_side(make_rows, sizes, jobs)
+    def and_shelve(size: CompiledSize) -> list[Estimate]:
+        estimates = make_rows(size)
+        if len(sizes) > 1 and isinstance(size.formulation, Circuit):  # or a suite would need the sum of all
+            size.formulation.shelve()
+        return estimates
+
+    found = executor.map(make_rows, sizes) if executor else side_by_side(and_shelve, sizes, jobs)
     return [each for part in bar(found, "compiling", len(sizes), unit="size") for each in part]
 
 

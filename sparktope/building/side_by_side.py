@@ -16,8 +16,14 @@ BYTES_FOR_A_GATE = 500  # more than any shipped program takes
 
 
 def threads_for(sizes: Sequence[CompiledSize], jobs: int | None) -> int:
-    """A circuit's size shows only once it is made, so each is taken to reach its limit on gates."""
-    worst = BYTES_FOR_A_GATE * max((size.plan.max_gates or MAX_GATES for size in sizes), default=1)
+    """A circuit's size shows only once it is made, so each is taken to reach its limit on gates.
+
+    Those with a raised limit are made one at a time, so that a suite needs no more than its largest LP.
+    """
+    gates = max((size.plan.max_gates or MAX_GATES for size in sizes), default=1)
+    if gates > MAX_GATES:
+        return 1
+    worst = BYTES_FOR_A_GATE * gates
     circuits = sum(size.plan.formulation == "circuit" for size in sizes)  # a stepwise template holds the GIL
     return max(1, min(thread_count(jobs), circuits, psutil.virtual_memory().available // 2 // worst))
 

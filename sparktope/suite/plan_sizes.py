@@ -13,7 +13,6 @@ from sparktope.lang.constants import evaluate
 from sparktope.lang.load import program_params
 from sparktope.problems.registry import find_problem
 from sparktope.suite.load import Spot
-from sparktope.suite.plan_templates import render
 from sparktope.suite.plan_texts import SuiteTexts
 from sparktope.suite.schema import Family, Overridable, Size
 from sparktope.suite.size_plan import NamedText, SizePlan
@@ -194,6 +193,12 @@ def _phases(size: FamilySize, params: Params) -> dict[str, tuple[int | None, int
     return windows
 
 
+def _path(template: str, params: Params) -> str:
+    from sparktope.suite.plan_templates import render  # Jinja is slow to import
+
+    return render(template, params)
+
+
 def _inputs(size: FamilySize, program: NamedText, params: Params, texts: SuiteTexts) -> tuple[NamedText, ...]:
     family = size.family
     with (size.family_spot / "problem").blamed():
@@ -208,7 +213,7 @@ def _inputs(size: FamilySize, program: NamedText, params: Params, texts: SuiteTe
         spot = size.spot("instances") / index
         with spot.blamed():
             if entry.file is not None:
-                text = texts.read(render(entry.file, params))
+                text = texts.read(_path(entry.file, params))
                 found = [replace(text, name=entry.name or text.name)]
             elif problem is None:
                 raise InputError("a generator needs a problem", hint="add 'problem: NAME' to the family")

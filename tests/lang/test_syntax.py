@@ -1,12 +1,13 @@
 import pytest
 
-from sparktope.lang import syntax
+from sparktope.lang import load, syntax
 from tests.lang.samples import program_of
 
 
 @pytest.fixture
 def fresh_parser(monkeypatch):
     monkeypatch.setattr(syntax, "_parser", syntax._parser.__wrapped__)
+    monkeypatch.setattr(load, "_syntax", load._syntax.__wrapped__)
 
 
 def test_saved_tables_parse_alike_and_damaged_ones_are_replaced(fresh_parser, monkeypatch, tmp_path):

@@ -1,10 +1,7 @@
 """From an unrolled program to rows: a column for each gate that an output needs."""
 
-import pickle
-import weakref
 from bisect import bisect_right
 from collections.abc import Mapping
-from tempfile import SpooledTemporaryFile
 
 import numpy as np
 
@@ -13,14 +10,12 @@ from sparktope.errors import InputError, Place
 from sparktope.formulations.circuit.budget import MAX_GATES
 from sparktope.formulations.circuit.covers import clauses_of, needed_covers, rows_of
 from sparktope.formulations.circuit.merge import merge_gates
+from sparktope.formulations.circuit.shelf import Shelved
 from sparktope.formulations.circuit.unroll import unroll
-from sparktope.formulations.kernels.arrays import Gates
 from sparktope.formulations.kernels.sweeps import evaluate
 from sparktope.lang.values import Values, to_bits
 from sparktope.lp.matrix import Matrix, Stage
 from sparktope.lp.rows import Bits
-
-MOST_BYTES_IN_MEMORY = 2**25
 
 
 class Circuit:
@@ -34,7 +29,7 @@ class Circuit:
         self._first_end, self._overruns = unrolled.first_end, unrolled.overruns
         self._origins = unrolled.origins
         covers = needed_covers(unrolled.gates, self._first_end)
-        self._gates = _Shelved(unrolled.gates)
+        self._gates = Shelved(unrolled.gates)
         del unrolled  # here and below, what is let go is much of a large build's memory
         covers = merge_gates(covers, self._first_end)
         clauses = clauses_of(covers, range(self._first_end, self._first_end + len(self._overruns)))
@@ -44,7 +39,18 @@ class Circuit:
         self._nodes = np.concatenate((np.arange(1, inputs + 1), np.flatnonzero(clauses.counts)))
         column_of_node = np.zeros(len(clauses.counts), np.int32)
         column_of_node[self._nodes] = np.arange(len(self._nodes))
-        self.matrix = Matrix((Stage(rows_of(clauses, column_of_node), inputs, len(self._nodes) - inputs),))
+        stage = Stage(rows_of(clauses, column_of_node), inputs, len(self._nodes) - inputs)
+        self._matrix: Matrix | Shelved[Matrix] = Matrix((stage,))
+
+    @property
+    def matrix(self) -> Matrix:
+        if isinstance(self._matrix, Shelved):
+            self._matrix = self._matrix.get()
+        return self._matrix
+
+    def shelve(self) -> None:
+        """Free the rows' memory until they are next asked for."""
+        self._matrix = Shelved(self.matrix)
 
     def reference(self, inputs: Values) -> Bits:
         """The gates' values, from the gates as they were before any were merged."""
@@ -73,17 +79,3 @@ class Circuit:
         if column < len(inputs):
             return inputs[column]
         return [*self._overruns, *outputs][node - self._first_end]
-
-
-class _Shelved:
-    """Gates that are seldom needed. Many of them wait in a temporary file."""
-
-    def __init__(self, gates: Gates) -> None:
-        self._file = SpooledTemporaryFile(MOST_BYTES_IN_MEMORY)  # noqa: SIM115
-        weakref.finalize(self, self._file.close)
-        pickle.dump(gates, self._file, pickle.HIGHEST_PROTOCOL)
-
-    def get(self) -> Gates:
-        self._file.seek(0)
-        gates: Gates = pickle.load(self._file)
-        return gates

@@ -70,7 +70,8 @@ def _excess(runs: Runs) -> Sum:
     total = (
         any_sum(runs, one_of(rng, (1, 3, 9)), 3) if chance(rng, 0.6) else one_of(rng, (1, -1)) * operand(runs)
     )
-    return total - runs.values(total).item(runs.any_run()) - one_of(rng, ROOM)
+    in_one_run: int = runs.values(total).item(runs.any_run())
+    return total - in_one_run - one_of(rng, ROOM)
 
 
 def clique(runs: Runs) -> None:

@@ -21,7 +21,7 @@ _VALUE_HEADING = r"(?i)(?:primal[ _]?)?(?:val(?:ue)?s?|sol(?:ution)?|x)|primal|a
 # A model's own names may have any character in them but a space, and CBC's csv does not quote them.
 _PAIRS = (
     rf"(\S++) ++(?:[=:] ++)?{_LAST}",
-    *(rf'(?:"(?=\S+"{mark}))?+(\S+?)"?{mark}([^\s{mark}]++)' for mark in ";,"),
+    *(rf'(?>"(?=\S+"{mark}))?+(\S+?)"?{mark}([^\s{mark}]++)' for mark in ";,"),
 )
 
 
