@@ -1,8 +1,9 @@
 """What all stored formats are made of."""
 
 import json
+from functools import cache
 from pathlib import Path
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, TypeAdapter, ValidationError
 
@@ -23,6 +24,12 @@ class Stored(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
 
 
+@cache
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    """A hunt saves every second, and each new adapter would wait for the garbage collector."""
+    return TypeAdapter(kind)
+
+
 def parse_stored(text: str, name: str, kind: type[Content], newest: int, remedy: str) -> Content:
     """A JSON file with a `format` number. Each format has only added to the one before."""
     try:
@@ -35,12 +42,13 @@ def parse_stored(text: str, name: str, kind: type[Content], newest: int, remedy:
         newer = isinstance(version, int) and version > newest
         raise InputError(message, Place(name), "upgrade sparktope" if newer else remedy)
     try:
-        return TypeAdapter(kind).validate_python(data)
+        content: Content = _adapter(kind).validate_python(data)
     except ValidationError as error:
         first = error.errors()[0]
         raise InputError(
             f"{'.'.join(map(str, first['loc']))}: {first['msg']}", Place(name), remedy
         ) from error
+    return content
 
 
 def read_stored(path: Path, kind: type[Content], newest: int, remedy: str) -> Content:
@@ -48,5 +56,5 @@ def read_stored(path: Path, kind: type[Content], newest: int, remedy: str) -> Co
 
 
 def write_stored(path: Path, content: object, version: int) -> None:
-    data = {"format": version, **TypeAdapter(type(content)).dump_python(content, mode="json")}
+    data = {"format": version, **_adapter(type(content)).dump_python(content, mode="json")}
     write_text(path, json.dumps(data, indent=1) + "\n")

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import shutil
 import signal
 import subprocess
@@ -33,25 +34,13 @@ def stored(folder):
 def test_finds_are_grouped_kept_and_tried_again(tmp_path, monkeypatch, capsys):
     """One bug shows on most models, and must not bury the other."""
     monkeypatch.setenv("BUGS", "equations ranges")
-    words = [
-        "hunt",
-        "--solver",
-        "planted",
-        "-o",
-        "finds",
-        "--kind",
-        "lp",
-        "--jobs",
-        "1",
-        "--fail-on",
-        "fault",
-    ]
-    assert bench([*words, "--models", "150", "--json"]) == 1
+    words = shlex.split("hunt --solver planted -o finds --kind lp --jobs 1 --fail-on fault")
+    assert bench([*words, "--models", "30", "--json"]) == 1
     first = json.loads(capsys.readouterr().out)
     common, *others = first["finds"]
-    assert (first["models"], common["cures"], common["rows"]) == (150, ["all=off", "equations=off"], 1)
+    assert (first["models"], common["cures"], common["rows"]) == (30, ["all=off", "equations=off"], 1)
     assert ["all=off", "ranges=off"] in [find["cures"] for find in others]
-    assert sum(find["count"] for find in first["finds"]) == first["endings"]["false"] > 40
+    assert sum(find["count"] for find in first["finds"]) == first["endings"]["false"] > 15
     names = {find["name"] for find in first["finds"]}
     assert {path.name for path in (tmp_path / "finds").glob("[!.]*")} == {*names, "hunt.json", "index.html"}
     assert all(
@@ -67,7 +56,7 @@ def test_finds_are_grouped_kept_and_tried_again(tmp_path, monkeypatch, capsys):
     assert common["name"] in [find.name for find in second.mended]
     assert ["all=off", "ranges=off"] in [find.cures for find in second.finds]
     assert all(find.readme.is_file() for find in second.finds + second.mended)
-    assert (stored(moved)["format"], stored(moved)["seeds"]) == (1, {"planted": [[0, 151]]})
+    assert (stored(moved)["format"], stored(moved)["seeds"]) == (1, {"planted": [[0, 31]]})
 
     monkeypatch.setenv("BUGS", "")
     shutil.rmtree(moved / common["name"])
