@@ -1,13 +1,17 @@
 """A circuit's gates and covers, as runs of literals laid end to end."""
 
+from collections.abc import Callable
 from itertools import pairwise
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from sparktope.formulations.gates import FALSE, TRUE, And, Choice, Gate, Literal
-from sparktope.lp.kernels.jit import part
+from sparktope.lp.kernels.jit import inlined, part
 from sparktope.lp.rows import Integers
 
 Offsets = NDArray[np.int64]
@@ -52,6 +56,22 @@ def enlarged(array: NDArray[Number], used: int) -> NDArray[Number]:
     larger = np.empty(2 * len(array), array.dtype)
     larger[:used] = array[:used]
     return larger
+
+
+def _as_pointer(_context: Any, address: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.inttoptr(arguments[0], ir.IntType(32).as_pointer())
+
+    return types.CPointer(types.int32)(address), generate
+
+
+_integers_at = cast(Callable[[int], Integers], intrinsic(_as_pointer))
+
+
+@inlined
+def bare(literals: Integers) -> Integers:
+    """An array without its length, and so without negative indices. Merging is a third faster on it."""
+    return _integers_at(literals.ctypes.data)
 
 
 @part

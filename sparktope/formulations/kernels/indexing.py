@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from sparktope.formulations.gates import FALSE, Literal
-from sparktope.formulations.kernels.arrays import NEVER, conjoin
+from sparktope.formulations.kernels.arrays import NEVER, bare, conjoin
 from sparktope.formulations.kernels.making import both, pick
 from sparktope.formulations.kernels.sharing import NODES, SURPLUS, Net, draft, keep
 from sparktope.lp.kernels.jit import brief_kernel, part
@@ -72,7 +72,8 @@ def read(net: Net, access: Access, memory: Integers, word: Integers) -> None:
 
 @part
 def _add_case(net: Net, start: int, first: Literal, second: Literal, value: Literal) -> int:
-    end = conjoin(net.literals, start, conjoin(net.literals, start, start, first), second)
+    literals = bare(net.literals)
+    end = conjoin(literals, start, conjoin(literals, start, start, first), second)
     if end == NEVER:
         return start
     net.literals[end] = ~value

@@ -3,7 +3,7 @@
 # ruff: noqa: SIM109  (`in` with a tuple is slow to compile)
 
 from sparktope.formulations.gates import FALSE, TRUE, Literal
-from sparktope.formulations.kernels.arrays import NEVER, conjoin
+from sparktope.formulations.kernels.arrays import NEVER, bare, conjoin
 from sparktope.formulations.kernels.sharing import Net, draft, keep
 from sparktope.lp.kernels.jit import brief_kernel, part
 from sparktope.lp.rows import Integers
@@ -114,7 +114,7 @@ def pick(net: Net, test: Literal, then: Literal, otherwise: Literal) -> Literal:
 def all_of(net: Net, literals: Integers) -> Literal:
     start = end = draft(net, len(literals))
     for at in range(len(literals)):
-        end = conjoin(net.literals, start, end, literals[at] + 0)
+        end = conjoin(bare(net.literals), start, end, literals[at] + 0)
     return cube_literal(net, start, end)
 
 

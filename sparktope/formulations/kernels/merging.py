@@ -1,6 +1,6 @@
 """Writing a gate into its users. On clauses, that is resolution."""
 
-from sparktope.formulations.kernels.arrays import NEVER, Covers, conjoin, hashed, same
+from sparktope.formulations.kernels.arrays import NEVER, Covers, bare, conjoin, hashed, same
 from sparktope.lp.kernels.jit import lean_kernel, part
 from sparktope.lp.rows import Integers
 
@@ -21,7 +21,7 @@ def find_users(plain: Covers, covers: Covers, heirs: Integers, users: Integers) 
     """
     for gate in range(len(users)):
         for at in range(plain.starts[gate], plain.stops[gate]):
-            node, user = plain.literals[at] >> 1, gate
+            node, user = bare(plain.literals)[at] >> 1, gate
             if node == gate:
                 continue
             while user != NOBODY and not covers.rows[user]:
@@ -86,16 +86,17 @@ def _resolve(covers: Covers, user: int, node: int, start: int, limit: int, most_
 
     Return its terms and rows; the rows are -1 if they pass `most_rows` or the terms pass `limit`.
     """
-    literals, end, rows = covers.literals, start, 0
+    literals, end, rows = bare(covers.literals), start, 0
     seen = 0  # a bit for each hash of a clause, which spares most searches for a repeat
-    clause = covers.starts[user] + 0
-    while clause < covers.stops[user]:
+    clause, clauses_end = covers.starts[user] + 0, covers.stops[user] + 0
+    first_way, ways_end = covers.starts[node] + 0, covers.stops[node] + 0
+    while clause < clauses_end:
         clause_end, pivot = clause, 0
         while literals[clause_end] >> 1 != user:
             pivot = literals[clause_end] if literals[clause_end] >> 1 == node else pivot
             clause_end += 1
-        way = covers.starts[node] + 0
-        while way < covers.stops[node]:
+        way = first_way
+        while way < ways_end:
             # A clause that does not name the node is copied once, as if the node had one empty cube.
             way_end = _clause_end(literals, way, node) if pivot else way
             if not pivot or literals[way_end] == pivot ^ 1:
@@ -110,7 +111,7 @@ def _resolve(covers: Covers, user: int, node: int, start: int, limit: int, most_
                     end, rows, seen = stop, rows + 1, seen | bit
                     if rows > most_rows or end > limit:
                         return 0, -1
-            way = way_end + 1 if pivot else covers.stops[node]
+            way = way_end + 1 if pivot else ways_end
         clause = clause_end + 1
     return end - start, rows
 

@@ -7,7 +7,7 @@ ran out of room can be called again from its start, and makes nothing twice.
 from typing import NamedTuple
 
 from sparktope.formulations.gates import Literal
-from sparktope.formulations.kernels.arrays import Offsets, hashed, same
+from sparktope.formulations.kernels.arrays import Offsets, bare, hashed, same
 from sparktope.lp.kernels.jit import brief_kernel, part
 from sparktope.lp.rows import Integers
 
@@ -41,13 +41,14 @@ def _slot(net: Net, start: int, end: int) -> int:
 
     The first slots to try are near its latest input, which is mostly recent, so that they are in the cache.
     """
-    latest, mixed, mask = 0, hashed(net.literals, start, end), len(net.table) - 1
+    literals = bare(net.literals)
+    latest, mixed, mask = 0, hashed(literals, start, end), len(net.table) - 1
     for at in range(start, end):
-        latest = max(latest, net.literals[at], ~net.literals[at])
+        latest = max(latest, literals[at], ~literals[at])
     slot, tries = latest + (mixed & NEAR_SLOTS - 1) & mask, 1
     while net.table[slot]:
         known, known_end = net.starts[net.table[slot]], net.starts[net.table[slot] + 1]
-        if known_end - known == end - start and same(net.literals, known, start, end - start):
+        if known_end - known == end - start and same(literals, known, start, end - start):
             break
         slot, tries = (mixed if tries == NEAR_TRIES else slot + 1) & mask, tries + 1
     return slot
