@@ -8,10 +8,13 @@ import pytest
 from scipy.sparse import csr_array
 
 from sparktope.models import writing
+from sparktope.models.evidence import Evidence
 from sparktope.models.model import Model
 from sparktope.solvers.job import VALUES_FILE
 from sparktope.solvers.plugin import OptionError
 from sparktope.solvers.registry import load_plugin
+from sparktope.solvers.usable import usable_solver
+from sparktope.triage.trials import Trials
 from tests.runs.directories import GATE, require
 from tests.solvers.general import KNAPSACK, MODELS, SHAPES, renamed
 from tests.solvers.jobs import badly_scaled, chain, dense
@@ -213,3 +216,32 @@ def test_names_that_clp_replaces_are_no_fault(bench_of, monkeypatch):
 def test_highs_takes_another_number_of_threads_in_the_same_process(bench_of):
     for options in ({}, {"threads": 2}, {}):
         assert bench_of("highs").outcome(SHAPES, options).ending == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("rows", "row_lower", "row_upper"),
+    [
+        ([[0, 0, 1, 1], [-1, 0, 1, 1]], [-14, -1], [np.inf, -1]),  # by its preprocessing
+        (
+            [[0, 1, 1, 0], [0, -1, 1, 1], [0, 0, 1, 1]],
+            [-np.inf, -np.inf, 0],
+            [1, 0, np.inf],
+        ),  # by its first LP
+    ],
+)
+def test_cbc_is_not_blamed_for_a_file_that_says_infeasible_where_its_log_says_unbounded(
+    rows, row_lower, row_upper
+):
+    require("cbc")
+    unbounded = Model(
+        np.array([0.0, 0, 1, 0]),
+        csr_array(np.array(rows, float)),
+        np.array(row_lower, float),
+        np.array(row_upper, float),
+        np.array([1, -np.inf, -np.inf, 0]),
+        np.array([6, 201, 2, np.inf]),
+        np.array([True, False, False, False]),
+    )
+    with Trials(usable_solver("cbc")) as trials:
+        trial = trials.solve(unbounded, Evidence("feasible", [1, 0, 0, 0]), 60)
+    assert (trial.claim.status, trial.faults) == ("infeasible-or-unbounded", [])

@@ -99,6 +99,8 @@ def solve(name: str, program: str, options: Options, action: str, task: Task, cl
     status, words = _ENDINGS[ending], f"'{ending}'"
     if ending == "Status unknown" and log.proved_infeasible:  # the development build, before its first LP
         status = "infeasible"
+    if status == "infeasible" and log.may_be_unbounded:  # the file then says more than CBC means
+        status = "infeasible-or-unbounded"
     if status == "stopped" and clock.ran_out and not log.at_iteration_limit:
         status = "timeout"
     elif status == "stopped":
@@ -131,7 +133,7 @@ class _Log:
         self.unreadable = ""  # why, if the reader gave up, after which it may crash
         self.renamed = False
         self.emptied = False
-        self.proved_infeasible = False
+        self.proved_infeasible = self.may_be_unbounded = False
         self.iterations: int | None = None
         self.iteration_limit: int | None = None
         self.barrier: int | None = None
@@ -150,6 +152,8 @@ class _Log:
             self.emptied = True
         elif "infeasibility proved" in line:
             self.proved_infeasible = True
+        elif re.search("says infeasible or unbounded|^Result - Linear relaxation unbounded", line):
+            self.may_be_unbounded = True
         elif step := re.match(r"(\d+) Primal \S+ Dual ", line):
             self.barrier = int(step[1])
         elif step := re.match(r"(\d+) +Obj ", line):
