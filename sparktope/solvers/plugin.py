@@ -177,7 +177,7 @@ class Clock:
         for what, found in vars(size).items():
             listed = getattr(self._task.size, what)
             if None not in (found, listed) and found != listed:
-                raise SolverError(f"the solver read {found} {what}, but the manifest lists {listed}")
+                raise SolverError(f"the solver read {found} {what}, but the model has {listed}")
 
     def stop(self) -> None:
         """What follows, such as copying the vector out, is not charged to the solver."""

@@ -88,7 +88,7 @@ def test_a_file_that_lost_a_row_gives_no_answer(bench):
         outcome = bench.outcome(replace(GATE, rows=GATE.rows[:-1]), format=format, size=Size(5, 4, 11))
         assert (outcome.ending, outcome.message) == (
             "error",
-            "the solver read 4 rows, but the manifest lists 5",
+            "the solver read 4 rows, but the model has 5",
         )
 
 

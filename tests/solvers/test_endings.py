@@ -1,6 +1,9 @@
 """Real solvers that give up, stop at a limit or are told to be quiet each get the right ending."""
 
+import os
 import re
+import shutil
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -245,3 +248,26 @@ def test_cbc_is_not_blamed_for_a_file_that_says_infeasible_where_its_log_says_un
     with Trials(usable_solver("cbc")) as trials:
         trial = trials.solve(unbounded, Evidence("feasible", [1, 0, 0, 0]), 60)
     assert (trial.claim.status, trial.faults) == ("infeasible-or-unbounded", [])
+
+
+WITHOUT_A_ROW = """
+import os, struct, subprocess, sys
+subprocess.run([CBC, *sys.argv[1:]], check=True)
+if os.path.exists("values"):
+    data, lines = open("values", "rb").read(), open("names").readlines()
+    open("values", "wb").write(struct.pack("i", struct.unpack("i", data[:4])[0] - 1) + data[4:16] + data[32:])
+    open("names", "w").writelines(lines[:1] + lines[2:])
+"""
+
+
+def test_cbc_may_drop_a_row_once_it_has_read_them_all_as_its_development_build_does(tmp_path, monkeypatch):
+    require("cbc")
+    (tmp_path / "cbc").write_text(f"#!{sys.executable}\nCBC = {shutil.which('cbc')!r}{WITHOUT_A_ROW}")
+    (tmp_path / "cbc").chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+    twice = Model(
+        -np.ones(1), csr_array(np.ones((2, 1))), np.full(2, -np.inf), np.ones(2), np.zeros(1), np.full(1, 9.0)
+    )
+    with Trials(usable_solver("cbc")) as trials:
+        claim = trials.solve(twice, Evidence("optimal", [1], -1), 60).claim
+    assert (claim.status, claim.values.tolist()) == ("optimal", [1])

@@ -60,7 +60,7 @@ def test_infeasible(tmp_path, name, dialect):
 def test_a_file_that_lost_a_row_gives_no_answer(tmp_path, name):
     shorter = make_instance(tmp_path, replace(GATE, rows=GATE.rows[:-1]), formats=["mps"])
     record = solve(tmp_path, shorter.model_copy(update={"rows": 5, "nonzeros": 11}), name).record
-    assert (record.verdict, record.message) == ("error", "the solver read 4 rows, but the manifest lists 5")
+    assert (record.verdict, record.message) == ("error", "the solver read 4 rows, but the model has 5")
 
 
 @pytest.mark.parametrize(

@@ -89,7 +89,8 @@ def solve(name: str, program: str, options: Options, action: str, task: Task, cl
     if not (task.scratch / "values").is_file():
         raise SolverError(f"{word} ended without an answer: it could not read the file")
     rows, objective, values = _read_values(task.scratch / "values")
-    clock.check(Size(rows, len(values)))  # they print no size for an LP file
+    # The releases print no size for an LP file. The development build does, but then drops rows as it solves.
+    clock.check(Size(rows if log.size.rows is None else None, len(values)))
     first, names = _read_names(task.scratch / "names", rows)
     ending = re.split(r" \(| - ", first)[0]
     if ending not in _ENDINGS:
