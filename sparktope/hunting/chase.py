@@ -157,13 +157,13 @@ class Chase:
         with suppress(ValueError):
             self.folder.contents.leads.remove(lead)
         if followed.case:
-            self._take_case(lead, followed.case)
+            self._take_case(lead, followed.case, followed.assertion)
         elif followed.group:
             self._count(followed.group, 1)
         elif not counted_in:
             self.gone += 1
 
-    def _take_case(self, lead: Lead, case: Shrunk) -> None:
+    def _take_case(self, lead: Lead, case: Shrunk, assertion: str) -> None:
         self.first_find = self.first_find or time.monotonic()
         find = Find(
             **vars(case),
@@ -173,6 +173,7 @@ class Chase:
             kind=lead.kind,
             seed=lead.seed,
             count=1,
+            assertion=assertion,
             given=as_given(self.plan.solver.config.options),
         )
         if known := next((each for each in self.finds if each.group() == find.group()), None):

@@ -13,11 +13,14 @@ from sparktope.hunting.seeds import Span
 from sparktope.judging.faults import Kind as Failure
 from sparktope.solvers.plugin import Option
 from sparktope.stored import Name, read_stored, write_stored
+from sparktope.triage.exhibit import CLAIMED, DUAL, POINT
 from sparktope.triage.folder import Shrunk
+from sparktope.triage.trials import STEM
 
 FORMAT = 1
 RECORD, PAGE, LOCK = "hunt.json", "index.html", ".lock"
 STAGING = ".staging"  # for cases that are being written, and for those that they replace
+_OURS = (f"{STEM}.", POINT, DUAL, CLAIMED)  # how the names begin of the files that only some cases have
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,11 +34,13 @@ class Find(Shrunk):
     seed: int
     count: int  # the false answers that were put down to it, over all hunts
     given: dict[str, Option]  # the user's options in the hunt that found it
+    assertion: str = ""  # that failed, in a crash
     mended: bool = False
 
     def group(self) -> tuple[object, ...]:
         """With no cure to go by, the options that it needs are the only sign of where the fault is."""
-        return self.solver, self.failure, sorted(self.cures), [] if self.cures else sorted(self.options)
+        options = [] if self.cures else sorted(self.options)
+        return self.solver, self.failure, self.assertion, sorted(self.cures), options
 
     def inside(self, folder: Path) -> "Find":
         """With its files in this folder's folder of its name."""
@@ -94,7 +99,7 @@ class Folder:
         home, find = self.path / find.name, find.inside(self.path)
         if home.exists():
             for path in home.iterdir():
-                if not (staged / path.name).exists() and not path.name.startswith(("small.", "claimed.")):
+                if not (staged / path.name).exists() and not path.name.startswith(_OURS):
                     (shutil.copytree if path.is_dir() else shutil.copy2)(path, staged / path.name)
             home.rename(self.staging / find.name)
         staged.rename(home)

@@ -17,7 +17,7 @@ from sparktope.solvers.plugin import Options, Switch
 from sparktope.triage.cures import cured_by, setting
 from sparktope.triage.folder import Shrunk, write_case
 from sparktope.triage.reduce import reduce
-from sparktope.triage.trials import Trial, Trials
+from sparktope.triage.trials import Trial, Trials, failed_assertion
 
 CURES_TO_COMPARE = 4  # of each group
 MOST_SOLVES_TO_COMPARE = 16
@@ -63,6 +63,7 @@ class Followed:
     seconds: float
     group: str | None = None
     case: Shrunk | None = None
+    assertion: str = ""
 
 
 def try_seeds(plan: Plan, seeds: range, groups: Sequence[Find], seconds: float, trials: Trials) -> Tried:
@@ -113,7 +114,9 @@ def follow(
         return Followed(lead, "unfinished", time.monotonic() - began)
     origin = f"its own model `{drawn.name}`, of {drawn.model.rows} rows and {drawn.model.columns} columns"
     case = write_case(Path(mkdtemp(dir=staging), "case"), trials, small, origin)
-    return Followed(lead, "shrunk", time.monotonic() - began, case=case)
+    return Followed(
+        lead, "shrunk", time.monotonic() - began, case=case, assertion=failed_assertion(first.log)
+    )
 
 
 def _solve(plan: Plan, trials: Trials, drawn: Drawn, changes: Options) -> Trial:
@@ -126,14 +129,15 @@ def _solve(plan: Plan, trials: Trials, drawn: Drawn, changes: Options) -> Trial:
 def _likely_group(plan: Plan, trials: Trials, trial: Trial, groups: Sequence[Find]) -> str | None:
     """The group with the most cures, of those whose cures work on this model too. It saves shrinking it."""
     switches = {setting(switch): switch for switch in plan.solver.description.switches}
-    failure = trial.faults[0].kind
+    failure, assertion = trial.faults[0].kind, failed_assertion(trial.log)
 
     @cache
     def is_cured_by(switch: Switch) -> bool:
         return bool(cured_by(trials, trial, [switch], plan.time_limit))
 
     for group in sorted(groups, key=lambda group: (-min(len(group.cures), CURES_TO_COMPARE), -group.count)):
-        if group.failure != failure or not group.options.items() <= trial.options.items():
+        is_alike = (group.failure, group.assertion) == (failure, assertion)
+        if not is_alike or not group.options.items() <= trial.options.items():
             continue
         if failure == "hang":  # each comparison could take the whole limit
             return group.name

@@ -13,7 +13,7 @@ from sparktope.triage.search.case import Case
 from sparktope.triage.search.fairness import unbounded_integers
 from sparktope.triage.second_opinion import Referee
 from sparktope.triage.translation import Translation
-from sparktope.triage.trials import Trial, Trials
+from sparktope.triage.trials import Trial, Trials, failed_assertion
 
 SLOW = ("hang", "timeout")
 SMALL = 2000  # non-zeros: such a model costs little to keep, or to prove bounded
@@ -71,6 +71,8 @@ class Keeper:
         self._progress.tried()
         hurried = 0.9 * seconds < trial.seconds and seconds < self._time_limit  # and gave up for that reason
         if self.failure not in trial.failures or hurried:
+            return False
+        if failed_assertion(trial.log) != failed_assertion(last.log):
             return False
         if not is_as_plain(self.failure, trial, self.history[0], last):
             return False

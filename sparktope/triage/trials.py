@@ -1,6 +1,7 @@
 """Giving a model to a solver, as a run would, and judging what comes back."""
 
 import os
+import re
 import shutil
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -27,6 +28,7 @@ from sparktope.solvers.supervisor import AbandonedError, Supervisor, never
 STEM = "small"
 OFTEN_DROPPED = 1e-9  # a coefficient up to this
 _LOG_END_BYTES = 2**19  # of a long log, only the two ends are kept
+_ASSERTION = re.compile(r"(?m)^.*(?:\bAssertion .*failed|^Error detected in file ).*")  # C's, and GLPK's
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,12 @@ class Trial:
     promise: Promise
     seconds: float
     log: str  # if it failed, or gave no answer
+
+
+def failed_assertion(log: str) -> str:
+    """Crashes at different ones are different faults, although their signal is the same."""
+    lines = _ASSERTION.findall(log[-2000:])
+    return re.sub(r"^\S+: (?=\S+:\d)", "", lines[-1]).strip()[:300] if lines else ""
 
 
 class Trials:

@@ -24,8 +24,10 @@ def _solve(task, clock):
         return Answer("infeasible")
     if "equations" in bugs and is_on["equations"] and "\n E " in text:
         return Answer("infeasible")
-    if "crash" in bugs and "RANGES" in text:
-        os.abort()
+    for line, sign in enumerate(("RANGES", "\n E ") if "crash" in bugs else ()):
+        if sign in text:
+            print(f"python: planted.c:{line}: solve: Assertion `right' failed.", flush=True)
+            os.abort()
     if "hang" in bugs and "RANGES" in text:
         time.sleep(1000)
     if "leak" in bugs:

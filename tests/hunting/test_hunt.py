@@ -14,6 +14,7 @@ import pytest
 
 from sparktope import InputError, hunt
 from sparktope.cli.main import bench
+from sparktope.hunting.finds import Find, opened
 from sparktope.hunting.plan import Plan
 from sparktope.hunting.seeds import first_free, joined
 from sparktope.solvers.usable import usable_solver
@@ -35,12 +36,12 @@ def test_finds_are_grouped_kept_and_tried_again(tmp_path, monkeypatch, capsys):
     """One bug shows on most models, and must not bury the other."""
     monkeypatch.setenv("BUGS", "equations ranges")
     words = shlex.split("hunt --solver planted -o finds --kind lp --jobs 1 --fail-on fault")
-    assert bench([*words, "--models", "30", "--json"]) == 1
+    assert bench([*words, "--models", "20", "--json"]) == 1
     first = json.loads(capsys.readouterr().out)
-    common, *others = first["finds"]
-    assert (first["models"], common["cures"], common["rows"]) == (30, ["all=off", "equations=off"], 1)
-    assert ["all=off", "ranges=off"] in [find["cures"] for find in others]
-    assert sum(find["count"] for find in first["finds"]) == first["endings"]["false"] > 15
+    ranges, common = sorted(first["finds"], key=lambda find: find["cures"], reverse=True)
+    assert (first["models"], common["cures"], common["rows"]) == (20, ["all=off", "equations=off"], 1)
+    assert ranges["cures"] == ["all=off", "ranges=off"]
+    assert sum(find["count"] for find in first["finds"]) == first["endings"]["false"] > 10
     names = {find["name"] for find in first["finds"]}
     assert {path.name for path in (tmp_path / "finds").glob("[!.]*")} == {*names, "hunt.json", "index.html"}
     assert all(
@@ -56,7 +57,7 @@ def test_finds_are_grouped_kept_and_tried_again(tmp_path, monkeypatch, capsys):
     assert common["name"] in [find.name for find in second.mended]
     assert ["all=off", "ranges=off"] in [find.cures for find in second.finds]
     assert all(find.readme.is_file() for find in second.finds + second.mended)
-    assert (stored(moved)["format"], stored(moved)["seeds"]) == (1, {"planted": [[0, 31]]})
+    assert (stored(moved)["format"], stored(moved)["seeds"]) == (1, {"planted": [[0, 21]]})
 
     monkeypatch.setenv("BUGS", "")
     shutil.rmtree(moved / common["name"])
@@ -65,11 +66,30 @@ def test_finds_are_grouped_kept_and_tried_again(tmp_path, monkeypatch, capsys):
     assert said.count("is mended") == len(names) - 1 and "Nothing was found. That is no proof" in said
 
 
-def test_a_crash_is_a_find_and_the_hunt_goes_on(tmp_path, monkeypatch):
+def test_a_hunt_goes_on_after_a_crash_and_keeps_different_assertions_apart(monkeypatch):
     monkeypatch.setenv("BUGS", "crash")
-    hunted = hunt("planted", "finds", kind="lp", models=25, fixed_options=True, jobs=1)
-    assert [(find.failure, find.rows) for find in hunted.finds] == [("crash", 1)]
-    assert hunted.models == hunted.solves == 25
+    hunted = hunt("planted", "finds", kind="lp", models=4, seed=2, fixed_options=True, jobs=1)
+    assert (hunted.solves, [(find.failure, find.rows) for find in hunted.finds]) == (4, [("crash", 1)] * 2)
+    assert sorted((find.assertion[:11], "RANGES" in find.model.read_text()) for find in hunted.finds) == [
+        ("planted.c:0", True),
+        ("planted.c:1", False),
+    ]
+
+
+def test_a_smaller_case_replaces_all_of_the_last_but_no_file_of_a_users(tmp_path):
+    with opened(tmp_path / "finds") as folder:
+        for home, names in (
+            (folder.path / "a", "README.md small.npz feasible.sol dual.txt claimed.sol notes.txt"),
+            (folder.staging / "new", "README.md small.mps"),
+        ):
+            home.mkdir()
+            for name in names.split():
+                (home / name).write_text(home.name)
+        fields = dict.fromkeys(Find.__dataclass_fields__, 0) | {"name": "a", "readme": home / "README.md"}
+        folder.save = lambda: None
+        folder.put(Find(**fields), home)
+    kept = {path.name: path.read_text() for path in (tmp_path / "finds/a").iterdir()}
+    assert kept == {"README.md": "new", "small.mps": "new", "notes.txt": "a"}
 
 
 def test_noise_within_the_promise_is_no_find(monkeypatch):
