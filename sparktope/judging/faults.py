@@ -37,7 +37,7 @@ class Fault:
     """Two are equal if the solver failed in the same way."""
 
     kind: Kind
-    wording: str = ""  # the status or signal, less any numbers, which may count iterations or rows
+    wording: str = ""  # the message or signal, less any numbers, which may count iterations or rows
     evidence: str = field(default="", compare=False)
 
     @property
@@ -92,8 +92,8 @@ def shortfall(claim: Claim) -> Fault | None:
 
 
 def _worded(kind: Kind, claim: Claim) -> Fault:
-    wording = re.sub(r"[-+]?\d[\d.]*(e[-+]?\d+)?", "", claim.message)
-    return Fault(kind, f"{claim.status} {wording}".strip(), claim.message)
+    """Where "infeasible or unbounded" is false, "infeasible" is the same fault, and only plainer."""
+    return Fault(kind, re.sub(r"[-+]?\d[\d.]*(e[-+]?\d+)?", "", claim.message).strip(), claim.message)
 
 
 def judge(

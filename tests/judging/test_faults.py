@@ -122,3 +122,11 @@ def test_a_built_lp_measures_the_same_in_its_file_and_in_memory(tmp_path):
     streamed, loaded = measure_in_file(path, point), measure_point(read_arrays(path, 4), point)
     for name in ("objective", "row_violation", "bound_violation", "l2_violation", "nonzeros", "total_cost"):
         assert getattr(streamed, name) == pytest.approx(getattr(loaded, name)) != 0
+
+
+def test_infeasible_is_the_same_fault_as_infeasible_or_unbounded_so_a_shrinker_may_pass_between_them():
+    plain, hedged, unbounded = (
+        judge(Solution(np.zeros(2), status, has_values=False), LP, BEST, TIGHT)[1]
+        for status in ("infeasible", "infeasible-or-unbounded", "unbounded")
+    )
+    assert [] != plain == hedged != unbounded
