@@ -82,7 +82,9 @@ def _cbcbox(call: Call) -> tuple[list[str], int]:
 
 def _coin(program: list[str], parameters: Options, action: str, call: Call) -> tuple[list[str], int]:
     reading = coin.reading(call.model, parameters, call.seconds)
-    return [*program, *reading, action, "-printingOptions", "all", "-solution", _ANSWER], 1
+    # A crash may lie in either way of writing the answer, so the lines use both, as the plugin does.
+    writing = ["-printingOptions", "all", "-solution", _ANSWER, "-saveSolution", "answer.bin"]
+    return [*program, *reading, action, *writing], 1
 
 
 def _qsopt_ex(call: Call) -> tuple[list[str], int]:
