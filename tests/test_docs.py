@@ -45,8 +45,9 @@ def test_a_solver_authors_day(tmp_path, monkeypatch, capsys):
     save_files(page, tmp_path)
     printed = run_commands(page, capsys)
     assert len(printed) == sum(block.count("\n") for block in blocks(page, "sh"))
-    assert "4 of 4 solved" in printed[1] and "8 of 8 solved" in printed[3] and "FAULT" in printed[4]
-    assert "ms-m10-ms10-circuit-planted" in printed[5]
+    assert "40 models and 40 solves" in printed[0]
+    assert "4 of 4 solved" in printed[2] and "8 of 8 solved" in printed[4] and "FAULT" in printed[5]
+    assert "ms-m10-ms10-circuit-planted" in printed[6]
     assert "changed.sh" in (tmp_path / "bug/README.md").read_text()
     exec(blocks(page, "python")[0], {})
     assert capsys.readouterr().out == "correct\n"

@@ -27,7 +27,7 @@ SIGNS = {
 def test_the_evidence_is_exact_and_the_table_has_the_size(folder):
     exhibit = read_exhibit(folder)
     model, witness, claimed = exhibit.model, exhibit.evidence.witness, exhibit.claimed
-    assert not first_broken(model, witness)
+    assert not first_broken(model, witness) if witness else "crash" in folder.name
     if claimed:
         is_worse = model.sign * (cost_of(model, claimed) - cost_of(model, witness)) > 0.5
         assert is_worse or "calls an infeasible point optimal" in (folder / "README.md").read_text()

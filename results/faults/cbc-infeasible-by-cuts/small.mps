@@ -1,0 +1,31 @@
+NAME small FREE
+ROWS
+ N          obj
+ L r0
+ E r1
+COLUMNS
+ MARKER 'MARKER' 'INTORG'
+ x0 r0 2
+ x1 r0 4
+ x1 r1 5
+ x2 r0 6
+ x3 r1 -5
+ x4 r1 -79
+ MARKER 'MARKER' 'INTEND'
+RHS
+ RHS r0 54
+ RHS r1 -188
+RANGES
+ RNG r0 0.5
+BOUNDS
+ LO BND x0 0
+ UP BND x0 1
+ LO BND x1 0
+ UP BND x1 11
+ LO BND x2 1
+ UP BND x2 8
+ LO BND x3 0
+ UP BND x3 43
+ LO BND x4 0
+ UP BND x4 3
+ENDATA

@@ -1,0 +1,21 @@
+NAME small FREE
+ROWS
+ N          obj
+ L r0
+COLUMNS
+ MARKER 'MARKER' 'INTORG'
+ x0 obj 80
+ x0 r0 1
+ x1 obj 1
+ x1 r0 1
+ MARKER 'MARKER' 'INTEND'
+RHS
+ RHS r0 1.7
+RANGES
+ RNG r0 1
+BOUNDS
+ LO BND x0 0
+ UP BND x0 1
+ LO BND x1 0
+ UP BND x1 1
+ENDATA

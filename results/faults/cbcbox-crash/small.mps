@@ -1,0 +1,42 @@
+NAME small FREE
+ROWS
+ N          obj
+ L r0
+ L r1
+ G r2
+ L r3
+COLUMNS
+ x0 r0 7
+ x0 r1 -6
+ x1 r2 -1
+ x1 r3 -1
+ MARKER 'MARKER' 'INTORG'
+ x2 r1 -48
+ x2 r2 -1
+ x2 r3 -3
+ MARKER 'MARKER' 'INTEND'
+ x3 r0 4
+ x3 r1 -5
+ MARKER 'MARKER' 'INTORG'
+ x4 r0 -8
+ x4 r3 1
+ MARKER 'MARKER' 'INTEND'
+ x5 r3 1
+RHS
+ RHS r0 129
+ RHS r1 -188
+ RHS r2 -1
+ RHS r3 -2.5
+BOUNDS
+ FR BND x0
+ LO BND x1 0
+ PL BND x1
+ LO BND x2 0
+ UP BND x2 1
+ LO BND x3 0
+ UP BND x3 18
+ LO BND x4 0
+ UP BND x4 1
+ LO BND x5 0
+ PL BND x5
+ENDATA

@@ -1,0 +1,17 @@
+NAME small FREE
+ROWS
+ N          obj
+ E r0
+COLUMNS
+ MARKER 'MARKER' 'INTORG'
+ x0 r0 1.5
+ x1 r0 -3.2
+ MARKER 'MARKER' 'INTEND'
+RHS
+ RHS r0 -35.9
+BOUNDS
+ LO BND x0 0
+ UP BND x0 52
+ LO BND x1 0
+ UP BND x1 36
+ENDATA

@@ -1,0 +1,24 @@
+NAME small FREE
+ROWS
+ N          obj
+ L r0
+COLUMNS
+ MARKER 'MARKER' 'INTORG'
+ x0 r0 -1
+ MARKER 'MARKER' 'INTEND'
+ x1 obj -1
+ x1 r0 1
+ x2 obj -1
+ x2 r0 1
+RHS
+ RHS r0 30
+RANGES
+ RNG r0 10
+BOUNDS
+ LO BND x0 -1
+ UP BND x0 0
+ LO BND x1 0
+ UP BND x1 14
+ LO BND x2 0
+ UP BND x2 8
+ENDATA

@@ -1,0 +1,17 @@
+NAME small FREE
+ROWS
+ N          obj
+ L r0
+COLUMNS
+ MARKER 'MARKER' 'INTORG'
+ x0 r0 -1
+ x1 r0 1
+ MARKER 'MARKER' 'INTEND'
+RHS
+ RHS r0 -0.5
+BOUNDS
+ LO BND x0 0
+ UP BND x0 1
+ LO BND x1 0
+ UP BND x1 1
+ENDATA

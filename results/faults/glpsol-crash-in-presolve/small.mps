@@ -1,0 +1,23 @@
+NAME small FREE
+ROWS
+ N          obj
+ G r0
+ L r1
+COLUMNS
+ MARKER 'MARKER' 'INTORG'
+ x0 obj 0
+ MARKER 'MARKER' 'INTEND'
+ x1 r0 2
+ x1 r1 1
+ x2 r0 -1
+ x2 r1 -1
+RHS
+ RHS r0 4
+ RHS r1 -4
+BOUNDS
+ LO BND x0 3
+ UP BND x0 4
+ MI BND x1
+ UP BND x1 3
+ FR BND x2
+ENDATA

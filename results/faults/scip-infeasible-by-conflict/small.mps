@@ -1,0 +1,42 @@
+NAME small FREE
+OBJSENSE
+    MAX
+ROWS
+ N          obj
+ L r0
+ G r1
+ L r2
+COLUMNS
+ MARKER 'MARKER' 'INTORG'
+ x0 r0 1
+ x0 r1 3.67
+ MARKER 'MARKER' 'INTEND'
+ x1 obj 1
+ x1 r0 -1
+ x1 r1 -2.67
+ x1 r2 1
+ x2 r0 1
+ x2 r1 2.89
+ x3 r1 0.22
+ x3 r2 1
+ MARKER 'MARKER' 'INTORG'
+ x4 obj 1
+ x4 r0 -1
+ x4 r1 -3
+ x4 r2 1
+ MARKER 'MARKER' 'INTEND'
+RHS
+ RHS r0 1
+ RHS r1 4
+ RHS r2 2
+BOUNDS
+ LO BND x0 0
+ UP BND x0 1
+ LO BND x1 0
+ PL BND x1
+ LO BND x2 0
+ PL BND x2
+ FR BND x3
+ LO BND x4 0
+ UP BND x4 1
+ENDATA

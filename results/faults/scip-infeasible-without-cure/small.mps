@@ -1,0 +1,46 @@
+NAME small FREE
+ROWS
+ N          obj
+ E r0
+ L r1
+ L r2
+COLUMNS
+ MARKER 'MARKER' 'INTORG'
+ x0 r0 397
+ x1 r0 102
+ x2 r0 166
+ x3 r0 80
+ MARKER 'MARKER' 'INTEND'
+ x4 r0 1
+ x4 r1 1
+ MARKER 'MARKER' 'INTORG'
+ x5 r0 128
+ MARKER 'MARKER' 'INTEND'
+ x6 obj -1
+ x6 r1 1
+ x6 r2 21
+ x7 obj 1
+ x7 r2 -1
+ x8 r2 -1
+RHS
+ RHS r0 26
+ RHS r1 1
+BOUNDS
+ LO BND x0 0
+ UP BND x0 1
+ LO BND x1 -1
+ UP BND x1 0
+ LO BND x2 -1
+ UP BND x2 0
+ LO BND x3 0
+ UP BND x3 1
+ LO BND x4 -1
+ PL BND x4
+ LO BND x5 -2
+ UP BND x5 1
+ LO BND x6 0
+ PL BND x6
+ FR BND x7
+ LO BND x8 0
+ PL BND x8
+ENDATA

@@ -1,0 +1,43 @@
+NAME small FREE
+OBJSENSE
+    MAX
+ROWS
+ N          obj
+ L r0
+ L r1
+COLUMNS
+ MARKER 'MARKER' 'INTORG'
+ x0 obj 1
+ x0 r0 26
+ x1 r0 30
+ x2 r0 10
+ x2 r1 30
+ x3 r0 9
+ x4 r0 7
+ x4 r1 18
+ MARKER 'MARKER' 'INTEND'
+ x5 obj -4
+ x5 r1 -1
+ x6 obj 6
+ x6 r1 1
+RHS
+ RHS r0 39
+ RHS r1 30
+RANGES
+ RNG r0 3
+BOUNDS
+ LO BND x0 0
+ UP BND x0 1
+ LO BND x1 0
+ UP BND x1 1
+ LO BND x2 0
+ UP BND x2 1
+ LO BND x3 0
+ UP BND x3 1
+ LO BND x4 0
+ UP BND x4 1
+ LO BND x5 0
+ PL BND x5
+ LO BND x6 0
+ PL BND x6
+ENDATA
