@@ -24,7 +24,7 @@ def measure(scratch: Path) -> None:
             listed.append(usage)
     if len(hashes) > 1:
         raise RuntimeError(f"{lp.name} is not what {RELEASE} writes")
-    arrays = 12 * lp.nonzeros + 20 * lp.rows + 26 * lp.columns
+    arrays = 12 * lp.nonzeros + 20 * lp.rows + 33 * lp.columns  # bytes of the matrix, sides and vectors
     print(f"{lp.nonzeros:,} non-zeros; load_lp's arrays take {arrays // 10**6:,} MB\n")
     print_table(
         ("command", "s", RELEASE, "times as fast", "peak MB", RELEASE),

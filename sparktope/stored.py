@@ -1,6 +1,7 @@
 """What all stored formats are made of."""
 
 import json
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -24,10 +25,8 @@ class Stored(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
 
 
-@cache
-def _adapter(kind: Any) -> TypeAdapter[Any]:
-    """A hunt saves every second, and each new adapter would wait for the garbage collector."""
-    return TypeAdapter(kind)
+# A hunt saves every second, and each new adapter would wait for the garbage collector.
+_adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 def parse_stored(text: str, name: str, kind: type[Content], newest: int, remedy: str) -> Content:

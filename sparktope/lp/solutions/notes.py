@@ -18,10 +18,11 @@ _ALONE = (
     r"|(?:time|iteration) ?limit(?: reached| exceeded)?"
 )
 
-_ONLY_A_CLAIM = (
-    r"(?>(?:the|this|problem|model|lp|mip|result|status|is|was|proven|found|detected|to|be|primal|dual|integer"
-    r"|and|or|infeasible|unbounded)\b\W*+)++"
+_WORD_OF_A_CLAIM = (
+    "the|this|problem|model|lp|mip|result|status|is|was|proven|found|detected|to|be|primal|dual|integer"
+    "|and|or|infeasible|unbounded"
 )
+_ONLY_A_CLAIM = rf"(?>(?:{_WORD_OF_A_CLAIM})\b\W*+)++"
 
 # Matches a whole line that is a note.
 _NOTE = rf'"?{COMMENT}.*|"?(?i:(?:{_STATUS}|{_OBJECTIVE})[ ",;:=].*|(?:{_ALONE})[ ",;.]*)'
