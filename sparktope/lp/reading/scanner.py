@@ -11,12 +11,13 @@ from isal import igzip, isal_zlib
 
 from sparktope.errors import CheckError, Place
 from sparktope.lp.kernels.scanning import match_shapes
+from sparktope.lp.parallel import one_ahead
 from sparktope.lp.rows import Integers
 from sparktope.lp.writing.sink import is_gzipped
 
 CHUNK_BYTES = 2**20
 LONGEST_LINE = 4096
-SHAPES_AT_ONCE = 2**15
+SHAPES_AT_ONCE = 2**17
 FIELDS = 6
 
 
@@ -29,7 +30,13 @@ class Scanner:
         self._lines_before = 0
 
     def shapes(self, shapes: Sequence[str]) -> Iterator[Integers]:
-        """Read on while the shapes match. Row 0 of each table says which did; the rest hold its numbers."""
+        """Read on while the shapes match. Row 0 of each table says which did; the rest hold its numbers.
+
+        The scanner is a table ahead of the caller, who must take them all before it reads anything else.
+        """
+        return one_ahead(self._tables(shapes))
+
+    def _tables(self, shapes: Sequence[str]) -> Iterator[Integers]:
         table = np.array([list(shape.encode().ljust(24, b"\0")) for shape in shapes], np.uint8)
         while self._has_more():
             found = np.empty((FIELDS, SHAPES_AT_ONCE), np.int32)
