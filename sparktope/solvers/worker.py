@@ -35,13 +35,19 @@ _described: dict[str, tuple[Plugin, Options, Description]] = {}
 def work(job: Job, send: Callable[[Outcome], None]) -> None:
     outcome = Outcome()
 
-    def tell(**news: Any) -> None:
+    def note(**news: Any) -> None:
+        """It goes with the next `tell`: waking the warden takes a good part of a small solve's time."""
         nonlocal outcome
         outcome = replace(outcome, **news)
+
+    def tell(**news: Any) -> None:
+        note(**news)
         send(outcome)
 
     try:
-        plugin, task = _describe(job, tell)
+        plugin, options, description = _describe(job, tell)
+        task = replace(job.task, options=options)
+        note(description=description)
         if job.describe_only:
             tell(ending="described")
             return
@@ -58,7 +64,7 @@ def work(job: Job, send: Callable[[Outcome], None]) -> None:
         )
         answer = plugin.solve(task, clock)
         clock.stop()
-        tell(peak_memory=max(outcome.peak_memory, peak_bytes(of_children=True)))
+        note(peak_memory=max(outcome.peak_memory, peak_bytes(of_children=True)))
         tell(**_save(answer, task))
     except UnavailableError as error:
         tell(ending="unavailable", message=str(error))
@@ -75,16 +81,14 @@ def work(job: Job, send: Callable[[Outcome], None]) -> None:
         tell(ending="error", message=f"{type(error).__name__}: {error}")
 
 
-def _describe(job: Job, tell: Callable[..., None]) -> tuple[Plugin, Task]:
-    """The plugin, and its task with the options that are really in force."""
+def _describe(job: Job, tell: Callable[..., None]) -> tuple[Plugin, Options, Description]:
+    """The options are those that are really in force."""
     key = repr((job.solver, job.task.options, job.accuracy, job.promise, job.describe_only))
     if key not in _described:
         if len(_described) >= MOST_REMEMBERED:
             del _described[next(iter(_described))]
         _described[key] = _ask(job, tell)
-    plugin, options, description = _described[key]
-    tell(description=description)
-    return plugin, replace(job.task, options=options)
+    return _described[key]
 
 
 def _ask(job: Job, tell: Callable[..., None]) -> tuple[Plugin, Options, Description]:

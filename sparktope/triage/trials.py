@@ -109,7 +109,9 @@ class Trials:
         if file is None:
             if self.format == ARRAYS or _is_counted_alike(model):
                 size = Size(model.rows, model.columns, model.nonzeros)
-            write_model(file := folder / self.file_name, handed, STEM)
+            file = folder / self.file_name
+            file.unlink(missing_ok=True)  # ext4 writes a file to the disk at once if it replaces another
+            write_model(file, handed, STEM)
         job = job_for(config, file.absolute(), size, seconds, self._scratch)
         task = replace(job.task, has_integers=model.has_integers)
         outcome = self._run(replace(job, task=task, memory_limit=self.memory_limit, temporary=folder))
