@@ -68,8 +68,8 @@ class Hunted:
         return said
 
 
-def options_text(find: Find) -> str:
-    return " ".join(f"{name}={as_word(value)}" for name, value in find.options.items())
+def options_text(find: Find, between: str = " ") -> str:
+    return between.join(f"{name}={as_word(value)}" for name, value in find.options.items())
 
 
 def write_page(hunted: Hunted, chase: Chase) -> None:
@@ -101,13 +101,13 @@ def _finds(finds: list[Find]) -> Table:
                 aside="mended" * find.mended,
             ),
             *map(count_cell, (find.rows, find.columns, find.count)),
-            Cell(options_text(find) or "none", style="" if find.options else "faint"),
-            Cell(" ".join(find.cures) or "none found", style="" if find.cures else "faint"),
+            Cell(options_text(find, "\n") or "none", style="lines" if find.options else "faint"),
+            Cell("\n".join(find.cures) or "none found", style="lines" if find.cures else "faint"),
         ]
         for find in finds
     ]
     caption = "The smallest case of each group, from every hunt in this folder."
-    return Table("finds", caption, [*heads, *columns("prose", "Options needed", "Cures")], rows)
+    return Table("finds", caption, [*heads, *columns("name", "Options needed", "Cures")], rows)
 
 
 def _endings(chase: Chase) -> Table:

@@ -48,7 +48,8 @@ class Trial:
 def failed_assertion(log: str) -> str:
     """Crashes at different ones are different faults, although their signal is the same."""
     lines = _ASSERTION.findall(log[-2000:])
-    return re.sub(r"^\S+: (?=\S+:\d)", "", lines[-1]).strip()[:300] if lines else ""
+    # Before the place in the source come the program's name, and any half line from its buffered output.
+    return re.sub(r"^.*?: (?=\S+:\d+: )", "", lines[-1]).strip()[:300] if lines else ""
 
 
 class Trials:

@@ -19,7 +19,7 @@ SIGNS = {
     "point optimal": "optimal",
     "infeasible": "infeasible",
     "gives up": "abnormal",
-    "crashes": "error detected",
+    "crashes": "(error detected|.*assertion .* failed)",
 }
 
 
