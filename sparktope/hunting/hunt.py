@@ -19,6 +19,7 @@ from sparktope.hunting.first_steps import require_working, tried_again
 from sparktope.hunting.page import Hunted, write_page
 from sparktope.hunting.plan import Plan
 from sparktope.hunting.workers import started
+from sparktope.report.tables.table import counted
 from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.plugin import Options
 from sparktope.solvers.system import require_posix
@@ -124,7 +125,8 @@ def _shown(chase: Chase, models: int | None, progress: bool) -> Iterator[Callabl
         for find in chase.finds:
             if progress and find.name not in told:
                 told.add(find.name)
-                bar.write(f"found {find.readme.parent}: {find.rows} rows, {find.columns} columns", sys.stderr)
+                size = f"{counted(find.rows, 'row')}, {counted(find.columns, 'column')}"
+                bar.write(f"found {find.readme.parent}: {size}", sys.stderr)
 
     hidden = None if progress else True
     with tqdm(total=models, unit=" models", miniters=0, smoothing=0, leave=False, disable=hidden) as bar:
