@@ -1,6 +1,8 @@
 """The small models in results/faults."""
 
 import re
+import shutil
+from fractions import Fraction
 from subprocess import CalledProcessError
 
 import pytest
@@ -27,10 +29,16 @@ SIGNS = {
 def test_the_evidence_is_exact_and_the_table_has_the_size(folder):
     exhibit = read_exhibit(folder)
     model, witness, claimed = exhibit.model, exhibit.evidence.witness, exhibit.claimed
-    assert not first_broken(model, witness) if witness else "crash" in folder.name
+    text = (folder / "README.md").read_text()
+    if witness:
+        assert not first_broken(model, witness)
+        [stated] = re.findall(r"exactly, and (?:costs|has the objective value) (.*)\.\n", text)
+        assert Fraction(stated) == cost_of(model, witness)
+    else:
+        assert "crash" in folder.name
     if claimed:
         is_worse = model.sign * (cost_of(model, claimed) - cost_of(model, witness)) > 0.5
-        assert is_worse or "calls an infeasible point optimal" in (folder / "README.md").read_text()
+        assert is_worse or "calls an infeasible point optimal" in text
         assert is_worse or first_broken(model, claimed)
     [line] = (line for line in (FAULTS / "README.md").read_text().splitlines() if f"({folder.name})" in line)
     assert f"| {model.rows} | {model.columns} |" in line
@@ -43,12 +51,12 @@ def test_the_evidence_is_exact_and_the_table_has_the_size(folder):
 def test_the_lines_in_the_readme_show_the_failure(folder, tmp_path):
     require(solver := folder.name.split("-")[0])
     text = (folder / "README.md").read_text()
-    for path in folder.iterdir():
-        (tmp_path / path.name).write_bytes(path.read_bytes())
+    shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
     try:
         printed = follow_the_readme(tmp_path)
     except CalledProcessError as crash:
         printed = crash.output
     sign = next(sign for words, sign in SIGNS.items() if words in text.splitlines()[0])
-    shows = re.search(rf"(?im)^(integer )?{sign}", printed)
-    assert shows or f"version `{usable_solver(solver).description.version}`" not in text
+    if f"version `{usable_solver(solver).description.version}`" not in text:  # it may have been mended
+        sign += "|optimal|unbounded" if (folder / "feasible.sol").exists() else "|infeasible|.* no .*feasible"
+    assert re.search(rf"(?im)^(integer )?({sign})", printed)
