@@ -51,6 +51,10 @@ GOLDEN = {
         "stepwise": "6173dd474c8d3a9867a0c81a3b691468c0458709140de9fe1b29fde79c4d5e68",
         "circuit": "20ebcf69af28dcade0b3037655b4e35246547ac8e46c3702f80e841eaa4360a0",
     },
+    "0.4.0": {
+        "stepwise": "6173dd474c8d3a9867a0c81a3b691468c0458709140de9fe1b29fde79c4d5e68",
+        "circuit": "20ebcf69af28dcade0b3037655b4e35246547ac8e46c3702f80e841eaa4360a0",
+    },
 }
 
 

@@ -8,11 +8,13 @@ import pytest
 
 import sparktope
 from sparktope.runs.store import read_records
+from sparktope.solvers.config import SolverConfig
 from tests.runs.directories import require
 
 RELEASES = sorted(path.parent.name for path in Path(__file__).parent.glob("*/built"))
-LOOP_LINES = {"0.1.0": 8, "0.2.0": 11}  # of suite/parity.spk
+LOOP_LINES = {"0.1.0": 8, "0.2.0": 11, "0.3.0": 11}  # of suite/parity.spk
 since_named_solvers = pytest.mark.parametrize("stored", RELEASES[1:], indirect=True)
+since_hunts = pytest.mark.parametrize("stored", RELEASES[2:], indirect=True)
 
 
 @pytest.fixture(params=RELEASES)
@@ -154,3 +156,27 @@ def test_a_recipe_packed_now_gives_the_stored_bytes(stored, tmp_path):
     sparktope.pack(stored / "built", tmp_path / "again.tar.gz", recipe=True)
     sparktope.fetch(tmp_path / "again.tar.gz", tmp_path / "out")
     assert contents(tmp_path / "out") == contents(stored / "built")
+
+
+def hunt_again(stored, name, *command):
+    require("glpsol")
+    solver = SolverConfig(name, command=command, formats=("mps",), directory=stored)
+    return sparktope.hunt(solver, stored / "hunt", models=1, jobs=1)
+
+
+@since_hunts
+def test_a_stored_find_keeps_every_field_and_is_tried_again(stored):
+    old = json.loads((stored / "hunt/hunt.json").read_text())["finds"][0]
+    hunted = hunt_again(stored, "mine", "glpsol", "--freemps", "{{model}}", "-w", "{{solution}}")
+    assert ([each.name for each in hunted.mended], hunted.finds) == ([old["name"]], [])
+    assert holds(json.loads((stored / "hunt/hunt.json").read_text())["finds"][0], old | {"mended": True})
+
+
+@since_hunts
+def test_stored_leads_are_followed_up(stored):
+    old = json.loads((stored / "hunt/hunt.json").read_text())
+    assert {lead["solver"] for lead in old["leads"]} == {"other"}
+    counted = sum(find["count"] for find in old["finds"] if find["solver"] == "other")
+    hunted = hunt_again(stored, "other", "sh", "no-ranges.sh", "{{model}}", "{{solution}}")
+    assert (hunted.unshrunk, hunted.unrepeated) == (0, 0)
+    assert sum(find.count for find in hunted.finds) >= counted + len(old["leads"])

@@ -1,0 +1,14 @@
+NAME small FREE
+ROWS
+ N          obj
+ L r0
+COLUMNS
+ x0 r0 1
+RHS
+ RHS r0 8
+RANGES
+ RNG r0 7
+BOUNDS
+ LO BND x0 0
+ PL BND x0
+ENDATA
