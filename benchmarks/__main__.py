@@ -6,7 +6,7 @@ from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from sparktope.runs.machine import this_machine
+from sparktope.machine import this_machine
 
 PARTS = (
     "writers",

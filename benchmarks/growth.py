@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.commands import Usage, command
 from benchmarks.tools import emptied, print_table, suite_file
-from sparktope.directory.manifest import read_manifest
+from sparktope.benchmarking.directory.manifest import read_manifest
 
 SIZES = {"matching-unrolled": (8, 12, 16, 24, 32), "matching": (8, 12, 16, 24, 32)}
 

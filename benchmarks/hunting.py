@@ -9,8 +9,8 @@ import highspy
 
 from benchmarks.commands import command
 from benchmarks.tools import print_table, seconds
-from sparktope.hunting.draw import draw, kind_of
-from sparktope.hunting.plan import Plan
+from sparktope.bughunt.generating.draw import draw, kind_of
+from sparktope.bughunt.hunting.plan import Plan
 from sparktope.models.writing import write_model
 from sparktope.solvers.usable import usable_solver
 

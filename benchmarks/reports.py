@@ -6,8 +6,8 @@ from pathlib import Path
 
 from benchmarks.commands import command
 from benchmarks.tools import MM16, print_table, suite_file
-from sparktope.building.build import build
-from tests.report.records import record, store
+from sparktope.benchmarking.building.build import build
+from tests.benchmarking.report.records import record, store
 
 VERDICTS = ["correct"] * 12 + ["fractional"] * 3 + ["wrong", "timeout", "memout", "error", "unavailable"]
 

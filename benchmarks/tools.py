@@ -8,9 +8,9 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from sparktope.building.build import build
-from sparktope.directory.manifest import Manifest
-from sparktope.suite.shipped import shipped_root
+from sparktope.benchmarking.building.build import build
+from sparktope.benchmarking.directory.manifest import Manifest
+from sparktope.shipped_files import shipped_root
 
 ROOT = shipped_root()
 REPEATS = 5

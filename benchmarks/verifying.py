@@ -8,8 +8,8 @@ import highspy
 
 from benchmarks.commands import command
 from benchmarks.tools import emptied, print_table, seconds, suite_file
-from sparktope.building.build import build
-from sparktope.directory.verify import verify
+from sparktope.benchmarking.building.build import build
+from sparktope.benchmarking.directory.verify import verify
 
 
 def measure(scratch: Path) -> None:

@@ -10,62 +10,62 @@ from sparktope.errors import CheckError, InputError, SparktopeError
 from sparktope.version import __version__
 
 if TYPE_CHECKING:
-    from sparktope.archive.fetch import fetch as fetch
-    from sparktope.archive.pack import pack as pack
-    from sparktope.archive.publish import publish as publish
-    from sparktope.asm.commands import list_program as list_program
-    from sparktope.asm.commands import run_program as run_program
-    from sparktope.building.build import build as build
-    from sparktope.building.build import estimate as estimate
-    from sparktope.building.compile_program import ModelOptions as ModelOptions
-    from sparktope.building.compile_program import compile_program as compile_program
-    from sparktope.directory.load_lp import load_lp as load_lp
-    from sparktope.directory.manifest import read_manifest as read_manifest
-    from sparktope.directory.verify import verify as verify
-    from sparktope.hunting.draw import draw_model as draw_model
-    from sparktope.hunting.hunt import hunt as hunt
-    from sparktope.hunting.sample import sample as sample
-    from sparktope.report.comparing.compare import compare as compare
-    from sparktope.report.results import load_results as load_results
-    from sparktope.report.traces.diagnose import diagnose as diagnose
-    from sparktope.report.traces.diagnose import write_trace as write_trace
-    from sparktope.report.write import write_report as write_report
-    from sparktope.runs.check import check as check
-    from sparktope.runs.run import run as run
-    from sparktope.runs.solve_program import solve_program as solve_program
+    from sparktope.benchmarking.archive.fetch import fetch as fetch
+    from sparktope.benchmarking.archive.pack import pack as pack
+    from sparktope.benchmarking.archive.publish import publish as publish
+    from sparktope.benchmarking.building.build import build as build
+    from sparktope.benchmarking.building.build import estimate as estimate
+    from sparktope.benchmarking.building.compile_program import ModelOptions as ModelOptions
+    from sparktope.benchmarking.building.compile_program import compile_program as compile_program
+    from sparktope.benchmarking.directory.load_lp import load_lp as load_lp
+    from sparktope.benchmarking.directory.manifest import read_manifest as read_manifest
+    from sparktope.benchmarking.directory.verify import verify as verify
+    from sparktope.benchmarking.report.comparing.compare import compare as compare
+    from sparktope.benchmarking.report.results import load_results as load_results
+    from sparktope.benchmarking.report.traces.diagnose import diagnose as diagnose
+    from sparktope.benchmarking.report.traces.diagnose import write_trace as write_trace
+    from sparktope.benchmarking.report.write import write_report as write_report
+    from sparktope.benchmarking.runs.check import check as check
+    from sparktope.benchmarking.runs.run import run as run
+    from sparktope.benchmarking.runs.solve_program import solve_program as solve_program
+    from sparktope.bughunt.generating.draw import draw_model as draw_model
+    from sparktope.bughunt.generating.sample import sample as sample
+    from sparktope.bughunt.hunting.hunt import hunt as hunt
+    from sparktope.bughunt.shrinking.intake.shrink_model import shrink_model as shrink_model
+    from sparktope.compiler.asm.commands import list_program as list_program
+    from sparktope.compiler.asm.commands import run_program as run_program
+    from sparktope.shipped_files import init as init
+    from sparktope.shrink_result import shrink as shrink
     from sparktope.solvers.probe import list_solvers as list_solvers
-    from sparktope.suite.shipped import init as init
-    from sparktope.triage.intake.shrink_model import shrink_model as shrink_model
-    from sparktope.triage.shrink import shrink as shrink
 
 _HOMES = {
-    "ModelOptions": "building.compile_program",
-    "build": "building.build",
-    "check": "runs.check",
-    "compare": "report.comparing.compare",
-    "compile_program": "building.compile_program",
-    "diagnose": "report.traces.diagnose",
-    "draw_model": "hunting.draw",
-    "estimate": "building.build",
-    "fetch": "archive.fetch",
-    "hunt": "hunting.hunt",
-    "init": "suite.shipped",
-    "list_program": "asm.commands",
+    "ModelOptions": "benchmarking.building.compile_program",
+    "build": "benchmarking.building.build",
+    "check": "benchmarking.runs.check",
+    "compare": "benchmarking.report.comparing.compare",
+    "compile_program": "benchmarking.building.compile_program",
+    "diagnose": "benchmarking.report.traces.diagnose",
+    "draw_model": "bughunt.generating.draw",
+    "estimate": "benchmarking.building.build",
+    "fetch": "benchmarking.archive.fetch",
+    "hunt": "bughunt.hunting.hunt",
+    "init": "shipped_files",
+    "list_program": "compiler.asm.commands",
     "list_solvers": "solvers.probe",
-    "load_lp": "directory.load_lp",
-    "load_results": "report.results",
-    "pack": "archive.pack",
-    "publish": "archive.publish",
-    "read_manifest": "directory.manifest",
-    "run": "runs.run",
-    "run_program": "asm.commands",
-    "sample": "hunting.sample",
-    "shrink": "triage.shrink",
-    "shrink_model": "triage.intake.shrink_model",
-    "solve_program": "runs.solve_program",
-    "verify": "directory.verify",
-    "write_report": "report.write",
-    "write_trace": "report.traces.diagnose",
+    "load_lp": "benchmarking.directory.load_lp",
+    "load_results": "benchmarking.report.results",
+    "pack": "benchmarking.archive.pack",
+    "publish": "benchmarking.archive.publish",
+    "read_manifest": "benchmarking.directory.manifest",
+    "run": "benchmarking.runs.run",
+    "run_program": "compiler.asm.commands",
+    "sample": "bughunt.generating.sample",
+    "shrink": "shrink_result",
+    "shrink_model": "bughunt.shrinking.intake.shrink_model",
+    "solve_program": "benchmarking.runs.solve_program",
+    "verify": "benchmarking.directory.verify",
+    "write_report": "benchmarking.report.write",
+    "write_trace": "benchmarking.report.traces.diagnose",
 }
 __all__ = ["CheckError", "InputError", "SparktopeError", "__version__"]
 __all__ += _HOMES

@@ -9,13 +9,13 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 
-from sparktope.asm.bounds import check_run, step_bound
-from sparktope.asm.interpreter import execute
-from sparktope.asm.lower import lower
-from sparktope.formulations.formulate import formulate
-from sparktope.lang.load import parse_program
-from sparktope.lang.values import to_bits
-from sparktope.lp.proof import prove
+from sparktope.compiler.asm.bounds import check_run, step_bound
+from sparktope.compiler.asm.interpreter import execute
+from sparktope.compiler.asm.lower import lower
+from sparktope.compiler.formulations.formulate import formulate
+from sparktope.compiler.lang.load import parse_program
+from sparktope.compiler.lang.values import to_bits
+from sparktope.staircase.proof import prove
 from tests.evaluator import Evaluator
 from tests.random_programs import RandomProgram, random_text
 

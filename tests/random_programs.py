@@ -9,9 +9,9 @@ import re
 from dataclasses import dataclass
 from itertools import chain, product
 
-from sparktope.lang.load import parse_program
-from sparktope.lang.tree import Program
-from sparktope.lang.values import from_bits
+from sparktope.compiler.lang.load import parse_program
+from sparktope.compiler.lang.tree import Program
+from sparktope.compiler.lang.values import from_bits
 
 _RELATIONS = ("=", "!=", "<", "<=", ">", ">=")
 _ADDED_SIGNS = ("|", "^", "&", "<<", ">>", "*", "/", "%")

@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from sparktope.asm import intervals, machine
-from sparktope.formulations import words
-from sparktope.lang import procedures
+from sparktope.compiler.asm import intervals, machine
+from sparktope.compiler.formulations import words
+from sparktope.compiler.lang import procedures
 from tests import campaign
 
 

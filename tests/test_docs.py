@@ -7,8 +7,8 @@ import pytest
 
 import sparktope as package
 from sparktope.cli.main import bench, sparktope
-from sparktope.suite.shipped import init, shipped_root
-from tests.runs.directories import require
+from sparktope.shipped_files import init, shipped_root
+from tests.benchmarking.runs.directories import require
 
 ROOT = shipped_root()
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -3,8 +3,8 @@
 import pytest
 
 from sparktope import InputError, ModelOptions, run, solve_program
-from tests.building.built import build_suite, write_suite
-from tests.runs.directories import make_directory
+from tests.benchmarking.building.built import build_suite, write_suite
+from tests.benchmarking.runs.directories import make_directory
 
 NAME = "par-m3-odd-circuit-planted"
 

@@ -3,8 +3,8 @@
 import pytest
 
 from sparktope import build, load_results, read_manifest
-from sparktope.suite.plan import plan_suite
-from sparktope.suite.shipped import shipped_root
+from sparktope.benchmarking.suite.plan import plan_suite
+from sparktope.shipped_files import shipped_root
 
 
 @pytest.mark.parametrize("name", ["paper-makespan", "paper-matching", "speed", "precision"])

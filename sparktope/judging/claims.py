@@ -10,8 +10,8 @@ import numpy as np
 
 from sparktope.errors import InputError
 from sparktope.files import human_bytes
-from sparktope.lp.solutions.solution import Solution, Vector, read_solution, vector_by_name
 from sparktope.models.model import Numbers
+from sparktope.models.solutions.solution import Solution, Vector, read_solution, vector_by_name
 from sparktope.solvers.job import NAMES_FILE, VALUES_FILE, Outcome
 
 

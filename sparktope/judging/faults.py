@@ -11,10 +11,10 @@ from sparktope.judging.allowances import Finding, excess_cost, false_objective, 
 from sparktope.judging.claims import Claim, NoAnswer
 from sparktope.judging.measure import PointMeasure
 from sparktope.judging.measuring import measure_point
-from sparktope.lp.solutions.solution import NO_VALUES, Solution
 from sparktope.models.evidence import Evidence, Exacts, Known, exact
 from sparktope.models.exact import cost_of, first_broken
 from sparktope.models.model import Floats, Model
+from sparktope.models.solutions.solution import NO_VALUES, Solution
 from sparktope.solvers.plugin import Promise
 
 # The last two are failures, but nothing false.

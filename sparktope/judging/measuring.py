@@ -10,7 +10,7 @@ from sparktope.judging.measure import Breaches, PointMeasure
 from sparktope.models.model import Floats, Mask, Model
 
 if TYPE_CHECKING:
-    from sparktope.lp.rows import Integers
+    from sparktope.staircase.rows import Integers
 
 
 def excesses(model: Model, point: Floats) -> tuple[Floats, Floats]:
@@ -68,7 +68,7 @@ def _breaches(model: Model, amounts: Floats) -> Breaches:
 @np.errstate(all="ignore")
 def measure_in_file(path: Path, point: Floats) -> PointMeasure:
     """The same for a built LP, which may be too large for memory. It lies in the unit cube."""
-    from sparktope.lp.reading.model import read_model  # slow to import
+    from sparktope.staircase.reading.model import read_model  # slow to import
 
     rows = _Violations(np.ascontiguousarray(point, np.float64))
     objective = read_model(path, len(point), rows)
@@ -100,7 +100,7 @@ class _Violations:
         self.activity, self.lengths = np.zeros(count), np.zeros(count, np.int32)
 
     def add(self, rows: "Integers", columns: "Integers", values: "Integers") -> None:
-        from sparktope.lp.kernels.checking import add_products  # slow to import
+        from sparktope.staircase.kernels.checking import add_products  # slow to import
 
         add_products(self.activity, rows, values, self.point, columns)
         np.add.at(self.lengths, rows, np.abs(values))

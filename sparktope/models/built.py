@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from sparktope.lp.reading.model import read_model
-from sparktope.lp.rows import Integers
 from sparktope.models.model import Model
+from sparktope.staircase.reading.model import read_model
+from sparktope.staircase.rows import Integers
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

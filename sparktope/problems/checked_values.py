@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
+from sparktope.compiler.lang.values import bits_of, number_of
 from sparktope.errors import InputError
-from sparktope.lang.values import bits_of, number_of
 from sparktope.problems.problem import Data, Params
 
 _WRONG_PROBLEM = "check that the family's `problem` is the one that its program solves"

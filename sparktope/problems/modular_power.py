@@ -2,8 +2,8 @@
 
 from random import Random
 
+from sparktope.compiler.lang.values import number_of
 from sparktope.errors import InputError
-from sparktope.lang.values import number_of
 from sparktope.problems.checked_values import bit_array, number, parameter, probability_option
 from sparktope.problems.problem import Data, Params, Problem
 from sparktope.seeded_random import between

@@ -1,11 +1,16 @@
 """From the names that a user gives to solver configurations."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from sparktope.errors import InputError, nearest
+from sparktope.errors import InputError, Place, nearest
+from sparktope.machine import anonymous
 from sparktope.solvers.config import SolverConfig, plugin_of
+from sparktope.solvers.plugin import Option, Options
 from sparktope.solvers.registry import plugin_names
+
+RUN_AGAIN = "solve it again with 'sparktope-bench run'"
 
 
 def choose_solvers(
@@ -51,3 +56,17 @@ def _exact(config: SolverConfig) -> SolverConfig:
     return replace(
         config, name=f"{config.name}-exact", plugin="glpsol", options={**config.options, "exact": True}
     )
+
+
+def trusted_options(configured: Options, stored: Mapping[str, object], place: Place) -> Options:
+    """A stored path has lost its folders, or else someone chose them; only our own is used."""
+    options: dict[str, Option] = {}
+    for name, value in stored.items():
+        if isinstance(ours := configured.get(name), str) and anonymous(ours) == value:
+            options[name] = ours
+        elif isinstance(value, int | float) or (isinstance(value, str) and not re.search(r"[/\\~]", value)):
+            options[name] = value
+        else:
+            message = f"the option '{name}' of this result is not a number or a plain word"
+            raise InputError(message, place, f"{RUN_AGAIN}, giving --option and --name")
+    return options

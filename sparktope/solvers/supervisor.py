@@ -84,7 +84,7 @@ class Supervisor:
         search_path = json.dumps([str(Path(entry).absolute()) for entry in sys.path])
         with self._log.open("a+b") as output:
             return subprocess.Popen(
-                [sys.executable, "-P", "-c", _WARDEN.format("sparktope.solvers.warden"), search_path],
+                [sys.executable, "-P", "-c", _WARDEN.format("sparktope.solvers.monitor"), search_path],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=output,

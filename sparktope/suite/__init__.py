@@ -1,1 +1,1 @@
-"""From a suite's YAML file to a plan."""
+"""This package only keeps the command `python -m sparktope.suite.schema` at its documented path."""

@@ -6,8 +6,8 @@ import shutil
 import pytest
 
 from sparktope.cli.main import bench, sparktope
-from sparktope.suite.shipped import shipped_root
-from tests.building.built import write_suite
+from sparktope.shipped_files import shipped_root
+from tests.benchmarking.building.built import write_suite
 
 ROOT = shipped_root()
 

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from sparktope.cli.main import sparktope
-from tests.building.built import build_suite, write_suite
+from tests.benchmarking.building.built import build_suite, write_suite
 
 # As on Windows. Our dependencies choose their own ways there, so only we are refused.
 WITHOUT_POSIX = """
@@ -86,7 +86,7 @@ def test_a_default_serves_the_flags_and_a_suite(tmp_path, capsys):
 
 
 def test_an_internal_error_owns_up_and_keeps_its_traceback(monkeypatch, capsys):
-    monkeypatch.setattr("sparktope.asm.commands.list_program", lambda *_: {}["lost"])
+    monkeypatch.setattr("sparktope.compiler.asm.commands.list_program", lambda *_: {}["lost"])
     assert sparktope(["asm", "parity.spk", "-p", "m=3"]) == 70
     printed = capsys.readouterr().err
     assert "Traceback" in printed and "KeyError: 'lost'" in printed

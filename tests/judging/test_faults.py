@@ -9,12 +9,12 @@ from sparktope.errors import CompilerBugError
 from sparktope.judging.claims import NoAnswer
 from sparktope.judging.faults import NO_STATUS, judge
 from sparktope.judging.measuring import measure_in_file, measure_point
-from sparktope.lp.solutions.solution import NO_VALUES, Solution
 from sparktope.models.built import read_arrays
 from sparktope.models.evidence import Evidence
+from sparktope.models.solutions.solution import NO_VALUES, Solution
 from sparktope.solvers.plugin import Promise
+from tests.benchmarking.runs.directories import make_instance
 from tests.models.test_exact import INF, INFEASIBLE, RAY, UNBOUNDED, model
-from tests.runs.directories import make_instance
 
 # Maximise 10 + x0 + 2 x1, with x0 <= 1000 x1 and x0 + x1 <= 6.
 LP = model([1, 2], [[-INF, 1, -1000, 0], [-INF, 1, 1, 6]], [0, 0], [INF, 1], maximise=True, constant=10.0)

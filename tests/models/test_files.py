@@ -9,11 +9,7 @@ import numpy as np
 import pytest
 import scipy.sparse
 
-from sparktope.formulations.objectives import agreement
-from sparktope.lp.proof import prove
-from sparktope.lp.reading import spill
-from sparktope.lp.writing import pieces
-from sparktope.lp.writing.write import write_models
+from sparktope.compiler.formulations.objectives import agreement
 from sparktope.models import writing
 from sparktope.models.built import read_arrays
 from sparktope.models.model import Model
@@ -22,8 +18,12 @@ from sparktope.models.writing import write_model
 from sparktope.solvers.job import Job
 from sparktope.solvers.plugin import Size, Task
 from sparktope.solvers.supervisor import supervise
-from tests.lp import twins
-from tests.runs.directories import require
+from sparktope.staircase.proof import prove
+from sparktope.staircase.reading import spill
+from sparktope.staircase.writing import pieces
+from sparktope.staircase.writing.write import write_models
+from tests.benchmarking.runs.directories import require
+from tests.staircase import twins
 
 # It has a long row, an empty one, an equation, a fixed column, a raised one, an unused one and a weight.
 AWKWARD = Model(

@@ -9,14 +9,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from sparktope.bughunt.generating.draw import draw, kind_of
 from sparktope.errors import InputError
-from sparktope.hunting.draw import draw, kind_of
 from sparktope.models.names import with_legal_names
 from sparktope.models.reading import open_model_file, read_model_file
 from sparktope.models.writing import lp_lines, mps_lines, write_model
+from tests.benchmarking.runs.directories import require
 from tests.models.test_exact import INF, model
 from tests.models.test_files import GENERAL, plain
-from tests.runs.directories import require
 
 WRITTEN = Path(__file__).parent / "written"
 PLAN = model(

@@ -6,11 +6,11 @@ from itertools import combinations, compress, product
 from pathlib import Path
 from random import Random
 
-from sparktope.asm.interpreter import execute
-from sparktope.asm.lower import lower
-from sparktope.asm.machine import Machine
-from sparktope.lang.inputs import load_inputs
-from sparktope.lang.load import load_program
+from sparktope.compiler.asm.interpreter import execute
+from sparktope.compiler.asm.lower import lower
+from sparktope.compiler.asm.machine import Machine
+from sparktope.compiler.lang.inputs import load_inputs
+from sparktope.compiler.lang.load import load_program
 from sparktope.problems.matched_graph import MatchedGraph, encode
 from sparktope.problems.registry import find_problem
 

@@ -5,8 +5,8 @@ from random import Random
 
 import pytest
 
+from sparktope.compiler.lang.values import bits_of
 from sparktope.errors import InputError
-from sparktope.lang.values import bits_of
 from sparktope.problems.checked_values import as_rows, integer_array
 from sparktope.problems.registry import find_problem
 from tests.problems.shipped import PROBLEM_OF, assemble, checked_run

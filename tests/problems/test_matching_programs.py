@@ -4,10 +4,10 @@ from random import Random
 
 import pytest
 
-from sparktope.asm.bounds import check_run, step_bound
-from sparktope.asm.interpreter import execute
-from sparktope.asm.lower import lower
-from sparktope.lang.load import parse_program
+from sparktope.compiler.asm.bounds import check_run, step_bound
+from sparktope.compiler.asm.interpreter import execute
+from sparktope.compiler.asm.lower import lower
+from sparktope.compiler.lang.load import parse_program
 from sparktope.problems.checked_values import integer_array
 from sparktope.problems.graph_families import triangle_chain
 from tests.problems.shipped import (

@@ -4,12 +4,12 @@ from random import Random
 
 import pytest
 
-from sparktope.asm.bounds import check_run, step_bound
-from sparktope.building.compile_program import ModelOptions
-from sparktope.formulations.formulate import formulate
-from sparktope.lang.inputs import format_inputs
+from sparktope.benchmarking.building.compile_program import ModelOptions
+from sparktope.benchmarking.runs.solve_program import solve_program
+from sparktope.compiler.asm.bounds import check_run, step_bound
+from sparktope.compiler.formulations.formulate import formulate
+from sparktope.compiler.lang.inputs import format_inputs
 from sparktope.problems.registry import find_problem
-from sparktope.runs.solve_program import solve_program
 from tests.problems.shipped import (
     PROBLEM_OF,
     ROOT,

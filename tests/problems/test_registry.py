@@ -2,7 +2,7 @@ from random import Random
 
 import pytest
 
-from sparktope.building.build import build
+from sparktope.benchmarking.building.build import build
 from sparktope.errors import CheckError, InputError, Place
 from sparktope.problems.problem import Problem
 from sparktope.problems.registry import find_problem, problem_names

@@ -14,7 +14,7 @@ from pkgutil import resolve_name
 import pytest
 
 import sparktope
-from sparktope.suite.plan import plan_suite
+from sparktope.benchmarking.suite.plan import plan_suite
 
 
 def released(name):

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import sparktope
-from sparktope.runs.store import read_records
+from sparktope.benchmarking.runs.store import read_records
 from sparktope.solvers.config import SolverConfig
-from tests.runs.directories import require
+from tests.benchmarking.runs.directories import require
 
 RELEASES = sorted(path.parent.name for path in Path(__file__).parent.glob("*/built"))
 LOOP_LINES = {"0.1.0": 8, "0.2.0": 11, "0.3.0": 11}  # of suite/parity.spk

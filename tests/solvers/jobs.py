@@ -17,7 +17,7 @@ from sparktope.solvers.plugin import ARRAYS, Size
 from sparktope.solvers.probe import job_for
 from sparktope.solvers.registry import load_plugin
 from sparktope.solvers.supervisor import Supervisor
-from tests.runs.directories import Lp, require
+from tests.benchmarking.runs.directories import Lp, require
 
 
 @cache

@@ -9,7 +9,7 @@ import pytest
 from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.plugin import Size
 from sparktope.solvers.probe import probe
-from tests.runs.directories import GATE, Lp
+from tests.benchmarking.runs.directories import GATE, Lp
 from tests.solvers.general import KNAPSACK, MODELS, NUMERIC_NAMES, SHAPES, TESTED, WITH_SENSE
 from tests.solvers.jobs import dense
 

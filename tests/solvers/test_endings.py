@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
+from sparktope.judging.trials import Trials
 from sparktope.models import writing
 from sparktope.models.evidence import Evidence
 from sparktope.models.model import Model
@@ -17,8 +18,7 @@ from sparktope.solvers.job import VALUES_FILE
 from sparktope.solvers.plugin import OptionError
 from sparktope.solvers.registry import load_plugin
 from sparktope.solvers.usable import usable_solver
-from sparktope.triage.trials import Trials
-from tests.runs.directories import GATE, require
+from tests.benchmarking.runs.directories import GATE, require
 from tests.solvers.general import KNAPSACK, MODELS, SHAPES, renamed
 from tests.solvers.jobs import badly_scaled, chain, dense
 

@@ -5,13 +5,13 @@ from functools import cache
 
 import pytest
 
-from sparktope.directory.settings import Limits
+from sparktope.benchmarking.directory.settings import Limits
+from sparktope.benchmarking.runs.solve import solve_and_judge, solve_instance
+from sparktope.benchmarking.runs.solve_request import SolveRequest
 from sparktope.errors import CheckError, InputError
-from sparktope.runs.solve import solve_and_judge, solve_instance
-from sparktope.runs.solve_request import SolveRequest
 from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.probe import probe
-from tests.runs.directories import GATE, make_instance, require
+from tests.benchmarking.runs.directories import GATE, make_instance, require
 from tests.solvers.general import TESTED
 
 GIVEN_ARRAYS = ("clarabel", "scs")

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from sparktope.solvers.executables import follow
-from tests.runs.directories import alive, eventually, require
+from tests.benchmarking.runs.directories import alive, eventually, require
 from tests.solvers.jobs import dense
 
 ESOLVER = """

@@ -9,7 +9,7 @@ from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.plugin import EXACT, Promise
 from sparktope.solvers.probe import probe
 from sparktope.solvers.registry import load_plugin
-from tests.runs.directories import require
+from tests.benchmarking.runs.directories import require
 from tests.solvers.general import TESTED
 from tests.solvers.jobs import dense
 

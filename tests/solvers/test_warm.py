@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from sparktope.judging.trials import Trials
 from sparktope.models.evidence import Evidence
 from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.usable import usable_solver
-from sparktope.triage.trials import Trials
-from tests.hunting import planted
+from tests.benchmarking.runs.directories import alive
+from tests.bughunt.hunting import planted
 from tests.models.test_exact import LP
-from tests.runs.directories import alive
 
 RANGED = replace(LP, row_lower=np.zeros(1))
 

@@ -13,8 +13,8 @@ from sparktope.cli.options import add_cluster, add_jobs, add_only
 from sparktope.files import human_bytes
 
 if TYPE_CHECKING:
-    from sparktope.building.estimates import Estimate
-    from sparktope.directory.manifest import Instance
+    from sparktope.benchmarking.building.estimates import Estimate
+    from sparktope.benchmarking.directory.manifest import Instance
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -37,7 +37,7 @@ def main(arguments: Namespace) -> None:
 
 
 def _estimate(arguments: Namespace) -> None:
-    from sparktope.building.build import estimate
+    from sparktope.benchmarking.building.build import estimate
 
     lps = estimate(arguments.suite, arguments.out, only=arguments.only, progress=True)
     if arguments.json:
@@ -48,9 +48,9 @@ def _estimate(arguments: Namespace) -> None:
 
 
 def _build(arguments: Namespace) -> None:
-    from sparktope.building.build import build
-    from sparktope.building.cluster import cluster_executor
-    from sparktope.suite.plan import default_directory
+    from sparktope.benchmarking.building.build import build
+    from sparktope.benchmarking.suite.plan import default_directory
+    from sparktope.workers import cluster_executor
 
     with cluster_executor(arguments.cluster) if arguments.cluster else nullcontext() as executor:
         manifest = build(

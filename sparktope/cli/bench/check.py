@@ -35,7 +35,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> int:
-    from sparktope.runs.check import check
+    from sparktope.benchmarking.runs.check import check
 
     judgement = check(
         arguments.directory,

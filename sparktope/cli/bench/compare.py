@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from sparktope.cli.bench.columns import print_columns
 
 if TYPE_CHECKING:
-    from sparktope.report.comparing.compare import Comparison
+    from sparktope.benchmarking.report.comparing.compare import Comparison
 
 _MOST_TIMINGS = 20
 
@@ -32,7 +32,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> int:
-    from sparktope.report.comparing.compare import compare
+    from sparktope.benchmarking.report.comparing.compare import compare
 
     comparison = compare(
         arguments.base,
@@ -49,8 +49,8 @@ def main(arguments: Namespace) -> int:
 
 
 def _show(comparison: "Comparison") -> None:
-    from sparktope.report.markup import one_line
-    from sparktope.report.tables.table import counted
+    from sparktope.pages.markup import one_line
+    from sparktope.pages.table import counted
 
     again = ", timed again in turn" if comparison.retimed else ""
     print(

@@ -19,7 +19,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from sparktope.archive.fetch import fetch
+    from sparktope.benchmarking.archive.fetch import fetch
 
     manifest = fetch(
         arguments.source, arguments.out, only=arguments.only, zenodo=arguments.zenodo, progress=True

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from sparktope.runs.record import Judgement
+    from sparktope.benchmarking.runs.record import Judgement
 
 
 def add_fail_on(parser: ArgumentParser) -> None:

@@ -13,7 +13,7 @@ from sparktope.cli.bench.solver_flags import add_solver_flags, one_solver
 from sparktope.cli.options import add_cluster, add_jobs, positive_integer
 
 if TYPE_CHECKING:
-    from sparktope.hunting.page import Hunted
+    from sparktope.bughunt.hunting.page import Hunted
 
 CURES_SHOWN = 2
 
@@ -36,9 +36,9 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> int:
-    from sparktope.building.cluster import cluster_executor
-    from sparktope.directory.quantities import parse_bytes, parse_seconds
-    from sparktope.hunting.hunt import hunt
+    from sparktope.benchmarking.directory.quantities import parse_bytes, parse_seconds
+    from sparktope.bughunt.hunting.hunt import hunt
+    from sparktope.workers import cluster_executor
 
     solver = one_solver(arguments)
     given = {key: getattr(arguments, key) for key in ("kind", "models", "seed", "fixed_options", "jobs")}
@@ -60,7 +60,7 @@ def main(arguments: Namespace) -> int:
 
 
 def _show(hunted: "Hunted") -> None:
-    from sparktope.hunting.page import FAILURES, options_text
+    from sparktope.bughunt.hunting.page import FAILURES, options_text
 
     rows = [
         (

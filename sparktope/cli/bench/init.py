@@ -12,7 +12,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from sparktope.suite.shipped import init
+    from sparktope.shipped_files import init
 
     print(f"{arguments.directory} has the {len(init(arguments.directory))} shipped files; try:")
     print("sparktope-bench run", shlex.quote(str(arguments.directory / "suites" / "quickstart.yml")))

@@ -14,7 +14,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from sparktope.archive.pack import pack
+    from sparktope.benchmarking.archive.pack import pack
 
     manifest = pack(arguments.directory, arguments.out, recipe=arguments.recipe, progress=True)
     what = f"{'a recipe for ' if arguments.recipe else ''}{len(manifest.instances)} verified LPs"

@@ -22,7 +22,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from sparktope.archive.publish import publish
+    from sparktope.benchmarking.archive.publish import publish
 
     result = publish(
         arguments.archive,

@@ -25,7 +25,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from sparktope.report.write import write_report
+    from sparktope.benchmarking.report.write import write_report
 
     given = {"shift": arguments.shift, "diagnosis_time": arguments.diagnosis_time}
     options = {name: value for name, value in given.items() if value is not None}

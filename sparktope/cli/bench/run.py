@@ -14,7 +14,7 @@ from sparktope.cli.options import add_only
 from sparktope.errors import InputError
 
 if TYPE_CHECKING:
-    from sparktope.runs.record import Record
+    from sparktope.benchmarking.runs.record import Record
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -45,11 +45,11 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> int:
-    from sparktope.building.cluster import cluster_executor
-    from sparktope.directory.quantities import parse_bytes, parse_seconds
-    from sparktope.runs.build_first import directory_and_solvers
-    from sparktope.runs.run import UnfinishedRunError, run
+    from sparktope.benchmarking.directory.quantities import parse_bytes, parse_seconds
+    from sparktope.benchmarking.runs.build_first import directory_and_solvers
+    from sparktope.benchmarking.runs.run import UnfinishedRunError, run
     from sparktope.solvers.system import require_posix
+    from sparktope.workers import cluster_executor
 
     require_posix()
     if arguments.suite is None and len(arguments.solver) < 2:
@@ -74,7 +74,7 @@ def main(arguments: Namespace) -> int:
 
 
 def _show(directory: Path, records: "Sequence[Record]") -> None:
-    from sparktope.report.write import write_report
+    from sparktope.benchmarking.report.write import write_report
 
     if not records:
         return

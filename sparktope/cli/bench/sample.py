@@ -15,7 +15,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from sparktope.hunting.sample import sample
+    from sparktope.bughunt.generating.sample import sample
 
     names = sample(arguments.out, kind=arguments.kind, models=arguments.models, seed=arguments.seed)
     which = f"{len(names):,} models, {names[0]} to {names[-1]}" if names[1:] else f"the model {names[0]}"

@@ -10,7 +10,7 @@ from sparktope.cli.bench.solver_flags import DESCRIBING_FLAGS, add_solver_flags,
 from sparktope.errors import InputError, Place
 
 if TYPE_CHECKING:
-    from sparktope.triage.folder import Shrunk
+    from sparktope.bughunt.shrinking.folder import Shrunk
 
 _ENDINGS = {
     "minimal": "no step makes it smaller",
@@ -33,7 +33,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> int:
-    from sparktope.directory.quantities import parse_seconds
+    from sparktope.benchmarking.directory.quantities import parse_seconds
 
     budget = parse_seconds(arguments.budget)
     time_limit = None if arguments.time_limit is None else parse_seconds(arguments.time_limit)
@@ -55,7 +55,7 @@ def _of_a_model(arguments: Namespace, budget: float, time_limit: float | None) -
         raise InputError("this is a directory", Place(str(arguments.source)), hint)
     solver = one_solver(arguments)
 
-    from sparktope.triage.intake.shrink_model import shrink_model
+    from sparktope.bughunt.shrinking.intake.shrink_model import shrink_model
 
     return shrink_model(
         arguments.source,
@@ -79,7 +79,7 @@ def _of_a_result(arguments: Namespace, budget: float, time_limit: float | None) 
     if not arguments.solver:
         raise InputError("name a solver", hint="give --solver NAME, as the results name it")
 
-    from sparktope.triage.shrink import shrink
+    from sparktope.shrink_result import shrink
 
     return shrink(
         arguments.source,

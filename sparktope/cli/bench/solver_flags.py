@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from sparktope.errors import InputError
 
 if TYPE_CHECKING:
+    from sparktope.benchmarking.suite.solver_flags import SolverFlags
     from sparktope.solvers.config import SolverConfig
-    from sparktope.suite.solver_flags import SolverFlags
 
 DESCRIBING_FLAGS = ("command", "format", "promise", "option", "name")
 
@@ -31,7 +31,7 @@ def add_solver_flags(parser: ArgumentParser, *, several: bool = False) -> None:
 
 
 def solver_flags(arguments: Namespace) -> "SolverFlags":
-    from sparktope.suite.solver_flags import SolverFlags
+    from sparktope.benchmarking.suite.solver_flags import SolverFlags
 
     return SolverFlags(arguments.solver, *(getattr(arguments, flag) for flag in DESCRIBING_FLAGS))
 

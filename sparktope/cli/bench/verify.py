@@ -13,7 +13,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from sparktope.directory.verify import verify
+    from sparktope.benchmarking.directory.verify import verify
 
     instances = verify(arguments.directory, only=arguments.only, jobs=arguments.jobs, progress=True)
     print(f"verified {len(instances)} LPs: the hashes match, and each reference is its LP's only optimum")

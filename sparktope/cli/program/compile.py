@@ -29,7 +29,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from sparktope.building.compile_program import compile_program
+    from sparktope.benchmarking.building.compile_program import compile_program
 
     params = read_params(arguments)
     lp = compile_program(

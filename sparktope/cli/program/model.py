@@ -5,12 +5,12 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, get_args
 
+from sparktope.benchmarking.directory.names import FormulationName, ObjectiveName
 from sparktope.cli.options import positive_integer
-from sparktope.directory.names import FormulationName, ObjectiveName
 from sparktope.errors import InputError
 
 if TYPE_CHECKING:
-    from sparktope.building.compile_program import ModelOptions
+    from sparktope.benchmarking.building.compile_program import ModelOptions
 
 
 def add_model(parser: ArgumentParser) -> None:
@@ -38,10 +38,10 @@ def add_model(parser: ArgumentParser) -> None:
 
 
 def read_model(arguments: Namespace, given: Mapping[str, str]) -> "ModelOptions":
-    from sparktope.building.compile_program import ModelOptions
+    from sparktope.benchmarking.building.compile_program import ModelOptions
+    from sparktope.compiler.lang.constants import evaluate
+    from sparktope.compiler.lang.load import program_params
     from sparktope.files import read_text
-    from sparktope.lang.constants import evaluate
-    from sparktope.lang.load import program_params
 
     params = program_params(read_text(arguments.program), str(arguments.program), given)
     phases: dict[str, tuple[int | None, int | None]] = {}

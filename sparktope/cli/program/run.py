@@ -21,8 +21,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from sparktope.asm.commands import run_program
-    from sparktope.asm.interpreter import MAX_STEPS
+    from sparktope.compiler.asm.commands import run_program
+    from sparktope.compiler.asm.interpreter import MAX_STEPS
 
     max_steps = arguments.max_steps or MAX_STEPS
     run = run_program(arguments.program, arguments.input, read_params(arguments), max_steps=max_steps)

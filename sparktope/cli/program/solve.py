@@ -10,7 +10,7 @@ from sparktope.cli.program.model import add_model, read_model
 from sparktope.cli.program.options import add_input, add_program, print_outputs, read_params
 
 if TYPE_CHECKING:
-    from sparktope.runs.solve_program import ProgramAnswer
+    from sparktope.benchmarking.runs.solve_program import ProgramAnswer
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -31,11 +31,11 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from sparktope.directory.quantities import parse_seconds
-    from sparktope.runs.solve_program import solve_program
+    from sparktope.benchmarking.directory.quantities import parse_seconds
+    from sparktope.benchmarking.runs.solve_program import solve_program
 
     if arguments.trace:
-        from sparktope.report.traces.diagnose import check_trace_path, draw_trace
+        from sparktope.benchmarking.report.traces.diagnose import check_trace_path, draw_trace
 
         check_trace_path(arguments.trace)
     params = read_params(arguments)

@@ -61,7 +61,7 @@ def _solve(command: Command, task: Task, clock: Clock) -> Answer:
 
 def _states_a_failure(solution: Path, task: Task) -> bool:
     """Many programs exit with 1 when they find no optimum, and say why in the file."""
-    from sparktope.lp.solutions.solution import read_solution  # slow to import
+    from sparktope.models.solutions.solution import read_solution  # slow to import
 
     try:
         return read_solution(solution, task.size.columns or 0).status != "optimal"

@@ -1,0 +1,72 @@
+"""Somewhere to read an archive's files from."""
+
+import hashlib
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, partial
+from pathlib import Path
+
+from sparktope.benchmarking.archive.contents import ASK_PUBLISHER, INDEX, Contents, read_contents
+from sparktope.benchmarking.archive.tar.writing import Entry
+from sparktope.benchmarking.directory.manifest import File
+from sparktope.errors import CheckError, InputError, Place
+
+CHUNK = 2**20
+
+
+class Source(ABC):
+    origin: str  # for messages
+
+    @abstractmethod
+    def chunks(self, path: str, start: int = 0) -> Iterator[bytes]:
+        """A file's bytes from `start` on, unchecked."""
+
+    def expect(self, files: Sequence[File]) -> None:  # noqa: B027 (only a remote source has any use for it)
+        """Notice of the files that will be asked for, in order."""
+
+    @cached_property
+    def contents(self) -> Contents:
+        return read_contents(self.chunks, self.origin)
+
+    def place(self, path: str) -> Place:
+        return Place(f"{self.origin}/{path}")
+
+    def entries(self, files: Iterable[File], folder: str = "") -> list[Entry]:
+        return [Entry(folder + each.path, each.bytes, partial(self._checked_chunks, each)) for each in files]
+
+    def _checked_chunks(self, file: File) -> Iterator[bytes]:
+        """A file's bytes, ending in an error unless they are the manifest's."""
+        digest = hashlib.sha256()
+        for chunk in self.chunks(file.path):
+            digest.update(chunk)
+            yield chunk
+        if digest.hexdigest() != file.sha256:
+            raise CheckError(
+                "this file's SHA-256 differs from the manifest's", self.place(file.path), ASK_PUBLISHER
+            )
+
+
+class FolderSource(Source):
+    """An unpacked, published or fetched archive on this machine."""
+
+    def __init__(self, folder: Path) -> None:
+        if not (folder / INDEX).is_file():
+            hint = "give an archive from 'sparktope-bench pack', or a directory from 'publish' or 'fetch'"
+            raise InputError(f"there is no {INDEX} here", Place(str(folder)), hint)
+        self.origin = str(folder)
+        self._folder = folder.resolve()
+
+    def chunks(self, path: str, start: int = 0) -> Iterator[bytes]:
+        file = self._folder / path
+        if not file.is_file() or file.resolve() != file:
+            raise InputError(
+                "this is missing, or a link, or not a plain file", self.place(path), ASK_PUBLISHER
+            )
+        return file_chunks(file, start)
+
+
+def file_chunks(path: Path, start: int = 0) -> Iterator[bytes]:
+    with path.open("rb") as file:
+        file.seek(start)
+        while chunk := file.read(CHUNK):
+            yield chunk

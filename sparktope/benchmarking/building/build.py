@@ -1,0 +1,103 @@
+"""Building a suite: refuse what is wrong, keep what is current, and write the rest."""
+
+import logging
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, as_completed
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+from sparktope.benchmarking.building.compiled_size import CompiledSize, compile_and_run
+from sparktope.benchmarking.building.estimates import Estimate, make_rows
+from sparktope.benchmarking.building.ledger import locked_ledger, read_ledger
+from sparktope.benchmarking.building.side_by_side import side_by_side
+from sparktope.benchmarking.building.writing import prove_and_write
+from sparktope.benchmarking.directory.manifest import Instance, Manifest
+from sparktope.benchmarking.directory.settings import write_settings
+from sparktope.benchmarking.suite.plan import Plan, default_directory, plan_suite
+from sparktope.compiler.formulations.circuit.formulation import Circuit
+from sparktope.files import require_space
+from sparktope.solvers.selection import unknown_plugins
+from sparktope.workers import guarded
+
+Bar = Callable[..., "tqdm[Any]"]
+
+
+def build(
+    suite: str | Path | Plan,
+    out: str | Path | None = None,
+    *,
+    only: str | None = None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    progress: bool = False,
+) -> Manifest:
+    """Write a suite's LPs, with proven optima, to `out` (default `out/NAME`) and return its manifest.
+
+    `suite` is a file or a shipped suite's name, `only` a glob of instance names, and `jobs` the
+    number of threads. An `executor` whose workers share the file system spreads the work.
+    """
+    plan = suite if isinstance(suite, Plan) else plan_suite(suite)
+    directory, bar = Path(out or default_directory(plan.name)), _bar(progress)
+    for error in unknown_plugins(plan.settings.solvers):  # it may be installed only where the suite is run
+        logging.getLogger(__name__).warning("%s: %s here; %s", error.place, error.message, error.hint)
+    sizes = _run_programs(plan, only, bar)
+    with locked_ledger(directory, plan.name) as ledger, guarded(executor) as executor:
+        sizes = ledger.outdated(sizes)
+        ledger.claim(sizes)
+        estimates = _make_rows(sizes, jobs, executor, bar)
+        require_space(directory, sum(each.disk_bytes for each in estimates))
+        ledger.begin([instance for size in sizes for instance in size.plan.instances])
+        with bar(desc="building", total=len(estimates), unit="LP") as built:
+            for instances in _prove_and_write(sizes, directory, jobs, executor, bar):
+                ledger.add(instances)
+                built.update(len(instances))
+        write_settings(directory, plan.settings)
+        return ledger.finish(plan.instance_names(), plan.metadata)
+
+
+def estimate(
+    suite: str | Path, out: str | Path | None = None, *, only: str | None = None, progress: bool = False
+) -> list[Estimate]:
+    """The sizes of the LPs that `build` would give, and the disk space that they still need."""
+    plan, bar = plan_suite(suite), _bar(progress)
+    ledger = read_ledger(Path(out or default_directory(plan.name)), plan.name)
+    return _make_rows(ledger.outdated(_run_programs(plan, only, bar), with_current=True), None, None, bar)
+
+
+def _bar(progress: bool) -> Bar:
+    return partial(tqdm, leave=False, disable=None if progress else True)
+
+
+def _run_programs(plan: Plan, only: str | None, bar: Bar) -> list[CompiledSize]:
+    sizes = [compile_and_run(size) for size in bar(plan.select(only), "running the programs", unit="size")]
+    for size in sizes:
+        size.require_optima()
+    return sizes
+
+
+def _make_rows(
+    sizes: Sequence[CompiledSize], jobs: int | None, executor: Executor | None, bar: Bar
+) -> list[Estimate]:
+    def and_shelve(size: CompiledSize) -> list[Estimate]:
+        estimates = make_rows(size)
+        if len(sizes) > 1 and isinstance(size.formulation, Circuit):  # or a suite would need the sum of all
+            size.formulation.shelve()
+        return estimates
+
+    found = executor.map(make_rows, sizes) if executor else side_by_side(and_shelve, sizes, jobs)
+    return [each for part in bar(found, "compiling", len(sizes), unit="size") for each in part]
+
+
+def _prove_and_write(
+    sizes: list[CompiledSize], directory: Path, jobs: int | None, executor: Executor | None, bar: Bar
+) -> Iterator[list[Instance]]:
+    if executor:
+        futures = [executor.submit(prove_and_write, size, directory.resolve(), jobs) for size in sizes]
+        yield from (done.result() for done in as_completed(futures))
+        return
+    with bar(desc="written", unit="B", unit_scale=True) as text:
+        while sizes:  # a finished size's rows are let go
+            yield prove_and_write(sizes.pop(0), directory, jobs, text.update)

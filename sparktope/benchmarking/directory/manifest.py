@@ -1,0 +1,190 @@
+"""`manifest.json`: what a built directory holds."""
+
+import json
+from fnmatch import fnmatchcase
+from math import prod
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, JsonValue, model_validator
+
+from sparktope.benchmarking.directory.names import MAX_GRADE, FormulationName, ObjectiveName
+from sparktope.errors import InputError, Place, nearest
+from sparktope.files import read_text, write_text
+from sparktope.stored import Count, Digest, InnerPath, Name, Stored, parse_stored
+
+FORMAT = 2  # 1 had no grades and no amplification
+MANIFEST = "manifest.json"
+UNFINISHED = "unfinished.json"  # stands in for the manifest while a build is under way
+MAX_MANIFEST_BYTES = 256 * 2**20
+
+Role = Literal["lp", "mps", "solution", "dual"]
+
+
+class File(Stored):
+    """A file as stored, and its content: the same thing unless the file is gzipped."""
+
+    path: InnerPath
+    sha256: Digest
+    bytes: Count
+    content_sha256: Digest
+    content_bytes: Count
+
+
+class Output(Stored):
+    """One output variable. Together, in order, the outputs are an LP's last columns."""
+
+    name: str
+    kind: Literal["bool", "int", "array", "matrix"]
+    shape: tuple[Count, ...]  # in bits: (), (word,), (size,) or (rows, columns)
+
+    @model_validator(mode="after")
+    def _has_its_kinds_shape(self) -> Self:
+        if len(self.shape) != {"bool": 0, "matrix": 2}.get(self.kind, 1) or 0 in self.shape:
+            raise ValueError(f"{list(self.shape)} is not a shape for the kind '{self.kind}'")
+        return self
+
+
+class Bound(Stored):
+    """What limits a run in this LP, and so for which inputs its rows are valid."""
+
+    kind: Literal["given", "auto", "observed", "unrolled"]
+    valid_for: str
+    steps: Count | None = None
+    phases: dict[str, tuple[Count, Count]] = Field(default_factory=dict)  # first and last step
+
+
+class Instance(Stored):
+    """One LP with its proven optimum, and all that is needed to make it again."""
+
+    name: Name
+    family: Name
+    problem: str | None = None
+    params: dict[str, int]
+    size: Name  # the part of the name that tells sizes apart, such as "n8"
+    case: Name  # the part that tells inputs apart, such as "wt8"
+    formulation: FormulationName
+    objective: ObjectiveName
+    grade: Annotated[int, Field(ge=1, le=MAX_GRADE)] | None = None
+    weight: float = 0
+    seed: int = 0
+    max_gates: Count | None = None
+    bound: Bound
+    rows: Count
+    columns: Count
+    nonzeros: Count
+    input_columns: Count
+    output_columns: tuple[Output, ...]
+    fingerprint: str  # of the rows, whatever the file format
+    optimum: int | float
+    amplification_bits: Annotated[float, Field(ge=0)] | None = None  # unknown in format 1
+    outputs: dict[str, JsonValue]
+    steps: Count  # that this input's run takes
+    program: File
+    input: File
+    files: dict[Role, File]
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if "solution" not in self.files or not self.models():
+            raise ValueError("an instance needs a solution, and an LP or MPS file")
+        if (self.objective == "graded") != (self.grade is not None):
+            raise ValueError("the graded objective has a grade, and no other has")
+        outputs = sum(prod(output.shape) for output in self.output_columns)
+        if not 0 < outputs <= self.columns - self.input_columns or self.columns >= 2**31:
+            raise ValueError("the numbers of input, output and all columns do not fit together")
+        return self
+
+    def models(self) -> list[File]:
+        return [file for file in (self.files.get("lp"), self.files.get("mps")) if file]
+
+    def all_files(self) -> list[File]:
+        return [self.program, self.input, *self.files.values()]
+
+
+class Creator(Stored):
+    name: str
+    affiliation: str | None = None
+    orcid: str | None = None
+
+
+class Metadata(Stored):
+    """How to cite and reuse a suite."""
+
+    title: str | None = None
+    description: str | None = None
+    creators: tuple[Creator, ...] = ()
+    license: str | None = None
+    version: str | None = None
+    keywords: tuple[str, ...] = ()
+
+
+class Manifest(Stored):
+    format: int = FORMAT
+    name: Name
+    generator: str  # the version of Sparktope that wrote the LPs
+    metadata: Metadata = Metadata()
+    instances: tuple[Instance, ...]
+
+    def instance(self, name: str) -> Instance:
+        for instance in self.instances:
+            if instance.name == name:
+                return instance
+        raise InputError(f"there is no instance '{name}'", hint=nearest(name, self.names()))
+
+    def names(self) -> list[str]:
+        return [instance.name for instance in self.instances]
+
+    def select(self, only: str | None) -> list[Instance]:
+        """The instances whose names match a glob; all of them for `None`."""
+        chosen = set(matching(self.names(), only))
+        return [instance for instance in self.instances if instance.name in chosen]
+
+    def to_json(self) -> str:
+        return json.dumps(self.model_dump(mode="json"), indent=1) + "\n"
+
+
+def matching(names: list[str], only: str | None) -> list[str]:
+    """The names that match a glob. It is an error if the glob matches none."""
+    if only is None:
+        return names
+    if chosen := [name for name in names if fnmatchcase(name, only)]:
+        return chosen
+    raise InputError(f"no instance matches '{only}'", hint="the names begin: " + ", ".join(names[:5]))
+
+
+def parse_manifest(text: str, name: str) -> Manifest:
+    return parse_stored(text, name, Manifest, FORMAT, "build or fetch the suite again")
+
+
+def read_manifest(directory: str | Path) -> Manifest:
+    """What a built or fetched directory holds."""
+    directory = Path(directory)
+    path = directory / MANIFEST
+    if not path.is_file() and (directory / UNFINISHED).is_file():
+        raise InputError(
+            "the build of this directory has not finished", Place(str(directory)), "build it again"
+        )
+    if not path.is_file():
+        raise InputError(
+            f"there is no {MANIFEST} here",
+            Place(str(directory)),
+            "give a directory made by 'sparktope-bench build' or 'fetch'",
+        )
+    return parse_manifest(read_text(path, MAX_MANIFEST_BYTES), str(path))
+
+
+def miplib_lists(manifest: Manifest) -> dict[str, str]:
+    """The `.solu` and `.test` files, by name. MIPLIB's tools read MPS, so it is preferred."""
+    instances = manifest.instances
+    return {
+        f"{manifest.name}.solu": "".join(f"=opt= {each.name} {each.optimum}\n" for each in instances),
+        f"{manifest.name}.test": "".join(f"{each.models()[-1].path}\n" for each in instances),
+    }
+
+
+def write_manifest(directory: Path, manifest: Manifest) -> None:
+    """Write the manifest, last of all, after the lists that follow from it."""
+    for name, text in miplib_lists(manifest).items():
+        write_text(directory / name, text)
+    write_text(directory / MANIFEST, manifest.to_json())

@@ -1,0 +1,60 @@
+"""How a suite's LPs are to be solved. These may name commands, so they are never packed or fetched."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field
+
+from sparktope.benchmarking.directory.quantities import MAX_SECONDS
+from sparktope.errors import InputError
+from sparktope.files import read_text
+from sparktope.solvers.config import SolverConfig
+from sparktope.stored import read_stored, write_stored
+
+FORMAT = 2  # 1 had no accuracy, promise or permutations
+SETTINGS = "settings.json"
+MAX_REPEATS = 1000
+
+Tolerance = Annotated[float, Field(gt=0, lt=0.5)]
+Repeats = Annotated[int, Field(ge=1, le=MAX_REPEATS)]
+
+
+@dataclass(frozen=True)
+class Limits:
+    """For one solve: wall-clock seconds, and bytes of memory."""
+
+    time: Annotated[float, Field(gt=0, le=MAX_SECONDS)] = 3600
+    memory: Annotated[int, Field(gt=0)] | None = None
+
+
+@dataclass(frozen=True)
+class Settings:
+    solvers: tuple[SolverConfig, ...] = (SolverConfig("highs", "highs"),)
+    limits: Limits = Limits()
+    tolerance: Tolerance = 1e-6
+    repeats: Repeats = 1
+    accuracy: Annotated[float, Field(gt=0, lt=1)] | None = None  # for each solver that has none of its own
+    permutations: Annotated[int, Field(ge=0, le=MAX_REPEATS)] = 0
+
+
+def read_settings(directory: Path) -> Settings:
+    """What `build` took from the suite; the defaults for a fetched directory."""
+    path = directory / SETTINGS
+    remedy = "move this file away, and build the suite again or take the defaults"
+    return read_stored(path, Settings, FORMAT, remedy) if path.exists() else Settings()
+
+
+def write_settings(directory: Path, settings: Settings) -> None:
+    write_stored(directory / SETTINGS, settings, FORMAT)
+
+
+def are_our_settings(path: Path) -> bool:
+    """Other programs keep a `settings.json` too."""
+    try:
+        return bool(
+            json.loads(read_text(path)).keys() >= {"format", "solvers", "limits", "tolerance", "repeats"}
+        )
+    except (InputError, ValueError, AttributeError, RecursionError):
+        return False

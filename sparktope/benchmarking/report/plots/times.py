@@ -1,0 +1,152 @@
+"""Performance profiles, and time against size."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator, PercentFormatter
+from matplotlib.typing import LineStyleType
+
+from sparktope.benchmarking.report.outcomes import BAD_ANSWERS
+from sparktope.benchmarking.report.plots.style import SOFT, add_axes
+from sparktope.benchmarking.report.statistics import SHORTEST_TIME, performance_profiles
+from sparktope.pages.markup import one_line
+
+# Told apart with any colour vision; the markers and dashes do the same in black and white.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222", "#882255", "#888888")
+_MARKERS = "osD^v<>p"
+_DASHES: tuple[LineStyleType, ...] = ("-", "--", "-.", ":")
+_PANEL_WIDTH, _PANEL_HEIGHT, _GAP, _MARGIN = 2.6, 2.1, 0.3, 0.7  # inches
+_LETTER_WIDTH, _LEGEND_ROW = 0.075, 0.2
+_MOST_ACROSS = 3
+_FEWEST_SIZES = 3
+
+
+@dataclass(frozen=True)
+class _Look:
+    colour: str
+    marker: str
+    dashes: LineStyleType
+
+
+def profile_figure(groups: Mapping[str, pd.DataFrame], solvers: Sequence[str]) -> Figure:
+    """Dolan-Moré profiles, a panel for each group of LPs. A solver's place in `solvers` gives it its look."""
+    tables = {
+        name: own.pivot(index="lp", columns="solver", values="to_solve") for name, own in groups.items()
+    }
+    partial = {solver for table in tables.values() for solver in table.columns[table.isna().any()]}
+    labels = [f"{solver} (fewer LPs)" if solver in partial else solver for solver in solvers]
+    figure, panels = _panels(len(tables), labels, "LPs solved")
+    for axes, (name, seconds) in zip(panels, tables.items(), strict=True):
+        profiles = performance_profiles(seconds)
+        end = 1.5 * max([1.5, *(factor for profile in profiles.values() for factor in profile)])
+        for solver, profile in profiles.items():
+            look = _look(solvers, solver)
+            curve = {1.0: 0.0, **profile, end: max(profile.values(), default=0.0)}
+            axes.step(list(curve), list(curve.values()), where="post", color=look.colour, ls=look.dashes)
+        axes.set(xscale="log", xlim=(1, end), ylim=(-0.02, 1.02), title=name)
+        axes.set_xlabel("multiple of the best time")
+        axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+        _round_ticks(axes.xaxis, 1, end)
+    looks = [_look(solvers, solver) for solver in solvers]
+    _legend(panels, [Line2D([], [], color=look.colour, linestyle=look.dashes) for look in looks], labels)
+    return figure
+
+
+def growing(tried: pd.DataFrame) -> pd.DataFrame:
+    """The outcomes of each family, formulation and objective with enough solved sizes to show growth."""
+    kinds = [tried[name] for name in ("family", "formulation", "objective")]
+    return tried[tried["size"].where(tried["solved"]).groupby(kinds).transform("nunique") >= _FEWEST_SIZES]
+
+
+def scaling_figure(tried: pd.DataFrame, solvers: Sequence[str]) -> Figure:
+    """Time against non-zeros for one family, with a panel for each formulation and objective."""
+    seconds = tried["seconds"].fillna(tried["time_limit"]).clip(lower=SHORTEST_TIME)
+    shown = tried.assign(seconds=seconds, x=tried["nonzeros"].clip(lower=1))
+    kinds, present = shown.groupby(["formulation", "objective"]), sorted(set(shown["solver"]))
+    labels = [*present, "solved", "not solved", "no answer"]
+    figure, panels = _panels(len(kinds), labels, "seconds")
+    times = shown["seconds"].min() / 1.6, shown["seconds"].max() * 1.6
+    for axes, ((formulation, objective), alike) in zip(panels, kinds, strict=True):
+        sizes = alike["x"].min() / 1.5, alike["x"].max() * 1.5
+        axes.set(xscale="log", yscale="log", xlim=sizes, ylim=times, xlabel="non-zeros")
+        axes.set_title(f"{formulation}, {objective}")
+        _round_ticks(axes.xaxis, *sizes)
+        _round_ticks(axes.yaxis, *times)
+        for solver, own in alike.groupby("solver"):
+            _draw_times(axes, own, _look(solvers, str(solver)))
+    looks = [_look(solvers, solver) for solver in present]
+    handles = [Line2D([], [], color=look.colour, marker=look.marker, markersize=4) for look in looks]
+    for marker, face in (("o", SOFT), ("o", "none"), ("x", SOFT)):
+        handles.append(Line2D([], [], linestyle="", color=SOFT, marker=marker, markerfacecolor=face))
+    _legend(panels, handles, labels)
+    return figure
+
+
+def _draw_times(axes: Axes, own: pd.DataFrame, look: _Look) -> None:
+    """A mark for each solve, and a line through the median of the solved ones at each size."""
+    x, y, solved, verdicts = (own[name].to_numpy() for name in ("x", "seconds", "solved", "verdict"))
+    bad = ~solved & np.isin(verdicts, BAD_ANSWERS)
+    sizes = np.unique(x[solved])
+    axes.plot(sizes, [np.median(y[solved & (x == size)]) for size in sizes], color=look.colour, linewidth=1.1)
+    for chosen, marker, size, face in (
+        (solved, look.marker, 3.8, look.colour),
+        (bad, look.marker, 5.5, "none"),
+        (~solved & ~bad, "x", 5.5, "none"),
+    ):
+        if chosen.any():
+            axes.plot(x[chosen], y[chosen], ls="", marker=marker, ms=size, color=look.colour, mfc=face)
+
+
+def _look(solvers: Sequence[str], solver: str) -> _Look:
+    at = solvers.index(solver)
+    return _Look(_COLOURS[at % len(_COLOURS)], _MARKERS[at % len(_MARKERS)], _DASHES[at % len(_DASHES)])
+
+
+def _panels(count: int, legend: Sequence[str], measure: str) -> tuple[Figure, list[Axes]]:
+    """Rows of panels that share the vertical `measure`, with room for a legend on the right."""
+    rows, columns = math.ceil(count / _MOST_ACROSS), min(count, _MOST_ACROSS)
+    across, down = _PANEL_WIDTH + _GAP, _PANEL_HEIGHT + 0.85
+    width = _MARGIN + columns * across + 0.5 + _LETTER_WIDTH * min(60, max(map(len, legend)))
+    height = max(rows * down, 0.5 + _LEGEND_ROW * len(legend))
+    figure = Figure(figsize=(width, height))
+    for row, column in (divmod(place, columns) for place in range(count)):
+        bottom = height - 0.3 - _PANEL_HEIGHT - row * down
+        axes = add_axes(figure, _MARGIN + column * across, bottom, _PANEL_WIDTH, _PANEL_HEIGHT)
+        axes.grid(visible=True)
+        axes.tick_params(labelleft=not column)
+        axes.set_ylabel("" if column else measure)
+    return figure, figure.axes
+
+
+def _legend(panels: Sequence[Axes], handles: Sequence[Line2D], labels: Sequence[str]) -> None:
+    # The space keeps matplotlib from dropping a label that begins with an underscore.
+    shown = [f" {one_line(label)}" for label in labels]
+    panels[:_MOST_ACROSS][-1].legend(
+        handles, shown, loc="upper left", bbox_to_anchor=(1.03, 1), borderaxespad=0, handletextpad=0.3
+    )
+
+
+def _round_ticks(axis: Axis, low: float, high: float) -> None:
+    """At most six round numbers on a logarithmic axis, written out, such as 0.01 or 20k."""
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    for multiples in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
+        ticks = [tick for power in powers for m in multiples if low <= (tick := m * 10.0**power) <= high]
+        if len(ticks) <= 6:
+            break
+    axis.set_major_locator(FixedLocator(ticks, nbins=7))
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(FuncFormatter(lambda value, _: _short_number(value)))
+
+
+def _short_number(value: float) -> str:
+    for suffix, size in (("G", 1e9), ("M", 1e6), ("k", 1e3)):
+        if value >= size:
+            return f"{value / size:g}{suffix}"
+    return f"{value:g}"

@@ -1,0 +1,122 @@
+"""One line of `results.jsonl`: a finished solve, with all that a report needs to know about it.
+
+Results get published, so a record holds no absolute path and no host name.
+"""
+
+import hashlib
+import json
+from typing import Any, Literal
+
+from pydantic import Field, JsonValue, field_serializer, field_validator
+
+from sparktope.benchmarking.directory.manifest import Instance
+from sparktope.benchmarking.directory.names import FormulationName, ObjectiveName
+from sparktope.machine import Machine
+from sparktope.solvers.plugin import Promise
+from sparktope.stored import InnerPath, Name, Stored
+
+FORMAT = 2  # 1 had no blame, grade, accuracy or permutation
+
+Verdict = Literal["correct", "fractional", "wrong", "timeout", "memout", "unavailable", "error"]
+Said = Literal["optimal", "infeasible", "unbounded"]  # "infeasible or unbounded" is kept as the first
+Blame = Literal["solver", "gave-up", "tolerance", "unknown"]  # the last only for a record of format 1
+
+
+class Judgement(Stored):
+    """A verdict and its grounds. The measures are `None` when there was no vector to measure."""
+
+    verdict: Verdict
+    blame: Blame | None = None
+    solved: bool | None = (
+        False  # correct, or within the promise and rounding to the reference; None if unknown
+    )
+    message: str = ""  # what is amiss, with the numbers
+    promise: Promise | None = None  # the solver's, under its options
+    claim: Said | None = None  # what the solver said of the LP
+    claimed_objective: float | None = None
+    objective_value: float | None = None  # of the vector, by our own arithmetic
+    objective_error: float | None = None  # its absolute difference from the optimum
+    row_violation: float | None = None
+    bound_violation: float | None = None
+    distance: float | None = None  # the largest difference from the reference in any column
+    fractional_columns: int | None = None  # further than the tolerance from both 0 and 1
+    wrong_columns: int | None = None  # further than the tolerance from the reference
+    first_wrong_column: int | None = None
+    decoded_outputs: dict[str, JsonValue] | None = None  # from the output columns, rounded
+    answer_right: bool | None = None  # whether those are the program's outputs
+
+    @field_validator("promise")
+    @classmethod
+    def _as_it_is_stored(cls, promise: Promise | None) -> Promise | None:
+        return promise and Promise(**_for_an_lp(promise))
+
+    @field_serializer("promise")
+    def _without_integers(self, promise: Promise | None) -> dict[str, Any] | None:
+        return None if promise is None else _for_an_lp(promise)
+
+
+def _for_an_lp(promise: Promise) -> dict[str, Any]:
+    """What it says of integers has no bearing on a built LP, and is not part of the format."""
+    return {name: value for name, value in vars(promise).items() if "integ" not in name}
+
+
+class Record(Judgement):
+    format: int = FORMAT
+    instance: Name
+    solver: Name  # the configuration's name
+    repeat: int = 1
+    permutation: int = 0  # the seed of the order of the rows and columns; 0 for the file as built
+    finished: str = ""  # UTC, ISO 8601
+
+    seconds: float | None = None  # wall clock, reading and solving; `None` if `unavailable`
+    read_seconds: float | None = None  # `None` if the solver does not tell the two apart
+    solve_seconds: float | None = None
+    peak_memory: int | None = None  # bytes, the whole process tree
+    iterations: int | None = None
+    solved_in_presolve: bool | None = None
+
+    plugin: str  # "command" for a solver given by its command line
+    solver_version: str = ""  # empty if it is not installed
+    options: dict[str, JsonValue] = Field(default_factory=dict)
+    accuracy: float | None = None  # if the solver took one
+    command: tuple[str, ...] = ()
+    restricted: bool = False  # the solver's licence may forbid publishing this record
+    time_limit: float
+    memory_limit: int | None = None
+    tolerance: float
+    jobs: int = 1  # solves allowed at once on the machine
+    machine: Machine
+
+    family: str
+    size: str
+    case: str
+    params: dict[str, int]
+    formulation: FormulationName
+    objective: ObjectiveName
+    grade: int | None = None
+    amplification_bits: float | None = None
+    rows: int
+    columns: int
+    nonzeros: int
+    steps: int
+    outputs: dict[str, JsonValue]  # the right ones
+    optimum: int | float
+    lp_id: str  # the same for one LP in every file format: compare results by this
+    file_format: str | None = None  # of the file that the solver was given, such as "mps.gz"
+    lp_sha256: str | None = None  # of that file's uncompressed bytes, before any shuffle
+
+    conditions: str = ""  # a hash of all that outdates this record when it changes; then any permutation
+    log: InnerPath | None = None
+    vector: InnerPath | None = None  # a .sol.gz file, kept unless the verdict is `correct`
+
+
+def digest(*parts: object) -> str:
+    """A hash of JSON values."""
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+
+def lp_id(instance: Instance) -> str:
+    """Identify an LP by its rows, its objective and its input, which is part of the reference."""
+    reference = instance.files["solution"].content_sha256
+    objective = f"{instance.objective}{instance.grade or ''}"
+    return digest(instance.fingerprint, objective, float(instance.weight), instance.seed, reference)

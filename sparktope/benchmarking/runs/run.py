@@ -1,0 +1,153 @@
+"""A run: every solver on every instance, doing only the solves whose results are missing or outdated."""
+
+import logging
+import sys
+from collections.abc import Sequence
+from concurrent.futures import CancelledError, Executor
+from dataclasses import replace
+from pathlib import Path
+
+from tqdm import tqdm
+
+from sparktope.benchmarking.directory.manifest import read_manifest
+from sparktope.benchmarking.directory.named_solvers import known_solvers, remember_solvers
+from sparktope.benchmarking.directory.quantities import MAX_SECONDS, require_tolerance
+from sparktope.benchmarking.directory.settings import MAX_REPEATS, Limits, read_settings
+from sparktope.benchmarking.runs.dispatch import dispatched
+from sparktope.benchmarking.runs.earlier_results import EarlierResults
+from sparktope.benchmarking.runs.record import Record
+from sparktope.benchmarking.runs.solve_request import SolveRequest
+from sparktope.benchmarking.runs.store import sole_writer
+from sparktope.errors import CheckError, InputError, SparktopeError
+from sparktope.machine import this_machine
+from sparktope.solvers.config import SolverConfig
+from sparktope.solvers.probe import Solver, probe_all
+from sparktope.solvers.selection import choose_solvers
+from sparktope.solvers.system import require_posix
+from sparktope.workers import guarded
+
+MAX_JOBS = 1024
+
+_log = logging.getLogger(__name__)
+
+
+class UnfinishedRunError(CheckError):
+    """Some solves gave no result, through no fault of their solvers. `records` has the others'."""
+
+    records: Sequence[Record] = ()
+
+
+def run(
+    directory: str | Path,
+    *,
+    solvers: Sequence[str | SolverConfig] = (),
+    only: str | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | None = None,
+    repeats: int | None = None,
+    permutations: int | None = None,
+    accuracy: float | None = None,
+    exact: bool = False,
+    jobs: int = 1,
+    executor: Executor | None = None,
+    progress: bool = False,
+) -> list[Record]:
+    """Solve a built directory's LPs, appending each result as it comes. Gives the records, old and new.
+
+    Limits are in seconds and bytes. `accuracy` sets the solvers' own tolerances, and `permutations` adds
+    solves in so many shuffled orders. What is not given comes from the suite. An `executor` whose
+    workers share the file system takes the place of `jobs`.
+    """
+    require_posix()
+    directory = Path(directory)
+    instances, settings = read_manifest(directory).select(only), read_settings(directory)
+    _require_range("number of jobs", jobs, MAX_JOBS)
+    _require_range("number of repeats", repeats, MAX_REPEATS)
+    _require_range("time limit", time_limit, MAX_SECONDS)
+    _require_range("memory limit", memory_limit, 2**62)
+    _require_range("number of permutations", permutations or None, MAX_REPEATS)
+    require_tolerance("accuracy", accuracy)
+    if executor and jobs > 1:
+        _log.warning("--jobs has no effect on a cluster: each worker does one solve at a time")
+        jobs = 1
+    limits = Limits(time_limit or settings.limits.time, memory_limit or settings.limits.memory)
+    orders = 1 + (settings.permutations if permutations is None else permutations)
+    configs = choose_solvers(solvers, known_solvers(directory) if solvers else settings.solvers, exact=exact)
+    configs = [replace(each, accuracy=accuracy or each.accuracy or settings.accuracy) for each in configs]
+    with sole_writer(directory), guarded(executor) as executor:
+        found = executor.submit(probe_all, configs).result() if executor else probe_all(configs)
+        _warn_of(found, on_cluster=executor is not None)
+        described = {each.name for each in solvers if isinstance(each, SolverConfig)}
+        remember_solvers(directory, [each for each in configs if each.name in described])
+        requests = [
+            SolveRequest(
+                directory.absolute(), instance, solver, limits, settings.tolerance, repeat, jobs, permutation
+            )
+            for repeat in range(1, (repeats or settings.repeats) + 1)
+            for permutation in range(orders)
+            for instance in instances
+            for solver in found
+        ]
+        return _complete(requests, EarlierResults(directory), jobs, executor, progress)
+
+
+def _require_range(what: str, number: float | None, most: int) -> None:
+    if number is not None and not 0 < number <= most:
+        raise InputError(f"the {what} cannot be {number}", hint=f"give one above 0 and up to {most}")
+
+
+def _warn_of(solvers: Sequence[Solver], on_cluster: bool) -> None:
+    for solver in solvers:
+        if on_cluster and solver.warning:  # so far only a worker has heard it
+            _log.warning("%s", solver.warning)
+        if solver.missing:
+            _log.warning("%s is unavailable: %s", solver.config.name, solver.missing)
+        elif solver.description.restricted:
+            _log.warning("the licence of %s may forbid publishing its results", solver.config.name)
+
+
+def _complete(
+    requests: list[SolveRequest],
+    earlier: EarlierResults,
+    jobs: int,
+    executor: Executor | None,
+    progress: bool,
+) -> list[Record]:
+    records = [earlier.standing(request) for request in requests]
+    missing = {index: requests[index] for index, record in enumerate(records) if record is None}
+    if executor is None:
+        earlier.note_machine(this_machine())
+    faults: list[str] = []
+    bar = tqdm(
+        desc="solving", total=len(missing), unit="solve", leave=False, disable=None if progress else True
+    )
+    with bar, dispatched(missing, jobs, executor) as finished:
+        for index, future in finished:
+            if error := future.exception():
+                _note_fault(error, requests[index], faults, on_cluster=executor is not None)
+            else:
+                records[index] = record = earlier.add(future.result())
+                if progress and bar.disable:  # a batch job's log gets a line for each solve
+                    print(f"{record.instance} {record.solver}: {record.verdict}", file=sys.stderr, flush=True)
+            bar.update()
+    done = [record for record in records if record]
+    if faults:
+        heading = f"{len(requests) - len(done)} of {len(requests)} solves have no result:"
+        unfinished = UnfinishedRunError("\n".join([heading, *faults[:5]]))
+        unfinished.records = done
+        raise unfinished
+    return done
+
+
+def _note_fault(error: BaseException, request: SolveRequest, faults: list[str], on_cluster: bool) -> None:
+    """A damaged file or a lost worker costs one result, and the run goes on. Anything else ends it."""
+    if isinstance(error, InputError | CancelledError | ImportError) or not (
+        on_cluster or isinstance(error, SparktopeError)
+    ):
+        raise error
+    fault = str(error) or type(error).__name__
+    if not isinstance(error, CheckError):  # which names a file, and is the same for every solver
+        fault = f"{request.instance.name} {request.solver.config.name}: {fault}"
+    if fault not in faults:
+        _log.warning("%s", fault.splitlines()[0])
+        faults.append(fault)

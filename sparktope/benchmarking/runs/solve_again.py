@@ -1,0 +1,80 @@
+"""Doing stored solves once more, and leaving the stored results as they are."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from sparktope.benchmarking.directory.manifest import read_manifest
+from sparktope.benchmarking.directory.settings import Limits
+from sparktope.benchmarking.runs.record import Record, digest
+from sparktope.benchmarking.runs.solve import solve_and_judge
+from sparktope.benchmarking.runs.solve_request import SolveRequest
+from sparktope.benchmarking.runs.stored_solver import config_of
+from sparktope.errors import InputError, Place
+from sparktope.solvers.probe import Solver, probe
+from sparktope.solvers.system import require_posix
+
+
+class StoredSolves:
+    """Some of a directory's records. A solver that is gone or has changed is refused before any solve."""
+
+    def __init__(self, directory: Path, records: Sequence[Record]) -> None:
+        require_posix()
+        self._directory = directory
+        self._instances = {each.name: each for each in read_manifest(directory).instances}
+        self._solvers: dict[str, Solver] = {}
+        for record in records:
+            request = self._request(record)
+            self._require_same(
+                record, request.solver.missing, request.solver.description.version, request.command
+            )
+
+    def solve_again(self, record: Record) -> Record:
+        # Under another name, its log and its vector lie beside the stored ones.
+        request = _configured(
+            self._request(record), name=f"{record.solver[:140]}.again", plugin=record.plugin
+        )
+        fresh = solve_and_judge(request).record
+        missing = fresh.message if fresh.verdict == "unavailable" else ""
+        self._require_same(record, missing, fresh.solver_version, fresh.command)
+        return fresh.model_copy(update={"solver": record.solver})
+
+    def _request(self, record: Record) -> SolveRequest:
+        if (
+            key := digest(record.solver, record.plugin, record.options, record.accuracy)
+        ) not in self._solvers:
+            self._solvers[key] = probe(config_of(self._directory, record))
+        request = SolveRequest(
+            self._directory.absolute(),
+            self._instances[record.instance],
+            self._solvers[key],
+            Limits(record.time_limit, record.memory_limit),
+            record.tolerance,
+            record.repeat,
+            permutation=record.permutation,
+        )
+        # A promise that a run gave to a plugin, under the plugin's own name, is only in the records.
+        promised = _configured(request, promise=record.promise and record.promise.primal)
+        return promised if promised.conditions() == record.conditions else request
+
+    def _require_same(self, record: Record, missing: str, version: str, command: Sequence[str]) -> None:
+        """A new build in the place of the old one would be timed against itself, and always pass."""
+        place = Place(str(self._directory))
+        if missing:
+            raise InputError(
+                f"'{record.solver}' cannot be run again: {missing}", place, "put that build back"
+            )
+        for was, now in ((" ".join(record.command), " ".join(command)), (record.solver_version, version)):
+            if was != now:
+                raise InputError(
+                    f"'{record.solver}' has changed since its result on {record.instance}, "
+                    f"from '{was}' to '{now}'",
+                    place,
+                    "keep each build in a place of its own; if this is the one that you mean, renew its "
+                    f"results with 'sparktope-bench run {self._directory} --solver {record.solver}'",
+                )
+
+
+def _configured(request: SolveRequest, **changes: Any) -> SolveRequest:
+    return replace(request, solver=replace(request.solver, config=replace(request.solver.config, **changes)))

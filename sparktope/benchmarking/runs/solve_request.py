@@ -1,0 +1,87 @@
+"""One solve that a run wants done, and the conditions under which its result stays good."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from sparktope.benchmarking.directory.manifest import Instance
+from sparktope.benchmarking.directory.settings import Limits
+from sparktope.benchmarking.runs.handover import ModelChoice, choose_model
+from sparktope.benchmarking.runs.record import Judgement, Record, digest, lp_id
+from sparktope.machine import anonymous, this_machine
+from sparktope.solvers.probe import Solver
+
+
+@dataclass(frozen=True)
+class SolveRequest:
+    directory: Path  # absolute
+    instance: Instance
+    solver: Solver
+    limits: Limits
+    tolerance: float
+    repeat: int = 1
+    jobs: int = 1
+    permutation: int = 0
+
+    @property
+    def model(self) -> ModelChoice | None:
+        return choose_model(self.instance, self.solver.description.formats)
+
+    @property
+    def command(self) -> tuple[str, ...]:
+        words = self.solver.config.command or ()
+        return tuple(Path(word).name if Path(word).is_absolute() else anonymous(word) for word in words)
+
+    def conditions(self) -> str:
+        """What format 1 did not have counts only when it is set, so that old results stay good."""
+        solver, config, model = self.solver, self.solver.config, self.model
+        newer = {key: value for key in ("accuracy", "promise") if (value := getattr(config, key))}
+        shared = digest(
+            [lp_id(self.instance), model and model.file.content_sha256, model and model.format],
+            [solver.plugin, solver.description.version, dict(config.options), config.command or ()],
+            [float(self.limits.time), self.limits.memory, self.tolerance],
+            *newer.items(),
+        )
+        return shared[:16] + (f".{self.permutation}" if self.permutation else "")
+
+    def kept_path(self, folder: str, suffix: str) -> str:
+        """New conditions get new files, so that an interrupted solve cannot overwrite those of a record."""
+        which = f"{self.repeat}p{self.permutation}" if self.permutation else self.repeat
+        name = f"{self.solver.config.name[:150]}.{self.conditions()[:8]}.{which}{suffix}"
+        return f"{folder}/{self.instance.name}/{name}"
+
+    def record(self, judgement: Judgement, **measured: Any) -> Record:
+        config, description, model = self.solver.config, self.solver.description, self.model
+        about = self.instance.model_dump(include=set(Record.model_fields))  # family, size, rows and so on
+        judged = judgement.model_dump()
+        judged["promise"] = None if self.solver.missing else description.promise
+        judged["message"] = anonymous(" ".join(judgement.message.split()), self.directory)
+        return Record(
+            **about,
+            **judged,
+            **measured,
+            instance=self.instance.name,
+            solver=config.name,
+            repeat=self.repeat,
+            permutation=self.permutation,
+            accuracy=description.accuracy,
+            finished=datetime.now(UTC).isoformat(timespec="seconds"),
+            plugin=self.solver.plugin,
+            solver_version=description.version,
+            options={
+                name: anonymous(value) if isinstance(value, str) else value
+                for name, value in config.options.items()
+            },
+            command=self.command,
+            restricted=description.restricted,
+            time_limit=self.limits.time,
+            memory_limit=self.limits.memory,
+            tolerance=self.tolerance,
+            jobs=self.jobs,
+            machine=this_machine(),
+            lp_id=lp_id(self.instance),
+            file_format=model.format if model else None,
+            lp_sha256=model.file.content_sha256 if model else None,
+            conditions=self.conditions(),
+        )

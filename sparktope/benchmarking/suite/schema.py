@@ -1,0 +1,249 @@
+"""What a suite file may say. Run as a module, this prints the JSON Schema."""
+
+import json
+import re
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic.json_schema import GenerateJsonSchema
+
+from sparktope.benchmarking.directory.names import DEFAULT_GRADE, FormulationName, ObjectiveName
+from sparktope.benchmarking.directory.settings import MAX_REPEATS
+from sparktope.benchmarking.suite.schema_values import (
+    Bytes,
+    Expression,
+    Option,
+    RefusalError,
+    SafeName,
+    Seconds,
+    Several,
+    Shorthand,
+    Steps,
+    Text,
+    fraction,
+    one_of,
+    short_for,
+    whole,
+)
+from sparktope.errors import nearest
+from sparktope.solvers.placeholders import PLACEHOLDERS, placeholders_in
+
+FORMAT = 1
+
+FormatName = Literal["lp", "mps", "lp.gz", "mps.gz"]
+
+Formulations = Several[Annotated[FormulationName, one_of(*get_args(FormulationName))]]
+Objectives = Several[Annotated[ObjectiveName, one_of(*get_args(ObjectiveName))]]
+Formats = Several[Annotated[FormatName, one_of(*get_args(FormatName))]]
+Positive = Annotated[int, *whole(1)]
+Tolerance = Annotated[float, *fraction(half=False)]
+Seed = Annotated[int, *whole(0, 2**32 - 1)]
+
+
+class Section(BaseModel):
+    """A mapping in a suite. The docstrings of the fields are what an editor shows."""
+
+    # Finding those docstrings takes a twentieth of a second, and only the JSON Schema needs them.
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", defer_build=True, use_attribute_docstrings=__name__ == "__main__"
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: object) -> object:
+        known = list(cls.model_fields)
+        if not isinstance(data, dict):
+            hint = f"write 'key: value', with a space after the colon; the keys are {', '.join(known)}"
+            raise RefusalError("expected keys with values", hint)
+        for key in data:
+            if key not in known and cls.model_config["extra"] == "forbid":
+                raise RefusalError("there is no such key", nearest(key, known), key)
+        # A key whose entries are all commented out counts as absent.
+        return {key: value for key, value in data.items() if value is not None or key not in known}
+
+
+class Window(Section):
+    """The steps in which a phase may run."""
+
+    first: Expression | None = None
+    last: Expression | None = None
+
+
+class Inputs(Section):
+    """An input file, or inputs from one of the problem's generators."""
+
+    file: Text | None = None
+    """A path relative to the suite: a Jinja template in the parameters."""
+    generator: Text | None = None
+    name: SafeName | None = None
+    """What instance names call these inputs, in place of the file's stem or the generator's name."""
+    count: Positive = 1
+    seed: Seed | None = None
+    """By default, the family's."""
+    options: dict[str, Option] = {}
+    """For the generator. A value written $...$ is an expression in the parameters."""
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if (self.file is None) == (self.generator is None):
+            raise RefusalError(
+                "an entry needs either a file or a generator", "write a path, or 'generator: NAME'"
+            )
+        for key in ("count", "seed", "options"):
+            if self.file is not None and key in self.model_fields_set:
+                raise RefusalError("only a generator takes this key", "remove it", key)
+        return self
+
+
+class Overridable(Section):
+    """What a family says for all its sizes, and a size may say otherwise."""
+
+    steps: Steps = "auto"
+    """The step bound of stepwise LPs: a number, an expression, auto or observed."""
+    phases: dict[str, Window] = {}
+    """Windows of steps for the program's phases, in stepwise LPs."""
+    instances: Several[Annotated[Inputs, short_for("file"), Shorthand()]] = ()
+    """Input files and generators."""
+    formulations: Formulations = ("stepwise",)
+    objectives: Objectives = ("free",)
+    grades: Several[Expression] = (DEFAULT_GRADE,)
+    """Of the graded objective: the most bits of amplification, from 1 to 60."""
+
+
+class Size(Overridable):
+    """Parameters, such as n: 8, and whatever differs from the family at this size."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, Expression] = Field(init=False)
+
+
+class Family(Overridable):
+    """One program at several sizes."""
+
+    name: SafeName
+    program: Text
+    """A Sparks program, relative to the suite."""
+    problem: Text | None = None
+    """Supplies the oracle and the generators."""
+    params: dict[str, Expression] = {}
+    """Parameters for every size: numbers, or expressions in the other parameters."""
+    sizes: Several[Size] = Field(default_factory=lambda: (Size(),))
+    weight: Annotated[float, *fraction(half=True)] | None = None
+    """The reward for a "yes" in the free and fixed objectives."""
+    seed: Seed = 0
+    """For planted objectives, and for generators that have no seed of their own."""
+    max_gates: Positive | None = None
+    """The largest circuit to build."""
+
+
+def argument_list(value: object) -> object:
+    if not isinstance(value, list) or not value:
+        hint = 'no shell is used; write it like [./solver, "{{model}}", "{{solution}}"]'
+        raise RefusalError("a command is a list of arguments", hint)
+    for name in placeholders_in(word for word in value if isinstance(word, str)):
+        if name not in PLACEHOLDERS:
+            raise RefusalError(f"a command cannot use {{{{{name}}}}}", nearest(name, PLACEHOLDERS))
+    return value
+
+
+class Solver(Section):
+    """A plugin with its options, or a command of your own."""
+
+    name: SafeName
+    """What the results call it."""
+    plugin: Text | None = None
+    """By default, the name."""
+    options: dict[str, Option] = {}
+    command: Annotated[tuple[Text, ...], BeforeValidator(argument_list)] = ()
+    """Arguments, in which {{model}}, {{solution}}, {{time_limit}} and {{accuracy}} are filled in."""
+    formats: Formats = ()
+    """Those that the command reads, best first."""
+    accuracy: Tolerance | None = None
+    """What to set its feasibility and optimality tolerances to. By default, the suite's."""
+    promise: Tolerance | None = None
+    """The tolerance that it keeps to, which decides what is its fault. By default, what its plugin says."""
+
+    @model_validator(mode="after")
+    def _is_one_kind(self) -> Self:
+        if self.command and self.plugin not in (None, "command"):
+            raise RefusalError("a solver has a plugin or a command, not both", "remove one", "plugin")
+        if self.command and self.options:
+            raise RefusalError("a command takes no options", "put them among its arguments", "options")
+        if self.formats and not self.command:
+            raise RefusalError("only a command takes this key", "remove it", "formats")
+        return self
+
+
+class Limits(Section):
+    """For one solve."""
+
+    time: Seconds | None = None
+    """Such as 60, 90s or 2m."""
+    memory: Bytes | None = None
+    """Such as 8GB or 8 GiB."""
+
+
+class Creator(Section):
+    name: Text
+    """'Family, Given', or a group's name."""
+    affiliation: Text | None = None
+    orcid: Text | None = None
+
+
+class Metadata(Section):
+    """How to cite and reuse the suite. It goes into archives."""
+
+    title: Text | None = None
+    description: Text | None = None
+    creators: Several[Annotated[Creator, short_for("name"), Shorthand()]] = ()
+    license: Text | None = None
+    """An SPDX identifier, such as CC-BY-4.0."""
+    version: Text | None = None
+    keywords: Several[Text] = ()
+
+
+class Suite(Section):
+    """A Sparktope suite: the LPs to build, and how to solve them."""
+
+    format: Annotated[int, *whole(1, FORMAT)] = FORMAT
+    """The version of this file format."""
+    name: SafeName | None = None
+    """By default, the file's stem."""
+    metadata: Metadata = Field(default_factory=Metadata)
+    families: Several[Family]
+    formats: Formats = ("lp.gz", "mps.gz")
+    solvers: Several[Annotated[Solver, short_for("name"), Shorthand()]] = ()
+    """By default, highs."""
+    limits: Limits = Field(default_factory=Limits)
+    tolerance: Tolerance | None = None
+    """How far a column may be from the reference in a correct answer."""
+    repeats: Annotated[int, *whole(1, MAX_REPEATS)] = 1
+    """How many times to solve each LP."""
+    permutations: Annotated[int, *whole(0, MAX_REPEATS)] = 0
+    """In how many shuffled orders of its rows and columns to solve each LP besides."""
+    accuracy: Tolerance | None = None
+    """What to set every solver's feasibility and optimality tolerances to. By default, each keeps its own."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_not_newer(cls, data: object) -> object:
+        """Runs before the keys are checked, since a newer format may well have new ones."""
+        version = str(data.get("format")) if isinstance(data, dict) else ""
+        if re.fullmatch("[0-9]{1,9}", version) and int(version) > FORMAT:
+            message = f"this suite has format {version}, and this release reads format {FORMAT}"
+            raise RefusalError(message, "upgrade sparktope", "format")
+        if re.search("lp|mps", version, re.IGNORECASE):
+            raise RefusalError(
+                "this key is the version of the suite format", "did you mean 'formats'?", "format"
+            )
+        return data
+
+
+class _WithoutTitles(GenerateJsonSchema):
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+
+def json_schema() -> str:
+    schema = Suite.model_json_schema(schema_generator=_WithoutTitles)
+    return json.dumps({"$schema": _WithoutTitles.schema_dialect, **schema}, indent=1, sort_keys=True) + "\n"

@@ -1,0 +1,131 @@
+"""From a seed to a model with a known answer."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from numbers import Integral
+from random import Random
+from typing import Literal, cast
+
+from sparktope.bughunt.generating.families.blocks import blocks
+from sparktope.bughunt.generating.families.chains import chain
+from sparktope.bughunt.generating.families.gates import gates
+from sparktope.bughunt.generating.families.graphs import bins, graph
+from sparktope.bughunt.generating.families.knapsacks import knapsack
+from sparktope.bughunt.generating.families.lots import lots
+from sparktope.bughunt.generating.families.planting import plant_dual, require_integers
+from sparktope.bughunt.generating.families.runs import NoRunsError, Runs
+from sparktope.bughunt.generating.families.words import words
+from sparktope.bughunt.generating.transforms.draft import Draft, Status, plain
+from sparktope.bughunt.generating.transforms.endings import make_infeasible, make_unbounded
+from sparktope.bughunt.generating.transforms.numbers import shuffle
+from sparktope.bughunt.generating.transforms.restate import Restatement, restate
+from sparktope.errors import CheckError, CompilerBugError, InputError
+from sparktope.models.evidence import Evidence, exact
+from sparktope.models.exact import require_evidence
+from sparktope.models.model import KnownModel, Model
+from sparktope.seeded_random import chance, one_of
+
+Kind = Literal["lp", "mip"]
+Family = Callable[[Runs], None]
+
+SEED_DIGITS = 18
+SHARE_PLANTED = 0.25  # of the MIPs; the others take the cheapest of all runs
+
+# Each is listed as often as it is to be drawn.
+FAMILIES: dict[Kind, tuple[Family, ...]] = {
+    "lp": (gates,) * 4 + (words,) * 4 + (chain, blocks, lots, knapsack, graph),
+    "mip": (gates,) * 2 + (words,) * 6 + (chain, blocks, lots, knapsack, graph, bins),
+}
+ENDINGS: dict[Kind, tuple[Restatement | None, ...]] = {
+    "lp": (make_infeasible, make_unbounded) + (None,) * 10,
+    "mip": (make_infeasible, make_unbounded) + (None,) * 23,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Drawn:
+    kind: Kind
+    seed: int
+    model: Model  # it may maximise, and have a constant
+    evidence: Evidence
+    family: str
+    restatements: tuple[str, ...]  # in order, each named once
+
+    @property
+    def name(self) -> str:
+        return f"{self.kind}-{self.seed}"
+
+    def minimising(self) -> tuple[Model, Evidence]:
+        """With no sense or constant for a reader to get wrong. Only the optimum's value changes."""
+        model, evidence = self.model.minimising(), self.evidence
+        if evidence.optimum is None:
+            return model, evidence
+        optimum = self.model.sign * (evidence.optimum - exact(self.model.constant))
+        return model, replace(evidence, optimum=plain(optimum))
+
+
+def kind_of(seed: int) -> Kind:
+    """Where both kinds are wanted. Most false answers are on MIPs."""
+    return "lp" if seed % 4 == 0 else "mip"
+
+
+def require_choice(kind: object, seed: object) -> None:
+    if not isinstance(kind, str) or kind not in FAMILIES:
+        raise InputError(f"there is no kind of model {kind!r}", hint="choose from: lp, mip")
+    if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= int(seed) < 10**SEED_DIGITS:
+        message = f"a seed is a whole number of at most {SEED_DIGITS} digits, and not negative"
+        raise InputError(message, hint="begin with 0")
+
+
+def draw_model(kind: Kind, seed: int) -> KnownModel:
+    """An "lp" or a "mip" that minimises, with no constant, and its answer."""
+    require_choice(kind, seed)
+    model, evidence = draw(kind, int(seed)).minimising()
+    return KnownModel(
+        **vars(model),
+        status=cast(Status, evidence.status),
+        optimum=evidence.optimum if isinstance(evidence.optimum, int | None) else float(evidence.optimum),
+        reference=None if evidence.witness is None else evidence.point,
+    )
+
+
+def draw(kind: Kind, seed: int) -> Drawn:
+    """The evidence has passed the exact check."""
+    rng = Random(2 * seed + (kind == "mip"))
+    family, planted = one_of(rng, FAMILIES[kind]), kind == "lp" or chance(rng, SHARE_PLANTED)
+    while True:
+        draft, applied = _attempt(kind, family, planted, rng)
+        if draft.is_moderate() and (kind == "lp" or any(column.integer for column in draft.columns)):
+            break
+    if chance(rng, 0.7):
+        draft.constant = 0
+    model, evidence = draft.finished(maximise=chance(rng, 0.3))
+    names = tuple(dict.fromkeys(each.__name__ for each in applied))
+    drawn = Drawn(kind, seed, model, evidence, family.__name__, names)
+    try:
+        require_evidence(model, evidence)
+    except CheckError as error:
+        raise CompilerBugError(f"the model {drawn.name} fails its own check: {error.message}") from error
+    return drawn
+
+
+def _attempt(kind: Kind, family: Family, planted: bool, rng: Random) -> tuple[Draft, list[Restatement]]:
+    runs = _runs_of(family, rng, sampled=planted)
+    draft = runs.draft_at(runs.any_run() if planted else runs.cheapest())
+    if planted:
+        plant_dual(draft, rng)
+    applied = restate(draft, rng)
+    if planted and kind == "mip":
+        require_integers(draft, rng)
+        applied += restate(draft, rng)
+    last = one_of(rng, ENDINGS[kind]), one_of(rng, (shuffle, None))
+    return draft, applied + [each for each in last if each and each(draft, rng)]
+
+
+def _runs_of(family: Family, rng: Random, *, sampled: bool) -> Runs:
+    while True:
+        with suppress(NoRunsError):
+            family(runs := Runs(rng, sampled=sampled))
+            if runs.draft.rows:
+                return runs

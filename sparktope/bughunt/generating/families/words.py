@@ -1,0 +1,29 @@
+"""A few integers with small ranges, and a straight-line program over them."""
+
+from sparktope.bughunt.generating.families.operations import OPERATIONS
+from sparktope.bughunt.generating.families.runs import Runs
+from sparktope.bughunt.generating.families.side_constraints import DEMANDS
+from sparktope.seeded_random import between, chance, one_of, some_of
+
+MOST_RUNS = 2_000
+
+
+def words(runs: Runs) -> None:
+    rng = runs.rng
+    add_inputs(runs, between(rng, 2, 9), one_of(rng, (1, 3, 6, 12, 30, 150)))
+    operations, demands = some_of(rng, OPERATIONS, 1, 4), some_of(rng, DEMANDS, 1, 3)
+    for _ in range(between(rng, 0, one_of(rng, (2, 5, 8)))):
+        one_of(rng, operations)(runs)
+    for _ in range(between(rng, 1, one_of(rng, (3, 7)))):
+        one_of(rng, demands)(runs)
+
+
+def add_inputs(runs: Runs, count: int, widest: int) -> None:
+    """As many as there is room for."""
+    rng = runs.rng
+    for _ in range(count):
+        lower, width = one_of(rng, (0, 0, 0, 1, 2, -1, -3, -8)), between(rng, 1, widest)
+        if chance(rng, 0.35):
+            lower, width = 0, 1
+        if (width := min(width, MOST_RUNS // len(runs) - 1)) > 0:
+            runs.input(lower, lower + width)

@@ -1,0 +1,66 @@
+"""A folder of drawn models with their answers, laid out as MIPLIB's test scripts expect."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from sparktope.bughunt.generating.draw import Kind, draw, kind_of, require_choice
+from sparktope.errors import InputError, Place
+from sparktope.files import PARTIAL_SUFFIX, write_text
+from sparktope.models.exact import cost_of
+from sparktope.models.writing import mps_lines, number_text
+
+_LABELS = {"optimal": "=opt=", "infeasible": "=inf=", "unbounded": "=unbd="}
+
+
+def sample(out: str | Path, *, kind: Kind | None = None, models: int = 100, seed: int = 0) -> list[str]:
+    """Write the models of so many seeds, from `seed` on, and return their names. Nothing is overwritten."""
+    require_choice("lp" if kind is None else kind, seed)
+    if not isinstance(models, int) or models < 1:
+        raise InputError(f"cannot write {models!r} models", hint="give a whole number above 0")
+    require_choice("lp", seed + models - 1)
+    folder, seeds = Path(out), range(seed, seed + models)
+    _require_no_others(folder, _files(kind, seeds))
+    names = []
+    for name, text in _files(kind, seeds):
+        if not (folder / name).exists():
+            write_text(folder / name, text)
+        if name.endswith(".mps"):
+            names.append(name.removesuffix(".mps"))
+    return names
+
+
+def _files(kind: Kind | None, seeds: Sequence[int]) -> Iterator[tuple[str, str]]:
+    """Each one's name and text. The lists come last, so a folder that has them is whole."""
+    listed, answers = [], []
+    for seed in seeds:
+        drawn = draw(kind or kind_of(seed), seed)
+        name, (model, evidence) = drawn.name, drawn.minimising()
+        yield f"{name}.mps", "".join(mps_lines(model, name))
+        listed.append(f"{name}.mps\n")
+        answer = f"{_LABELS[evidence.status]} {name}"
+        if evidence.witness is not None:
+            cost = number_text(float(cost_of(model, evidence.witness)))
+            values = zip(model.names_of_columns(), map(number_text, evidence.point.tolist()), strict=True)
+            yield (
+                f"{name}.sol",
+                f"=obj= {cost}\n" + "".join(f"{column} {value}\n" for column, value in values),
+            )
+            answer += f" {cost}" * (evidence.status == "optimal")
+        answers.append(f"{answer}\n")
+    yield "sample.solu", "".join(answers)
+    yield "sample.test", "".join(listed)
+
+
+def _require_no_others(folder: Path, files: Iterator[tuple[str, str]]) -> None:
+    """What the same command wrote before may stay, so that it can be repeated, or finished."""
+    if not folder.exists():
+        return
+    if not folder.is_dir():
+        raise InputError("this is not a folder", Place(str(folder)), "give -o a new or empty folder")
+    others = {path.name for path in folder.iterdir() if not path.name.endswith(PARTIAL_SUFFIX)}
+    for name, text in files if others else ():
+        if name in others and (folder / name).is_file() and (folder / name).read_bytes() == text.encode():
+            others.remove(name)
+    if others:
+        message = f"this folder has files that are not of this sample, such as '{min(others)}'"
+        raise InputError(message, Place(str(folder)), "give -o a new or empty folder")

@@ -1,0 +1,54 @@
+"""Which restatements there are, and how many of them a draft gets."""
+
+from collections.abc import Callable
+from random import Random
+
+from sparktope.bughunt.generating.transforms import loosening, numbers, redundancy, shapes, tightening
+from sparktope.bughunt.generating.transforms.draft import Draft
+from sparktope.seeded_random import between, one_of, some_of
+
+Restatement = Callable[[Draft, Random], bool]
+
+FOR_BOTH: tuple[Restatement, ...] = (
+    numbers.scale_row,
+    numbers.negate_row,
+    numbers.scale_column,
+    numbers.negate_column,
+    numbers.shift_column,
+    numbers.scale_cost,
+    shapes.slack_column,
+    shapes.two_rows,
+    shapes.split_row,
+    shapes.split_cost,
+    shapes.bound_as_row,
+    shapes.difference_of_columns,
+    shapes.parallel_columns,
+    shapes.mix_columns,
+    shapes.defined_column,
+    redundancy.parallel_row,
+    redundancy.sum_of_rows,
+    redundancy.equation_into_row,
+    redundancy.equation_into_cost,
+    redundancy.fixed_column,
+    redundancy.useless_column,
+    redundancy.dominated_column,
+    tightening.tighter_side,
+    tightening.tighter_bound,
+    tightening.row_through_point,
+    tightening.cost_as_row,
+)
+FOR_LPS = (*FOR_BOTH, loosening.drop_bound, loosening.drop_side, loosening.idle_column)
+FOR_MIPS = (*FOR_BOTH, shapes.digits_of_column, redundancy.fractional_side)
+
+ONCE = (numbers.scale_cost, tightening.cost_as_row)  # a second time would add nothing
+
+
+def restate(draft: Draft, rng: Random) -> list[Restatement]:
+    """Apply up to 40, of a few kinds only: a model that has everything hides what it has."""
+    kinds = some_of(rng, FOR_LPS if draft.has_dual else FOR_MIPS, 2, 8)
+    applied: list[Restatement] = []
+    for _ in range(between(rng, 0, one_of(rng, (20, 40, 40) if draft.has_dual else (5, 15, 40)))):
+        kind = one_of(rng, kinds)
+        if not (kind in ONCE and kind in applied) and kind(draft, rng):
+            applied.append(kind)
+    return applied

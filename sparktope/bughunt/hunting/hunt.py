@@ -1,0 +1,133 @@
+"""From a solver to a folder of small, grouped bug reports."""
+
+import math
+import secrets
+import sys
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from pathlib import Path
+
+from tqdm import tqdm
+
+from sparktope.bughunt.generating.draw import Kind
+from sparktope.bughunt.hunting.finds import PAGE, opened, require_own
+from sparktope.bughunt.hunting.first_steps import require_working, tried_again
+from sparktope.bughunt.hunting.page import Hunted, write_page
+from sparktope.bughunt.hunting.plan import Plan
+from sparktope.bughunt.hunting.scheduler import Chase
+from sparktope.bughunt.hunting.workers import started
+from sparktope.errors import InputError
+from sparktope.judging.trials import Trials
+from sparktope.pages.table import counted
+from sparktope.solvers.config import SolverConfig
+from sparktope.solvers.plugin import Options
+from sparktope.solvers.system import require_posix
+from sparktope.solvers.usable import usable_solver
+
+DEFAULT_BUDGET = 600
+DEFAULT_MEMORY = 4 * 10**9
+
+
+def hunt(
+    solver: str | SolverConfig,
+    out: str | Path,
+    *,
+    options: Options | None = None,
+    kind: Kind | None = None,
+    budget: float | None = None,
+    models: int | None = None,
+    seed: int = 0,
+    fixed_options: bool = False,
+    time_limit: float | None = None,
+    memory_limit: int = DEFAULT_MEMORY,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    progress: bool = False,
+) -> Hunted:
+    """Give a solver models with known answers, and shrink and group what it gets wrong, into `out`.
+
+    It ends after `budget` seconds or so many `models`; with neither, after ten minutes. A `KeyboardInterrupt`
+    ends it too. On the folder of an earlier hunt, it tries the old finds again and goes on with new seeds.
+    """
+    require_posix()
+    began, out = time.monotonic(), Path(out)
+    _require_numbers(
+        budget=budget, models=models, time_limit=time_limit, memory_limit=memory_limit, jobs=jobs
+    )
+    if kind not in (None, "lp", "mip"):
+        raise InputError(f"'{kind}' is not a kind of model", hint="give lp or mip")
+    if seed < 0:
+        raise InputError(f"the seed cannot be {seed}", hint="give a whole number from 0 on")
+    require_own(out)
+    found = usable_solver(solver, options)
+    if not found.description.integers:
+        if kind == "mip":
+            raise InputError(f"{found.config.name} takes no integer columns", hint="give --kind lp")
+        kind = "lp"
+    deadline = began + (budget or (math.inf if models else DEFAULT_BUDGET))
+
+    with Trials(found, memory_limit=memory_limit) as trials:
+        starting = require_working(trials, kind)
+        time_limit = time_limit or 1 + round(10 * starting)
+        plan = Plan(found, kind, not fixed_options, time_limit, memory_limit, secrets.token_hex(8))
+        with opened(out) as folder:
+            for find in tried_again(plan, folder, trials):
+                folder.update(find)
+                if progress:
+                    print(f"{find.name}: {'mended' if find.mended else 'still fails'}", file=sys.stderr)
+            trials.close()
+            chase, interrupted = Chase(plan, folder, seed, models or math.inf, deadline), False
+            try:
+                with started(plan, out, jobs, executor) as workers, _shown(chase, models, progress) as show:
+                    chase.run(workers, show)
+            except KeyboardInterrupt:
+                interrupted = True
+            finally:
+                hunted = _summary(chase, began, interrupted)
+                write_page(hunted, chase)
+    return hunted
+
+
+def _require_numbers(**numbers: float | None) -> None:
+    for name, number in numbers.items():
+        if number is not None and not 0 < number < math.inf:
+            raise InputError(f"the {name.replace('_', ' ')} cannot be {number}", hint="give a number above 0")
+
+
+def _summary(chase: Chase, began: float, interrupted: bool) -> Hunted:
+    everyone = chase.folder.contents.finds
+    return Hunted(
+        models=chase.tally.models.total(),
+        solves=chase.tally.endings.total(),
+        seconds=round(time.monotonic() - began, 1),
+        finds=sorted(chase.finds, key=lambda find: -find.count),
+        mended=[find for find in everyone if find.solver == chase.solver and find.mended],
+        endings=chase.tally.by_ending(),
+        unshrunk=len(chase.leads) + chase.dropped,
+        unrepeated=chase.gone,
+        first_find_seconds=chase.first_find and round(chase.first_find - began, 1),
+        interrupted=interrupted,
+        page=chase.folder.path / PAGE,
+    )
+
+
+@contextmanager
+def _shown(chase: Chase, models: int | None, progress: bool) -> Iterator[Callable[[], None]]:
+    """A bar on a terminal, and everywhere a line for each new find."""
+    told = {find.name for find in chase.finds}
+    tqdm.monitor_interval = 0  # no thread of its own may be running when the workers are forked
+
+    def show() -> None:
+        bar.set_postfix_str(f"finds: {len(chase.finds)}", refresh=False)
+        bar.update(chase.tally.models.total() - bar.n)
+        for find in chase.finds:
+            if progress and find.name not in told:
+                told.add(find.name)
+                size = f"{counted(find.rows, 'row')}, {counted(find.columns, 'column')}"
+                bar.write(f"found {find.readme.parent}: {size}", sys.stderr)
+
+    hidden = None if progress else True
+    with tqdm(total=models, unit=" models", miniters=0, smoothing=0, leave=False, disable=hidden) as bar:
+        yield show

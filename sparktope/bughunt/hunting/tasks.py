@@ -1,0 +1,150 @@
+"""A worker's two tasks: trying seeds, and following a lead to a small case."""
+
+import time
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from tempfile import mkdtemp
+from typing import Literal
+
+from sparktope.bughunt.generating.draw import Drawn, draw
+from sparktope.bughunt.hunting.finds import Find, Lead
+from sparktope.bughunt.hunting.plan import Plan
+from sparktope.bughunt.shrinking.cures import cured_by, setting
+from sparktope.bughunt.shrinking.folder import Shrunk, write_case
+from sparktope.bughunt.shrinking.reduce import reduce
+from sparktope.errors import CheckError, CompilerBugError
+from sparktope.judging.trials import Trial, Trials, failed_assertion
+from sparktope.solvers.plugin import Options, Switch
+
+CURES_TO_COMPARE = 4  # of each group
+MOST_SOLVES_TO_COMPARE = 16
+
+
+@dataclass
+class Tally:
+    """What was tried."""
+
+    models: Counter[tuple[str, str, str]] = field(default_factory=Counter)  # by kind, family and true status
+    endings: Counter[tuple[str, str]] = field(default_factory=Counter)  # the solves, by kind and ending
+    examples: dict[str, str] = field(default_factory=dict)  # a message for each ending that is no answer
+    varied: int = 0  # solves with other options
+
+    def add(self, other: "Tally") -> None:
+        self.models += other.models
+        self.endings += other.endings
+        self.examples = other.examples | self.examples
+        self.varied += other.varied
+
+    def by_ending(self) -> dict[str, int]:
+        """The commonest first."""
+        return dict(
+            sum(
+                (Counter({key[1]: count}) for key, count in self.endings.items()), Counter[str]()
+            ).most_common()
+        )
+
+
+@dataclass(frozen=True)
+class Tried:
+    seeds: range  # the first of those asked for
+    tally: Tally
+    leads: list[tuple[Lead, str | None]]  # each with the name of the group that it seems to belong to
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Followed:
+    lead: Lead
+    # "alike" is to a group that was found meanwhile, and "gone" is a false answer that does not repeat.
+    result: Literal["shrunk", "alike", "gone", "unfinished"]
+    seconds: float
+    group: str | None = None
+    case: Shrunk | None = None
+    assertion: str = ""
+
+
+def try_seeds(plan: Plan, seeds: range, groups: Sequence[Find], seconds: float, trials: Trials) -> Tried:
+    """Stops after `seconds`, or at a false answer that is like no known one."""
+    began, tally, leads = time.monotonic(), Tally(), list[tuple[Lead, str | None]]()
+    for seed in seeds:
+        drawn = draw(plan.kind_of(seed), seed)
+        tally.models[drawn.kind, drawn.family, drawn.evidence.status] += 1
+        for changes in plan.changes_for(seed):
+            trial = _solve(plan, trials, drawn, changes)
+            tally.varied += bool(changes)
+            tally.endings[drawn.kind, "false" if trial.faults else trial.claim.status] += 1
+            if trial.faults:
+                name, failure = plan.solver.config.name, trial.faults[0].kind
+                lead = Lead(name, drawn.kind, seed, dict(changes), failure, drawn.model.nonzeros)
+                leads.append((lead, _likely_group(plan, trials, trial, groups)))
+                break
+            if trial.claim.message:
+                tally.examples.setdefault(trial.claim.status, f"{drawn.name}: {trial.claim.message}")
+        if time.monotonic() - began >= seconds or (leads and leads[-1][1] is None):
+            break
+    return Tried(range(seeds.start, seed + 1), tally, leads, time.monotonic() - began)
+
+
+def follow(
+    plan: Plan,
+    lead: Lead,
+    groups: Sequence[Find],
+    staging: Path,
+    seconds: float,
+    insist: bool,
+    trials: Trials,
+) -> Followed:
+    """Unless it is to `insist`, it writes no case that it had too little time for."""
+    began, drawn = time.monotonic(), draw(lead.kind, lead.seed)
+    first = _solve(plan, trials, drawn, lead.changes)
+    if not first.faults:
+        return Followed(lead, "gone", time.monotonic() - began)
+    if group := _likely_group(plan, trials, first, groups):
+        return Followed(lead, "alike", time.monotonic() - began, group)
+    try:
+        small = reduce(trials, first, first.faults[0], time_limit=plan.time_limit, deadline=began + seconds)
+    except CheckError:  # a hang on a model that no other solver finishes at once
+        return Followed(lead, "gone", time.monotonic() - began)
+    if not small.repeated:
+        return Followed(lead, "gone", time.monotonic() - began)
+    if not insist and (small.ended != "minimal" or not small.switching.is_complete):
+        return Followed(lead, "unfinished", time.monotonic() - began)
+    origin = f"its own model `{drawn.name}`, of {drawn.model.rows} rows and {drawn.model.columns} columns"
+    case = write_case(Path(mkdtemp(dir=staging), "case"), trials, small, origin)
+    return Followed(
+        lead, "shrunk", time.monotonic() - began, case=case, assertion=failed_assertion(first.log)
+    )
+
+
+def _solve(plan: Plan, trials: Trials, drawn: Drawn, changes: Options) -> Trial:
+    try:
+        return trials.solve(drawn.model, drawn.evidence, plan.time_limit, plan.options_with(changes))
+    except CompilerBugError as error:
+        raise CompilerBugError(f"{drawn.name}: {error.message}") from error
+
+
+def _likely_group(plan: Plan, trials: Trials, trial: Trial, groups: Sequence[Find]) -> str | None:
+    """The group with the most cures, of those whose cures work on this model too. It saves shrinking it."""
+    switches = {setting(switch): switch for switch in plan.solver.description.switches}
+    failure, assertion = trial.faults[0].kind, failed_assertion(trial.log)
+
+    @cache
+    def is_cured_by(switch: Switch) -> bool:
+        return bool(cured_by(trials, trial, [switch], plan.time_limit))
+
+    for group in sorted(groups, key=lambda group: (-min(len(group.cures), CURES_TO_COMPARE), -group.count)):
+        is_alike = (group.failure, group.assertion) == (failure, assertion)
+        if not is_alike or not group.options.items() <= trial.options.items():
+            continue
+        if failure == "hang":  # each comparison could take the whole limit
+            return group.name
+        if is_cured_by.cache_info().currsize >= MOST_SOLVES_TO_COMPARE:
+            break
+        cures = [switches[cure] for cure in group.cures if cure in switches][-CURES_TO_COMPARE:]
+        broadest = list(switches.values())[:1]
+        if all(map(is_cured_by, cures)) if cures else not any(map(is_cured_by, broadest)):
+            return group.name
+    return None

@@ -1,0 +1,160 @@
+"""The folder that goes with a bug report. It holds no path of this machine and no host name."""
+
+import logging
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import mkdtemp
+
+from sparktope.bughunt.shrinking.boundedness import proven_bounded
+from sparktope.bughunt.shrinking.cures import setting
+from sparktope.bughunt.shrinking.readme import readme_text
+from sparktope.bughunt.shrinking.reduce import HANG_FACTOR, Ending, Reduced
+from sparktope.bughunt.shrinking.reproducer import (
+    MPS,
+    POINT,
+    Exhibit,
+    read_exhibit,
+    require_accusation,
+    write_exhibit,
+)
+from sparktope.bughunt.shrinking.second_opinion import second_opinions
+from sparktope.bughunt.shrinking.snippets import options_in_force
+from sparktope.errors import CheckError, CompilerBugError, InputError, Place
+from sparktope.files import write_text
+from sparktope.judging.faults import Kind, better_witness
+from sparktope.judging.trials import STEM, Trial, Trials
+from sparktope.models.evidence import Evidence
+from sparktope.models.exact import cost_of, first_broken
+from sparktope.models.model import Model
+from sparktope.models.solutions.solution import Solution
+from sparktope.solvers.plugin import Option
+from sparktope.solvers.probe import Solver
+
+DEFAULT_BUDGET = 600
+LOG, README = "solver.log", "README.md"
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Shrunk:
+    rows: int
+    columns: int
+    nonzeros: int
+    model: Path  # the MPS file
+    solution: Path | None  # a feasible point, which need not be optimal; a crash may come without one
+    cost: float | None  # of that point
+    readme: Path
+    failure: Kind
+    repeated: bool | None  # in a fresh process; `None` if an interruption left that untried
+    ended: Ending  # "minimal" if no step gained anything more
+    trials: int
+    seconds: float
+    options: dict[str, Option]  # those that the failure needs
+    cures: list[str]  # single settings that make the answer right, such as "presolve=off"
+
+
+def require_empty(folder: Path) -> None:
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        message = "this folder is not empty" if folder.is_dir() else "this is not a folder"
+        raise InputError(message, Place(str(folder)), "give -o a new or empty folder")
+
+
+def require_seconds(what: str, seconds: float) -> None:
+    if not 0 < seconds < math.inf:
+        raise InputError(f"the {what} cannot be {seconds}", hint="give a number of seconds above 0")
+
+
+def require_writable(folder: Path) -> None:
+    """Now, rather than fail with the work done."""
+    if not folder.exists():
+        folder.mkdir(parents=True)
+        folder.rmdir()
+
+
+def write_case(
+    folder: Path, trials: Trials, reduced: Reduced, origin: str, notes: Sequence[str] = ()
+) -> Shrunk:
+    """Into the folder, or into a new one inside it if it has been filled in the meantime.
+
+    `origin` ends "Sparktope shrank it from ...". It and the `notes` are Markdown: see `readme.code`.
+    """
+    began, trial, ended = time.monotonic(), reduced.trial, reduced.ended
+    if reduced.repeated is False:
+        if reduced.failure.kind == "hang":
+            raise CheckError(
+                f"this is no hang: with {HANG_FACTOR} times the limit, the solver stops by itself"
+            )
+        _log.warning("it did not fail again in a fresh process, so the failure depends on chance")
+    folder.mkdir(parents=True, exist_ok=True)
+    if any(folder.iterdir()):
+        folder = Path(mkdtemp(prefix=f"{STEM}-", dir=folder))
+    exhibit = _checked_exhibit(folder, trials, reduced)
+    write_text(folder / LOG, trial.log)
+
+    model, witness = exhibit.model, exhibit.evidence.witness
+    opinions: list[tuple[Solver, Trial]] = []
+    try:
+        opinions.extend(second_opinions(trials.solver, model, exhibit.evidence))
+    except KeyboardInterrupt:
+        ended = "interrupted"
+    write_text(folder / README, readme_text(trials, reduced, exhibit, opinions, origin, notes))
+    return Shrunk(
+        rows=model.rows,
+        columns=model.columns,
+        nonzeros=model.nonzeros,
+        model=folder / MPS,
+        solution=None if witness is None else folder / POINT,
+        cost=None if witness is None else float(cost_of(model, witness)),
+        readme=folder / README,
+        failure=reduced.failure.kind,
+        repeated=reduced.repeated,
+        ended=ended,
+        trials=reduced.trials,
+        seconds=round(reduced.seconds + time.monotonic() - began, 1),
+        options=dict(options_in_force(replace(trials.solver.config, options=trial.options, accuracy=None))),
+        cures=list(map(setting, reduced.cures)),
+    )
+
+
+def read_case(folder: Path) -> tuple[Model, Evidence]:
+    """From its files, checked exactly."""
+    exhibit = read_exhibit(folder)
+    if exhibit.breach:
+        raise CheckError(f"this point breaks a {exhibit.breach.of} of {MPS}", Place(str(folder / POINT)))
+    return exhibit.model, exhibit.evidence
+
+
+def _checked_exhibit(folder: Path, trials: Trials, reduced: Reduced) -> Exhibit:
+    """The files have the model as the solver got it, and the solver's objective value as it gave it."""
+    trial, failure = reduced.trial, reduced.failure
+    model, evidence = trials.as_handed(trial.model), _evidence_to_show(trial)
+    claim = trial.claim if failure.is_in_the_point and isinstance(trial.claim, Solution) else None
+    if claim and claim.objective is not None and model is not trial.model:
+        stated = model.sign * trial.model.sign * (claim.objective - trial.model.constant) + model.constant
+        claim = replace(claim, objective=float(f"{stated:.15g}"))
+    write_exhibit(folder, trials.file_name, model, evidence, claim)
+    try:
+        exhibit = read_exhibit(folder)
+        require_accusation(exhibit, failure)
+        if exhibit.breach and evidence.witness is not None and not first_broken(model, evidence.witness):
+            raise CheckError(f"the witness breaks a {exhibit.breach.of}, as written")
+    except (CheckError, InputError) as error:
+        raise CompilerBugError(
+            f"the small model fails its exact check: {error.message}", error.place
+        ) from error
+    return exhibit
+
+
+def _evidence_to_show(trial: Trial) -> Evidence:
+    """A plain witness, and a dual only where the solver says that there may be no optimum."""
+    evidence, claim = trial.evidence, trial.claim
+    if evidence.witness is None:
+        return Evidence()
+    if evidence.status == "unbounded" and isinstance(claim, Solution) and claim.status == "optimal":
+        return Evidence("feasible", better_witness(trial.model, evidence, claim.values))
+    plain = Evidence("feasible", evidence.witness)
+    return proven_bounded(trial.model, plain, evidence.dual) if "unbounded" in claim.status else plain

@@ -1,0 +1,78 @@
+"""Making exact evidence of what floating-point solvers give. What comes out has been checked."""
+
+import math
+import time
+from fractions import Fraction
+
+import numpy as np
+
+from sparktope.bughunt.shrinking.intake.tableau import pivoted
+from sparktope.models.evidence import Exact, Exacts, exact
+from sparktope.models.exact import dual_bound, first_broken
+from sparktope.models.model import Floats, Model
+
+SECONDS = 10
+_LARGEST_DENOMINATOR = 1000
+_NEARNESSES = (1e-7, 1e-11)  # for a value that was printed with 8 digits, and for one with all of them
+_FEW_NONZEROS = 300
+
+
+def exact_point(model: Model, values: Floats, seconds: float = SECONDS) -> Exacts | None:
+    """A feasible point with the same integers, rounded; it is near `values` if they are nearly feasible."""
+    deadline = time.monotonic() + seconds
+    if not np.isfinite(values).all():
+        return None
+    for nearness in _NEARNESSES:
+        if not first_broken(model, point := tidied(model, values, nearness)):
+            return point
+    moved = pivoted(model, point, deadline)
+    return None if moved is None or first_broken(model, moved) else moved
+
+
+def tidied(model: Model, values: Floats, nearness: float = 0) -> Exacts:
+    """Within the bounds, with whole integers, and on a bound or a simple fraction where one is that near."""
+    lower = np.where(model.integer, np.ceil(model.lower), model.lower)
+    upper = np.where(model.integer, np.floor(model.upper), model.upper)
+    values = np.clip(np.where(model.integer, np.round(values), values), lower, upper)
+    reach = nearness * np.maximum(1, abs(values)) * ~model.integer
+    values = np.where(values - lower <= reach, lower, np.where(upper - values <= reach, upper, values))
+    reach[(values == lower) | (values == upper)] = 0
+    columns = zip(values.tolist(), reach.tolist(), lower.tolist(), upper.tolist(), strict=True)
+    return [_simple(*column) for column in columns]
+
+
+def _simple(value: float, reach: float, lower: float, upper: float) -> Exact:
+    if reach and not value.is_integer():
+        simple = Fraction(value).limit_denominator(_LARGEST_DENOMINATOR)
+        if abs(simple - value) <= reach and lower < float(simple) < upper:
+            return simple.numerator if simple.denominator == 1 else simple
+    return exact(value)
+
+
+def bounding_dual(model: Model, seconds: float = SECONDS) -> Exacts | None:
+    """Multipliers of the rows that bound the cost, even without integrality; zeros if the bounds do."""
+    if dual_bound(model, None) > -math.inf:
+        return [0] * model.rows
+    cost = model.sign * model.cost
+    duals = Model(
+        np.zeros(model.rows),
+        model.matrix.T.tocsr(),
+        np.where(np.isinf(model.lower), cost, -np.inf),
+        np.where(np.isinf(model.upper), cost, np.inf),
+        np.where(np.isinf(model.row_upper), 0, -np.inf),
+        np.where(np.isinf(model.row_lower), 0, np.inf),
+    )
+    start = duals.cost if model.nonzeros <= _FEW_NONZEROS else _some_point(duals, seconds)
+    dual = exact_point(duals, start, seconds)
+    return dual if dual is not None and dual_bound(model, dual) > -math.inf else None
+
+
+def _some_point(model: Model, seconds: float) -> Floats:
+    """Only a place for the exact pivots to start from, so it need not be right."""
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
+    rows = LinearConstraint(model.matrix, model.row_lower, model.row_upper)
+    found = milp(
+        model.cost, bounds=Bounds(model.lower, model.upper), constraints=rows, options={"time_limit": seconds}
+    )
+    return model.cost if found.x is None else np.array(found.x, np.float64)

@@ -1,0 +1,174 @@
+"""What is being shrunk, what "smaller" means, and the edits that all steps are made of."""
+
+import hashlib
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from sparktope.bughunt.shrinking.search.sides import (
+    NOISE,
+    Rationals,
+    activities,
+    moved,
+    rationals,
+    side_at,
+    term_rows,
+)
+from sparktope.models.evidence import Exact, exact
+from sparktope.models.model import Floats, Mask, Model, Numbers
+from sparktope.models.writing import number_text
+from sparktope.solvers.plugin import Options
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A model without names, and a point to anchor it. After no edit does the point break a row by more.
+
+    So if the anchor is a witness, it stays one.
+    """
+
+    model: Model
+    anchor: Rationals
+    is_exact: bool  # whether the anchor is known to be exactly feasible
+    options: Options
+    row_numbers: Numbers  # in the first model, as the solver got it
+    column_numbers: Numbers
+
+    def is_smaller_than(self, other: "Case") -> bool:
+        if self._counts != other._counts:
+            return self._counts < other._counts
+        return self._digits < other._digits
+
+    @cached_property
+    def _counts(self) -> tuple[int, ...]:
+        model = self.model
+        limits = np.concatenate([model.row_lower, model.row_upper, model.lower, model.upper])
+        sizes = (model.rows, model.columns, model.nonzeros, len(self.options))
+        marks = (model.integer, model.cost, np.isfinite(limits))
+        return (not self.is_exact, *sizes, *(int(np.count_nonzero(each)) for each in marks))
+
+    @cached_property
+    def _digits(self) -> tuple[int, float]:
+        """What a reader has to take in. Of two numbers as long, the lesser is the simpler."""
+        numbers = np.abs(np.concatenate([self.point, *self._numbers]))
+        values, counts = np.unique(numbers[np.isfinite(numbers)], return_counts=True)
+        return int(counts @ [len(number_text(value)) for value in values.tolist()]), float(counts @ values)
+
+    @property
+    def _numbers(self) -> tuple[Floats, ...]:
+        model = self.model
+        return model.matrix.data, model.cost, model.row_lower, model.row_upper, model.lower, model.upper
+
+    def identity(self) -> bytes:
+        matrix = self.model.matrix
+        parts = (*self._numbers, self.point, self.model.integer, matrix.indices, matrix.indptr)
+        orders = (np.argsort(self.row_numbers), np.argsort(self.column_numbers))
+        content = [part.tobytes() for part in (*parts, *orders)]
+        return hashlib.sha256(b"|".join([*content, repr((self.is_exact, self.options)).encode()])).digest()
+
+    @cached_property
+    def point(self) -> Floats:
+        """The anchor, in doubles."""
+        return self.anchor.astype(np.float64)
+
+    @cached_property
+    def term_rows(self) -> Numbers:
+        return term_rows(self.model.matrix)
+
+    @cached_property
+    def last_columns(self) -> Numbers:
+        """For each row, the column that it helps to define. An empty row counts with the first column."""
+        last = np.zeros(self.model.rows, np.intp)
+        np.maximum.at(last, self.term_rows, self.model.matrix.indices)
+        return last
+
+    @cached_property
+    def tight(self) -> tuple[Mask, Mask]:
+        """The rows that the anchor holds at their lower side, and at their upper one, or all but."""
+        activity = self.model.matrix @ self.point
+        return activity <= self.model.row_lower + NOISE, activity >= self.model.row_upper - NOISE
+
+    def having(self, **fields: Any) -> "Case":
+        """With these fields of its model replaced. The caller answers for the anchor."""
+        return replace(self, model=replace(self.model, **fields))
+
+    def keeping(self, rows: Mask | bool = True, columns: Mask | bool = True) -> "Case":
+        """The other rows are dropped, and the other columns are fixed at the anchor."""
+        model = self.model
+        rows, columns = np.broadcast_to(rows, model.rows), np.broadcast_to(columns, model.columns)
+        fixed = np.where(columns, 0, self.anchor)
+        if fixed.any():
+            model = _with_sides_moved(model, -activities(model.matrix, fixed, rows))
+        i, j = np.flatnonzero(rows), np.flatnonzero(columns)
+        numbers = self.row_numbers[i], self.column_numbers[j]
+        return Case(model.select(i, j), self.anchor[j], self.is_exact, self.options, *numbers)
+
+    def with_matrix(self, matrix: csr_array) -> "Case":
+        """Any other terms. The sides follow, so that each row is as slack at the anchor as it was."""
+        matrix = matrix.copy()
+        matrix.eliminate_zeros()
+        matrix.sort_indices()
+        old = self.model.matrix
+        changed = np.diff((matrix - old).indptr) > 0
+        shifts = activities(matrix, self.anchor, changed) - activities(old, self.anchor, changed)
+        return replace(self, model=_with_sides_moved(replace(self.model, matrix=matrix), shifts))
+
+    def substituting(self, change: csr_array) -> "Case":
+        """Each column j becomes `change[j] @ x` and a constant. Those that are then in no such sum go."""
+        matrix = self.model.matrix @ change
+        matrix.data = without_noise(matrix.data)
+        case = self.with_matrix(matrix).having(cost=without_noise(self.model.cost @ change))
+        return case.keeping(columns=np.bincount(change.indices, minlength=self.model.columns) > 0)
+
+    def fitted_to(self, values: list[Exact]) -> "Case":
+        """With these as its anchor, once they are within their bounds, and the sides moved to admit them."""
+        model = self.model
+        columns = zip(values, model.lower.tolist(), model.upper.tolist(), model.integer.tolist(), strict=True)
+        anchor = rationals([within(*column) for column in columns])
+        sums = activities(model.matrix, anchor, np.ones(model.rows, np.bool_)).tolist()
+        below, above = (np.array([side_at(each, outward) for each in sums]) for outward in (-1, 1))
+        equal, (at_lower, at_upper) = model.row_lower == model.row_upper, self.tight
+        point = anchor.astype(np.float64)
+        case = self.having(
+            row_lower=np.where(equal | at_lower, below, np.minimum(below, model.row_lower)),
+            row_upper=np.where(equal | at_upper, above, np.maximum(above, model.row_upper)),
+            lower=np.minimum(model.lower, point),  # for bounds that admit no value at all
+            upper=np.maximum(model.upper, point),
+        )
+        return replace(case, anchor=anchor, is_exact=True)
+
+    def tidied(self) -> "Case":
+        """Without the rows that the bounds imply, and the columns that are then in no row."""
+        model, data = self.model, self.model.matrix.data
+        with np.errstate(invalid="ignore"):
+            ends = data * model.lower[model.matrix.indices], data * model.upper[model.matrix.indices]
+        lowest = np.bincount(self.term_rows, np.minimum(*ends), model.rows)
+        highest = np.bincount(self.term_rows, np.maximum(*ends), model.rows)
+        binding = (lowest < model.row_lower) | (highest > model.row_upper)
+        binding &= np.diff(model.matrix.indptr) > 0
+        used = np.zeros(model.columns, np.bool_)
+        used[model.matrix.indices[binding[self.term_rows]]] = True
+        return self if binding.all() and used.all() else self.keeping(binding, used)
+
+
+def within(value: Exact, lower: float, upper: float, integer: bool) -> Exact:
+    """The nearest value that a column may have."""
+    if integer:
+        value, lower, upper = round(value), float(np.ceil(lower)), float(np.floor(upper))
+    value = max(value, exact(lower)) if lower > -math.inf else value
+    return min(value, exact(upper)) if upper < math.inf else value
+
+
+def without_noise(values: Floats) -> Floats:
+    """0.1 + 0.2 is 0.3 again."""
+    rounded = np.round(values, 9)
+    return np.where(np.abs(rounded - values) <= 1e-14 * (1 + np.abs(values)), rounded + 0.0, values)
+
+
+def _with_sides_moved(model: Model, shifts: Rationals) -> Model:
+    lower, upper = moved(model.row_lower, shifts, -1), moved(model.row_upper, shifts, 1)
+    return replace(model, row_lower=lower, row_upper=upper)

@@ -1,0 +1,1 @@
+"""The Sparks compiler, which turns a program into Asm and then into the rows of a model."""

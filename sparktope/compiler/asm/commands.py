@@ -1,0 +1,31 @@
+"""What `sparktope asm` and `sparktope run` do. A parameter is a number or an expression in the others."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from sparktope.compiler.asm.analysis import analyse
+from sparktope.compiler.asm.interpreter import MAX_STEPS, Run, execute
+from sparktope.compiler.asm.listing import bound_report, listing
+from sparktope.compiler.asm.lower import lower
+from sparktope.compiler.lang.inputs import load_inputs
+from sparktope.compiler.lang.load import load_program
+from sparktope.errors import InputError
+
+
+def run_program(
+    program: str | Path, inputs: str | Path, params: Mapping[str, int | str], *, max_steps: int = MAX_STEPS
+) -> Run:
+    """Run a program file on an input file in the interpreter."""
+    checked = load_program(Path(program), params)
+    return execute(lower(checked), load_inputs(Path(inputs), checked), name=str(inputs), max_steps=max_steps)
+
+
+def list_program(program: str | Path, params: Mapping[str, int | str]) -> str:
+    """A program file's Asm, followed by comments that give its step bound or say why it has none."""
+    assembly = lower(load_program(Path(program), params))
+    try:
+        bound = bound_report(analyse(assembly))
+    except InputError as error:
+        bound = f"no step bound: {error}"
+    notes = [f"{len(assembly.lines)} lines, {assembly.bits} bits of memory", *bound.splitlines()]
+    return "\n".join([listing(assembly), "", *(f"# {note}".rstrip() for note in notes)])

@@ -1,0 +1,84 @@
+"""Running Asm and counting its steps."""
+
+from array import array
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import repeat
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sparktope.compiler.asm.instructions import Assembly, WhileLoop
+from sparktope.compiler.asm.machine import HALTED, Machine
+from sparktope.compiler.asm.memory_history import memory_history
+from sparktope.compiler.lang.values import Value, Values, from_bits
+from sparktope.errors import InputError, Place
+
+MAX_STEPS = 10_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    outputs: Values
+    steps: int  # the `return` included
+    lines: NDArray[np.int32]  # the Asm line of each step
+    iterations: Mapping[Place, int]  # for each `while`, the most that one entry to it took
+    warnings: tuple[str, ...]
+    memory: NDArray[np.uint8] | None = None  # [steps + 1, bits]; row t is the memory after t steps
+
+
+def execute(
+    program: Assembly | Machine,
+    inputs: Mapping[str, Value],
+    *,
+    name: str = "this input",
+    memory: bool = False,
+    max_steps: int = MAX_STEPS,
+    check_atmost: bool = True,
+) -> Run:
+    """Run a program on inputs as `parse_inputs` gives them. Errors call the inputs `name`."""
+    machine = program if isinstance(program, Machine) else Machine(program)
+    assembly = machine.assembly
+    machine.start(inputs)
+    trace = array("i")
+    record, steps, line = trace.append, machine.steps, 0
+    for _ in repeat(None, max_steps):
+        record(line)
+        line = steps[line]()
+        if line == HALTED:
+            break
+    lines = np.frombuffer(trace, np.int32)
+    if line != HALTED:
+        raise _endless(assembly, lines, name)
+    whiles = [loop for loop in assembly.loops if isinstance(loop, WhileLoop)]
+    iterations: dict[Place, int] = {}
+    for loop in whiles:  # a procedure's loop has a copy for each call
+        iterations[loop.place] = max(iterations.get(loop.place, 0), machine.iterations[loop.test])
+    for loop in whiles if check_atmost else ():
+        if loop.atmost is not None and (seen := iterations[loop.place]) > loop.atmost:
+            message = f"this loop promises atmost {loop.atmost} iterations, but takes {seen} on {name}"
+            raise InputError(message, loop.place, f"atmost {seen} would do for this input")
+    outputs = assembly.program.outputs
+    return Run(
+        from_bits(outputs, (bit for variable in outputs for bit in machine.bits(variable))),
+        len(lines),
+        lines,
+        iterations,
+        tuple(machine.warnings.values()),
+        memory_history(machine, inputs, trace) if memory else None,  # last, since it starts the machine again
+    )
+
+
+def _endless(assembly: Assembly, lines: NDArray[np.int32], name: str) -> InputError:
+    """Blame the innermost loop that the second half of the run never left, or else the busiest."""
+    late = lines[len(lines) // 2 :]
+    before = np.concatenate(([0], np.bincount(late, minlength=len(assembly.lines)).cumsum()))
+    busiest = max(
+        assembly.loops, key=lambda loop: before[loop.lines.stop] - before[loop.lines.start], default=None
+    )
+    culprit = "loop" if busiest else "program"
+    return InputError(
+        f"this {culprit} has not ended after the limit of {len(lines):,} steps on {name}",
+        busiest.place if busiest else Place(assembly.program.name),
+        "check that it can end; 'sparktope run --max-steps N' allows a longer run",
+    )

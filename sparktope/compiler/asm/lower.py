@@ -1,0 +1,129 @@
+"""Lowering a checked program to Asm: the paper's listings for the control statements."""
+
+from dataclasses import replace
+
+from sparktope.compiler.asm import instructions as asm
+from sparktope.compiler.asm.assignments import Code, Temporaries, compute, lower_assign, lower_return
+from sparktope.compiler.lang import tree
+from sparktope.errors import Place
+
+_MEMORY_ORDER = ("input", "local", "temporary", "output")
+
+
+def lower(program: tree.Program) -> asm.Assembly:
+    """The program's Asm. Code that no path reaches, such as that after a `return`, is left out."""
+    lowering = _Lowering(program.word)
+    lowering.block(program.body)
+    variables = (*program.variables, *lowering.temporaries.variables.values())
+    in_memory = sorted(variables, key=lambda variable: _MEMORY_ORDER.index(variable.role))
+    lines = (replace(line, label=lowering.labels.get(number)) for number, line in enumerate(lowering.lines))
+    return asm.Assembly(program, tuple(in_memory), tuple(lines), tuple(lowering.loops))
+
+
+class _Lowering:
+    def __init__(self, word: int) -> None:
+        self.temporaries = Temporaries(word)
+        self.lines: list[asm.Line] = []
+        self.labels: dict[int, str] = {}
+        self.loops: list[asm.Loop] = []
+        self._phase: str | None = None
+        self._blocks = 0  # numbers the labels
+        self._reachable = True  # whether control can arrive at the next line
+
+    def block(self, statements: tree.Block) -> None:
+        for statement in statements:
+            if self._reachable:
+                with self.temporaries.scope():
+                    self._statement(statement)
+
+    def _statement(self, statement: tree.Statement) -> None:
+        match statement:
+            case tree.Assign():
+                self._extend(lower_assign(statement, self.temporaries))
+            case tree.Fill(variable, bit, place):
+                self._emit(asm.Fill(variable, bit), place)
+            case tree.If():
+                self._if(statement)
+            case tree.While():
+                self._while(statement)
+            case tree.For():
+                self._for(statement)
+            case tree.Phase(name, body):
+                self._phase = name
+                self.block(body)
+                self._phase = None
+            case tree.Return():
+                self._extend(lower_return(statement, self.temporaries))
+
+    def _if(self, statement: tree.If) -> None:
+        number, place = self._next_number(), statement.place
+        skip = self._emit(asm.Branch(self._set(statement.condition), 0, -1), place)
+        self.block(statement.then)
+        over = (
+            self._emit(asm.Goto(-1), place) if statement.otherwise is not None and self._reachable else None
+        )
+        self._land(skip, f"else{number}")
+        self.block(statement.otherwise or ())
+        if over is not None:
+            self._land(over, f"done{number}")
+
+    def _while(self, loop: tree.While) -> None:
+        number, start = self._next_number(), len(self.lines)
+        flag = self._set(loop.condition)
+        self._emit(asm.Set(flag, "not", (flag,)), loop.place)
+        test = self._emit(asm.Branch(flag, 1, -1), loop.place)
+        self.block(loop.body)
+        if self._reachable:
+            self._repeat(start, f"while{number}", loop.place)
+        self.loops.append(asm.WhileLoop(loop.place, range(start, len(self.lines)), test, loop.atmost))
+        self._land(test, f"done{number}")
+
+    def _for(self, loop: tree.For) -> None:
+        number, counter = self._next_number(), loop.counter
+        stop = self.temporaries.take("int", "_stop")
+        self._set(loop.first, counter)
+        self._set(loop.last, stop)
+        start = len(self.lines)
+        self.block(loop.body)
+        if not self._reachable:
+            return
+        flag = self.temporaries.take("bool")
+        self._emit(asm.Set(flag, "eqw", (counter, stop)), loop.place)
+        test = self._emit(asm.Branch(flag, 1, -1), loop.place)
+        self._emit(asm.Set(counter, "incw", (counter,)), loop.place)
+        self._repeat(start, f"for{number}", loop.place)
+        self.loops.append(asm.ForLoop(loop.place, range(start, len(self.lines)), counter, stop))
+        self._land(test, f"done{number}")
+
+    def _set(self, value: tree.Expression, target: tree.Variable | None = None) -> tree.Variable:
+        """Assign a value. A temporary taken for it is free again, so it must be used at once."""
+        code: Code = []
+        with self.temporaries.scope():
+            target = compute(value, code, self.temporaries, target)
+        self._extend(code)
+        return target
+
+    def _extend(self, code: Code) -> None:
+        for instruction, place in code:
+            self._emit(instruction, place)
+
+    def _emit(self, instruction: asm.Instruction, place: Place) -> int:
+        self.lines.append(asm.Line(instruction, place, self._phase))
+        self._reachable = not isinstance(instruction, asm.Goto | asm.Return)
+        return len(self.lines) - 1
+
+    def _repeat(self, start: int, label: str, place: Place) -> None:
+        self.labels[start] = label
+        self._emit(asm.Goto(start), place)
+
+    def _land(self, jump: int, label: str) -> None:
+        """Aim an earlier jump at the next line."""
+        line = self.lines[jump]
+        assert isinstance(line.instruction, asm.Goto | asm.Branch)
+        self.lines[jump] = replace(line, instruction=replace(line.instruction, line=len(self.lines)))
+        self.labels[len(self.lines)] = label
+        self._reachable = True
+
+    def _next_number(self) -> int:
+        self._blocks += 1
+        return self._blocks - 1

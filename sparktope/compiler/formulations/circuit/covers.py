@@ -1,0 +1,63 @@
+"""From gates to covers, and from covers to rows. `clauses` does the same for one gate at a time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sparktope.compiler.formulations.kernels import sweeps
+from sparktope.compiler.formulations.kernels.arrays import Covers, Gates
+from sparktope.errors import InputError
+from sparktope.staircase.rows import Integers, Rows
+
+MAX_TERMS = 2**31 - 1  # rows say where their terms start in 32 bits
+ROOM = 8  # for covers, as a multiple of the gates' literals. What is not written takes no memory
+
+
+def offset_type(literals: int) -> type[np.int32 | np.int64]:
+    return np.int32 if literals < 2**31 else np.int64
+
+
+def needed_covers(gates: Gates, first_end: int) -> Covers:
+    """The covers of the nodes from `first_end` on, and of all that they depend on. Others have no rows."""
+    nodes = len(gates.starts) - 1
+    needed = np.arange(nodes) >= first_end
+    sweeps.mark_needed(gates, needed)
+    literals = np.empty(ROOM * len(gates.literals), np.int32)
+    edges = np.zeros(nodes + 1, offset_type(len(literals)))
+    covers = Covers(literals, edges[:-1], edges[1:], np.zeros(nodes, np.int32))
+    sweeps.write_covers(gates, needed, covers)
+    return covers
+
+
+class Clauses(NamedTuple):
+    """The covers without their gaps, so that those can be let go before the rows take their memory."""
+
+    literals: Integers  # with room after them for a term for each of `zeros`
+    counts: Integers  # for each node
+    zeros: range  # nodes that are to be held at 0
+
+
+def clauses_of(covers: Covers, zeros: range = range(0)) -> Clauses:
+    terms = int(np.sum(covers.stops - covers.starts, where=covers.rows > 0, dtype=np.int64)) + len(zeros)
+    if terms > MAX_TERMS:
+        message = f"this circuit would have {terms:,} non-zeros; the limit is {MAX_TERMS:,}"
+        raise InputError(message, hint="use a smaller size")
+    sweeps.gather_clauses(covers, literals := np.empty(terms, np.int32))
+    return Clauses(literals, covers.rows, zeros)
+
+
+def rows_of(clauses: Clauses, column_of_node: Integers) -> Rows:
+    """They take the place of the clauses' literals."""
+    terms, zeros = len(clauses.literals), len(clauses.zeros)
+    count = int(clauses.counts.sum(dtype=np.int64)) + zeros
+    rows = Rows(
+        np.zeros(count + 1, np.uint32),
+        clauses.literals.view(np.uint32),
+        np.empty(terms, np.int8),
+        np.zeros(count, np.int32),
+        np.zeros(count, np.bool_),
+    )
+    sweeps.make_rows(clauses.counts, column_of_node, rows)
+    rows.indices[terms - zeros :], rows.values[terms - zeros :] = column_of_node[clauses.zeros], 1
+    rows.starts[count - zeros :] = range(terms - zeros, terms + 1)
+    return rows

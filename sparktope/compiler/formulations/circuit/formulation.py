@@ -1,0 +1,81 @@
+"""From an unrolled program to rows: a column for each gate that an output needs."""
+
+from bisect import bisect_right
+from collections.abc import Mapping
+
+import numpy as np
+
+from sparktope.compiler.asm.instructions import Assembly
+from sparktope.compiler.formulations.circuit.budget import MAX_GATES
+from sparktope.compiler.formulations.circuit.covers import clauses_of, needed_covers, rows_of
+from sparktope.compiler.formulations.circuit.merge import merge_gates
+from sparktope.compiler.formulations.circuit.spill import Shelved
+from sparktope.compiler.formulations.circuit.unroll import unroll
+from sparktope.compiler.formulations.kernels.sweeps import evaluate
+from sparktope.compiler.lang.values import Values, to_bits
+from sparktope.errors import InputError, Place
+from sparktope.staircase.matrix import Matrix, Stage
+from sparktope.staircase.rows import Bits
+
+
+class Circuit:
+    """Columns: the inputs, the gates, a flag held at 0 for each loop that could overrun, the outputs."""
+
+    def __init__(
+        self, assembly: Assembly, max_gates: int | None = None, iterations: Mapping[Place, int] | None = None
+    ) -> None:
+        self.assembly = assembly
+        unrolled = unroll(assembly, max_gates or MAX_GATES, iterations or {})
+        self._first_end, self._overruns = unrolled.first_end, unrolled.overruns
+        self._origins = unrolled.origins
+        covers = needed_covers(unrolled.gates, self._first_end)
+        self._gates = Shelved(unrolled.gates)
+        del unrolled  # here and below, what is let go is much of a large build's memory
+        covers = merge_gates(covers, self._first_end)
+        clauses = clauses_of(covers, range(self._first_end, self._first_end + len(self._overruns)))
+        del covers
+
+        inputs = sum(variable.bits for variable in assembly.program.inputs)
+        self._nodes = np.concatenate((np.arange(1, inputs + 1), np.flatnonzero(clauses.counts)))
+        column_of_node = np.zeros(len(clauses.counts), np.int32)
+        column_of_node[self._nodes] = np.arange(len(self._nodes))
+        stage = Stage(rows_of(clauses, column_of_node), inputs, len(self._nodes) - inputs)
+        self._matrix: Matrix | Shelved[Matrix] = Matrix((stage,))
+
+    @property
+    def matrix(self) -> Matrix:
+        if isinstance(self._matrix, Shelved):
+            self._matrix = self._matrix.get()
+        return self._matrix
+
+    def shelve(self) -> None:
+        """Free the rows' memory until they are next asked for."""
+        self._matrix = Shelved(self.matrix)
+
+    def reference(self, inputs: Values) -> Bits:
+        """The gates' values, from the gates as they were before any were merged."""
+        gates, given = self._gates.get(), to_bits(self.assembly.program.inputs, inputs)
+        values = np.zeros(len(gates.starts) - 1, np.uint8)
+        values[1 : 1 + len(given)] = given
+        evaluate(gates, 1 + len(given), values)
+        for flag, place in enumerate(self._overruns, self._first_end):
+            if values[flag]:
+                raise InputError(
+                    "on this input the loop makes more rounds than the circuit has",
+                    place,
+                    "raise its 'atmost'; a 'for' that changes its own counter should be a 'while'",
+                )
+        return values[self._nodes]
+
+    def origin(self, column: int) -> Place | None:
+        """The statement that a column came from, or else the declaration of its input or output."""
+        node, program = int(self._nodes[column]), self.assembly.program
+        if self.matrix.inputs < node < self._first_end:
+            starts = list(self._origins)
+            return self._origins[starts[bisect_right(starts, node) - 1]]
+        inputs, outputs = (
+            [v.place for v in each for _ in range(v.bits)] for each in (program.inputs, program.outputs)
+        )
+        if column < len(inputs):
+            return inputs[column]
+        return [*self._overruns, *outputs][node - self._first_end]

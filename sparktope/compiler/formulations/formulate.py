@@ -1,0 +1,28 @@
+"""The two formulations, behind one door.
+
+Each has a `matrix` with the x-0/1 property, whose rows never depend on the input, and a
+`reference(inputs)` that comes from running the program, not from the rows.
+"""
+
+from collections.abc import Sequence
+
+from sparktope.compiler.asm.bounds import StepBound
+from sparktope.compiler.asm.instructions import Assembly
+from sparktope.compiler.asm.interpreter import Run
+from sparktope.compiler.formulations.circuit.formulation import Circuit
+from sparktope.compiler.formulations.stepwise.formulation import Stepwise
+from sparktope.errors import Place
+
+Formulation = Stepwise | Circuit
+
+
+def formulate(
+    assembly: Assembly, bound: StepBound | None, max_gates: int | None = None, runs: Sequence[Run] = ()
+) -> Formulation:
+    """Stepwise within a step bound; without one, a circuit. The runs only make errors more helpful."""
+    if bound is not None:
+        return Stepwise(assembly, bound)
+    iterations: dict[Place, int] = {}
+    for run in runs:
+        iterations |= {loop: max(count, iterations.get(loop, 0)) for loop, count in run.iterations.items()}
+    return Circuit(assembly, max_gates, iterations)

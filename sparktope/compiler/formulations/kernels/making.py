@@ -1,0 +1,124 @@
+"""The rules that simplify gates. The rows of stored programs depend on them, and on their order."""
+
+# ruff: noqa: SIM109  (`in` with a tuple is slow to compile)
+
+from sparktope.compiler.formulations.gates import FALSE, TRUE, Literal
+from sparktope.compiler.formulations.kernels.arrays import NEVER, bare, conjoin
+from sparktope.compiler.formulations.kernels.sharing import Net, draft, keep
+from sparktope.staircase.kernels.jit import brief_kernel, part
+from sparktope.staircase.rows import Integers
+
+
+@part
+def _has_input(net: Net, node: int, literal: Literal) -> bool:
+    """Whether the node is an `And`, with this among its inputs."""
+    at, end = net.starts[node], net.starts[node + 1]
+    if at == end or net.literals[end - 1] < 0:
+        return False
+    while at < end - 1 and net.literals[at] < literal:
+        at += 1
+    return bool(net.literals[at] == literal)
+
+
+@part
+def _draft_without(net: Net, node: int, literal: Literal) -> tuple[int, int]:
+    start = end = draft(net, net.starts[node + 1] - net.starts[node])
+    for at in range(net.starts[node], net.starts[node + 1]):
+        if net.literals[at] != literal:
+            net.literals[end] = net.literals[at]
+            end += 1
+    return start, end
+
+
+@brief_kernel
+def both(net: Net, first: Literal, second: Literal) -> Literal:
+    early, late = (first, second) if first < second else (second, first)
+    if early == FALSE or early == late ^ 1:
+        return FALSE
+    if early == TRUE or early == late:
+        return late
+    if _has_input(net, late >> 1, early ^ 1):
+        return early if late & 1 else FALSE
+    if _has_input(net, late >> 1, early):
+        if not late & 1:
+            return late
+        # This is `cube_literal`, spelt out because two kernels cannot call each other.
+        start, end = _draft_without(net, late >> 1, early)
+        one, other = net.literals[start] + 0, net.literals[end - 1] + 0
+        rest = keep(net, start, end) if end - start > 2 else both(net, one, other)
+        return both(net, early, rest ^ 1)
+    start = draft(net, 2)
+    net.literals[start], net.literals[start + 1] = early, late
+    return keep(net, start, start + 2)
+
+
+@part
+def cube_literal(net: Net, start: int, end: int) -> Literal:
+    """The literal of a drafted cube."""
+    if end == NEVER or end == start:
+        return FALSE if end == NEVER else TRUE
+    if end - start > 2:
+        return keep(net, start, end)
+    return both(net, net.literals[start] + 0, net.literals[end - 1] + 0)
+
+
+@part
+def _multiplexer(net: Net, test: Literal, then: Literal, otherwise: Literal) -> Literal:
+    start = draft(net, 4)
+    net.literals[start], net.literals[start + 1] = test, ~then
+    net.literals[start + 2], net.literals[start + 3] = test ^ 1, ~otherwise
+    return keep(net, start, start + 4)
+
+
+@part
+def _is_multiplexer(net: Net, node: int) -> bool:
+    at, literals = net.starts[node], net.literals
+    return bool(
+        net.starts[node + 1] == at + 4 and literals[at + 1] < 0 <= literals[at] == literals[at + 2] ^ 1
+    )
+
+
+@brief_kernel
+def pick(net: Net, test: Literal, then: Literal, otherwise: Literal) -> Literal:
+    if test & 1:
+        test, then, otherwise = test ^ 1, otherwise, then
+    if test == FALSE or then == otherwise:
+        return otherwise
+    if then == otherwise ^ 1:  # an exclusive or
+        early, late = (test, then & ~1) if test < then else (then & ~1, test)
+        plain = early ^ late if early == FALSE or early == late else _multiplexer(net, early, late ^ 1, late)
+        return plain ^ otherwise & 1
+    for side in range(2):
+        holds, new, old = test ^ side, otherwise if side else then, then if side else otherwise
+        if new == TRUE or new == holds:
+            return both(net, holds ^ 1, old ^ 1) ^ 1
+        if new == FALSE or new == holds ^ 1:
+            return both(net, holds ^ 1, old)
+    for side in range(2):  # when `new` is itself a guarded change of `old`, join the two guards
+        holds, new, old = test ^ side, otherwise if side else then, then if side else otherwise
+        node, negated = new >> 1, new & 1
+        if _has_input(net, node, old ^ negated):
+            start, end = _draft_without(net, node, old ^ negated)
+            keeps = both(net, holds, cube_literal(net, start, end) ^ 1) ^ 1
+            return both(net, old ^ negated, keeps) ^ negated
+        if _is_multiplexer(net, node):
+            at = net.starts[node]
+            first, second = ~net.literals[at + 1] ^ negated, ~net.literals[at + 3] ^ negated
+            if first == old or second == old:
+                guard = both(net, holds, net.literals[at] ^ (first == old))
+                return pick(net, guard, second if first == old else first, old)
+    return _multiplexer(net, test, then, otherwise)
+
+
+@brief_kernel
+def all_of(net: Net, literals: Integers) -> Literal:
+    start = end = draft(net, len(literals))
+    for at in range(len(literals)):
+        end = conjoin(bare(net.literals), start, end, literals[at] + 0)
+    return cube_literal(net, start, end)
+
+
+@brief_kernel
+def pick_each(net: Net, test: Literal, then: Integers, otherwise: Integers, picked: Integers) -> None:
+    for bit in range(len(picked)):
+        picked[bit] = pick(net, test, then[bit] + 0, otherwise[bit] + 0)

@@ -1,0 +1,170 @@
+"""The checked syntax tree: names resolved, literals computed, every expression typed.
+
+Operators carry the names of their Asm operations. `a > b` is `ltw b a`, `a >= b` is `lew b a`,
+`a != b` is the negation of `a = b`, and `i++` is an ordinary assignment. Calls are expanded, so
+several statements may have one place; the variable `x` of the procedure `p` is named `p.x`.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from math import prod
+from typing import Literal
+
+from sparktope.compiler.lang.operators import Operator, Type
+from sparktope.errors import Place
+
+Kind = Literal["bool", "int", "array", "matrix"]
+Role = Literal["input", "output", "local", "temporary"]
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    role: Role
+    kind: Kind
+    shape: tuple[int, ...]  # in bits: (), (word,), (size,) or (rows, columns)
+    place: Place | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def bits(self) -> int:
+        return prod(self.shape)
+
+
+@dataclass(frozen=True)
+class Constant:
+    value: int
+    type: Type
+    place: Place
+
+
+@dataclass(frozen=True)
+class Scalar:
+    """A `bool` or `int` variable."""
+
+    variable: Variable
+    type: Type
+    place: Place
+
+
+@dataclass(frozen=True)
+class Element:
+    """`A[i]` or `M[i,j]`, which are bools, or `B[[i]]`, which is an int."""
+
+    variable: Variable
+    indices: tuple["Expression", ...]
+    type: Type
+    place: Place
+
+
+@dataclass(frozen=True)
+class Operation:
+    operator: Operator
+    operands: tuple["Expression", ...]
+    type: Type
+    place: Place
+
+
+Expression = Constant | Scalar | Element | Operation
+
+
+@dataclass(frozen=True)
+class Assign:
+    target: Scalar | Element
+    value: Expression
+    place: Place
+
+
+@dataclass(frozen=True)
+class Fill:
+    variable: Variable
+    bit: int
+    place: Place
+
+
+@dataclass(frozen=True)
+class If:
+    condition: Expression
+    then: "Block"
+    otherwise: "Block | None"  # an `else` costs a step even when it is empty
+    place: Place
+
+
+@dataclass(frozen=True)
+class While:
+    condition: Expression
+    atmost: int | None
+    body: "Block"
+    place: Place
+
+
+@dataclass(frozen=True)
+class For:
+    """Set `counter` to `first`, then evaluate `last` once; after each round, leave if they are equal."""
+
+    counter: Variable
+    first: Expression
+    last: Expression
+    body: "Block"
+    place: Place
+
+
+@dataclass(frozen=True)
+class Phase:
+    name: str
+    body: "Block"
+    place: Place
+
+
+@dataclass(frozen=True)
+class Return:
+    variable: Variable
+    value: Expression
+    place: Place
+
+
+Statement = Assign | Fill | If | While | For | Phase | Return
+Block = tuple[Statement, ...]
+
+
+@dataclass(frozen=True)
+class Program:
+    """Every path through `body` ends in a `Return`. Statements may follow one; they never run."""
+
+    name: str  # what errors call the file
+    word: int
+    params: Mapping[str, int]
+    variables: tuple[Variable, ...]  # in declaration order, and then those of the procedures called
+    body: Block
+
+    @property
+    def inputs(self) -> tuple[Variable, ...]:
+        return tuple(variable for variable in self.variables if variable.role == "input")
+
+    @property
+    def outputs(self) -> tuple[Variable, ...]:
+        return tuple(variable for variable in self.variables if variable.role == "output")
+
+    @property
+    def phases(self) -> tuple[str, ...]:
+        return tuple(statement.name for statement in self.body if isinstance(statement, Phase))
+
+
+def walk(block: Sequence[Statement]) -> Iterator[Statement]:
+    """Every statement of a block and of the blocks inside it, in source order."""
+    pending = list(reversed(block))
+    while pending:
+        statement = pending.pop()
+        yield statement
+        match statement:
+            case If(_, then, otherwise):
+                pending += reversed(then + (otherwise or ()))
+            case While(body=body) | For(body=body) | Phase(body=body):
+                pending += reversed(body)
+
+
+def moves_its_counter(loop: For) -> bool:
+    return any(
+        (isinstance(each, Assign) and each.target.variable == loop.counter)
+        or (isinstance(each, For) and each.counter == loop.counter)
+        for each in walk(loop.body)
+    )

@@ -1,0 +1,128 @@
+"""Reading a solution file, whichever solver wrote it, into values by column number."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from isal import igzip
+
+from sparktope.errors import InputError, Place
+from sparktope.files import decode_text, human_bytes, read_unpacked, whole_file
+from sparktope.models.solutions.columns import Columns, Numbers
+from sparktope.models.solutions.digits import printed_slack, value_slack
+from sparktope.models.solutions.endings import Stated
+from sparktope.models.solutions.entries import Vector as Vector
+from sparktope.models.solutions.entries import number_of, printed_sample, read_entries
+from sparktope.models.solutions.entries import vector_by_name as vector_by_name
+from sparktope.models.solutions.formats.detect import find_layout
+from sparktope.models.solutions.layout import FORMATS_HINT, MAX_LINE, Layout
+
+# Some solvers also list every row, and an LP may have many rows for each column.
+BASE_BYTES, BYTES_PER_COLUMN = 64 * 2**20, 4000
+
+# For a judge to say, where `lists_values` is False and the values are not the answer.
+NO_VALUES = "the solution file lists no values, or only some: have the solver write every column, zeros too"
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A file that states no status counts as `optimal`."""
+
+    values: Vector  # a column that is not listed is 0
+    status: Stated = "optimal"
+    objective: float | None = None  # as the file states it
+    message: str = ""  # in words, why it is not optimal
+    objective_slack: float = 0.0  # the error that printed digits alone may explain, in the objective value
+    value_slack: float = 0.0  # and in any one value
+    has_values: bool = True  # False if the file gives no point, and `values` is only zeros
+    rounded: bool = False  # whether the file shows that `value_slack` is real: '0.5' may well be exact
+    states_status: bool = True  # False if `optimal` is only assumed
+    lists_values: bool = True  # False if what the file leaves out, perhaps everything, is not known to be 0
+
+
+def read_solution(
+    path: Path, columns: int, order: Numbers | None = None, names: Sequence[str] | None = None
+) -> Solution:
+    """Read a solution, gzipped or not, of an LP with so many columns.
+
+    `order[k]` is the column that the model file names k-th. It matters only to a file without names.
+    `names` are the columns' names, unless they are x0, x1, and so on.
+    """
+    content = _content(path, BASE_BYTES + BYTES_PER_COLUMN * columns)
+    return parse_solution(decode_text(content, str(path)), str(path), columns, order, names)
+
+
+def parse_solution(
+    text: str, name: str, columns: int, order: Numbers | None = None, names: Sequence[str] | None = None
+) -> Solution:
+    text = text.replace("\t", " ").replace("\N{MINUS SIGN}", "-")
+    layout, known = None, Columns(columns, names)
+    try:
+        layout = find_layout(text, known)
+        return _solution(layout, known, order)
+    except InputError as error:
+        has_line = error.place and layout and layout.text is text
+        place = replace(error.place, file=name) if error.place and has_line else Place(name)
+        raise InputError(error.message, place, error.hint) from error.__cause__
+
+
+def _solution(layout: Layout, columns: Columns, order: Numbers | None) -> Solution:
+    _refuse_long_lines(layout)
+    status, message = layout.status, layout.ending.message if layout.ending else ""
+    try:
+        values, count = read_entries(layout, columns, order)
+    except InputError:
+        if status == "optimal":
+            raise
+        count = 0  # a solver that did not finish owes no point, and may print NaN
+    if not count and status != "optimal":
+        return Solution(np.zeros(columns.count), status, message=message, has_values=False)
+    if not count and layout.objective is None and layout.fewest:
+        raise InputError("this file holds no solution", hint=FORMATS_HINT)
+
+    objective = number_of(layout.objective or "")
+    if objective is not None and not math.isfinite(objective):
+        objective = None
+    objective_slack = 0.0 if objective is None else printed_slack(layout.objective or "")
+    slack, rounded = value_slack(values, printed_sample(layout), layout.digits)
+    if not rounded and (objective or 0.0).is_integer() and ((values == 0) | (values == 1)).all():
+        slack = 0.0  # only bits, as in a reference; 1000 may well stand for 1000.004
+    elif count < columns.count:
+        slack = max(slack, layout.omitted)
+    return Solution(
+        values,
+        status,
+        objective,
+        message,
+        objective_slack,
+        slack,
+        rounded=rounded,
+        states_status=layout.ending is not None,
+        lists_values=count >= layout.fewest,
+    )
+
+
+def write_vector(path: Path, values: Vector) -> None:
+    """Write any point as a gzipped MIPLIB .sol file, less the objective line, losing no digit."""
+    listed = np.flatnonzero(values)
+    with whole_file(path) as file, igzip.IGzipFile("", "wb", fileobj=file, mtime=0) as packed:
+        for part in np.array_split(listed if len(listed) else np.arange(1), 1 + len(listed) // 2**18):
+            packed.write("".join(map("x{} {!r}\n".format, part.tolist(), values[part].tolist())).encode())
+
+
+def _content(path: Path, limit: int) -> bytes:
+    if len(content := read_unpacked(path, limit)) > limit:
+        message = f"this file holds more than {human_bytes(limit)}, too much for a solution of this LP"
+        raise InputError(message, Place(str(path)), "check that it is the file you meant")
+    return content
+
+
+def _refuse_long_lines(layout: Layout) -> None:
+    """This bounds the time that the patterns can take."""
+    text = layout.text
+    for start in range(layout.start, layout.end - MAX_LINE, MAX_LINE):
+        if text.find("\n", start, start + MAX_LINE) < 0:
+            place = Place("", text.count("\n", 0, start) + 1)
+            raise InputError(f"this line is longer than {MAX_LINE} characters", place, FORMATS_HINT)

@@ -1,0 +1,92 @@
+"""From a stored result to a folder with a small LP on which the solver fails in the same way."""
+
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from sparktope.benchmarking.runs.failure import stored_failure
+from sparktope.benchmarking.runs.record import Record
+from sparktope.bughunt.shrinking.folder import (
+    DEFAULT_BUDGET,
+    require_empty,
+    require_seconds,
+    require_writable,
+    write_case,
+)
+from sparktope.bughunt.shrinking.folder import Shrunk as Shrunk
+from sparktope.bughunt.shrinking.predicate import SLOW
+from sparktope.bughunt.shrinking.readme import code
+from sparktope.bughunt.shrinking.reduce import reduce
+from sparktope.errors import CheckError
+from sparktope.judging.faults import Fault
+from sparktope.judging.trials import Trial, Trials
+from sparktope.machine import anonymous
+from sparktope.models.solutions.solution import Solution
+from sparktope.solvers.system import require_posix
+
+
+def shrink(
+    directory: str | Path,
+    instance: str,
+    solver: str,
+    out: str | Path,
+    *,
+    budget: float = DEFAULT_BUDGET,
+    time_limit: float | None = None,
+    progress: bool = False,
+) -> Shrunk:
+    """Shrink an LP on which a stored result is a fault, a give-up or a time-out, into a new or empty folder.
+
+    `time_limit` is for each solve, in place of the result's.
+    After `budget` seconds, or a `KeyboardInterrupt`, the smallest so far is written.
+    """
+    require_posix()
+    require_seconds("budget", budget)
+    if time_limit is not None:
+        require_seconds("time limit", time_limit)
+    began, out = time.monotonic(), Path(out)
+    require_empty(out)
+    stored = stored_failure(Path(directory), instance, solver)
+    record = stored.record
+    limit = time_limit or min(record.time_limit, 60 + 10 * (record.seconds or 0))
+    for warm in (True, False):  # some solvers fail only in a process of their own
+        with Trials(stored.solver, record.file_format, record.memory_limit, warm) as trials:
+            first = trials.solve(stored.model, stored.evidence, limit)
+            if failure := _as_stored(record, first):
+                require_writable(out)
+                reduced = reduce(
+                    trials,
+                    first,
+                    failure,
+                    time_limit=limit,
+                    deadline=began + budget,
+                    progress=progress,
+                    shuffle=stored.shuffle,
+                )
+                small = write_case(out, trials, reduced, _origin(record))
+                return replace(small, seconds=round(time.monotonic() - began, 1))
+    raise _not_repeated(record, first)
+
+
+def _as_stored(record: Record, trial: Trial) -> Fault | None:
+    """The failure, if it is of the kind that the result has."""
+    if record.verdict == "timeout":
+        return next((each for each in trial.failures if each.kind in SLOW), None)
+    stored = record.claim or ("gave-up" if record.blame == "gave-up" else "crash")
+    alike = (each for each in trial.failures if stored == ("optimal" if each.is_in_the_point else each.kind))
+    return next(alike, None)
+
+
+def _origin(record: Record) -> str:
+    shuffle = f", shuffled with the seed {record.permutation}" if record.permutation else ""
+    return f"{code(record.instance)} ({record.rows:,} \N{MULTIPLICATION SIGN} {record.columns:,}{shuffle})"
+
+
+def _not_repeated(record: Record, trial: Trial) -> CheckError:
+    claim, now = trial.claim, trial.claim.message
+    if isinstance(claim, Solution) and not now:
+        now = f"it says '{claim.status}'" + ("" if trial.failures else ", and nothing is amiss")
+    return CheckError(
+        f"the failure of {record.solver} on {record.instance} does not repeat; this time: {anonymous(now)}",
+        hint="it may have been mended, or depend on chance; 'sparktope-bench run --repeats N' shows which",
+    )

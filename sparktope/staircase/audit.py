@@ -1,0 +1,109 @@
+"""Repeating the proof of `proof.py` from the files alone."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import SpooledTemporaryFile
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sparktope.errors import CheckError, Place
+from sparktope.staircase.amplification import dual_amplification
+from sparktope.staircase.kernels.checking import add_products, note_sides, note_terms
+from sparktope.staircase.objective import Dual
+from sparktope.staircase.proof import fingerprint_text, require_pinned, require_unique_optimum, violated_row
+from sparktope.staircase.reading.model import read_model
+from sparktope.staircase.reading.mps_file import SCRATCH_BYTES_IN_MEMORY
+from sparktope.staircase.reading.pinning import PinningRows
+from sparktope.staircase.reading.sections import RowListener
+from sparktope.staircase.rows import Bits, Integers
+
+
+@dataclass(frozen=True)
+class Audit:
+    """What a model's file turned out to hold."""
+
+    rows: int
+    nonzeros: int
+    optimum: int | float
+    fingerprint: str
+    fixed: int  # how many of the first columns its bounds fix
+    amplification_bits: float | None  # None if the dual solution leaves a column unbounded
+
+
+def audit(path: Path, point: Bits, inputs: int, dual: Dual | None = None) -> Audit:
+    """Check that `point` is the only optimum of the model in a file."""
+    with SpooledTemporaryFile(SCRATCH_BYTES_IN_MEMORY) as scratch:
+        return _audit(path, point, inputs, _ExactRows(point, dual, PinningRows(point, scratch)))
+
+
+def _audit(path: Path, point: Bits, inputs: int, rows: "_ExactRows") -> Audit:
+    dual = rows.dual
+    try:
+        objective = read_model(path, len(point), rows)
+        require_pinned(rows.pinned, inputs)
+        if dual is not None:
+            rows.weighted_sum += objective.cost
+            if dual.rows.size and dual.rows[-1] >= rows.count:
+                raise CheckError(f"the dual solution has a weight on r{dual.rows[-1]}, which does not exist")
+            if (wrong := np.flatnonzero(rows.weighted_sum != dual.bound_weights)).size:
+                raise CheckError(f"the dual solution does not add up to the cost of column x{wrong[0]}")
+        require_unique_optimum(objective, dual.bound_weights if dual else objective.cost, point, inputs)
+    except CheckError as error:
+        raise CheckError(error.message, error.place or Place(str(path))) from error
+    if dual is None:
+        bits: float | None = rows.pinning.amplification(_anchors(objective.cost, point, inputs))
+    else:
+        bits = dual_amplification(dual) if _anchors(dual.bound_weights, point, 0).all() else None
+    fingerprint = fingerprint_text(rows.fingerprint)
+    return Audit(rows.count, rows.nonzeros, objective.value(point), fingerprint, len(objective.fixed), bits)
+
+
+def _anchors(cost: Integers, point: Bits, inputs: int) -> Bits:
+    """The inputs, which are held by their cost or their bounds; and what else a cost pushes into place."""
+    pushed: NDArray[np.bool_] = (cost != 0) & ((cost < 0) == point)
+    pushed &= np.count_nonzero(pushed) == np.count_nonzero(cost)  # any other cost could pay for straying
+    pushed[:inputs] = True
+    return pushed.view(np.uint8)
+
+
+class _ExactRows(RowListener):
+    """Checks each window of rows at the point, and sums what the rest of the proof needs."""
+
+    def __init__(self, point: Bits, dual: Dual | None, pinning: PinningRows) -> None:
+        self.point, self.dual, self.pinning = point, dual, pinning
+        self.pinned = np.zeros(len(point), np.bool_)
+        self.weighted_sum = np.zeros(len(point), np.int64)
+        self.count = self.nonzeros = self.fingerprint = 0
+
+    def open(self, first: int, count: int) -> None:
+        self.first = first
+        self.activity = np.zeros(count, np.int64)
+        self.last = np.zeros(count, np.int32)
+        self.weights = np.zeros(count, np.int32)
+        if self.dual is not None:
+            inside = slice(*np.searchsorted(self.dual.rows, np.array([first, first + count], np.int32)))
+            self.weights[self.dual.rows[inside] - first] = self.dual.row_weights[inside]
+
+    def add(self, rows: Integers, columns: Integers, values: Integers) -> None:
+        add_products(self.activity, rows, values, self.point, columns)
+        if self.dual is not None:
+            add_products(self.weighted_sum, columns, values, self.weights, rows)
+        else:
+            self.pinning.add(rows, columns, values)
+        self.fingerprint += int(note_terms(self.first, rows, columns, values, self.last))
+        self.nonzeros += len(values)
+
+    def close(self, rhs: Integers, equal: NDArray[np.bool_]) -> None:
+        tight = self.activity == rhs
+        if (violated := (self.activity > rhs) | equal & ~tight).any():
+            raise violated_row(self.first + int(violated.argmax()))
+        if (slack := (self.weights != 0) & ~tight).any():
+            raise CheckError(
+                f"the dual solution has a weight on r{self.first + slack.argmax()}, which is not tight"
+            )
+        pins = np.empty(len(rhs), np.bool_)
+        self.fingerprint += int(note_sides(self.first, tight, rhs, equal, self.last, self.point, pins))
+        self.pinned[abs(self.last[pins]) - 1] = True
+        self.pinning.close(pins, self.last)
+        self.count += len(rhs)

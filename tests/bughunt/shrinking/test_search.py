@@ -1,0 +1,71 @@
+"""The steps and the search, with plain functions in the place of solvers."""
+
+import numpy as np
+import pytest
+
+from sparktope import read_manifest
+from sparktope.bughunt.generating.draw import draw, kind_of
+from sparktope.bughunt.shrinking.search.influence import influence_in
+from sparktope.bughunt.shrinking.search.rounding import MAKE_EXACT, ROUND_NUMBERS
+from sparktope.bughunt.shrinking.search.search import DETAILS, POLISH, STRIDES, Search
+from sparktope.models.exact import first_broken
+from tests.bughunt.shrinking.bugs import INSTANCE, case_of
+
+FOR_ROUGH_POINTS = {MAKE_EXACT, ROUND_NUMBERS[1]}  # which no drawn witness needs
+
+
+def shrunk(case, fails):
+    asked = []
+    search = Search(case, lambda part: asked.append(part) or bool(fails(part)))
+    search.run()
+    assert fails(search.best)
+    assert all(part.model.nonzeros and abs(part.model.matrix).max() <= 2 for part in asked)
+    return search.best, len(asked)
+
+
+def lengths(case):
+    return np.diff(case.model.matrix.indptr)
+
+
+def test_every_step_keeps_the_witness_exactly_feasible():
+    steps, rng, taken = (*STRIDES, *DETAILS, *POLISH), np.random.default_rng(0), set()
+    for seed in range(60):
+        if (drawn := draw(kind_of(seed), seed)).evidence.witness is None:
+            continue
+        case = case_of(drawn.model, drawn.evidence.witness, {"a": 1, "b": 2})
+        for number in rng.permutation(len(steps)):
+            is_open = steps[number].open(case)
+            if (chosen := is_open & (rng.random(len(is_open)) < 0.3)).any() and case.model.nonzeros:
+                case = steps[number].apply(case, chosen)
+                assert not first_broken(case.model, case.anchor.tolist()), (seed, number)
+                taken.add(number)
+    assert {steps[number] for number in range(len(steps)) if number not in taken} <= FOR_ROUGH_POINTS
+
+
+def test_influence_is_the_sweep_that_gives_the_amplification(built, whole):
+    bits = read_manifest(built).instance(INSTANCE).amplification_bits
+    assert influence_in(whole).bits.max() == pytest.approx(bits, abs=0.1)
+
+
+def test_one_row_is_found_in_few_trials(whole):
+    best, trials = shrunk(whole, lambda case: (lengths(case) == 4).any())
+    assert (best.model.rows, best.model.columns) == (1, 4)
+    assert trials < 80 < whole.model.rows / 15
+
+
+def test_rows_far_apart_are_both_kept(whole):
+    wanted = whole.tidied().row_numbers[[40, -40]]
+    best, trials = shrunk(whole, lambda case: np.isin(wanted, case.row_numbers).all())
+    assert best.row_numbers.tolist() == wanted.tolist()
+    assert trials < whole.model.rows / 4
+
+
+def test_a_chain_that_amplifies_is_found_and_shortened(whole):
+    best, _ = shrunk(whole, lambda case: influence_in(case).bits.max() >= 8)
+    assert best.model.rows < whole.model.rows / 50
+
+
+def test_a_failure_that_needs_an_empty_row_keeps_it(whole):
+    untidy = whole.keeping(columns=np.arange(whole.model.columns) >= 30)
+    best, _ = shrunk(untidy, lambda case: (lengths(case) == 0).any())
+    assert sorted(lengths(best)) == [0, 1]
