@@ -7,18 +7,19 @@ from numbers import Integral
 from random import Random
 from typing import Literal, cast
 
-from sparktope.bughunt.generating.families.blocks import blocks
-from sparktope.bughunt.generating.families.chains import chain
+from sparktope.bughunt.generating.families.composite import blocks, chain
 from sparktope.bughunt.generating.families.gates import gates
-from sparktope.bughunt.generating.families.graphs import bins, graph
-from sparktope.bughunt.generating.families.knapsacks import knapsack
-from sparktope.bughunt.generating.families.lots import lots
-from sparktope.bughunt.generating.families.planting import plant_dual, require_integers
 from sparktope.bughunt.generating.families.runs import NoRunsError, Runs
+from sparktope.bughunt.generating.families.textbook import bins, graph, knapsack, lots
 from sparktope.bughunt.generating.families.words import words
 from sparktope.bughunt.generating.transforms.draft import Draft, Status, plain
-from sparktope.bughunt.generating.transforms.endings import make_infeasible, make_unbounded
 from sparktope.bughunt.generating.transforms.numbers import shuffle
+from sparktope.bughunt.generating.transforms.optimum import (
+    make_infeasible,
+    make_unbounded,
+    plant_dual,
+    require_integers,
+)
 from sparktope.bughunt.generating.transforms.restate import Restatement, restate
 from sparktope.errors import CheckError, CompilerBugError, InputError
 from sparktope.models.evidence import Evidence, exact

@@ -5,10 +5,10 @@ from random import Random
 
 import pytest
 
-from sparktope.bughunt.generating.families.planting import plant_dual
 from sparktope.bughunt.generating.families.runs import Runs
 from sparktope.bughunt.generating.families.words import words
-from sparktope.bughunt.generating.transforms import endings, numbers, restate, shapes
+from sparktope.bughunt.generating.transforms import numbers, optimum, restate, shapes
+from sparktope.bughunt.generating.transforms.optimum import plant_dual
 from sparktope.errors import CheckError
 from sparktope.models.exact import require_evidence
 
@@ -53,8 +53,8 @@ EVERY = {
     *restate.FOR_LPS,
     *restate.FOR_MIPS,
     numbers.shuffle,
-    endings.make_infeasible,
-    endings.make_unbounded,
+    optimum.make_infeasible,
+    optimum.make_unbounded,
 }
 
 
@@ -69,7 +69,7 @@ def checks(restatement):
         if is_lp:
             plant_dual(draft, rng)
             shapes.slack_column(draft, rng)  # some need an equation
-        for _ in range(1 if restatement.__module__ == endings.__name__ else 4):
+        for _ in range(1 if restatement.__module__ == optimum.__name__ else 4):
             restatement(draft, rng)
         try:
             require_evidence(*draft.finished())

@@ -5,8 +5,7 @@ from math import ceil, inf
 
 import numpy as np
 
-from sparktope.bughunt.generating.families.runs import STEP, Runs, are_whole
-from sparktope.bughunt.generating.families.sums import ZERO, Sum
+from sparktope.bughunt.generating.families.runs import STEP, ZERO, Runs, Sum, are_whole
 from sparktope.bughunt.generating.transforms.draft import Column
 from sparktope.seeded_random import between, chance, one_of, signed, some_of
 

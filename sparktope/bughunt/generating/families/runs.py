@@ -4,7 +4,7 @@ The rows leave a column no choice once the inputs are given, or else the family 
 value and nothing else uses it. So the cheapest run that the rows allow is an optimum.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import ceil, floor, inf
 from random import Random
 from typing import Any
@@ -12,10 +12,45 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sparktope.bughunt.generating.families.sums import ZERO, Sum
-from sparktope.bughunt.generating.transforms.draft import Column, Draft, Limit, Row, Terms
+from sparktope.bughunt.generating.transforms.draft import Column, Draft, Limit, Row, Terms, add_terms
 from sparktope.models.evidence import exact
 from sparktope.seeded_random import between, chance, one_of, signed
+
+
+@dataclass(eq=False, slots=True)
+class Sum:
+    terms: Terms  # with whole coefficients
+    constant: float = 0  # a multiple of `runs.STEP`
+
+    @staticmethod
+    def of(column: Column) -> "Sum":
+        return Sum({column: 1})
+
+    def plus(self, other: "Sum | float", multiple: int) -> "Sum":
+        if not isinstance(other, Sum):
+            return Sum(self.terms, self.constant + multiple * other)
+        terms = dict(self.terms)
+        add_terms(terms, other.terms, multiple)
+        return Sum(terms, self.constant + multiple * other.constant)
+
+    def __add__(self, other: "Sum | float") -> "Sum":
+        return self.plus(other, 1)
+
+    def __sub__(self, other: "Sum | float") -> "Sum":
+        return self.plus(other, -1)
+
+    def __rsub__(self, other: float) -> "Sum":
+        return Sum({}, other).plus(self, -1)
+
+    def __rmul__(self, factor: int) -> "Sum":
+        return ZERO.plus(self, factor)
+
+    def __neg__(self) -> "Sum":
+        return ZERO.plus(self, -1)
+
+
+ZERO = Sum({})
+
 
 Values = NDArray[Any]  # one for each run
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from random import Random
 
-from sparktope.bughunt.generating.transforms import loosening, numbers, redundancy, shapes, tightening
+from sparktope.bughunt.generating.transforms import numbers, redundancy, shapes, sides
 from sparktope.bughunt.generating.transforms.draft import Draft
 from sparktope.seeded_random import between, one_of, some_of
 
@@ -32,15 +32,15 @@ FOR_BOTH: tuple[Restatement, ...] = (
     redundancy.fixed_column,
     redundancy.useless_column,
     redundancy.dominated_column,
-    tightening.tighter_side,
-    tightening.tighter_bound,
-    tightening.row_through_point,
-    tightening.cost_as_row,
+    sides.tighter_side,
+    sides.tighter_bound,
+    sides.row_through_point,
+    sides.cost_as_row,
 )
-FOR_LPS = (*FOR_BOTH, loosening.drop_bound, loosening.drop_side, loosening.idle_column)
+FOR_LPS = (*FOR_BOTH, sides.drop_bound, sides.drop_side, sides.idle_column)
 FOR_MIPS = (*FOR_BOTH, shapes.digits_of_column, redundancy.fractional_side)
 
-ONCE = (numbers.scale_cost, tightening.cost_as_row)  # a second time would add nothing
+ONCE = (numbers.scale_cost, sides.cost_as_row)  # a second time would add nothing
 
 
 def restate(draft: Draft, rng: Random) -> list[Restatement]:

@@ -1,14 +1,14 @@
-"""Many small word programs in a row, each of which sees only what the last one handed on.
+"""Several models side by side, and rows that limit what their outputs add up to.
 
-There are far too many inputs to try them all, and enough that a solver has to cut and branch. But of the
-runs that hand on the same values only the cheapest matters.
+Often they are copies of one, like a factory's machines, which calls on a solver's handling of symmetry.
+Only the cheapest run of each sum matters, as in a knapsack.
 """
 
+from sparktope.bughunt.generating.families.gates import gates
 from sparktope.bughunt.generating.families.operations import OPERATIONS
-from sparktope.bughunt.generating.families.runs import Runs
+from sparktope.bughunt.generating.families.runs import ZERO, Runs, Sum
 from sparktope.bughunt.generating.families.side_constraints import DEMANDS, limit
-from sparktope.bughunt.generating.families.sums import ZERO
-from sparktope.bughunt.generating.families.words import MOST_RUNS, add_inputs
+from sparktope.bughunt.generating.families.words import MOST_RUNS, add_inputs, words
 from sparktope.seeded_random import between, chance, one_of, some_of
 
 
@@ -36,3 +36,30 @@ def chain(runs: Runs) -> None:
             runs.keep_cheapest([*runs.words, *loads])
     for load in loads:
         limit(runs, load)
+
+
+MOST_JOINED = 5_000  # runs
+
+
+def blocks(runs: Runs) -> None:
+    rng = runs.rng
+    alike, loads = chance(rng, 0.4), [ZERO] * between(rng, 1, 3)
+    block, outputs = _block(runs, len(loads))
+    for place in range(between(rng, 2, one_of(rng, (3, 5, 10)))):
+        if place and not alike:
+            block, outputs = _block(runs, len(loads))
+        while len(runs) * len(block) > MOST_JOINED:
+            limit(runs, loads.pop())
+            runs.keep_cheapest(loads)
+        loads = [load + output for load, output in zip(loads, runs.join(block, outputs), strict=False)]
+        runs.keep_cheapest(loads)
+    for load in loads:
+        limit(runs, load)
+
+
+def _block(runs: Runs, count: int) -> tuple[Runs, list[Sum]]:
+    rng = runs.rng
+    one_of(rng, (words, words, gates))(block := Runs(rng, sampled=runs.sampled))
+    outputs = [*some_of(rng, block.words, count, count), *[ZERO] * count][:count]
+    block.keep_cheapest(outputs)
+    return block, outputs

@@ -1,11 +1,12 @@
-"""Taking the optimum away. Only the order may change after one of these."""
+"""From a feasible point to an LP whose optimum it is, and on to a MIP."""
 
-from math import inf
+from math import ceil, floor, inf
 from random import Random
 
-from sparktope.bughunt.generating.transforms.draft import Column, Draft, Row, Terms, value_of
+from sparktope.bughunt.generating.transforms.draft import Column, Draft, Row, Terms, is_finite, value_of
 from sparktope.bughunt.generating.transforms.redundancy import MULTIPLES, add_equation_to, any_equation
 from sparktope.bughunt.generating.transforms.shapes import move_bounds
+from sparktope.models.evidence import Exact
 from sparktope.seeded_random import between, chance, one_of, signed, some_of
 
 
@@ -37,3 +38,33 @@ def make_unbounded(draft: Draft, rng: Random) -> bool:
         draft.spread(column, undoing, -step)
     draft.status, draft.ray = "unbounded", direction | {undoing: 1}
     return True
+
+
+def plant_dual(draft: Draft, rng: Random) -> None:
+    """Drop integrality, weigh some sides and bounds that the point lies on, and let the cost follow."""
+    share, size = one_of(rng, (0.2, 0.5, 0.9)), one_of(rng, (1, 3, 9))
+
+    def weight(limited: Row | Column, value: Exact) -> int:
+        at_lower, at_upper = value == limited.lower, value == limited.upper
+        return signed(rng, size) if at_lower and at_upper else between(rng, 1, size) * (at_lower - at_upper)
+
+    for column in draft.columns:
+        column.integer = False
+        column.cost = weight(column, column.value) if chance(rng, share) else 0
+    for row in draft.rows:
+        if chance(rng, share):
+            row.dual = weight(row, value_of(row.terms))
+            for column, coefficient in row.terms.items():
+                column.cost += row.dual * coefficient
+    draft.has_dual = True
+
+
+def require_integers(draft: Draft, rng: Random) -> None:
+    """Of columns that are whole at the optimum, which then stays one. Their ranges may be wide."""
+    share = one_of(rng, (0.3, 0.7, 1))
+    for column in draft.columns:
+        if column.value.denominator == 1 and is_finite(column.upper - column.lower) and chance(rng, share):
+            column.lower, column.upper, column.integer = ceil(column.lower), floor(column.upper), True
+    for row in draft.rows:
+        row.dual = 0
+    draft.has_dual = False
