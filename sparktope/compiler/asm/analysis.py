@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from sparktope.compiler.asm.assignments import steps_of
 from sparktope.compiler.asm.costs import Exits, Paths, Tally, either
 from sparktope.compiler.asm.instructions import Assembly
+from sparktope.compiler.asm.interpreter import refuse_choices
 from sparktope.compiler.asm.intervals import Facts, Intervals, join, overlap
 from sparktope.compiler.asm.loop_drift import (
     Drift,
@@ -52,6 +53,7 @@ class Analysis:
 def analyse(assembly: Assembly) -> Analysis:
     """Raises InputError, naming the loop, if there is one that it cannot bound."""
     program = assembly.program
+    refuse_choices(program)
     analyser = _Analyser(Intervals(2**program.word - 1))
     so_far = Exits(Paths(analyser.intervals.at_start(program)))
     windows: dict[str, tuple[int, int]] = {}

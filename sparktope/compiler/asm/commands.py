@@ -24,7 +24,8 @@ def list_program(program: str | Path, params: Mapping[str, int | str]) -> str:
     """A program file's Asm, followed by comments that give its step bound or say why it has none."""
     assembly = lower(load_program(Path(program), params))
     try:
-        bound = bound_report(analyse(assembly))
+        chooses = "no step bound: a program that chooses becomes a MIP, which needs none"
+        bound = chooses if assembly.program.chooses else bound_report(analyse(assembly))
     except InputError as error:
         bound = f"no step bound: {error}"
     notes = [f"{len(assembly.lines)} lines, {assembly.bits} bits of memory", *bound.splitlines()]

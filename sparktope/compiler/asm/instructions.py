@@ -72,7 +72,27 @@ class Return:
     value: Operand
 
 
-Instruction = Set | Read | Write | Fill | Goto | Branch | Return
+@dataclass(frozen=True)
+class Choose:
+    """The target takes any value from `low` to `high`. If there is none, the run is discarded."""
+
+    target: Variable
+    low: Operand
+    high: Operand
+
+
+@dataclass(frozen=True)
+class Require:
+    condition: Operand
+
+
+@dataclass(frozen=True)
+class Pay:
+    amount: Operand
+    sign: int  # -1 for `earn`
+
+
+Instruction = Set | Read | Write | Fill | Goto | Branch | Return | Choose | Require | Pay
 
 
 @dataclass(frozen=True)

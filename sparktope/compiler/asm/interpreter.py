@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sparktope.compiler.asm.instructions import Assembly, WhileLoop
-from sparktope.compiler.asm.machine import HALTED, Machine
+from sparktope.compiler.asm.machine import HALTED, Chooser, Machine
 from sparktope.compiler.asm.memory_history import memory_history
+from sparktope.compiler.lang.tree import Program
 from sparktope.compiler.lang.values import Value, Values, from_bits
 from sparktope.errors import InputError, Place
 
@@ -25,6 +26,8 @@ class Run:
     iterations: Mapping[Place, int]  # for each `while`, the most that one entry to it took
     warnings: tuple[str, ...]
     memory: NDArray[np.uint8] | None = None  # [steps + 1, bits]; row t is the memory after t steps
+    cost: int | None = None  # None unless the program chooses
+    choices: tuple[int, ...] = ()  # the value of each `choose`, in the order in which they ran
 
 
 def execute(
@@ -35,10 +38,18 @@ def execute(
     memory: bool = False,
     max_steps: int = MAX_STEPS,
     check_atmost: bool = True,
+    choose: Chooser | None = None,
 ) -> Run:
-    """Run a program on inputs as `parse_inputs` gives them. Errors call the inputs `name`."""
+    """Run a program on inputs as `parse_inputs` gives them. Errors call the inputs `name`.
+
+    A program that chooses needs `choose`, which makes its choices. Its run may raise `DiscardedError`.
+    """
     machine = program if isinstance(program, Machine) else Machine(program)
     assembly = machine.assembly
+    if choose is None:
+        refuse_choices(assembly.program)
+    else:
+        machine.choose = choose
     machine.start(inputs)
     trace = array("i")
     record, steps, line = trace.append, machine.steps, 0
@@ -66,7 +77,19 @@ def execute(
         iterations,
         tuple(machine.warnings.values()),
         memory_history(machine, inputs, trace) if memory else None,  # last, since it starts the machine again
+        machine.cost if assembly.program.chooses else None,
+        tuple(machine.choices),
     )
+
+
+def refuse_choices(program: Program) -> None:
+    """Raise an error if the program chooses, for the stages that need one run for each input."""
+    if program.chooses:
+        raise InputError(
+            "a program that uses choose, require, pay or earn has no stepwise or circuit LP",
+            program.chooses,
+            "make it a MIP with --formulation mip, or with 'formulations: [mip]' in a suite",
+        )
 
 
 def _endless(assembly: Assembly, lines: NDArray[np.int32], name: str) -> InputError:

@@ -4,10 +4,13 @@ from sparktope.compiler.asm.analysis import Analysis
 from sparktope.compiler.asm.instructions import (
     Assembly,
     Branch,
+    Choose,
     Fill,
     Goto,
     Operand,
+    Pay,
     Read,
+    Require,
     Return,
     Set,
     Write,
@@ -34,6 +37,12 @@ def instruction_text(assembly: Assembly, line: int) -> str:
             words = ("if" if when else "unless", condition, assembly.lines[destination].label)
         case Return(target, value):
             words = ("return", target, value)
+        case Choose(target, low, high):
+            words = ("choose", target, low, high)
+        case Require(condition):
+            words = ("require", condition)
+        case Pay(amount, sign):
+            words = ("pay" if sign > 0 else "earn", amount)
     return " ".join(word.name if isinstance(word, Variable) else str(word) for word in words)
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from sparktope.compiler.asm import instructions as asm
-from sparktope.compiler.asm.assignments import Code, Temporaries, compute, lower_assign, lower_return
+from sparktope.compiler.asm.assignments import Code, Temporaries, compute, lower_assign, lower_return, operand
 from sparktope.compiler.lang import tree
 from sparktope.errors import Place
 
@@ -54,6 +54,19 @@ class _Lowering:
                 self._phase = None
             case tree.Return():
                 self._extend(lower_return(statement, self.temporaries))
+            case tree.Choose():
+                self._choose(statement)
+            case tree.Require(condition, place):
+                self._emit(asm.Require(self._operand(condition)), place)
+            case tree.Pay(amount, sign, place):
+                self._emit(asm.Pay(self._operand(amount), sign), place)
+
+    def _choose(self, choice: tree.Choose) -> None:
+        target, place = choice.target, choice.place
+        chosen = target.variable if isinstance(target, tree.Scalar) else self.temporaries.take(target.type)
+        self._emit(asm.Choose(chosen, self._operand(choice.low), self._operand(choice.high)), place)
+        if isinstance(target, tree.Element):
+            self._statement(tree.Assign(target, tree.Scalar(chosen, target.type, place), place))
 
     def _if(self, statement: tree.If) -> None:
         number, place = self._next_number(), statement.place
@@ -102,6 +115,12 @@ class _Lowering:
             target = compute(value, code, self.temporaries, target)
         self._extend(code)
         return target
+
+    def _operand(self, value: tree.Expression) -> asm.Operand:
+        code: Code = []
+        result = operand(value, code, self.temporaries)
+        self._extend(code)
+        return result
 
     def _extend(self, code: Code) -> None:
         for instruction, place in code:

@@ -6,11 +6,14 @@ from collections.abc import Callable, Mapping
 from sparktope.compiler.asm.instructions import (
     Assembly,
     Branch,
+    Choose,
     Fill,
     ForLoop,
     Goto,
     Operand,
+    Pay,
     Read,
+    Require,
     Return,
     Set,
     WhileLoop,
@@ -22,7 +25,13 @@ from sparktope.compiler.lang.values import Value, bits_of, number_of, to_bits
 from sparktope.errors import Place
 
 Step = Callable[[], int]  # runs one line and gives the number of the next
+Chooser = Callable[[int, int], int]  # picks a value from the first number to the second, both included
 HALTED = -1
+
+
+class DiscardedError(Exception):
+    """The run failed a `require`, or had to choose from an empty range. Its argument is the place."""
+
 
 _OPERATIONS = {name: definition.compute for name, definition in OPERATORS.items()}
 _OPERATIONS |= dict.fromkeys(("copy", "copyw"), operator.or_)  # a single operand is given twice
@@ -57,6 +66,9 @@ class Machine:
         self.warnings: dict[tuple[int, str], str] = {}  # the first of each kind on each source line
         self.iterations = [0] * len(assembly.lines)  # the most that a `while` has taken, at its test
         self._counts = [0] * len(assembly.lines)  # likewise, those since it was entered
+        self.choose: Chooser = min
+        self.choices: list[int] = []
+        self.cost = 0
         self.steps = [self._step(number) for number in range(len(assembly.lines))]
         for loop in assembly.loops:
             if isinstance(loop, WhileLoop):
@@ -69,6 +81,8 @@ class Machine:
         self._registers[:] = [key if isinstance(key, int) else 0 for key in self._slots]
         self._counts[:] = self.iterations[:] = [0] * len(self.steps)
         self.warnings.clear()
+        self.choices.clear()
+        self.cost = 0
         for array in self._arrays.values():
             array.fill(0)
         for variable in self.assembly.program.inputs:
@@ -143,6 +157,45 @@ class Machine:
             case Branch(condition, when, destination):
                 flag = self._slot(condition)
                 return lambda: destination if registers[flag] == when else following
+            case Choose() as instruction:
+                return self._choose(instruction, line.place, following)
+            case Require(condition):
+                return self._require(condition, line.place, following)
+            case Pay() as instruction:
+                return self._pay(instruction, following)
+
+    def _choose(self, instruction: Choose, place: Place, following: int) -> Step:
+        registers, target = self._registers, self._slot(instruction.target)
+        low, high = self._slot(instruction.low), self._slot(instruction.high)
+
+        def step() -> int:
+            first, last = registers[low], registers[high]
+            if first > last or not first <= (value := self.choose(first, last)) <= last:
+                raise DiscardedError(place)
+            registers[target] = value
+            self.choices.append(value)
+            return following
+
+        return step
+
+    def _require(self, condition: Operand, place: Place, following: int) -> Step:
+        holds = self.reader(condition)
+
+        def step() -> int:
+            if not holds():
+                raise DiscardedError(place)
+            return following
+
+        return step
+
+    def _pay(self, instruction: Pay, following: int) -> Step:
+        amount = self.reader(instruction.amount)
+
+        def step() -> int:
+            self.cost += instruction.sign * amount()
+            return following
+
+        return step
 
     def _set(self, instruction: Set, following: int) -> Step:
         registers, target = self._registers, self._slot(instruction.target)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from sparktope.compiler.asm.bounds import StepBound
 from sparktope.compiler.asm.instructions import Assembly
-from sparktope.compiler.asm.interpreter import Run
+from sparktope.compiler.asm.interpreter import Run, refuse_choices
 from sparktope.compiler.formulations.circuit.formulation import Circuit
 from sparktope.compiler.formulations.stepwise.formulation import Stepwise
 from sparktope.errors import Place
@@ -20,6 +20,7 @@ def formulate(
     assembly: Assembly, bound: StepBound | None, max_gates: int | None = None, runs: Sequence[Run] = ()
 ) -> Formulation:
     """Stepwise within a step bound; without one, a circuit. The runs only make errors more helpful."""
+    refuse_choices(assembly.program)
     if bound is not None:
         return Stepwise(assembly, bound)
     iterations: dict[Place, int] = {}

@@ -8,7 +8,15 @@ from lark import Token
 
 from sparktope.compiler.lang.declarations import ARTICLES
 from sparktope.compiler.lang.mistakes import mistaken_keyword
-from sparktope.compiler.lang.operators import BY_SIGN, FUNCTIONS, MAX_WORD, OPERATORS, Operator, Type
+from sparktope.compiler.lang.operators import (
+    BUILT_INS,
+    BY_SIGN,
+    FUNCTIONS,
+    MAX_WORD,
+    OPERATORS,
+    Operator,
+    Type,
+)
 from sparktope.compiler.lang.source import MAX_DEPTH, Source, Syntax
 from sparktope.compiler.lang.tree import Constant, Element, Expression, Operation, Scalar, Variable
 from sparktope.errors import InputError, Place, nearest
@@ -138,6 +146,9 @@ class ExpressionChecker:
             raise self.source.error(f"'{name}' is a procedure, so it gives no value", name, hint)
         if name in self.variables:
             hint = f"an index stands in square brackets, as in {name}[i]"
+        elif name in BUILT_INS:
+            hint = f"it is a statement: {BUILT_INS[name]}"
+            raise self.source.error(f"'{name}' is a procedure, so it gives no value", name, hint)
         elif name == "bits":
             hint = "bits works at compile time, between dollar signs: $bits(n)$"
         else:

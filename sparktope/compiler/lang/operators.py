@@ -47,3 +47,9 @@ OPERATORS: dict[Operator, Definition] = {
 }
 BY_SIGN = {definition.sign: name for name, definition in OPERATORS.items()}
 FUNCTIONS = ("min", "max")  # written as calls; their names are not keywords
+BUILT_INS = {  # the procedures of a program that chooses, and how each is written; they are not keywords
+    "choose": "choose(b) for a bool, or choose(i, low, high) for an int",
+    "require": "require(condition)",
+    "pay": "pay(amount)",
+    "earn": "earn(amount)",
+}

@@ -13,7 +13,7 @@ from lark import Token
 from sparktope.compiler.lang.declarations import ARTICLES, by_name, check_declaration
 from sparktope.compiler.lang.expressions import ExpressionChecker
 from sparktope.compiler.lang.mistakes import mistaken_keyword
-from sparktope.compiler.lang.operators import FUNCTIONS
+from sparktope.compiler.lang.operators import BUILT_INS, FUNCTIONS
 from sparktope.compiler.lang.source import Source, Syntax
 from sparktope.compiler.lang.tree import Assign, Block, Constant, Fill, Scalar, Variable
 from sparktope.errors import InputError, Place, nearest
@@ -98,7 +98,7 @@ def unknown_procedure(
         return source.error(message, name, hint)
     if name in FUNCTIONS:
         hint = f"{name} gives a value, as in 'i <- {name}(j, k)'"
-    elif not (hint := nearest(name, tuple(procedures))).startswith("did you mean"):
+    elif not (hint := nearest(name, (*procedures, *BUILT_INS))).startswith("did you mean"):
         hint = f"define it after the declarations: 'procedure {name}(...) do ... done'"
     return mistaken_keyword(source, name) or source.error(f"there is no procedure '{name}'", name, hint)
 

@@ -6,6 +6,7 @@ from lark import Token
 
 from sparktope.compiler.lang.declarations import ARTICLES
 from sparktope.compiler.lang.expressions import ExpressionChecker
+from sparktope.compiler.lang.operators import BUILT_INS
 from sparktope.compiler.lang.procedures import (
     MAX_EXPANSION,
     Call,
@@ -18,12 +19,15 @@ from sparktope.compiler.lang.source import Syntax
 from sparktope.compiler.lang.tree import (
     Assign,
     Block,
+    Choose,
     Constant,
     Fill,
     For,
     If,
     Operation,
+    Pay,
     Phase,
+    Require,
     Return,
     Scalar,
     Statement,
@@ -90,6 +94,8 @@ class StatementChecker:
 
     def _call(self, node: Syntax) -> Block:
         name = node.children[0]
+        if name in BUILT_INS and name not in self._procedures:
+            return (self._built_in(node),)
         if name not in self._sizes:
             raise unknown_procedure(self.source, name, self._checking, self._procedures)
         call = check_call(self.expressions, self._procedures[name], node)
@@ -113,6 +119,33 @@ class StatementChecker:
             raise InputError(message, error.place, error.hint) from None
         finally:
             self._expanding = False
+
+    def _built_in(self, node: Syntax) -> Choose | Require | Pay:
+        name, *arguments = node.children
+        place, typed = self.source.place(node), self.expressions.typed
+        if name in self.expressions.variables:
+            message = f"'{name}' is a variable here, which hides the built-in procedure"
+            raise self.source.error(message, name, "rename the variable")
+        match name, arguments:
+            case "require", (condition,):
+                return Require(typed(condition, "bool", "'require'"), place)
+            case (("pay" | "earn"), (amount,)):
+                return Pay(typed(amount, "int", f"'{name}'"), 1 if name == "pay" else -1, place)
+            case "choose", (reference, *ends):
+                if reference.data not in ("scalar", "element", "row"):
+                    hint = "choose a variable, and then 'require' what must hold of it"
+                    raise self.source.error("'choose' needs a variable or an element to set", reference, hint)
+                target = self.expressions.reference(reference)
+                if target.type == "bool" and not ends:
+                    return Choose(target, Constant(0, "bool", place), Constant(1, "bool", place), place)
+                if target.type == "int" and len(ends) == 2:
+                    low, high = (typed(end, "int", "the range of 'choose'") for end in ends)
+                    return Choose(target, low, high, place)
+                needs = "no range" if target.type == "bool" else "the two ends of a range"
+                message = f"this chooses {ARTICLES[target.type]}, so it takes {needs}"
+            case _:
+                message = f"'{name}' cannot take {len(arguments)} arguments"
+        raise InputError(message, place, f"write {BUILT_INS[name]}")
 
     def _expanded(self, call: Call, node: Syntax) -> Block:
         self.procedure_variables |= dict.fromkeys(call.own)

@@ -7,6 +7,7 @@ several statements may have one place; the variable `x` of the procedure `p` is 
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import prod
 from typing import Literal
 
@@ -122,7 +123,37 @@ class Return:
     place: Place
 
 
-Statement = Assign | Fill | If | While | For | Phase | Return
+@dataclass(frozen=True)
+class Choose:
+    """The target takes any value from `low` to `high`, which for a bool are the constants 0 and 1.
+
+    If `low` is above `high` there is no such value, and the run is discarded.
+    """
+
+    target: Scalar | Element
+    low: Expression
+    high: Expression
+    place: Place
+
+
+@dataclass(frozen=True)
+class Require:
+    """The run is discarded unless the condition is 1."""
+
+    condition: Expression
+    place: Place
+
+
+@dataclass(frozen=True)
+class Pay:
+    """The cost grows by `sign * amount`. The amount wraps round like any int, but the cost does not."""
+
+    amount: Expression
+    sign: Literal[1, -1]  # -1 for `earn`
+    place: Place
+
+
+Statement = Assign | Fill | If | While | For | Phase | Return | Choose | Require | Pay
 Block = tuple[Statement, ...]
 
 
@@ -148,6 +179,13 @@ class Program:
     def phases(self) -> tuple[str, ...]:
         return tuple(statement.name for statement in self.body if isinstance(statement, Phase))
 
+    @cached_property
+    def chooses(self) -> Place | None:
+        """The place of the first `choose`, `require`, `pay` or `earn`, or None if there is none."""
+        return next(
+            (each.place for each in walk(self.body) if isinstance(each, Choose | Require | Pay)), None
+        )
+
 
 def walk(block: Sequence[Statement]) -> Iterator[Statement]:
     """Every statement of a block and of the blocks inside it, in source order."""
@@ -164,7 +202,7 @@ def walk(block: Sequence[Statement]) -> Iterator[Statement]:
 
 def moves_its_counter(loop: For) -> bool:
     return any(
-        (isinstance(each, Assign) and each.target.variable == loop.counter)
+        (isinstance(each, Assign | Choose) and each.target.variable == loop.counter)
         or (isinstance(each, For) and each.counter == loop.counter)
         for each in walk(loop.body)
     )
