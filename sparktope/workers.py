@@ -1,37 +1,132 @@
-"""Spreading work over a Dask cluster whose workers share our file system."""
+"""The pool of workers behind builds, runs and hunts.
+
+The workers are threads or processes of our own, or else those of a caller's executor, such as a Dask
+cluster that shares our file system.
+"""
 
 import logging
+import multiprocessing
 import pickle
+import signal
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Executor, Future
-from contextlib import contextmanager
+from concurrent.futures import CancelledError, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 from sparktope.errors import InputError, Place, SparktopeError
+from sparktope.solvers.processes import die_with_parent
 from sparktope.solvers.supervisor import AbandonedError
 from sparktope.version import __version__
 
-Result = TypeVar("Result")
+CONNECT_SECONDS = 10
+_INSTALL = f"install sparktope {__version__} on every worker"
+_RESUME = "what was finished is kept: run the same command again to resume"
 
+Value = TypeVar("Value")
+Cancelled = Callable[[], bool]
+Solving = Callable[[Cancelled], Value]  # work that runs a solver, and stops it when told to
+
+_log = logging.getLogger(__name__)
 _one_at_a_time = threading.Lock()
+_stopped: Cancelled  # set only in the processes that we fork
 
 
-def on_worker(directory: Path, work: Callable[[Callable[[], bool]], Result]) -> Result:
-    """Do one piece of a run, alone in this worker process. `work` can ask whether the run has gone."""
+class Pool(Executor):
+    """An executor that can also run solvers, and that cancels its unfinished work when it is shut down."""
+
+    def __init__(self, executor: Executor, jobs: int | None, wrapper: Callable[[Solving[Any]], Any]) -> None:
+        self._executor, self._jobs, self._wrapper = executor, jobs, wrapper
+        self._unfinished: set[Future[Any]] = set()
+
+    @property
+    def size(self) -> int:
+        """The number of pieces of work to give out at once. A cluster's changes as workers come and go."""
+        client = getattr(self._executor, "_client", None)
+        return self._jobs or (client and len(client.nthreads())) or 1
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
+        work = partial(function, *arguments, **keywords)
+        future = self._executor.submit(_version_checked(work) if _is_dask(self._executor) else work)
+        self._unfinished.add(future)
+        future.add_done_callback(self._unfinished.discard)
+        return future
+
+    def solve(self, work: Solving[Value]) -> Future[Value]:
+        """Submit work that runs a solver. It is passed a function that says whether it has been cancelled."""
+        return self.submit(self._wrapper, work)
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = True) -> None:
+        for future in self._unfinished.copy():
+            future.cancel()
+
+
+@contextmanager
+def worker_pool(
+    directory: Path, executor: Executor | None, jobs: int | None = None, *, processes: bool = False
+) -> Iterator[Pool]:
+    """Give a pool on `executor`, or else on `jobs` threads or processes. Leaving the block stops its solves.
+
+    The workers of an executor must be able to see `directory`.
+    """
+    with ExitStack() as stack:
+        if executor:
+            if _is_dask(executor):
+                stack.enter_context(_dask_errors_explained())
+            pool = Pool(executor, jobs, partial(_on_remote_worker, directory.absolute()))
+        elif processes:
+            pool = stack.enter_context(_forked(jobs or 1))
+        else:
+            stop = threading.Event()
+            pool = Pool(stack.enter_context(ThreadPoolExecutor(jobs)), jobs, lambda work: work(stop.is_set))
+            stack.callback(stop.set)
+        with pool:
+            yield pool
+
+
+@contextmanager
+def _forked(jobs: int) -> Iterator[Pool]:
+    """A fork needs no imports done again, and does not run the caller's main module a second time."""
+    context = multiprocessing.get_context("fork")
+    stop = context.Event()
+    try:
+        with ProcessPoolExecutor(jobs, context, _begin_process, (stop.is_set,)) as executor:
+            try:
+                yield Pool(executor, jobs, _in_our_process)
+            finally:
+                stop.set()
+    except BrokenProcessPool as error:
+        raise SparktopeError("one of Sparktope's own processes was killed", hint=_RESUME) from error
+
+
+def _begin_process(stopped: Cancelled) -> None:
+    global _stopped
+    _stopped = stopped
+    die_with_parent()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches us too, but the parent says when to stop
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+def _in_our_process(work: Solving[Value]) -> Value:
+    return work(_stopped)
+
+
+def _on_remote_worker(directory: Path, work: Solving[Value]) -> Value:
+    """Run the work alone in this worker's process, so that no other solve disturbs its timing."""
     if not directory.is_dir():
         hint = "a cluster needs a file system that has it at the same path on every machine"
         raise InputError("a worker cannot see this directory", Place(str(directory)), hint)
-    cancelled = _cancellation()
+    cancelled = _remote_cancellation()
     with _one_at_a_time:
         if cancelled():
             raise AbandonedError("the solve was cancelled")
         return work(cancelled)
 
 
-def _cancellation() -> Callable[[], bool]:
+def _remote_cancellation() -> Cancelled:
     """Dask cannot stop a running task. It only marks it, when the client cancels it or goes away."""
     try:
         from distributed import get_worker
@@ -43,16 +138,9 @@ def _cancellation() -> Callable[[], bool]:
     return lambda: task.state == "cancelled" or worker.status.name in ("closing", "closed")
 
 
-CONNECT_SECONDS = 10
-
-_INSTALL = f"install sparktope {__version__} on every worker"
-
-_log = logging.getLogger(__name__)
-
-
 @contextmanager
 def cluster_executor(address: str) -> Iterator[Executor]:
-    """An executor on the Dask scheduler at an address such as `tcp://10.0.0.5:8786`."""
+    """Give an executor on the Dask scheduler at an address such as `tcp://10.0.0.5:8786`."""
     try:
         from distributed import Client
         from distributed.comm import get_address_host_port
@@ -66,7 +154,9 @@ def cluster_executor(address: str) -> Iterator[Executor]:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}", hint=hint) from error
     logging.getLogger("distributed.client").addFilter(_is_news)
     with client:
-        _check_workers(client)
+        with _dask_errors_explained():
+            if not client.run(_version_checked(int)):
+                _log.warning("the cluster has no workers yet; waiting for one")
         executor = client.get_executor(pure=False)  # or Dask would take repeats of a solve for one task
         try:
             yield executor
@@ -74,10 +164,8 @@ def cluster_executor(address: str) -> Iterator[Executor]:
             executor.shutdown(wait=False)
 
 
-def worker_count(executor: Executor) -> int | None:
-    """How many workers a Dask executor has now. Other executors do not say."""
-    client = getattr(executor, "_client", None)
-    return len(client.nthreads()) if client else None
+def _is_dask(executor: Executor) -> bool:
+    return type(executor).__module__.startswith("distributed.")
 
 
 def _is_news(record: logging.LogRecord) -> bool:
@@ -88,16 +176,12 @@ def _is_news(record: logging.LogRecord) -> bool:
 
 
 @contextmanager
-def guarded(executor: Executor | None) -> Iterator[Executor | None]:
-    """Dask's executor, with each task checking its worker, and the loss of the scheduler explained."""
-    if executor is None or not type(executor).__module__.startswith("distributed."):
-        yield executor
-        return
+def _dask_errors_explained() -> Iterator[None]:
     from distributed.client import ClosedClientError
     from distributed.comm import CommClosedError
 
     try:
-        yield _CheckingExecutor(executor)
+        yield
     except (CancelledError, ClosedClientError, CommClosedError) as error:
         hint = "what was finished is kept: start the scheduler, then run the same command again to resume"
         raise SparktopeError("the connection to the Dask scheduler was lost", hint=hint) from error
@@ -107,19 +191,12 @@ def guarded(executor: Executor | None) -> Iterator[Executor | None]:
         raise InputError(error.msg, hint=_INSTALL) from error
 
 
-class _CheckingExecutor(Executor):
-    """Workers can join at any time, as all do under Slurm."""
+def _version_checked(work: Callable[[], Any]) -> Callable[[], Any]:
+    """Make the work check its worker's release first, since workers can join at any time.
 
-    def __init__(self, executor: Executor) -> None:
-        self._executor = executor
-
-    def submit(self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
-        return self._executor.submit(_checked(partial(function, *arguments, **keywords)))
-
-
-def _checked(task: Callable[[], Any]) -> Callable[[], Any]:
-    """Dask sends a nested function whole, and the task is only bytes until the version has been checked."""
-    ours, pickled = __version__, pickle.dumps(task)
+    Dask sends a nested function whole, and the work is only bytes until the check has passed.
+    """
+    ours, pickled = __version__, pickle.dumps(work)
 
     def check_and_run() -> Any:
         try:
@@ -131,12 +208,3 @@ def _checked(task: Callable[[], Any]) -> Callable[[], Any]:
         return pickle.loads(pickled)()
 
     return check_and_run
-
-
-def _check_workers(client: Any) -> None:
-    try:
-        workers = client.run(_checked(int))
-    except ImportError as error:
-        raise InputError(error.msg, hint=_INSTALL) from error
-    if not workers:
-        _log.warning("the cluster has no workers yet; waiting for one")

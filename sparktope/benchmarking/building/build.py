@@ -20,7 +20,7 @@ from sparktope.benchmarking.suite.plan import Plan, default_directory, plan_suit
 from sparktope.compiler.formulations.circuit.formulation import Circuit
 from sparktope.files import require_space
 from sparktope.solvers.selection import unknown_plugins
-from sparktope.workers import guarded
+from sparktope.workers import worker_pool
 
 Bar = Callable[..., "tqdm[Any]"]
 
@@ -44,7 +44,8 @@ def build(
     for error in unknown_plugins(plan.settings.solvers):  # it may be installed only where the suite is run
         logging.getLogger(__name__).warning("%s: %s here; %s", error.place, error.message, error.hint)
     sizes = _run_programs(plan, only, bar)
-    with locked_ledger(directory, plan.name) as ledger, guarded(executor) as executor:
+    with locked_ledger(directory, plan.name) as ledger, worker_pool(directory, executor) as pool:
+        executor = executor and pool  # on this machine, a build has threads of its own
         sizes = ledger.outdated(sizes)
         ledger.claim(sizes)
         estimates = _make_rows(sizes, jobs, executor, bar)

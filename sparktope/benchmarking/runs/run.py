@@ -3,8 +3,9 @@
 import logging
 import sys
 from collections.abc import Sequence
-from concurrent.futures import CancelledError, Executor
+from concurrent.futures import CancelledError, Executor, as_completed
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from tqdm import tqdm
@@ -13,9 +14,9 @@ from sparktope.benchmarking.directory.manifest import read_manifest
 from sparktope.benchmarking.directory.named_solvers import known_solvers, remember_solvers
 from sparktope.benchmarking.directory.quantities import MAX_SECONDS, require_tolerance
 from sparktope.benchmarking.directory.settings import MAX_REPEATS, Limits, read_settings
-from sparktope.benchmarking.runs.dispatch import dispatched
 from sparktope.benchmarking.runs.earlier_results import EarlierResults
 from sparktope.benchmarking.runs.record import Record
+from sparktope.benchmarking.runs.solve import solve_and_judge
 from sparktope.benchmarking.runs.solve_request import SolveRequest
 from sparktope.benchmarking.runs.store import sole_writer
 from sparktope.errors import CheckError, InputError, SparktopeError
@@ -24,7 +25,7 @@ from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.probe import Solver, probe_all
 from sparktope.solvers.selection import choose_solvers
 from sparktope.solvers.system import require_posix
-from sparktope.workers import guarded
+from sparktope.workers import Cancelled, Pool, worker_pool
 
 MAX_JOBS = 1024
 
@@ -74,8 +75,8 @@ def run(
     orders = 1 + (settings.permutations if permutations is None else permutations)
     configs = choose_solvers(solvers, known_solvers(directory) if solvers else settings.solvers, exact=exact)
     configs = [replace(each, accuracy=accuracy or each.accuracy or settings.accuracy) for each in configs]
-    with sole_writer(directory), guarded(executor) as executor:
-        found = executor.submit(probe_all, configs).result() if executor else probe_all(configs)
+    with sole_writer(directory), worker_pool(directory, executor, jobs) as pool:
+        found = pool.submit(probe_all, configs).result() if executor else probe_all(configs)
         _warn_of(found, on_cluster=executor is not None)
         described = {each.name for each in solvers if isinstance(each, SolverConfig)}
         remember_solvers(directory, [each for each in configs if each.name in described])
@@ -88,7 +89,7 @@ def run(
             for instance in instances
             for solver in found
         ]
-        return _complete(requests, EarlierResults(directory), jobs, executor, progress)
+        return _complete(requests, EarlierResults(directory), pool, executor is not None, progress)
 
 
 def _require_range(what: str, number: float | None, most: int) -> None:
@@ -109,22 +110,24 @@ def _warn_of(solvers: Sequence[Solver], on_cluster: bool) -> None:
 def _complete(
     requests: list[SolveRequest],
     earlier: EarlierResults,
-    jobs: int,
-    executor: Executor | None,
+    pool: Pool,
+    on_cluster: bool,
     progress: bool,
 ) -> list[Record]:
     records = [earlier.standing(request) for request in requests]
     missing = {index: requests[index] for index, record in enumerate(records) if record is None}
-    if executor is None:
+    if not on_cluster:
         earlier.note_machine(this_machine())
     faults: list[str] = []
     bar = tqdm(
         desc="solving", total=len(missing), unit="solve", leave=False, disable=None if progress else True
     )
-    with bar, dispatched(missing, jobs, executor) as finished:
-        for index, future in finished:
+    with bar:
+        indices = {pool.solve(partial(_record, request)): index for index, request in missing.items()}
+        for future in as_completed(indices):
+            index = indices[future]
             if error := future.exception():
-                _note_fault(error, requests[index], faults, on_cluster=executor is not None)
+                _note_fault(error, requests[index], faults, on_cluster)
             else:
                 records[index] = record = earlier.add(future.result())
                 if progress and bar.disable:  # a batch job's log gets a line for each solve
@@ -137,6 +140,10 @@ def _complete(
         unfinished.records = done
         raise unfinished
     return done
+
+
+def _record(request: SolveRequest, cancelled: Cancelled) -> Record:
+    return solve_and_judge(request, cancelled).record
 
 
 def _note_fault(error: BaseException, request: SolveRequest, faults: list[str], on_cluster: bool) -> None:

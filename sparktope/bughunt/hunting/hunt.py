@@ -1,6 +1,7 @@
 """From a solver to a folder of small, grouped bug reports."""
 
 import math
+import os
 import secrets
 import sys
 import time
@@ -17,7 +18,6 @@ from sparktope.bughunt.hunting.first_steps import require_working, tried_again
 from sparktope.bughunt.hunting.page import Hunted, write_page
 from sparktope.bughunt.hunting.plan import Plan
 from sparktope.bughunt.hunting.scheduler import Chase
-from sparktope.bughunt.hunting.workers import started
 from sparktope.errors import InputError
 from sparktope.judging.trials import Trials
 from sparktope.pages.table import counted
@@ -25,6 +25,7 @@ from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.plugin import Options
 from sparktope.solvers.system import require_posix
 from sparktope.solvers.usable import usable_solver
+from sparktope.workers import worker_pool
 
 DEFAULT_BUDGET = 600
 DEFAULT_MEMORY = 4 * 10**9
@@ -80,7 +81,12 @@ def hunt(
             trials.close()
             chase, interrupted = Chase(plan, folder, seed, models or math.inf, deadline), False
             try:
-                with started(plan, out, jobs, executor) as workers, _shown(chase, models, progress) as show:
+                with (
+                    worker_pool(
+                        out, executor, jobs if executor else jobs or _usable_cores(), processes=True
+                    ) as workers,
+                    _shown(chase, models, progress) as show,
+                ):
                     chase.run(workers, show)
             except KeyboardInterrupt:
                 interrupted = True
@@ -88,6 +94,10 @@ def hunt(
                 hunted = _summary(chase, began, interrupted)
                 write_page(hunted, chase)
     return hunted
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _require_numbers(**numbers: float | None) -> None:

@@ -14,9 +14,9 @@ from sparktope.bughunt.hunting.finds import Find, Folder, Lead
 from sparktope.bughunt.hunting.first_steps import as_given
 from sparktope.bughunt.hunting.plan import Plan
 from sparktope.bughunt.hunting.seeds import first_free, joined
-from sparktope.bughunt.hunting.tasks import Followed, Tally, Tried, follow, try_seeds
-from sparktope.bughunt.hunting.workers import Workers
+from sparktope.bughunt.hunting.tasks import Followed, Tally, Tried, follow, try_seeds, with_trials
 from sparktope.bughunt.shrinking.folder import Shrunk
+from sparktope.workers import Pool
 
 BATCH_MODELS, BATCH_SECONDS = 500, 1.0
 SHRINK_SECONDS = 30  # for one lead, and this many time limits more for a hang
@@ -50,10 +50,10 @@ class Chase:
     def leads(self) -> list[Lead]:
         return [each for each in self.folder.contents.leads if each.solver == self.solver]
 
-    def run(self, workers: Workers, on_news: Callable[[], None]) -> None:
+    def run(self, workers: Pool, on_news: Callable[[], None]) -> None:
         try:
             while time.monotonic() < self._deadline + OVERRUN_SECONDS + self.plan.time_limit:
-                count = workers.count()
+                count = workers.size
                 while len(self._running) < count and (
                     self._shrink(workers, count) or self._draw(workers, count)
                 ):
@@ -67,8 +67,6 @@ class Chase:
                     self.folder.save()
                 on_news()
         finally:
-            for future in self._running:
-                future.cancel()
             self.folder.save()
 
     def _batches(self) -> list[range]:
@@ -79,16 +77,20 @@ class Chase:
             return 0
         return self._models - self.tally.models.total() - sum(map(len, self._batches()))
 
-    def _draw(self, workers: Workers, count: int) -> bool:
+    def _draw(self, workers: Pool, count: int) -> bool:
         if (left := self._models_left()) <= 0:
             return False
         taken = self.folder.contents.seeds.get(self.solver, []) + [(s.start, s.stop) for s in self._batches()]
         seeds = first_free(taken, self._first_seed, math.ceil(min(BATCH_MODELS, left / count)))
         seconds = min(BATCH_SECONDS, self._last_draw - time.monotonic())
-        self._running[workers.submit(partial(try_seeds, self.plan, seeds, self.finds, seconds))] = seeds
+        self._running[
+            workers.solve(
+                partial(with_trials, self.plan, partial(try_seeds, self.plan, seeds, self.finds, seconds))
+            )
+        ] = seeds
         return True
 
-    def _shrink(self, workers: Workers, count: int) -> bool:
+    def _shrink(self, workers: Pool, count: int) -> bool:
         if (lead := self._next_lead(count)) is None:
             return False
         most = SHRINK_SECONDS * (1 + (lead.failure == "hang") * self.plan.time_limit)
@@ -96,9 +98,13 @@ class Chase:
         is_sample = lead in self._samples
         insist = not is_sample and (seconds == most or self._is_first_of_its_kind(lead))
         groups, staging = [] if is_sample else self.finds, self.folder.staging.absolute()
-        self._running[workers.submit(partial(follow, self.plan, lead, groups, staging, seconds, insist))] = (
-            lead
-        )
+        self._running[
+            workers.solve(
+                partial(
+                    with_trials, self.plan, partial(follow, self.plan, lead, groups, staging, seconds, insist)
+                )
+            )
+        ] = lead
         return True
 
     def _next_lead(self, count: int) -> Lead | None:

@@ -1,13 +1,15 @@
 """A worker's two tasks: trying seeds, and following a lead to a small case."""
 
+import threading
 import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from multiprocessing.util import Finalize
 from pathlib import Path
 from tempfile import mkdtemp
-from typing import Literal
+from typing import Literal, TypeVar
 
 from sparktope.bughunt.generating.draw import Drawn, draw
 from sparktope.bughunt.hunting.finds import Find, Lead
@@ -18,9 +20,15 @@ from sparktope.bughunt.shrinking.reduce import reduce
 from sparktope.errors import CheckError, CompilerBugError
 from sparktope.judging.trials import Trial, Trials, failed_assertion
 from sparktope.solvers.plugin import Options, Switch
+from sparktope.workers import Cancelled
 
 CURES_TO_COMPARE = 4  # of each group
 MOST_SOLVES_TO_COMPARE = 16
+IDLE_SECONDS = 3  # after which a worker lets its solver go: nothing tells a cluster that a hunt is over
+
+Value = TypeVar("Value")
+
+_loaded: dict[str, tuple[Trials, threading.Timer]] = {}  # by the key of the hunt
 
 
 @dataclass
@@ -64,6 +72,36 @@ class Followed:
     group: str | None = None
     case: Shrunk | None = None
     assertion: str = ""
+
+
+def with_trials(plan: Plan, work: Callable[[Trials], Value], cancelled: Cancelled) -> Value:
+    """Do some work with the solver, which stays loaded in this worker for the hunt's next piece of work."""
+    if (trials := _take(plan.key)) is None:
+        trials = Trials(plan.solver, memory_limit=plan.memory_limit)
+        Finalize(None, _unload, [plan.key], exitpriority=0)  # a forked process runs no `atexit` function
+    trials.cancelled = cancelled
+    try:
+        value = work(trials)
+    except BaseException:
+        trials.close()
+        raise
+    timer = threading.Timer(IDLE_SECONDS, _unload, [plan.key])
+    timer.daemon = True
+    _loaded[plan.key] = trials, timer
+    timer.start()
+    return value
+
+
+def _take(key: str) -> Trials | None:
+    trials, timer = _loaded.pop(key, (None, None))
+    if timer:
+        timer.cancel()
+    return trials
+
+
+def _unload(key: str) -> None:
+    if trials := _take(key):
+        trials.close()
 
 
 def try_seeds(plan: Plan, seeds: range, groups: Sequence[Find], seconds: float, trials: Trials) -> Tried:
