@@ -1,4 +1,4 @@
-"""From a seed to a model with a known answer."""
+"""This module turns a seed into a small model whose answer is known."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -12,7 +12,8 @@ from sparktope.bughunt.generating.families.gates import gates
 from sparktope.bughunt.generating.families.runs import NoRunsError, Runs
 from sparktope.bughunt.generating.families.textbook import bins, graph, knapsack, lots
 from sparktope.bughunt.generating.families.words import words
-from sparktope.bughunt.generating.transforms.draft import Draft, Status, plain
+from sparktope.bughunt.generating.transforms.catalogue import Transform, apply_transforms
+from sparktope.bughunt.generating.transforms.draft import Draft, plain
 from sparktope.bughunt.generating.transforms.numbers import shuffle
 from sparktope.bughunt.generating.transforms.optimum import (
     make_infeasible,
@@ -20,7 +21,6 @@ from sparktope.bughunt.generating.transforms.optimum import (
     plant_dual,
     require_integers,
 )
-from sparktope.bughunt.generating.transforms.restate import Restatement, restate
 from sparktope.errors import CheckError, CompilerBugError, InputError
 from sparktope.models.evidence import Evidence, exact
 from sparktope.models.exact import require_evidence
@@ -33,12 +33,13 @@ Family = Callable[[Runs], None]
 SEED_DIGITS = 18
 SHARE_PLANTED = 0.25  # of the MIPs; the others take the cheapest of all runs
 
-# Each is listed as often as it is to be drawn.
+# A family that is listed more often is drawn more often.
 FAMILIES: dict[Kind, tuple[Family, ...]] = {
     "lp": (gates,) * 4 + (words,) * 4 + (chain, blocks, lots, knapsack, graph),
     "mip": (gates,) * 2 + (words,) * 6 + (chain, blocks, lots, knapsack, graph, bins),
 }
-ENDINGS: dict[Kind, tuple[Restatement | None, ...]] = {
+# One of these comes last, so most models keep their optimum.
+LAST_TRANSFORMS: dict[Kind, tuple[Transform | None, ...]] = {
     "lp": (make_infeasible, make_unbounded) + (None,) * 10,
     "mip": (make_infeasible, make_unbounded) + (None,) * 23,
 }
@@ -51,14 +52,14 @@ class Drawn:
     model: Model  # it may maximise, and have a constant
     evidence: Evidence
     family: str
-    restatements: tuple[str, ...]  # in order, each named once
+    transforms: tuple[str, ...]  # their names, in order of first use
 
     @property
     def name(self) -> str:
         return f"{self.kind}-{self.seed}"
 
     def minimising(self) -> tuple[Model, Evidence]:
-        """With no sense or constant for a reader to get wrong. Only the optimum's value changes."""
+        """Return the model with no sense or constant for a reader to get wrong, and its evidence."""
         model, evidence = self.model.minimising(), self.evidence
         if evidence.optimum is None:
             return model, evidence
@@ -67,7 +68,7 @@ class Drawn:
 
 
 def kind_of(seed: int) -> Kind:
-    """Where both kinds are wanted. Most false answers are on MIPs."""
+    """Choose the kind when the user has not. Most are MIPs, since most false answers are on MIPs."""
     return "lp" if seed % 4 == 0 else "mip"
 
 
@@ -80,19 +81,19 @@ def require_choice(kind: object, seed: object) -> None:
 
 
 def draw_model(kind: Kind, seed: int) -> KnownModel:
-    """An "lp" or a "mip" that minimises, with no constant, and its answer."""
+    """Return the model of a seed with its answer. It minimises, and has no constant."""
     require_choice(kind, seed)
     model, evidence = draw(kind, int(seed)).minimising()
     return KnownModel(
         **vars(model),
-        status=cast(Status, evidence.status),
+        status=cast(Literal["optimal", "infeasible", "unbounded"], evidence.status),
         optimum=evidence.optimum if isinstance(evidence.optimum, int | None) else float(evidence.optimum),
         reference=None if evidence.witness is None else evidence.point,
     )
 
 
 def draw(kind: Kind, seed: int) -> Drawn:
-    """The evidence has passed the exact check."""
+    """Return the model of a seed, with evidence that has passed the exact check."""
     rng = Random(2 * seed + (kind == "mip"))
     family, planted = one_of(rng, FAMILIES[kind]), kind == "lp" or chance(rng, SHARE_PLANTED)
     while True:
@@ -111,16 +112,16 @@ def draw(kind: Kind, seed: int) -> Drawn:
     return drawn
 
 
-def _attempt(kind: Kind, family: Family, planted: bool, rng: Random) -> tuple[Draft, list[Restatement]]:
+def _attempt(kind: Kind, family: Family, planted: bool, rng: Random) -> tuple[Draft, list[Transform]]:
     runs = _runs_of(family, rng, sampled=planted)
     draft = runs.draft_at(runs.any_run() if planted else runs.cheapest())
     if planted:
         plant_dual(draft, rng)
-    applied = restate(draft, rng)
+    applied = apply_transforms(draft, rng)
     if planted and kind == "mip":
         require_integers(draft, rng)
-        applied += restate(draft, rng)
-    last = one_of(rng, ENDINGS[kind]), one_of(rng, (shuffle, None))
+        applied += apply_transforms(draft, rng)
+    last = one_of(rng, LAST_TRANSFORMS[kind]), one_of(rng, (shuffle, None))
     return draft, applied + [each for each in last if each and each(draft, rng)]
 
 

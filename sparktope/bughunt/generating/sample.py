@@ -1,4 +1,4 @@
-"""A folder of drawn models with their answers, laid out as MIPLIB's test scripts expect."""
+"""`sample` writes drawn models and their answers to a folder, laid out as MIPLIB's test scripts expect."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -30,7 +30,7 @@ def sample(out: str | Path, *, kind: Kind | None = None, models: int = 100, seed
 
 
 def _files(kind: Kind | None, seeds: Sequence[int]) -> Iterator[tuple[str, str]]:
-    """Each one's name and text. The lists come last, so a folder that has them is whole."""
+    """Yield each file's name and text. The lists come last, so a folder that has them is complete."""
     listed, answers = [], []
     for seed in seeds:
         drawn = draw(kind or kind_of(seed), seed)
@@ -52,7 +52,7 @@ def _files(kind: Kind | None, seeds: Sequence[int]) -> Iterator[tuple[str, str]]
 
 
 def _require_no_others(folder: Path, files: Iterator[tuple[str, str]]) -> None:
-    """What the same command wrote before may stay, so that it can be repeated, or finished."""
+    """Refuse other files than the sample's own, so that a command can be repeated but overwrites nothing."""
     if not folder.exists():
         return
     if not folder.is_dir():

@@ -12,7 +12,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from sparktope import InputError, draw_model, sample
 from sparktope.bughunt.generating.draw import FAMILIES, draw
-from sparktope.bughunt.generating.transforms.restate import FOR_LPS, FOR_MIPS
+from sparktope.bughunt.generating.transforms.catalogue import FOR_LPS, FOR_MIPS
 from sparktope.bughunt.shrinking.search.fairness import unbounded_integers
 from sparktope.cli.main import bench
 from sparktope.judging.trials import Trials
@@ -28,11 +28,11 @@ def drawn(request):
     return [draw(request.param, seed) for seed in SEEDS]
 
 
-def test_every_family_restatement_and_ending_is_drawn(drawn):
+def test_every_family_transform_and_ending_is_drawn(drawn):
     kind = drawn[0].kind
     assert {each.family for each in drawn} == {family.__name__ for family in FAMILIES[kind]}
     wanted = {each.__name__ for each in (FOR_LPS if kind == "lp" else FOR_MIPS)}
-    assert {name for each in drawn for name in each.restatements} >= wanted
+    assert {name for each in drawn for name in each.transforms} >= wanted
     assert {each.evidence.status for each in drawn} == {"optimal", "infeasible", "unbounded"}
     assert {each.model.maximise for each in drawn} == {False, True}
     assert {each.model.has_integers for each in drawn} == {kind == "mip"}

@@ -1,4 +1,4 @@
-"""A slip in any restatement is caught by the exact check. So the drawn models, which pass it, show none."""
+"""A slip in any transform is caught by the exact check. So the drawn models, which pass it, show none."""
 
 import inspect
 from random import Random
@@ -7,7 +7,7 @@ import pytest
 
 from sparktope.bughunt.generating.families.runs import Runs
 from sparktope.bughunt.generating.families.words import words
-from sparktope.bughunt.generating.transforms import numbers, optimum, restate, shapes
+from sparktope.bughunt.generating.transforms import catalogue, numbers, optimum, shapes
 from sparktope.bughunt.generating.transforms.optimum import plant_dual
 from sparktope.errors import CheckError
 from sparktope.models.exact import require_evidence
@@ -50,18 +50,18 @@ SLIPS = {
     "make_unbounded": ("undoing, -step", "undoing, step"),
 }
 EVERY = {
-    *restate.FOR_LPS,
-    *restate.FOR_MIPS,
+    *catalogue.FOR_LPS,
+    *catalogue.FOR_MIPS,
     numbers.shuffle,
     optimum.make_infeasible,
     optimum.make_unbounded,
 }
 
 
-def checks(restatement):
+def checks(transform):
     """Whether each of some drafts passes, after a few applications."""
     for seed in range(25):
-        is_lp = restatement in restate.FOR_LPS or restatement not in restate.FOR_MIPS
+        is_lp = transform in catalogue.FOR_LPS or transform not in catalogue.FOR_MIPS
         words(runs := Runs(rng := Random(seed), sampled=is_lp))
         draft = runs.draft_at(runs.cheapest())
         if not draft.rows:
@@ -69,8 +69,8 @@ def checks(restatement):
         if is_lp:
             plant_dual(draft, rng)
             shapes.slack_column(draft, rng)  # some need an equation
-        for _ in range(1 if restatement.__module__ == optimum.__name__ else 4):
-            restatement(draft, rng)
+        for _ in range(1 if transform.__module__ == optimum.__name__ else 4):
+            transform(draft, rng)
         try:
             require_evidence(*draft.finished())
             yield True
@@ -78,13 +78,13 @@ def checks(restatement):
             yield False
 
 
-@pytest.mark.parametrize("restatement", sorted(EVERY, key=lambda each: each.__name__))
-def test_a_restatement_passes_the_exact_check_and_fails_it_with_a_slip(restatement, monkeypatch):
-    assert all(checks(restatement))
-    *other, right, wrong = SLIPS[restatement.__name__]
-    function = restatement.__globals__[other[0]] if other else restatement
+@pytest.mark.parametrize("transform", sorted(EVERY, key=lambda each: each.__name__))
+def test_a_transform_passes_the_exact_check_and_fails_it_with_a_slip(transform, monkeypatch):
+    assert all(checks(transform))
+    *other, right, wrong = SLIPS[transform.__name__]
+    function = transform.__globals__[other[0]] if other else transform
     source, namespace = inspect.getsource(function), {}
     assert right in source
     exec(source.replace(right, wrong), function.__globals__, namespace)
     monkeypatch.setattr(function, "__code__", namespace[function.__name__].__code__)
-    assert not all(checks(restatement))
+    assert not all(checks(transform))

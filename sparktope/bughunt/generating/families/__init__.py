@@ -1,1 +1,1 @@
-"""Programs as models. A family writes one into `Runs`, which runs it on every input meanwhile."""
+"""A family writes a random program as rows into `Runs`, which meanwhile runs it on every input."""

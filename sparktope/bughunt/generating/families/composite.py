@@ -1,20 +1,20 @@
-"""Several models side by side, and rows that limit what their outputs add up to.
+"""These families join small models into one that makes a solver cut and branch.
 
-Often they are copies of one, like a factory's machines, which calls on a solver's handling of symmetry.
-Only the cheapest run of each sum matters, as in a knapsack.
+There are far too many inputs to try them all, so dynamic programming finds the optimum.
 """
 
 from sparktope.bughunt.generating.families.gates import gates
 from sparktope.bughunt.generating.families.operations import OPERATIONS
 from sparktope.bughunt.generating.families.runs import ZERO, Runs, Sum
-from sparktope.bughunt.generating.families.side_constraints import DEMANDS, limit
+from sparktope.bughunt.generating.families.side_constraints import SIDE_CONSTRAINTS, limit
 from sparktope.bughunt.generating.families.words import MOST_RUNS, add_inputs, words
 from sparktope.seeded_random import between, chance, one_of, some_of
 
 
 def chain(runs: Runs) -> None:
+    """Put word programs in a row. Each sees only the words that the last one handed on."""
     rng = runs.rng
-    steps = [*some_of(rng, OPERATIONS, 0, 3), *some_of(rng, DEMANDS, 1, 2)]
+    steps = [*some_of(rng, OPERATIONS, 0, 3), *some_of(rng, SIDE_CONSTRAINTS, 1, 2)]
     widest, heaviest, busiest = one_of(rng, (1, 3, 6)), one_of(rng, (1, 5, 20)), between(rng, 1, 3)
     window = between(rng, 1, 8 if widest == 1 else 3)  # how many words a link hands on
     loads = [ZERO] * between(rng, 0, 2)  # knapsack rows, over the inputs of every link
@@ -42,6 +42,7 @@ MOST_JOINED = 5_000  # runs
 
 
 def blocks(runs: Runs) -> None:
+    """Put models side by side, and limit the sums of their outputs. Copies of one model test symmetry."""
     rng = runs.rng
     alike, loads = chance(rng, 0.4), [ZERO] * between(rng, 1, 3)
     block, outputs = _block(runs, len(loads))

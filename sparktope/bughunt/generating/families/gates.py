@@ -1,11 +1,11 @@
-"""The cone of a gate in a shipped program's circuit."""
+"""This family takes a gate of a shipped program's circuit, with some of the gates that feed it."""
 
 from functools import cache
 from math import inf
 from random import Random
 
 from sparktope.bughunt.generating.families.runs import Runs, Sum
-from sparktope.bughunt.generating.families.side_constraints import DEMANDS
+from sparktope.bughunt.generating.families.side_constraints import SIDE_CONSTRAINTS
 from sparktope.bughunt.generating.transforms.draft import Terms
 from sparktope.compiler.asm.lower import lower
 from sparktope.compiler.formulations.clauses import cover_of, defining_clauses
@@ -27,7 +27,7 @@ PROGRAMS: dict[str, dict[str, int | str]] = {
 
 @cache
 def gates_of(program: str) -> list[Gate | None]:
-    """By node. None stands for what can only be an input of a cone."""
+    """Return a program's gates by node. None stands for a node that can only be an input of a cone."""
     from sparktope.compiler.formulations.circuit.budget import MAX_GATES  # slow to import
     from sparktope.compiler.formulations.circuit.unroll import unroll
     from sparktope.compiler.formulations.kernels.arrays import unpacked
@@ -39,7 +39,7 @@ def gates_of(program: str) -> list[Gate | None]:
 
 
 def _is_lookup(gate: Gate | None) -> bool:
-    """Any choice but a multiplexer of two gates. With its inputs cut loose, it might have no true case."""
+    """Say whether a gate is a choice other than a multiplexer. With free inputs, it may have no true case."""
     if not isinstance(gate, Choice):
         return False
     test = gate.cubes[0][0]
@@ -66,15 +66,15 @@ def gates(runs: Runs) -> None:
                 column: 1 - 2 * (literal & 1) for literal in clause for column in columns[literal >> 1].terms
             }
             runs.state(-inf, Sum(terms), sum(literal & 1 == 0 for literal in clause) - 1)
-    demands = some_of(rng, DEMANDS, 1, 2)
+    constraints = some_of(rng, SIDE_CONSTRAINTS, 1, 2)
     for _ in range(between(rng, 0, 4)):
-        one_of(rng, demands)(runs)
+        one_of(rng, constraints)(runs)
 
 
 def _cone(
     rng: Random, circuit: list[Gate | None], size: int, most_inputs: int
 ) -> tuple[list[int], list[tuple[int, Gate]]]:
-    """Its inputs and its gates, in order. It grows from the top while its inputs stay few enough."""
+    """Grow a cone down from a random gate while it has few enough inputs. Return its inputs and gates."""
     cone: dict[int, Gate] = {}
     inputs: set[int] = set()
     while len(cone) < 2:

@@ -1,7 +1,7 @@
-"""A model under construction, and the values that its columns take on every input.
+"""`Runs` holds a model under construction, and the values that its columns take on every input.
 
-The rows leave a column no choice once the inputs are given, or else the family gives it its cheapest
-value and nothing else uses it. So the cheapest run that the rows allow is an optimum.
+Once the inputs are given, the rows leave a column no choice, or else the family gives it its cheapest value
+and nothing else uses it. So the cheapest run that the rows allow is an optimum.
 """
 
 from dataclasses import dataclass, replace
@@ -19,8 +19,10 @@ from sparktope.seeded_random import between, chance, one_of, signed
 
 @dataclass(eq=False, slots=True)
 class Sum:
+    """A linear expression in columns lets a family state its rows as a textbook does."""
+
     terms: Terms  # with whole coefficients
-    constant: float = 0  # a multiple of `runs.STEP`
+    constant: float = 0  # a multiple of `STEP`
 
     @staticmethod
     def of(column: Column) -> "Sum":
@@ -63,7 +65,7 @@ class NoRunsError(Exception):
 
 
 class Runs:
-    """With `sampled` it keeps only a few runs: enough for an LP, which needs just one feasible point."""
+    """With `sampled`, only a few runs are kept. That is enough for an LP, which needs one feasible point."""
 
     def __init__(self, rng: Random, *, sampled: bool) -> None:
         self.rng, self.sampled, self.draft = rng, sampled, Draft()
@@ -81,7 +83,10 @@ class Runs:
         return len(self._costs)
 
     def input(self, lower: int, upper: int, *, cost: int | None = None, integer: bool = True) -> Sum:
-        """Each run so far becomes one for each of its whole values. No others may matter, if it has them."""
+        """Add an input, and split each run into one for each of its whole values.
+
+        A continuous input is sound only if some optimum gives it a whole value.
+        """
         values = self._branch(upper - lower + 1) + lower
         column = Column(lower, upper, cost=self.any_cost() if cost is None else cost, integer=integer)
         return self.offer(self.private(column, values), is_bit=integer and (lower, upper) == (0, 1))
@@ -97,7 +102,7 @@ class Runs:
         return [Sum(_renamed(output.terms, copies), output.constant) for output in outputs]
 
     def result(self, values: Values, *, integer: bool = False, is_bit: bool = False) -> Sum:
-        """A column that the rows to come will hold at these values; `integer` if they rely on that."""
+        """Add a column that the rows to come hold at these values. Pass `integer` if they rely on that."""
         column = Column(0, 1, cost=self.any_cost(), integer=integer or self.may_be_integer(values))
         if not is_bit:
             column.lower = -inf if self._unbounded() else floor(values.min()) - self.spare()
@@ -105,7 +110,7 @@ class Runs:
         return self.offer(self.private(column, values), is_bit=is_bit)
 
     def private(self, column: Column, values: Values) -> Sum:
-        """A column that no later row may use, since its own rows leave it a choice."""
+        """Add a column that no later row may use, since its own rows leave it a choice."""
         self._values[self.draft.add_column(column)] = values
         if column.cost:
             self._costs = self._costs + column.cost * values
@@ -124,12 +129,12 @@ class Runs:
         return total + of.constant if of.constant else total
 
     def state(self, lower: float, middle: Sum, upper: float) -> Row:
-        """A row that every run satisfies."""
+        """Add a row that every run satisfies."""
         sides = (_limit(side - middle.constant) for side in (lower, upper))
         return self.draft.add_row(Row(dict(middle.terms), *sides))
 
     def require(self, lower: float, middle: Sum, upper: float) -> Row:
-        """A row that only some runs satisfy."""
+        """Add a row, and drop the runs that break it."""
         values = self.values(middle)
         self.keep((lower <= values) & (values <= upper))
         return self.state(lower, middle, upper)
@@ -142,7 +147,7 @@ class Runs:
             self._keep(np.flatnonzero(allowed))
 
     def keep_cheapest(self, state: list[Sum]) -> None:
-        """Dynamic programming. If later rows use only `state`, one run will do for each value of it."""
+        """Keep the cheapest run for each value of `state`. Later rows may use nothing else."""
         keys = np.array([self.values(each) for each in state or [ZERO]])
         order = np.lexsort((self._costs, *keys))
         self._keep(order[np.append(True, np.diff(keys[:, order]).any(axis=0))])
@@ -171,7 +176,7 @@ class Runs:
         return chance(self.rng, self._unbounded_share)
 
     def _branch(self, ways: int) -> Values:
-        """Each run becomes so many. Return the way that each of the new ones took."""
+        """Split each run into `ways` runs, and return the way that each new one took."""
         choices = np.arange(len(self) * ways)
         if self.sampled and len(choices) > SAMPLED:
             choices = np.array([between(self.rng, 0, len(choices) - 1) for _ in range(SAMPLED)])

@@ -1,4 +1,4 @@
-"""What a model asks of a run: rows that rule some runs out, and columns that make some dearer."""
+"""Side constraints are rows that rule some runs out, and columns that make some runs dearer."""
 
 from collections.abc import Callable
 from math import ceil, floor, inf
@@ -20,13 +20,13 @@ def side_row(runs: Runs) -> None:
 
 
 def decimal_row(runs: Runs) -> None:
-    """As from measured data. Doubles cannot hold its coefficients, so a solver's sums are not exact."""
+    """Add a row with decimal coefficients. Doubles cannot hold them, so a solver's sums are not exact."""
     size, unit = one_of(runs.rng, ((30, 0.1), (99, 0.1), (999, 0.01)))
     multiply_row(limit(runs, any_sum(runs, size, 5)), exact(unit))
 
 
 def limit(runs: Runs, total: Sum) -> Row:
-    """Between sides that one chosen run satisfies."""
+    """Hold a sum between sides that one chosen run satisfies."""
     values = runs.values(total)
     tempting = values.item(runs.cheapest())
     # A side near the cheapest run leaves many others, and so a harder choice.
@@ -37,7 +37,7 @@ def limit(runs: Runs, total: Sum) -> Row:
 
 
 def _sides_around(runs: Runs, value: float, tempting: float) -> tuple[float, float]:
-    """Most face the way that rules out the value which the cheapest run has, or the row would be idle."""
+    """Return sides around `value`. Most rule out the cheapest run's value, or the row would be idle."""
     rng = runs.rng
     lower, upper = value - one_of(rng, ROOM), value + one_of(rng, ROOM)
     if chance(rng, 0.15):
@@ -64,7 +64,7 @@ def fixed_charge(runs: Runs) -> None:
 
 
 def _excess(runs: Runs) -> Sum:
-    """A sum that is not above 0 in one run at least."""
+    """Return a random sum that is at most 0 in one run or more."""
     rng = runs.rng
     total = (
         any_sum(runs, one_of(rng, (1, 3, 9)), 3) if chance(rng, 0.6) else one_of(rng, (1, -1)) * operand(runs)
@@ -74,7 +74,7 @@ def _excess(runs: Runs) -> Sum:
 
 
 def clique(runs: Runs) -> None:
-    """At most one of some bits or their negations, or exactly one."""
+    """Allow at most one of some bits or their negations to be 1, or require exactly one."""
     rng, run = runs.rng, runs.any_run()
     bits = [1 - bit if runs.values(bit)[run] else bit for bit in some_of(rng, runs.bits, 2, 5)]
     if len(bits) > 1:
@@ -82,7 +82,7 @@ def clique(runs: Runs) -> None:
 
 
 def penalty(runs: Runs) -> None:
-    """A column with a price, which must be at least each of a few sums. It will be the largest of them."""
+    """Add a column with a price that must be at least each of a few sums, so it will be their maximum."""
     rng = runs.rng
     floors = [_excess(runs) for _ in range(between(rng, 1, 3))]
     lower = one_of(rng, (0, 0, -3, -inf))
@@ -95,7 +95,7 @@ def penalty(runs: Runs) -> None:
 
 
 def supply(runs: Runs) -> None:
-    """A row that a few sources help to meet. Each has a price and a range, and the cheapest go first."""
+    """Add a row that a few sources help to meet. Each has a price and a range; the cheapest go first."""
     rng = runs.rng
     total = any_sum(runs, one_of(rng, (1, 1, 3, 9)), 3)
     prices = sorted(runs.any_cost() for _ in range(between(rng, 1, 4)))
@@ -126,7 +126,7 @@ def supply(runs: Runs) -> None:
 
 
 def _source_range(runs: Runs) -> tuple[Sum, Sum]:
-    """Between whole constants; or open only where a bit is 1; or up to a word."""
+    """Return a source's limits: whole constants, constants times a bit, or 0 and a word."""
     rng = runs.rng
     low, width = one_of(rng, (0, 0, 0, 1, 3, -2)), between(rng, 1, one_of(rng, (3, 10, 40)))
     if runs.bits and chance(rng, 0.5):
@@ -137,7 +137,7 @@ def _source_range(runs: Runs) -> tuple[Sum, Sum]:
     return ZERO + low, ZERO + low + width
 
 
-DEMANDS: tuple[Callable[[Runs], None], ...] = (
+SIDE_CONSTRAINTS: tuple[Callable[[Runs], None], ...] = (
     side_row,
     side_row,
     decimal_row,

@@ -1,21 +1,22 @@
-"""Bits that many short rows tie together, as in packing and covering. They call on cliques and probing."""
+"""These families are textbook problems, each of which calls on another part of a MIP solver."""
 
 from math import inf
 
 import numpy as np
 
 from sparktope.bughunt.generating.families.runs import ZERO, Runs, Sum
-from sparktope.bughunt.generating.families.side_constraints import DEMANDS, limit
+from sparktope.bughunt.generating.families.side_constraints import SIDE_CONSTRAINTS, limit
 from sparktope.bughunt.generating.families.words import MOST_RUNS
 from sparktope.bughunt.generating.transforms.draft import Column
 from sparktope.seeded_random import between, chance, one_of, signed, some_of
 
 
 def knapsack(runs: Runs) -> None:
+    """The items' worth follows their weight, so bounds say little and a solver has to search."""
     rng = runs.rng
     loads = [ZERO] * between(rng, 1, 3)
     heaviest, widest = one_of(rng, (5, 15, 40, 200)), one_of(rng, (1, 1, 3, 7))
-    demands, busy = some_of(rng, DEMANDS, 1, 2), one_of(rng, (0, 0.2, 0.5))
+    constraints, busy = some_of(rng, SIDE_CONSTRAINTS, 1, 2), one_of(rng, (0, 0.2, 0.5))
     any_sign = chance(rng, 0.3)
     for _ in range(between(rng, 5, one_of(rng, (12, 20, 40)))):
         weights = [signed(rng, heaviest) if any_sign else between(rng, 1, heaviest) for _ in loads]
@@ -24,7 +25,7 @@ def knapsack(runs: Runs) -> None:
         item = runs.input(lower, lower + between(rng, 1, widest), cost=between(rng, -3, 1) - sum(weights))
         loads = [load.plus(item, weight) for load, weight in zip(loads, weights, strict=True)]
         if chance(rng, busy):
-            one_of(rng, demands)(runs)
+            one_of(rng, constraints)(runs)
         runs.words = runs.words[-2:] if busy else []
         runs.bits = [bit for bit in runs.bits if bit in runs.words]
         runs.keep_cheapest([*runs.words, *loads])
@@ -37,7 +38,7 @@ def knapsack(runs: Runs) -> None:
 
 
 def _fill(runs: Runs, load: Sum) -> None:
-    """Up to a capacity: perhaps nearly to the brim, or with a price on what goes over."""
+    """Limit a load to a capacity. It may have to come close to it, or may exceed it at a price."""
     rng, values = runs.rng, runs.values(load)
     capacity = values.item(runs.any_run())
     if chance(rng, 0.3):
@@ -49,6 +50,11 @@ def _fill(runs: Runs, load: Sum) -> None:
 
 
 def lots(runs: Runs) -> None:
+    """Goods are made in batches that have a price, stored, and sold, which calls on flow cuts.
+
+    The amounts are continuous. But once the batches are chosen they are a flow in a network with whole
+    capacities, which has a whole optimum, so trying the whole amounts is enough.
+    """
     rng = runs.rng
     stocks = [ZERO] * one_of(rng, (1, 1, 2))
     largest = one_of(rng, (5, 12, 20)) // len(stocks)
@@ -74,7 +80,7 @@ def lots(runs: Runs) -> None:
 
 
 def _lot(runs: Runs, largest: int, whole: float) -> tuple[Sum, Sum]:
-    """An amount, and the number of batches that it takes."""
+    """Return the amount that is made, and the number of batches that it takes."""
     rng = runs.rng
     most = one_of(rng, (1, 1, 1, 2, 3))
     size = between(rng, 1, max(largest // most, 2))
@@ -87,10 +93,11 @@ def _lot(runs: Runs, largest: int, whole: float) -> tuple[Sum, Sum]:
 
 
 def graph(runs: Runs) -> None:
+    """Many short packing and covering rows tie bits together, which calls on cliques and probing."""
     rng = runs.rng
     covering, negated = one_of(rng, (0, 0.3, 1)), one_of(rng, (0, 0, 0.3))
     longest, most_rows = one_of(rng, (1, 2, 4)), between(rng, 1, 3)
-    dearest, demands = one_of(rng, (1, 3, 20)), some_of(rng, DEMANDS, 1, 2)
+    dearest, constraints = one_of(rng, (1, 3, 20)), some_of(rng, SIDE_CONSTRAINTS, 1, 2)
     window, load = between(rng, 4, 9), ZERO  # a row reaches only so many bits back
     heaviest = one_of(rng, (0, 0, 1, 3))
     for _ in range(between(rng, 8, one_of(rng, (16, 30, 60)))):
@@ -102,7 +109,7 @@ def graph(runs: Runs) -> None:
             ]
             _tie(runs, sum(others, bit), covers)
         if chance(rng, 0.1):
-            one_of(rng, demands)(runs)
+            one_of(rng, constraints)(runs)
         load = load.plus(bit, between(rng, 0, heaviest))
         runs.words, runs.bits = runs.bits[-window:], runs.bits[-window:]
         runs.keep_cheapest([*runs.bits, load])

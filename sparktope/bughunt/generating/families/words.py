@@ -2,7 +2,7 @@
 
 from sparktope.bughunt.generating.families.operations import OPERATIONS
 from sparktope.bughunt.generating.families.runs import Runs
-from sparktope.bughunt.generating.families.side_constraints import DEMANDS
+from sparktope.bughunt.generating.families.side_constraints import SIDE_CONSTRAINTS
 from sparktope.seeded_random import between, chance, one_of, some_of
 
 MOST_RUNS = 2_000
@@ -11,11 +11,11 @@ MOST_RUNS = 2_000
 def words(runs: Runs) -> None:
     rng = runs.rng
     add_inputs(runs, between(rng, 2, 9), one_of(rng, (1, 3, 6, 12, 30, 150)))
-    operations, demands = some_of(rng, OPERATIONS, 1, 4), some_of(rng, DEMANDS, 1, 3)
+    operations, constraints = some_of(rng, OPERATIONS, 1, 4), some_of(rng, SIDE_CONSTRAINTS, 1, 3)
     for _ in range(between(rng, 0, one_of(rng, (2, 5, 8)))):
         one_of(rng, operations)(runs)
     for _ in range(between(rng, 1, one_of(rng, (3, 7)))):
-        one_of(rng, demands)(runs)
+        one_of(rng, constraints)(runs)
 
 
 def add_inputs(runs: Runs, count: int, widest: int) -> None:

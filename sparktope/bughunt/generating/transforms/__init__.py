@@ -1,6 +1,6 @@
-"""Changing how a model looks, while its optimal point and its dual come along.
+"""A transform changes how a model looks, and carries its optimal point and its dual along.
 
-A restatement is a function of a draft and a source of chance, which says whether it found a place to apply.
-It keeps the point optimal in one of two ways: the new model is the old one in other columns, or it only
-loses points other than ours. Only where there is a dual to prove it may a model gain points.
+It takes a draft and a random generator, and returns whether it found a place to apply. It keeps the point
+optimal in one of two ways: the new model is the old one in other columns, or it only loses points other than
+ours. A model may gain points only if there is a dual to prove that none of them is better.
 """

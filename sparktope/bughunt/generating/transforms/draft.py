@@ -1,20 +1,19 @@
-"""A model that can still be changed, in exact numbers, with its point and its dual written beside it."""
+"""A draft is a model that can still be changed, in exact numbers, with its point and its dual."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import inf
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
-from sparktope.models.evidence import Evidence, Exact
+from sparktope.models.evidence import Evidence, Exact, Known
 from sparktope.models.model import Floats, Model
 
-Status = Literal["optimal", "infeasible", "unbounded"]
 Limit = Any  # an `Exact`, or else an infinity; mypy cannot follow arithmetic on that union
 
-# What `is_moderate` allows. With at most ten digits, a number and a range's width survive as doubles.
+# These limit moderate numbers. With at most ten digits, a number and a range's width survive as doubles.
 FINEST = 10**4  # a multiple of every denominator
 LARGEST_COEFFICIENT = 5_000
 SMALLEST_COEFFICIENT = 0.01
@@ -47,13 +46,13 @@ class Row:
 
 @dataclass(eq=False)
 class Draft:
-    """It minimises. Its columns' values are an optimal point, until an ending takes the optimum away."""
+    """A draft minimises. While its status is "optimal", its columns' values are an optimal point."""
 
     columns: list[Column] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     constant: Exact = 0
     has_dual: bool = False  # an LP has, and a MIP has not
-    status: Status = "optimal"
+    status: Known = "optimal"
     ray: Terms = field(default_factory=dict)
 
     def add_column(self, column: Column) -> Column:
@@ -81,7 +80,7 @@ class Draft:
         other.cost = plain(other.cost + multiple * column.cost)
 
     def is_moderate(self) -> bool:
-        """Whether its numbers are short decimals, of sizes that nobody could call unreasonable."""
+        """Say whether all numbers are short decimals, of sizes that nobody could call unreasonable."""
         coefficients = [*self.costs().values()]
         values = [self.constant]
         for row in self.rows:
@@ -130,7 +129,7 @@ class Draft:
 
 
 def plain(number: Limit) -> Limit:
-    """An int, if it is whole: arithmetic on those is fifty times faster."""
+    """Turn a whole fraction into an int, on which arithmetic is fifty times faster."""
     return number.numerator if type(number) is Fraction and number.denominator == 1 else number
 
 
@@ -152,19 +151,19 @@ def value_of(terms: Terms) -> Exact:
 
 
 def limits_of(terms: Terms) -> tuple[Limit, Limit]:
-    """The least and the most that the columns' bounds allow."""
+    """Return the least and the greatest value of a sum that its columns' bounds allow."""
     ends = [scaled(column.lower, column.upper, coefficient) for column, coefficient in terms.items()]
     return plain(sum(lower for lower, _ in ends)), plain(sum(upper for _, upper in ends))
 
 
 def scaled(lower: Limit, upper: Limit, factor: Exact) -> tuple[Limit, Limit]:
-    """An interval times a factor other than 0."""
+    """Multiply an interval by a factor other than 0."""
     lower, upper = plain(lower * factor), plain(upper * factor)
     return (lower, upper) if factor > 0 else (upper, lower)
 
 
 def is_whole(terms: Terms) -> bool:
-    """Whether they add up to an integer at every feasible point."""
+    """Say whether the terms add up to an integer at every feasible point."""
     return all(column.integer and coefficient.denominator == 1 for column, coefficient in terms.items())
 
 

@@ -1,4 +1,4 @@
-"""Restatements that change the numbers or their order, and leave the pattern as it is."""
+"""These transforms change the numbers or their order, and leave the pattern of nonzeros as it is."""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -9,7 +9,7 @@ from sparktope.models.evidence import Exact, exact
 from sparktope.seeded_random import between, chance, one_of, shuffled, signed
 
 FACTORS = tuple(map(exact, (2, 2, 3, 3, 4, 5, 7, 10, 13, 100, 0.5, 0.1, 0.25, 0.3, 1.5, 2.7, 0.07)))
-UNITS = tuple(map(exact, (2, 2, 4, 5, 10, 100, 0.5, 0.5, 0.2, 0.1, 0.25, 2.5)))  # dividing by these ends
+UNITS = tuple(map(exact, (2, 2, 4, 5, 10, 100, 0.5, 0.5, 0.2, 0.1, 0.25, 2.5)))  # quotients stay short
 
 
 def scale_row(draft: Draft, rng: Random) -> bool:
@@ -76,12 +76,12 @@ def scale_cost(draft: Draft, rng: Random) -> bool:
 
 
 def _near_one(numbers: Iterable[Exact]) -> bool:
-    """Others are left as they are, or repeated scaling would run away."""
+    """Say whether numbers may be scaled. Without this limit, repeated scaling would run away."""
     return all(0.5 <= abs(float(number)) <= 50 for number in numbers)
 
 
 def shuffle(draft: Draft, rng: Random) -> bool:
-    """The rows, the columns, or both."""
+    """Reorder the rows, the columns, or both."""
     which = between(rng, 0, 3)
     if which != 0:
         draft.rows = shuffled(rng, draft.rows)

@@ -1,4 +1,7 @@
-"""From a feasible point to an LP whose optimum it is, and on to a MIP."""
+"""These transforms make a feasible point optimal, or take the optimum away.
+
+After `make_infeasible` or `make_unbounded`, only the order of rows and columns may change.
+"""
 
 from math import ceil, floor, inf
 from random import Random
@@ -60,7 +63,7 @@ def plant_dual(draft: Draft, rng: Random) -> None:
 
 
 def require_integers(draft: Draft, rng: Random) -> None:
-    """Of columns that are whole at the optimum, which then stays one. Their ranges may be wide."""
+    """Make integers of some bounded columns that are whole at the optimum, which stays optimal."""
     share = one_of(rng, (0.3, 0.7, 1))
     for column in draft.columns:
         if column.value.denominator == 1 and is_finite(column.upper - column.lower) and chance(rng, share):

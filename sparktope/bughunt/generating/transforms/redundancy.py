@@ -1,4 +1,4 @@
-"""Restatements that add what the model already implies, or what its optimum does not need."""
+"""These transforms add what the model already implies, or what its optimum does not need."""
 
 from fractions import Fraction
 from math import inf
@@ -26,7 +26,7 @@ def parallel_row(draft: Draft, rng: Random) -> bool:
 
 
 def sum_of_rows(draft: Draft, rng: Random) -> bool:
-    """Of rows that meet in a column, each turned so that it has an upper side."""
+    """Add the sum of some rows that share a column, each negated if it has no upper side."""
     rows = some_of(rng, draft.rows_with(one_of(rng, draft.columns)), 2, 3)
     weights = {row: one_of(rng, (1, 1, 1, 2, 3)) * (1 if is_finite(row.upper) else -1) for row in rows}
     return len(rows) > 1 and _add_sum(draft, rng, weights)
@@ -74,7 +74,7 @@ def add_equation_to(row: Row, equation: Row, multiple: Exact) -> None:
 
 
 def fractional_side(draft: Draft, rng: Random) -> bool:
-    """A sum of integers gains nothing from less than 1 of room."""
+    """Move the sides of a sum of integers out by less than 1, which lets no point in."""
     row = one_of(rng, draft.rows)
     sides = [side for side in (row.lower, row.upper) if is_finite(side)]
     if draft.has_dual or not is_whole(row.terms) or any(side.denominator != 1 for side in sides):
@@ -85,7 +85,7 @@ def fractional_side(draft: Draft, rng: Random) -> bool:
 
 
 def fixed_column(draft: Draft, rng: Random) -> bool:
-    """In a few rows, or in none."""
+    """Add a fixed column to a few rows, or to none."""
     value = between(rng, -3, 3)
     column = Column(value, value, value, between(rng, -5, 5), not draft.has_dual and chance(rng, 0.5))
     for row in some_of(rng, draft.rows, 0, 3):
@@ -97,7 +97,7 @@ def fixed_column(draft: Draft, rng: Random) -> bool:
 
 
 def useless_column(draft: Draft, rng: Random) -> bool:
-    """It costs nothing or more, and only takes room from a few rows, so it may as well be 0."""
+    """Add a column that gains nothing and only takes room from a few rows, so it may as well be 0."""
     integer = not draft.has_dual and chance(rng, 0.5)
     column = Column(0, one_of(rng, (1, 4) if integer else (1, 4, inf)), 0, one_of(rng, ROOM), integer)
     for row in some_of(rng, draft.rows, 0, 3):
@@ -108,7 +108,7 @@ def useless_column(draft: Draft, rng: Random) -> bool:
 
 
 def dominated_column(draft: Draft, rng: Random) -> bool:
-    """A copy that is no cheaper and may take more room. What it does, the original could do instead."""
+    """Add a copy of a column that is no cheaper and may take more room, so it is never needed."""
     column = one_of(rng, draft.columns)
     copy = Column(0, between(rng, 1, 3), 0, column.cost + one_of(rng, ROOM), column.integer)
     for row in draft.rows_with(column):

@@ -1,4 +1,4 @@
-"""Restatements that say the same in other columns or rows."""
+"""These transforms state the same model in other columns or rows."""
 
 from math import inf
 from random import Random
@@ -35,7 +35,7 @@ def slack_column(draft: Draft, rng: Random) -> bool:
 
 
 def two_rows(draft: Draft, rng: Random) -> bool:
-    """An equation or a range, as a row for each side."""
+    """Write an equation or a range as one row for each side."""
     if not (rows := [row for row in draft.rows if is_finite(row.lower) and is_finite(row.upper)]):
         return False
     row = one_of(rng, rows)
@@ -68,7 +68,7 @@ def split_cost(draft: Draft, rng: Random) -> bool:
 
 
 def _stand_in(draft: Draft, rng: Random, terms: Terms) -> Column:
-    """A new column with their value, and with the bounds that they imply or without."""
+    """Add a column with the value of a sum. It may get the bounds that the sum implies."""
     lower, upper = limits_of(terms)
     column = Column(lower if chance(rng, 0.6) else -inf, upper if chance(rng, 0.6) else inf, value_of(terms))
     column.integer = (
@@ -83,7 +83,7 @@ def bound_as_row(draft: Draft, rng: Random) -> bool:
 
 
 def move_bounds(draft: Draft, column: Column, *, below: bool = True, above: bool = True) -> bool:
-    """Into a row, whose dual takes over from the reduced cost."""
+    """Move a column's bounds into a new row, whose dual takes over from the reduced cost."""
     below, above = below and is_finite(column.lower), above and is_finite(column.upper)
     if not below and not above:
         return False
@@ -99,7 +99,7 @@ def move_bounds(draft: Draft, column: Column, *, below: bool = True, above: bool
 
 
 def difference_of_columns(draft: Draft, rng: Random) -> bool:
-    """x = p - n, where neither is negative. Both could grow for ever, so an integer keeps its bounds."""
+    """Write x = p - n, with p, n >= 0. Both could grow for ever, so an integer must have bounds."""
     column = one_of(rng, draft.columns)
     if not column.integer and chance(rng, 0.5):
         move_bounds(draft, column)
@@ -112,7 +112,7 @@ def difference_of_columns(draft: Draft, rng: Random) -> bool:
 
 
 def parallel_columns(draft: Draft, rng: Random) -> bool:
-    """x = x' + k y, for a new y. The range of x' still spans a step of y, so no value of x is lost."""
+    """Write x = x' + k y, for a new y. The range of x' spans a step of y, so no value of x is lost."""
     column = one_of(rng, draft.columns)
     step, steps = one_of(rng, (1, 1, 2, 3, 5)), between(rng, 1, 3)
     upper = column.upper - step * steps
@@ -126,7 +126,7 @@ def parallel_columns(draft: Draft, rng: Random) -> bool:
 
 
 def mix_columns(draft: Draft, rng: Random) -> bool:
-    """x = x' + k y, for a y that is there already. The bounds of x become a row."""
+    """Write x = x' + k y, for a y that is there already. The bounds of x become a row."""
     column, other = one_of(rng, draft.columns), one_of(rng, draft.columns)
     if column is other or (column.integer and not other.integer):
         return False
@@ -141,7 +141,7 @@ def mix_columns(draft: Draft, rng: Random) -> bool:
 
 
 def defined_column(draft: Draft, rng: Random) -> bool:
-    """A copy of a column, a word of bits or any sum. It stands in for its first term in some rows."""
+    """Define a new column as a sum of others, and use it in some rows in place of the sum's first term."""
     parts = some_of(rng, draft.columns, 1, one_of(rng, (1, 2, 4)))
     is_word = chance(rng, 0.4)
     terms: Terms = {part: 2**place if is_word else signed(rng, 3) for place, part in enumerate(parts)}
@@ -154,7 +154,7 @@ def defined_column(draft: Draft, rng: Random) -> bool:
 
 
 def digits_of_column(draft: Draft, rng: Random) -> bool:
-    """An integer as a word of bits, or as a bit for each of its values. The bits now keep it whole."""
+    """Write an integer in binary, or with a bit for each of its values. The bits then keep it whole."""
     column = one_of(rng, draft.columns)
     if not column.integer or not 2 <= (width := column.upper - column.lower) <= 64:
         return False

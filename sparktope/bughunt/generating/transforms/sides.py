@@ -1,4 +1,8 @@
-"""Restatements that let in new points. Only a dual can show that none is better, so these are for LPs."""
+"""These transforms move sides and bounds.
+
+Tightening cuts off other points than ours. Loosening lets in new points, and only a dual can show that none
+is better, so `drop_bound`, `drop_side` and `idle_column` are for LPs.
+"""
 
 from math import ceil, inf
 from random import Random
@@ -26,7 +30,7 @@ def row_through_point(draft: Draft, rng: Random) -> bool:
 
 
 def cost_as_row(draft: Draft, rng: Random) -> bool:
-    """Only the best points are left, so a solver that loses them finds none at all."""
+    """Leave only the best points, so that a solver that loses them finds none at all."""
     if costs := draft.costs():
         draft.add_row(Row(costs, -inf, value_of(costs) + one_of(rng, ROOM)))
     return bool(costs)
@@ -52,7 +56,7 @@ def drop_bound(draft: Draft, rng: Random) -> bool:
 
 
 def drop_side(draft: Draft, rng: Random) -> bool:
-    """Or the whole row, if that was its only side."""
+    """Drop a side that the dual does not use, or the whole row if that was its only side."""
     row = one_of(rng, draft.rows)
     if is_finite(row.lower) and is_finite(row.upper):
         row.lower, row.upper = (row.lower, inf) if row.dual > 0 else (-inf, row.upper)
@@ -64,7 +68,7 @@ def drop_side(draft: Draft, rng: Random) -> bool:
 
 
 def idle_column(draft: Draft, rng: Random) -> bool:
-    """With any coefficients, at a cost that keeps it at 0."""
+    """Add a column with any coefficients, at a cost that keeps it at 0."""
     column, size = Column(0, one_of(rng, (1, 10, inf, inf))), one_of(rng, (1, 3, 9))
     for row in some_of(rng, draft.rows, 1, 4):
         row.terms[column] = signed(rng, size)

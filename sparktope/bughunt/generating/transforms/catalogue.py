@@ -1,4 +1,4 @@
-"""Which restatements there are, and how many of them a draft gets."""
+"""This module lists the transforms, and chooses those that a draft gets."""
 
 from collections.abc import Callable
 from random import Random
@@ -7,9 +7,9 @@ from sparktope.bughunt.generating.transforms import numbers, redundancy, shapes,
 from sparktope.bughunt.generating.transforms.draft import Draft
 from sparktope.seeded_random import between, one_of, some_of
 
-Restatement = Callable[[Draft, Random], bool]
+Transform = Callable[[Draft, Random], bool]
 
-FOR_BOTH: tuple[Restatement, ...] = (
+FOR_BOTH: tuple[Transform, ...] = (
     numbers.scale_row,
     numbers.negate_row,
     numbers.scale_column,
@@ -43,10 +43,10 @@ FOR_MIPS = (*FOR_BOTH, shapes.digits_of_column, redundancy.fractional_side)
 ONCE = (numbers.scale_cost, sides.cost_as_row)  # a second time would add nothing
 
 
-def restate(draft: Draft, rng: Random) -> list[Restatement]:
-    """Apply up to 40, of a few kinds only: a model that has everything hides what it has."""
+def apply_transforms(draft: Draft, rng: Random) -> list[Transform]:
+    """Apply up to 40 transforms of only a few kinds, since many kinds would mask one another."""
     kinds = some_of(rng, FOR_LPS if draft.has_dual else FOR_MIPS, 2, 8)
-    applied: list[Restatement] = []
+    applied: list[Transform] = []
     for _ in range(between(rng, 0, one_of(rng, (20, 40, 40) if draft.has_dual else (5, 15, 40)))):
         kind = one_of(rng, kinds)
         if not (kind in ONCE and kind in applied) and kind(draft, rng):
