@@ -10,7 +10,7 @@ import highspy
 from benchmarks.commands import command
 from benchmarks.tools import print_table, seconds
 from sparktope.bughunt.generating.draw import draw, kind_of
-from sparktope.bughunt.hunting.plan import Plan
+from sparktope.bughunt.hunting.work import Plan
 from sparktope.models.writing import write_model
 from sparktope.solvers.usable import usable_solver
 

@@ -7,15 +7,17 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from sparktope.bughunt.generating.draw import Kind
-from sparktope.bughunt.hunting.seeds import Span
 from sparktope.bughunt.shrinking.folder import Shrunk
 from sparktope.bughunt.shrinking.reproducer import CLAIMED, DUAL, POINT
 from sparktope.errors import InputError, Place
 from sparktope.files import PARTIAL_SUFFIX, locked
 from sparktope.judging.faults import Kind as Failure
 from sparktope.judging.trials import STEM
-from sparktope.solvers.plugin import Option
+from sparktope.machine import anonymous
+from sparktope.solvers.plugin import Option, Options
 from sparktope.stored import Name, read_stored, write_stored
+
+Span = tuple[int, int]  # seeds, from a start up to a stop
 
 FORMAT = 1
 RECORD, PAGE, LOCK = "hunt.json", "index.html", ".lock"
@@ -118,6 +120,10 @@ class Folder:
         shutil.rmtree(self.staging, ignore_errors=True)
         for partial in self.path.glob(f".*{PARTIAL_SUFFIX}"):
             partial.unlink()
+
+
+def as_given(options: Options) -> dict[str, Option]:
+    return {name: anonymous(value) if isinstance(value, str) else value for name, value in options.items()}
 
 
 def require_own(path: Path) -> None:

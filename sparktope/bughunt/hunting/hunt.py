@@ -1,5 +1,6 @@
 """From a solver to a folder of small, grouped bug reports."""
 
+import logging
 import math
 import os
 import secrets
@@ -8,24 +9,92 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+from scipy.sparse import csr_array
 from tqdm import tqdm
 
 from sparktope.bughunt.generating.draw import Kind
-from sparktope.bughunt.hunting.finds import PAGE, opened, require_own
-from sparktope.bughunt.hunting.first_steps import require_working, tried_again
-from sparktope.bughunt.hunting.page import Hunted, write_page
-from sparktope.bughunt.hunting.plan import Plan
+from sparktope.bughunt.hunting.finds import PAGE, RECORD, Find, Folder, as_given, opened, require_own
 from sparktope.bughunt.hunting.scheduler import Chase
-from sparktope.errors import InputError
+from sparktope.bughunt.hunting.summary import Hunted, write_page
+from sparktope.bughunt.hunting.work import Plan
+from sparktope.bughunt.shrinking.folder import read_case
+from sparktope.errors import InputError, Place, SparktopeError
 from sparktope.judging.trials import Trials
+from sparktope.models.evidence import Evidence
+from sparktope.models.model import Model
 from sparktope.pages.table import counted
 from sparktope.solvers.config import SolverConfig
-from sparktope.solvers.plugin import Options
+from sparktope.solvers.plugin import CLAIMS, Options
+from sparktope.solvers.selection import trusted_options
 from sparktope.solvers.system import require_posix
 from sparktope.solvers.usable import usable_solver
 from sparktope.workers import worker_pool
+
+TRIVIAL_SECONDS = 20
+
+# Minimise -3 x0 - 2 x1, with x0 + x1 <= 4 and x0 <= 3.
+_LP = Model(
+    np.array([-3.0, -2]),
+    csr_array(np.ones((1, 2))),
+    np.array([-np.inf]),
+    np.array([4.0]),
+    np.zeros(2),
+    np.array([3.0, 5]),
+)
+_TRIVIAL = {
+    "lp": _LP,
+    "mip": replace(_LP, row_upper=np.array([4.5]), integer=np.ones(2, np.bool_)),  # so they cannot be ignored
+}
+_OPTIMUM = Evidence("optimal", [3, 1], -11)
+
+_log = logging.getLogger(__name__)
+
+
+def require_working(trials: Trials, kind: Kind | None) -> float:
+    """Gives the seconds that it needs for a trivial model, which are those for starting."""
+    seconds = []
+    for each in [kind] if kind else _TRIVIAL:
+        trial = trials.solve(_TRIVIAL[each], _OPTIMUM, TRIVIAL_SECONDS)
+        seconds.append(trial.seconds)
+        if trial.faults or trial.claim.status != "optimal":
+            cause = (trial.faults and trial.faults[0].evidence) or trial.claim.message
+            last = "".join(f"\n    {line[:200]}" for line in trial.log.strip().splitlines()[-5:])
+            raise InputError(
+                f"{trials.solver.config.name} fails on a trivial {each.upper()}: "
+                + (cause or f"it says '{trial.claim.status}'")
+                + (f"\nit printed:{last}" if last else ""),
+                hint="if it takes no integers, give --kind lp"
+                if each == "mip"
+                else "try it on a model from 'sparktope-bench sample'",
+            )
+    return min(seconds)
+
+
+def tried_again(plan: Plan, folder: Folder, trials: Trials) -> Iterator[Find]:
+    """This solver's old finds. Only a clean answer shows that one is mended."""
+    config = plan.solver.config
+    for find in [find for find in folder.contents.finds if find.solver == config.name]:
+        try:
+            model, evidence = read_case(folder.path / find.name)
+            options = trusted_options(config.options, find.options, Place(str(folder.path / RECORD)))
+            if as_given(config.options) != find.given:
+                options = {**options, **config.options}
+            trial = trials.solve(model, evidence, plan.time_limit, options)
+        except SparktopeError as error:
+            if not (folder.path / find.name).exists():  # removing its folder is the way to forget a find
+                folder.contents.finds.remove(find)
+                continue
+            _log.warning("%s cannot be tried again: %s", find.name, str(error).splitlines()[0])
+            yield find
+            continue
+        if not trial.faults and trial.claim.status not in CLAIMS:
+            _log.warning("%s now gets no answer, so it is not mended: %s", find.name, trial.claim.message)
+        yield replace(find, mended=not trial.faults and trial.claim.status in CLAIMS)
+
 
 DEFAULT_BUDGET = 600
 DEFAULT_MEMORY = 4 * 10**9

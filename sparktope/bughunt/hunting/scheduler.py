@@ -3,20 +3,38 @@
 import math
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from sparktope.bughunt.hunting.finds import Find, Folder, Lead
-from sparktope.bughunt.hunting.first_steps import as_given
-from sparktope.bughunt.hunting.plan import Plan
-from sparktope.bughunt.hunting.seeds import first_free, joined
-from sparktope.bughunt.hunting.tasks import Followed, Tally, Tried, follow, try_seeds, with_trials
+from sparktope.bughunt.hunting.finds import Find, Folder, Lead, Span, as_given
+from sparktope.bughunt.hunting.work import Followed, Plan, Tally, Tried, follow, try_seeds, with_trials
 from sparktope.bughunt.shrinking.folder import Shrunk
 from sparktope.workers import Pool
+
+
+def joined(spans: Iterable[Span]) -> list[Span]:
+    """The same seeds in as few spans as can be, in order."""
+    merged: list[Span] = []
+    for start, stop in sorted(span for span in spans if span[0] < span[1]):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(merged[-1][1], stop)
+        else:
+            merged.append((start, stop))
+    return merged
+
+
+def first_free(taken: Iterable[Span], first: int, most: int) -> range:
+    """The earliest run of up to `most` seeds, from `first` on, that are not taken."""
+    for start, stop in joined(taken):
+        if first < start:
+            return range(first, min(first + most, start))
+        first = max(first, stop)
+    return range(first, first + most)
+
 
 BATCH_MODELS, BATCH_SECONDS = 500, 1.0
 SHRINK_SECONDS = 30  # for one lead, and this many time limits more for a hang

@@ -13,7 +13,7 @@ from sparktope.cli.bench.solver_flags import add_solver_flags, one_solver
 from sparktope.cli.options import add_cluster, add_jobs, positive_integer
 
 if TYPE_CHECKING:
-    from sparktope.bughunt.hunting.page import Hunted
+    from sparktope.bughunt.hunting.summary import Hunted
 
 CURES_SHOWN = 2
 
@@ -60,7 +60,7 @@ def main(arguments: Namespace) -> int:
 
 
 def _show(hunted: "Hunted") -> None:
-    from sparktope.bughunt.hunting.page import FAILURES, options_text
+    from sparktope.bughunt.hunting.summary import FAILURES, options_text
 
     rows = [
         (

@@ -14,8 +14,8 @@ import pytest
 
 from sparktope import InputError, hunt
 from sparktope.bughunt.hunting.finds import Find, opened
-from sparktope.bughunt.hunting.plan import Plan
-from sparktope.bughunt.hunting.seeds import first_free, joined
+from sparktope.bughunt.hunting.scheduler import first_free, joined
+from sparktope.bughunt.hunting.work import Plan
 from sparktope.cli.main import bench
 from sparktope.solvers.usable import usable_solver
 from tests.benchmarking.runs.directories import alive, eventually, require
