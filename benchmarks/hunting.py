@@ -10,7 +10,7 @@ import highspy
 from benchmarks.commands import command
 from benchmarks.tools import print_table, seconds
 from sparktope.bughunt.generating.draw import draw, kind_of
-from sparktope.bughunt.hunting.work import Plan
+from sparktope.bughunt.hunting.work import Setup
 from sparktope.models.writing import write_model
 from sparktope.solvers.usable import usable_solver
 
@@ -18,13 +18,13 @@ MODELS = 2500
 
 
 def measure(scratch: Path) -> None:
-    plan, solves, drawing = Plan(usable_solver("highs", None), None, True, 1, 0, ""), [], []
+    setup, solves, drawing = Setup(usable_solver("highs", None), None, True, 1, 0, ""), [], []
     for seed in range(MODELS):
         start = time.perf_counter()
         drawn = draw(kind_of(seed), seed)
         drawing.append(time.perf_counter() - start)
         write_model(path := scratch / f"{seed}.mps", drawn.model, drawn.name)
-        solves += [(path, options) for options in plan.changes_for(seed)]
+        solves += [(path, options) for options in setup.changes_for(seed)]
     print(f"Drawing and proving a model takes {1000 * median(drawing):.1f} ms (the median).\n")
 
     def bare_loop() -> None:

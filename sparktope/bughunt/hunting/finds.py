@@ -11,7 +11,7 @@ from sparktope.bughunt.shrinking.folder import Shrunk
 from sparktope.bughunt.shrinking.reproducer import CLAIMED, DUAL, POINT
 from sparktope.errors import InputError, Place
 from sparktope.files import PARTIAL_SUFFIX, locked
-from sparktope.judging.faults import Kind as Failure
+from sparktope.judging.faults import Kind as FaultKind
 from sparktope.judging.trials import STEM
 from sparktope.machine import anonymous
 from sparktope.solvers.plugin import Option, Options
@@ -45,7 +45,7 @@ class Find(Shrunk):
         return self.solver, self.failure, self.assertion, sorted(self.cures), options
 
     def inside(self, folder: Path) -> "Find":
-        """With its files in this folder's folder of its name."""
+        """Give the same find with the paths that its files have in a hunt's folder."""
         paths = {
             key: folder / self.name / path.name for key, path in vars(self).items() if isinstance(path, Path)
         }
@@ -60,7 +60,7 @@ class Lead:
     kind: Kind
     seed: int
     changes: dict[str, Option] = field(hash=False)  # to the user's options
-    failure: Failure
+    failure: FaultKind
     size: int  # the model's non-zeros
 
 
@@ -88,7 +88,7 @@ class Folder:
         write_stored(self.path / RECORD, replace(self.contents, finds=finds), FORMAT)
 
     def update(self, find: Find) -> None:
-        """In place of the one with its name."""
+        """Replace the find of the same name."""
         self.contents.finds = [find if each.name == find.name else each for each in self.contents.finds]
 
     def new_name(self, solver: str, failure: str) -> str:
@@ -113,7 +113,7 @@ class Folder:
         return find
 
     def tidy(self) -> None:
-        """Undo what a kill left half done."""
+        """Undo what a killed hunt left half done."""
         for find in self.contents.finds:
             if (self.staging / find.name).exists() and not (self.path / find.name).exists():
                 (self.staging / find.name).rename(self.path / find.name)

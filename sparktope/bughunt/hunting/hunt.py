@@ -18,9 +18,9 @@ from tqdm import tqdm
 
 from sparktope.bughunt.generating.draw import Kind
 from sparktope.bughunt.hunting.finds import PAGE, RECORD, Find, Folder, as_given, opened, require_own
-from sparktope.bughunt.hunting.scheduler import Chase
+from sparktope.bughunt.hunting.scheduler import Scheduler
 from sparktope.bughunt.hunting.summary import Hunted, write_page
-from sparktope.bughunt.hunting.work import Plan
+from sparktope.bughunt.hunting.work import Setup
 from sparktope.bughunt.shrinking.folder import read_case
 from sparktope.errors import InputError, Place, SparktopeError
 from sparktope.judging.trials import Trials
@@ -55,7 +55,7 @@ _log = logging.getLogger(__name__)
 
 
 def require_working(trials: Trials, kind: Kind | None) -> float:
-    """Gives the seconds that it needs for a trivial model, which are those for starting."""
+    """Check the solver on trivial models, and return the seconds that it needs to start."""
     seconds = []
     for each in [kind] if kind else _TRIVIAL:
         trial = trials.solve(_TRIVIAL[each], _OPTIMUM, TRIVIAL_SECONDS)
@@ -74,16 +74,16 @@ def require_working(trials: Trials, kind: Kind | None) -> float:
     return min(seconds)
 
 
-def tried_again(plan: Plan, folder: Folder, trials: Trials) -> Iterator[Find]:
-    """This solver's old finds. Only a clean answer shows that one is mended."""
-    config = plan.solver.config
+def tried_again(setup: Setup, folder: Folder, trials: Trials) -> Iterator[Find]:
+    """Solve this solver's old finds again. Only a clean answer shows that one is mended."""
+    config = setup.solver.config
     for find in [find for find in folder.contents.finds if find.solver == config.name]:
         try:
             model, evidence = read_case(folder.path / find.name)
             options = trusted_options(config.options, find.options, Place(str(folder.path / RECORD)))
             if as_given(config.options) != find.given:
                 options = {**options, **config.options}
-            trial = trials.solve(model, evidence, plan.time_limit, options)
+            trial = trials.solve(model, evidence, setup.time_limit, options)
         except SparktopeError as error:
             if not (folder.path / find.name).exists():  # removing its folder is the way to forget a find
                 folder.contents.finds.remove(find)
@@ -141,27 +141,27 @@ def hunt(
     with Trials(found, memory_limit=memory_limit) as trials:
         starting = require_working(trials, kind)
         time_limit = time_limit or 1 + round(10 * starting)
-        plan = Plan(found, kind, not fixed_options, time_limit, memory_limit, secrets.token_hex(8))
+        setup = Setup(found, kind, not fixed_options, time_limit, memory_limit, secrets.token_hex(8))
         with opened(out) as folder:
-            for find in tried_again(plan, folder, trials):
+            for find in tried_again(setup, folder, trials):
                 folder.update(find)
                 if progress:
                     print(f"{find.name}: {'mended' if find.mended else 'still fails'}", file=sys.stderr)
             trials.close()
-            chase, interrupted = Chase(plan, folder, seed, models or math.inf, deadline), False
+            scheduler, interrupted = Scheduler(setup, folder, seed, models or math.inf, deadline), False
             try:
                 with (
                     worker_pool(
                         out, executor, jobs if executor else jobs or _usable_cores(), processes=True
                     ) as workers,
-                    _shown(chase, models, progress) as show,
+                    _shown(scheduler, models, progress) as show,
                 ):
-                    chase.run(workers, show)
+                    scheduler.run(workers, show)
             except KeyboardInterrupt:
                 interrupted = True
             finally:
-                hunted = _summary(chase, began, interrupted)
-                write_page(hunted, chase)
+                hunted = _summary(scheduler, began, interrupted)
+                write_page(hunted, scheduler)
     return hunted
 
 
@@ -175,33 +175,33 @@ def _require_numbers(**numbers: float | None) -> None:
             raise InputError(f"the {name.replace('_', ' ')} cannot be {number}", hint="give a number above 0")
 
 
-def _summary(chase: Chase, began: float, interrupted: bool) -> Hunted:
-    everyone = chase.folder.contents.finds
+def _summary(scheduler: Scheduler, began: float, interrupted: bool) -> Hunted:
+    everyone = scheduler.folder.contents.finds
     return Hunted(
-        models=chase.tally.models.total(),
-        solves=chase.tally.endings.total(),
+        models=scheduler.tally.models.total(),
+        solves=scheduler.tally.endings.total(),
         seconds=round(time.monotonic() - began, 1),
-        finds=sorted(chase.finds, key=lambda find: -find.count),
-        mended=[find for find in everyone if find.solver == chase.solver and find.mended],
-        endings=chase.tally.by_ending(),
-        unshrunk=len(chase.leads) + chase.dropped,
-        unrepeated=chase.gone,
-        first_find_seconds=chase.first_find and round(chase.first_find - began, 1),
+        finds=sorted(scheduler.finds, key=lambda find: -find.count),
+        mended=[find for find in everyone if find.solver == scheduler.solver and find.mended],
+        endings=scheduler.tally.by_ending(),
+        unshrunk=len(scheduler.leads) + scheduler.dropped,
+        unrepeated=scheduler.gone,
+        first_find_seconds=scheduler.first_find and round(scheduler.first_find - began, 1),
         interrupted=interrupted,
-        page=chase.folder.path / PAGE,
+        page=scheduler.folder.path / PAGE,
     )
 
 
 @contextmanager
-def _shown(chase: Chase, models: int | None, progress: bool) -> Iterator[Callable[[], None]]:
-    """A bar on a terminal, and everywhere a line for each new find."""
-    told = {find.name for find in chase.finds}
+def _shown(scheduler: Scheduler, models: int | None, progress: bool) -> Iterator[Callable[[], None]]:
+    """Show a progress bar on a terminal, and print a line for each new find."""
+    told = {find.name for find in scheduler.finds}
     tqdm.monitor_interval = 0  # no thread of its own may be running when the workers are forked
 
     def show() -> None:
-        bar.set_postfix_str(f"finds: {len(chase.finds)}", refresh=False)
-        bar.update(chase.tally.models.total() - bar.n)
-        for find in chase.finds:
+        bar.set_postfix_str(f"finds: {len(scheduler.finds)}", refresh=False)
+        bar.update(scheduler.tally.models.total() - bar.n)
+        for find in scheduler.finds:
             if progress and find.name not in told:
                 told.add(find.name)
                 size = f"{counted(find.rows, 'row')}, {counted(find.columns, 'column')}"

@@ -1,4 +1,4 @@
-"""Sharing the workers' time between drawing and shrinking, and taking in what they send back."""
+"""The scheduler shares the workers' time between drawing and shrinking, and files what they send back."""
 
 import math
 import time
@@ -11,13 +11,13 @@ from functools import partial
 from typing import Any
 
 from sparktope.bughunt.hunting.finds import Find, Folder, Lead, Span, as_given
-from sparktope.bughunt.hunting.work import Followed, Plan, Tally, Tried, follow, try_seeds, with_trials
+from sparktope.bughunt.hunting.work import Followed, Setup, Tally, Tried, follow, try_seeds, with_trials
 from sparktope.bughunt.shrinking.folder import Shrunk
 from sparktope.workers import Pool
 
 
 def joined(spans: Iterable[Span]) -> list[Span]:
-    """The same seeds in as few spans as can be, in order."""
+    """Merge the spans that touch or overlap, and sort them."""
     merged: list[Span] = []
     for start, stop in sorted(span for span in spans if span[0] < span[1]):
         if merged and start <= merged[-1][1]:
@@ -28,7 +28,7 @@ def joined(spans: Iterable[Span]) -> list[Span]:
 
 
 def first_free(taken: Iterable[Span], first: int, most: int) -> range:
-    """The earliest run of up to `most` seeds, from `first` on, that are not taken."""
+    """Give the earliest run of up to `most` seeds, from `first` on, that are not taken."""
     for start, stop in joined(taken):
         if first < start:
             return range(first, min(first + most, start))
@@ -46,9 +46,9 @@ MOST_LEADS = 200
 SHARE_FOR_NEW, SHARE_FOR_SAMPLES = 0.5, 0.15
 
 
-class Chase:
-    def __init__(self, plan: Plan, folder: Folder, first_seed: int, models: float, deadline: float) -> None:
-        self.plan, self.folder, self.solver = plan, folder, plan.solver.config.name
+class Scheduler:
+    def __init__(self, setup: Setup, folder: Folder, first_seed: int, models: float, deadline: float) -> None:
+        self.setup, self.folder, self.solver = setup, folder, setup.solver.config.name
         self.tally = Tally()
         self.gone = self.dropped = 0  # false answers that did not repeat; that there was no room for
         self.first_find: float | None = None  # on the clock of `deadline`
@@ -70,7 +70,7 @@ class Chase:
 
     def run(self, workers: Pool, on_news: Callable[[], None]) -> None:
         try:
-            while time.monotonic() < self._deadline + OVERRUN_SECONDS + self.plan.time_limit:
+            while time.monotonic() < self._deadline + OVERRUN_SECONDS + self.setup.time_limit:
                 count = workers.size
                 while len(self._running) < count and (
                     self._shrink(workers, count) or self._draw(workers, count)
@@ -103,7 +103,7 @@ class Chase:
         seconds = min(BATCH_SECONDS, self._last_draw - time.monotonic())
         self._running[
             workers.solve(
-                partial(with_trials, self.plan, partial(try_seeds, self.plan, seeds, self.finds, seconds))
+                partial(with_trials, self.setup, partial(try_seeds, self.setup, seeds, self.finds, seconds))
             )
         ] = seeds
         return True
@@ -111,7 +111,7 @@ class Chase:
     def _shrink(self, workers: Pool, count: int) -> bool:
         if (lead := self._next_lead(count)) is None:
             return False
-        most = SHRINK_SECONDS * (1 + (lead.failure == "hang") * self.plan.time_limit)
+        most = SHRINK_SECONDS * (1 + (lead.failure == "hang") * self.setup.time_limit)
         seconds = max(1, min(most, self._deadline - CLOSING_SECONDS - time.monotonic()))
         is_sample = lead in self._samples
         insist = not is_sample and (seconds == most or self._is_first_of_its_kind(lead))
@@ -119,14 +119,16 @@ class Chase:
         self._running[
             workers.solve(
                 partial(
-                    with_trials, self.plan, partial(follow, self.plan, lead, groups, staging, seconds, insist)
+                    with_trials,
+                    self.setup,
+                    partial(follow, self.setup, lead, groups, staging, seconds, insist),
                 )
             )
         ] = lead
         return True
 
     def _next_lead(self, count: int) -> Lead | None:
-        """The smallest model first. Two of a kind are not shrunk at once, since they may be one bug."""
+        """Choose the smallest model. Two of a kind are not shrunk at once, since they may be one bug."""
         shrinking = [work for work in self._running.values() if isinstance(work, Lead)]
         busy = Counter(lead.failure for lead in shrinking)
         waiting = [
@@ -193,12 +195,12 @@ class Chase:
             **vars(case),
             name=self.folder.new_name(self.solver, case.failure),
             solver=self.solver,
-            version=self.plan.solver.description.version,
+            version=self.setup.solver.description.version,
             kind=lead.kind,
             seed=lead.seed,
             count=1,
             assertion=assertion,
-            given=as_given(self.plan.solver.config.options),
+            given=as_given(self.setup.solver.config.options),
         )
         if known := next((each for each in self.finds if each.group() == find.group()), None):
             find = replace(find, name=known.name, count=self._count(known.name, 1))

@@ -1,11 +1,11 @@
-"""What a hunt comes to, and its index page."""
+"""The summary of a hunt, as sentences and as the folder's index page."""
 
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
 from sparktope.bughunt.hunting.finds import Find
-from sparktope.bughunt.hunting.scheduler import Chase
+from sparktope.bughunt.hunting.scheduler import Scheduler
 from sparktope.files import write_text
 from sparktope.machine import anonymous
 from sparktope.pages.markup import cut, render
@@ -72,19 +72,19 @@ def options_text(find: Find, between: str = " ") -> str:
     return between.join(f"{name}={as_word(value)}" for name, value in find.options.items())
 
 
-def write_page(hunted: Hunted, chase: Chase) -> None:
-    plan, tally = chase.plan, chase.tally
-    solver = f"{chase.solver} {plan.solver.description.version}"
-    finds = sorted(chase.folder.contents.finds, key=lambda find: (find.mended, find.solver, -find.count))
+def write_page(hunted: Hunted, scheduler: Scheduler) -> None:
+    setup, tally = scheduler.setup, scheduler.tally
+    solver = f"{scheduler.solver} {setup.solver.description.version}"
+    finds = sorted(scheduler.folder.contents.finds, key=lambda find: (find.mended, find.solver, -find.count))
     text = render(
         "hunt.html.j2",
         title=f"A hunt on {solver}",
         sparktope=__version__,
         sentences=hunted.sentences(),
-        restricted=plan.solver.description.restricted,
+        restricted=setup.solver.description.restricted,
         finds=_finds(finds) if finds else None,
-        method=f"Each solve had {plan.time_limit:g} s, and {tally.varied:,} of them had other switches set.",
-        tried=[_endings(chase), _models(tally.models)],
+        method=f"Each solve had {setup.time_limit:g} s, and {tally.varied:,} of them had other switches set.",
+        tried=[_endings(scheduler), _models(tally.models)],
     )
     write_text(hunted.page, text)
 
@@ -110,8 +110,8 @@ def _finds(finds: list[Find]) -> Table:
     return Table("finds", caption, [*heads, *columns("name", "Options needed", "Cures")], rows)
 
 
-def _endings(chase: Chase) -> Table:
-    tally = chase.tally
+def _endings(scheduler: Scheduler) -> Table:
+    tally = scheduler.tally
     rows = [
         [
             Cell(

@@ -1,4 +1,4 @@
-"""A worker's two tasks: trying seeds, and following a lead to a small case."""
+"""What a hunt's workers do: they solve drawn models, and shrink the leads that those give."""
 
 import threading
 import time
@@ -30,9 +30,11 @@ SHARE_BROADEST = 0.3  # the first switch of a kind, such as no presolve at all, 
 
 
 @dataclass(frozen=True)
-class Plan:
+class Setup:
+    """The solver, the models and the limits of one hunt."""
+
     solver: Solver
-    kind: Kind | None  # or both
+    kind: Kind | None  # `None` mixes LPs and MIPs
     varies_options: bool
     time_limit: float
     memory_limit: int
@@ -42,7 +44,7 @@ class Plan:
         return self.kind or kind_of(seed)
 
     def changes_for(self, seed: int) -> list[Options]:
-        """For each solve of this seed's model, what is added to the user's options."""
+        """List what is added to the user's options in each solve of this seed's model."""
         rng, by_kind = Random(f"options {seed}"), self._switches(self.kind_of(seed))
         if not by_kind or not chance(rng, SHARE_VARIED):
             return [{}]
@@ -75,7 +77,7 @@ _loaded: dict[str, tuple[Trials, threading.Timer]] = {}  # by the key of the hun
 
 @dataclass
 class Tally:
-    """What was tried."""
+    """Counts of the models that were drawn, and of how their solves ended."""
 
     models: Counter[tuple[str, str, str]] = field(default_factory=Counter)  # by kind, family and true status
     endings: Counter[tuple[str, str]] = field(default_factory=Counter)  # the solves, by kind and ending
@@ -89,12 +91,7 @@ class Tally:
         self.varied += other.varied
 
     def by_ending(self) -> dict[str, int]:
-        """The commonest first."""
-        return dict(
-            sum(
-                (Counter({key[1]: count}) for key, count in self.endings.items()), Counter[str]()
-            ).most_common()
-        )
+        return dict(Counter(ending for _, ending in self.endings.elements()).most_common())
 
 
 @dataclass(frozen=True)
@@ -116,20 +113,20 @@ class Followed:
     assertion: str = ""
 
 
-def with_trials(plan: Plan, work: Callable[[Trials], Value], cancelled: Cancelled) -> Value:
+def with_trials(setup: Setup, work: Callable[[Trials], Value], cancelled: Cancelled) -> Value:
     """Do some work with the solver, which stays loaded in this worker for the hunt's next piece of work."""
-    if (trials := _take(plan.key)) is None:
-        trials = Trials(plan.solver, memory_limit=plan.memory_limit)
-        Finalize(None, _unload, [plan.key], exitpriority=0)  # a forked process runs no `atexit` function
+    if (trials := _take(setup.key)) is None:
+        trials = Trials(setup.solver, memory_limit=setup.memory_limit)
+        Finalize(None, _unload, [setup.key], exitpriority=0)  # a forked process runs no `atexit` function
     trials.cancelled = cancelled
     try:
         value = work(trials)
     except BaseException:
         trials.close()
         raise
-    timer = threading.Timer(IDLE_SECONDS, _unload, [plan.key])
+    timer = threading.Timer(IDLE_SECONDS, _unload, [setup.key])
     timer.daemon = True
-    _loaded[plan.key] = trials, timer
+    _loaded[setup.key] = trials, timer
     timer.start()
     return value
 
@@ -146,20 +143,20 @@ def _unload(key: str) -> None:
         trials.close()
 
 
-def try_seeds(plan: Plan, seeds: range, groups: Sequence[Find], seconds: float, trials: Trials) -> Tried:
-    """Stops after `seconds`, or at a false answer that is like no known one."""
+def try_seeds(setup: Setup, seeds: range, groups: Sequence[Find], seconds: float, trials: Trials) -> Tried:
+    """Solve the seeds' models until `seconds` have passed, or a false answer is like no known one."""
     began, tally, leads = time.monotonic(), Tally(), list[tuple[Lead, str | None]]()
     for seed in seeds:
-        drawn = draw(plan.kind_of(seed), seed)
+        drawn = draw(setup.kind_of(seed), seed)
         tally.models[drawn.kind, drawn.family, drawn.evidence.status] += 1
-        for changes in plan.changes_for(seed):
-            trial = _solve(plan, trials, drawn, changes)
+        for changes in setup.changes_for(seed):
+            trial = _solve(setup, trials, drawn, changes)
             tally.varied += bool(changes)
             tally.endings[drawn.kind, "false" if trial.faults else trial.claim.status] += 1
             if trial.faults:
-                name, failure = plan.solver.config.name, trial.faults[0].kind
+                name, failure = setup.solver.config.name, trial.faults[0].kind
                 lead = Lead(name, drawn.kind, seed, dict(changes), failure, drawn.model.nonzeros)
-                leads.append((lead, _likely_group(plan, trials, trial, groups)))
+                leads.append((lead, _likely_group(setup, trials, trial, groups)))
                 break
             if trial.claim.message:
                 tally.examples.setdefault(trial.claim.status, f"{drawn.name}: {trial.claim.message}")
@@ -169,7 +166,7 @@ def try_seeds(plan: Plan, seeds: range, groups: Sequence[Find], seconds: float, 
 
 
 def follow(
-    plan: Plan,
+    setup: Setup,
     lead: Lead,
     groups: Sequence[Find],
     staging: Path,
@@ -177,15 +174,15 @@ def follow(
     insist: bool,
     trials: Trials,
 ) -> Followed:
-    """Unless it is to `insist`, it writes no case that it had too little time for."""
+    """Shrink a lead and write its case. A case that ran out of time is written only with `insist`."""
     began, drawn = time.monotonic(), draw(lead.kind, lead.seed)
-    first = _solve(plan, trials, drawn, lead.changes)
+    first = _solve(setup, trials, drawn, lead.changes)
     if not first.faults:
         return Followed(lead, "gone", time.monotonic() - began)
-    if group := _likely_group(plan, trials, first, groups):
+    if group := _likely_group(setup, trials, first, groups):
         return Followed(lead, "alike", time.monotonic() - began, group)
     try:
-        small = reduce(trials, first, first.faults[0], time_limit=plan.time_limit, deadline=began + seconds)
+        small = reduce(trials, first, first.faults[0], time_limit=setup.time_limit, deadline=began + seconds)
     except CheckError:  # a hang on a model that no other solver finishes at once
         return Followed(lead, "gone", time.monotonic() - began)
     if not small.repeated:
@@ -199,21 +196,21 @@ def follow(
     )
 
 
-def _solve(plan: Plan, trials: Trials, drawn: Drawn, changes: Options) -> Trial:
+def _solve(setup: Setup, trials: Trials, drawn: Drawn, changes: Options) -> Trial:
     try:
-        return trials.solve(drawn.model, drawn.evidence, plan.time_limit, plan.options_with(changes))
+        return trials.solve(drawn.model, drawn.evidence, setup.time_limit, setup.options_with(changes))
     except CompilerBugError as error:
         raise CompilerBugError(f"{drawn.name}: {error.message}") from error
 
 
-def _likely_group(plan: Plan, trials: Trials, trial: Trial, groups: Sequence[Find]) -> str | None:
-    """The group with the most cures, of those whose cures work on this model too. It saves shrinking it."""
-    switches = {setting(switch): switch for switch in plan.solver.description.switches}
+def _likely_group(setup: Setup, trials: Trials, trial: Trial, groups: Sequence[Find]) -> str | None:
+    """Name a known group whose cures work on this model too, so that it need not be shrunk."""
+    switches = {setting(switch): switch for switch in setup.solver.description.switches}
     failure, assertion = trial.faults[0].kind, failed_assertion(trial.log)
 
     @cache
     def is_cured_by(switch: Switch) -> bool:
-        return bool(cured_by(trials, trial, [switch], plan.time_limit))
+        return bool(cured_by(trials, trial, [switch], setup.time_limit))
 
     for group in sorted(groups, key=lambda group: (-min(len(group.cures), CURES_TO_COMPARE), -group.count)):
         is_alike = (group.failure, group.assertion) == (failure, assertion)

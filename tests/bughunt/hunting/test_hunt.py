@@ -15,7 +15,7 @@ import pytest
 from sparktope import InputError, hunt
 from sparktope.bughunt.hunting.finds import Find, opened
 from sparktope.bughunt.hunting.scheduler import first_free, joined
-from sparktope.bughunt.hunting.work import Plan
+from sparktope.bughunt.hunting.work import Setup
 from sparktope.cli.main import bench
 from sparktope.solvers.usable import usable_solver
 from tests.benchmarking.runs.directories import alive, eventually, require
@@ -172,8 +172,8 @@ def test_a_folder_that_is_not_understood_is_left_alone(tmp_path, name, text, mes
 
 
 def test_most_solves_keep_the_users_options():
-    plan = Plan(usable_solver("highs", {"presolve": "on"}), None, True, 1, 10**9, "")
-    changes = [each for seed in range(500) for each in plan.changes_for(seed)]
+    setup = Setup(usable_solver("highs", {"presolve": "on"}), None, True, 1, 10**9, "")
+    changes = [each for seed in range(500) for each in setup.changes_for(seed)]
     counts = Counter(map(len, changes))
     assert set(counts) == {0, 1, 2, 3} and counts[0] > len(changes) / 2
     assert not any("presolve" in each for each in changes)
