@@ -13,6 +13,7 @@ import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from typing import Any
 
 from sparktope.errors import CompilerBugError, SparktopeError
 from sparktope.version import __version__
@@ -44,6 +45,24 @@ BENCH_COMMANDS = {
     "fetch": "download and check an archive",
 }
 
+# These flags say what to test, so a command that dropped one could pass without having tested it.
+_SUBJECTS = ("solver", "command", "function", "solution", "kind")
+
+
+class _SingleValue(argparse.Action):
+    """Stores a flag's one value. argparse's own action would silently drop all but the last of several."""
+
+    def __call__(self, parser: Any, namespace: Any, value: Any, flag: str | None = None) -> None:
+        given = vars(namespace).setdefault("_given", set())
+        earlier = getattr(namespace, self.dest, None)
+        if flag and self.dest in given and earlier != value:
+            twice = f"{flag} is given twice, as '{earlier}' and as '{value}'"
+            if self.dest in _SUBJECTS:
+                parser.error(f"{twice}; it takes one value, so run the command once for each")
+            print(f"warning: {twice}; the last one counts", file=sys.stderr)
+        given.add(self.dest)
+        setattr(namespace, self.dest, value)
+
 
 def sparktope(argv: Sequence[str] | None = None) -> int:
     about = "Run a Sparks program, or compile it into a linear program."
@@ -66,6 +85,7 @@ def _dispatch(
         subparser = subparsers.add_parser(command, help=summary, description=summary, allow_abbrev=False)
         if words[:1] == [command]:
             module = import_module(f"sparktope.cli.{package}.{command}")
+            subparser.register("action", None, _SingleValue)
             module.configure(subparser)
             subparser.set_defaults(main=module.main)
     arguments = parser.parse_args(words)

@@ -11,7 +11,10 @@ def positive_integer(text: str) -> int:
 
 def add_only(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--only", metavar="GLOB", help="only the instances whose names match, such as '*-n8-*'"
+        "--only",
+        action="append",
+        metavar="GLOB",
+        help="only the instances whose names match, such as '*-n8-*'; repeat it to add more",
     )
 
 

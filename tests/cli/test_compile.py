@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 
+from sparktope import InputError, verify
 from sparktope.cli.main import bench, sparktope
 from sparktope.shipped_files import shipped_root
 from tests.benchmarking.building.built import write_suite
@@ -118,3 +119,33 @@ def test_a_circuit_says_that_it_ignores_a_step_bound(toy, capsys, caplog):
     line = "compile parity.spk odd.in -p m=3 word=2 -o a.lp --formulation circuit --steps 5"
     assert printed_json(capsys, sparktope, line)["step_bound"] is None
     assert "a circuit has no step bound" in caplog.text
+
+
+def test_solve_gives_no_outputs_from_a_point_that_is_not_the_run(capsys):
+    files = [ROOT / f"tests/cases/subsequence.{suffix}" for suffix in ("spk", "in")]
+    line = ["solve", *map(str, files), "-p", "m=8", "--formulation", "circuit"]
+    assert sparktope(line) == 0
+    printed = capsys.readouterr().out
+    if "verdict: correct" not in printed:  # HiGHS 1.16.1 gives a fractional point, which rounds to len = 3
+        assert "len =" not in printed and "w =" not in printed and "hint: -f" in printed
+    assert printed_json(capsys, sparktope, [*line, "-f"])["outputs"] == {"len": 4, "w": 1}
+
+
+def test_every_only_counts(toy, capsys):
+    line = "build toy.yml --only *odd-circuit-free --only *even-circuit-f* --only *even-circuit-free"
+    names = [each["name"].split("-", 2)[2] for each in printed_json(capsys, bench, line)]
+    assert sorted(names) == ["even-circuit-fixed", "even-circuit-free", "odd-circuit-free"]
+    assert len(verify("out/toy", only=("*odd*", "*fixed"))) == 2
+    assert bench(["verify", "out/toy", "--only", "*none*", "--only", "*odd*"]) == 2
+    assert "no instance matches '*none*'" in capsys.readouterr().err
+    with pytest.raises(InputError, match="cannot be"):
+        verify("out/toy", only=[])
+
+
+def test_no_repeated_flag_is_dropped_in_silence(toy, capsys):
+    line = ["compile", "parity.spk", "odd.in", "-p", "m=3", "word=2", "-o", "a.lp", "-o", "b.lp"]
+    assert sparktope(line) == 0
+    assert "-o is given twice, as 'a.lp' and as 'b.lp'" in capsys.readouterr().err
+    with pytest.raises(SystemExit):
+        bench(["run", "toy.yml", "--command", "a {{model}}", "--command", "b {{model}}"])
+    assert "run the command once for each" in capsys.readouterr().err

@@ -18,7 +18,7 @@ from sparktope.benchmarking.archive.tar.reading import open_tar
 from sparktope.benchmarking.archive.web.client import Client, TransferError, shown
 from sparktope.benchmarking.archive.web.download import Download
 from sparktope.benchmarking.archive.web.sources import WebSource, WebTarSource
-from sparktope.benchmarking.directory.manifest import Manifest
+from sparktope.benchmarking.directory.manifest import Globs, Manifest
 from sparktope.errors import CheckError, InputError, Place, SparktopeError
 from sparktope.files import PARTIAL_SUFFIX, require_space
 
@@ -29,14 +29,14 @@ def fetch(
     source: str | Path,
     out: str | Path,
     *,
-    only: str | None = None,
+    only: Globs = None,
     zenodo: str | None = None,
     progress: bool = False,
 ) -> Manifest:
     """Make `out` hold an archive's instances, each file checked, and return its manifest.
 
     `source` is an archive, a published directory, the address of either, or a Zenodo record's
-    address or DOI. `only` is a glob of instance names. `zenodo` is the server to ask about a DOI,
+    address or DOI. `only` has globs of instance names. `zenodo` is the server to ask about a DOI,
     if not the one that its prefix names.
     """
     directory = Path(out)
@@ -64,7 +64,7 @@ def open_local(path: Path) -> Iterator[Source]:
 
 
 @contextmanager
-def _open(text: str, inbox: Path, only: str | None, zenodo: str | None) -> Iterator[Source]:
+def _open(text: str, inbox: Path, only: Globs, zenodo: str | None) -> Iterator[Source]:
     record = None if os.path.exists(text) else zenodo_record(text.strip(), zenodo)  # noqa: PTH110 (never raises)
     if not record and not is_url(text):
         with open_local(Path(text)) as source:
@@ -120,7 +120,7 @@ def _at_url(client: Client, url: str) -> WebSource | str:
 
 
 @contextmanager
-def _remote_tar(client: Client, url: str, inbox: Path, only: str | None) -> Iterator[Source]:
+def _remote_tar(client: Client, url: str, inbox: Path, only: Globs) -> Iterator[Source]:
     if only is not None:
         with closing(WebTarSource(client, url)) as parts:
             if parts.find_files():

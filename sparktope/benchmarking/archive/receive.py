@@ -9,7 +9,7 @@ from sparktope.benchmarking.archive.holdings import Holdings, holdings_of
 from sparktope.benchmarking.archive.source import Source
 from sparktope.benchmarking.archive.staging import collect, move
 from sparktope.benchmarking.directory.integrity import stored_problem
-from sparktope.benchmarking.directory.manifest import MANIFEST, File, Instance, Manifest
+from sparktope.benchmarking.directory.manifest import MANIFEST, File, Globs, Instance, Manifest
 from sparktope.errors import CheckError, InputError, Place, SparktopeError
 from sparktope.pages.markup import one_line
 from sparktope.version import __version__
@@ -17,7 +17,7 @@ from sparktope.version import __version__
 ByName = dict[str, Instance]
 
 
-def receive(source: Source, directory: Path, inbox: Path, *, only: str | None, as_recipe: bool) -> Manifest:
+def receive(source: Source, directory: Path, inbox: Path, *, only: Globs, as_recipe: bool) -> Manifest:
     """Add the chosen instances to those that the directory has. A recipe is followed unless `as_recipe`."""
     offered = source.contents
     chosen = offered.manifest.select(only)

@@ -14,7 +14,7 @@ from sparktope.benchmarking.building.estimates import Estimate, make_rows
 from sparktope.benchmarking.building.ledger import locked_ledger, read_ledger
 from sparktope.benchmarking.building.side_by_side import side_by_side
 from sparktope.benchmarking.building.writing import prove_and_write
-from sparktope.benchmarking.directory.manifest import Instance, Manifest
+from sparktope.benchmarking.directory.manifest import Globs, Instance, Manifest
 from sparktope.benchmarking.directory.settings import write_settings
 from sparktope.benchmarking.suite.plan import Plan, default_directory, plan_suite
 from sparktope.compiler.formulations.circuit.formulation import Circuit
@@ -29,15 +29,15 @@ def build(
     suite: str | Path | Plan,
     out: str | Path | None = None,
     *,
-    only: str | None = None,
+    only: Globs = None,
     jobs: int | None = None,
     executor: Executor | None = None,
     progress: bool = False,
 ) -> Manifest:
     """Write a suite's LPs, with proven optima, to `out` (default `out/NAME`) and return its manifest.
 
-    `suite` is a file or a shipped suite's name, `only` a glob of instance names, and `jobs` the
-    number of threads. An `executor` whose workers share the file system spreads the work.
+    `suite` is a file or a shipped suite's name, `only` one or more globs of instance names, and `jobs`
+    the number of threads. An `executor` whose workers share the file system spreads the work.
     """
     plan = suite if isinstance(suite, Plan) else plan_suite(suite)
     directory, bar = Path(out or default_directory(plan.name)), _bar(progress)
@@ -60,7 +60,7 @@ def build(
 
 
 def estimate(
-    suite: str | Path, out: str | Path | None = None, *, only: str | None = None, progress: bool = False
+    suite: str | Path, out: str | Path | None = None, *, only: Globs = None, progress: bool = False
 ) -> list[Estimate]:
     """The sizes of the LPs that `build` would give, and the disk space that they still need."""
     plan, bar = plan_suite(suite), _bar(progress)
@@ -72,7 +72,7 @@ def _bar(progress: bool) -> Bar:
     return partial(tqdm, leave=False, disable=None if progress else True)
 
 
-def _run_programs(plan: Plan, only: str | None, bar: Bar) -> list[CompiledSize]:
+def _run_programs(plan: Plan, only: Globs, bar: Bar) -> list[CompiledSize]:
     sizes = [compile_and_run(size) for size in bar(plan.select(only), "running the programs", unit="size")]
     for size in sizes:
         size.require_optima()

@@ -1,6 +1,7 @@
 """`manifest.json`: what a built directory holds."""
 
 import json
+from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from math import prod
 from pathlib import Path
@@ -19,6 +20,7 @@ UNFINISHED = "unfinished.json"  # stands in for the manifest while a build is un
 MAX_MANIFEST_BYTES = 256 * 2**20
 
 Role = Literal["lp", "mps", "solution", "dual"]
+Globs = str | Sequence[str] | None  # chooses the instances whose names match any of them; None chooses all
 
 
 class File(Stored):
@@ -135,8 +137,7 @@ class Manifest(Stored):
     def names(self) -> list[str]:
         return [instance.name for instance in self.instances]
 
-    def select(self, only: str | None) -> list[Instance]:
-        """The instances whose names match a glob; all of them for `None`."""
+    def select(self, only: Globs) -> list[Instance]:
         chosen = set(matching(self.names(), only))
         return [instance for instance in self.instances if instance.name in chosen]
 
@@ -144,13 +145,17 @@ class Manifest(Stored):
         return json.dumps(self.model_dump(mode="json"), indent=1) + "\n"
 
 
-def matching(names: list[str], only: str | None) -> list[str]:
-    """The names that match a glob. It is an error if the glob matches none."""
+def matching(names: list[str], only: Globs) -> list[str]:
+    """Return the names that match any of the globs. A glob that matches no name is an error."""
     if only is None:
         return names
-    if chosen := [name for name in names if fnmatchcase(name, only)]:
-        return chosen
-    raise InputError(f"no instance matches '{only}'", hint="the names begin: " + ", ".join(names[:5]))
+    globs = [only] if isinstance(only, str) else only
+    if not (isinstance(globs, Sequence) and globs and all(isinstance(glob, str) for glob in globs)):
+        raise InputError(f"'only' cannot be {only!r}", hint="give a glob, a list of globs, or None for all")
+    for glob in globs:
+        if not any(fnmatchcase(name, glob) for name in names):
+            raise InputError(f"no instance matches '{glob}'", hint="the names begin: " + ", ".join(names[:5]))
+    return [name for name in names if any(fnmatchcase(name, glob) for glob in globs)]
 
 
 def parse_manifest(text: str, name: str) -> Manifest:

@@ -8,6 +8,7 @@ from sparktope.benchmarking.directory.integrity import check_file
 from sparktope.benchmarking.directory.manifest import (
     MANIFEST,
     MAX_MANIFEST_BYTES,
+    Globs,
     Instance,
     Manifest,
     miplib_lists,
@@ -22,7 +23,7 @@ from sparktope.staircase.reading.proofs import read_dual, read_reference
 
 
 def verify(
-    directory: str | Path, *, only: str | None = None, jobs: int | None = None, progress: bool = False
+    directory: str | Path, *, only: Globs = None, jobs: int | None = None, progress: bool = False
 ) -> list[Instance]:
     """Check the hashes, and each LP's only optimum and its amplification; return the instances checked.
 

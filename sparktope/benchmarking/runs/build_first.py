@@ -3,7 +3,7 @@
 from concurrent.futures import Executor
 from pathlib import Path
 
-from sparktope.benchmarking.directory.manifest import MANIFEST
+from sparktope.benchmarking.directory.manifest import MANIFEST, Globs
 from sparktope.benchmarking.directory.named_solvers import named_solvers
 from sparktope.benchmarking.directory.settings import read_settings
 from sparktope.benchmarking.suite.solver_flags import SolverFlags
@@ -18,7 +18,7 @@ def directory_and_solvers(
     out: Path | None,
     flags: SolverFlags,
     *,
-    only: str | None = None,
+    only: Globs = None,
     executor: Executor | None = None,
     progress: bool = False,
 ) -> tuple[Path, list[str | SolverConfig]]:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from sparktope.benchmarking.directory.manifest import read_manifest
+from sparktope.benchmarking.directory.manifest import Globs, read_manifest
 from sparktope.benchmarking.directory.named_solvers import known_solvers, remember_solvers
 from sparktope.benchmarking.directory.quantities import MAX_SECONDS, require_tolerance
 from sparktope.benchmarking.directory.settings import MAX_REPEATS, Limits, read_settings
@@ -42,7 +42,7 @@ def run(
     directory: str | Path,
     *,
     solvers: Sequence[str | SolverConfig] = (),
-    only: str | None = None,
+    only: Globs = None,
     time_limit: float | None = None,
     memory_limit: int | None = None,
     repeats: int | None = None,

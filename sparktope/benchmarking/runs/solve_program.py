@@ -23,7 +23,11 @@ from sparktope.staircase.writing.sink import GZIP_HEADER
 
 @dataclass(frozen=True)
 class ProgramAnswer:
-    """`outputs` and `vector` are None unless the solver called a point optimal."""
+    """What a solver made of one program and input.
+
+    `vector` is None unless the solver called a point optimal. `outputs` is None too if that point does not
+    hold the program's answer; `record.decoded_outputs` then has what it rounds to.
+    """
 
     outputs: Mapping[str, JsonValue] | None
     record: Record
@@ -55,11 +59,15 @@ def solve_program(
             Path(folder), instance, solver, limits=Limits(time_limit) if time_limit else None, exact=exact
         )
     record, by_value = solved.record, size.lacks_optimum(size.plan.instances[0])
-    outputs = record.decoded_outputs if record.claim else None
-    if by_value and outputs and record.objective_value is not None:
+    outputs = record.decoded_outputs if record.claim and record.answer_right else None
+    if by_value and record.claim and record.objective_value is not None:
         # The paper's rule: the answer is yes just when the value reaches m + d.
         shortfall = record.objective_value - (instance.optimum - options.weight)
-        outputs = {**outputs, size.decision().name: int(shortfall <= min(1e-9, options.weight / 2))}
+        decision = {size.decision().name: int(shortfall <= min(1e-9, options.weight / 2))}
+        decided = {**(record.decoded_outputs or {}), **decision}
+        outputs = next(
+            (each for each in (decided, decision) if each.items() <= instance.outputs.items()), None
+        )
     return ProgramAnswer(outputs, record, solved.values, instance, by_value)
 
 

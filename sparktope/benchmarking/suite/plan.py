@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from sparktope.benchmarking.directory.manifest import Metadata, matching
+from sparktope.benchmarking.directory.manifest import Globs, Metadata, matching
 from sparktope.benchmarking.directory.names import WEIGHTED
 from sparktope.benchmarking.directory.settings import Limits, Settings
 from sparktope.benchmarking.suite import schema
@@ -30,7 +30,7 @@ class Plan:
     def instance_names(self) -> list[str]:
         return [instance.name for size in self.sizes for instance in size.instances]
 
-    def select(self, only: str | None) -> list[SizePlan]:
+    def select(self, only: Globs) -> list[SizePlan]:
         """The sizes, cut down to the instances whose names match a glob."""
         chosen = set(matching(self.instance_names(), only))
         cut = (

@@ -76,8 +76,9 @@ def _of_a_result(arguments: Namespace, budget: float, time_limit: float | None) 
         if getattr(arguments, flag) not in (None, []):
             hint = "leave it out: a stored result is repeated as it was run, against the LP's reference"
             raise InputError(f"--{flag} is for 'shrink MODEL', not for 'shrink DIR INSTANCE'", hint=hint)
-    if not arguments.solver:
-        raise InputError("name a solver", hint="give --solver NAME, as the results name it")
+    if len(arguments.solver) != 1:
+        message = "this command takes only one solver" if arguments.solver else "name a solver"
+        raise InputError(message, hint="give --solver NAME, as the results name it")
 
     from sparktope.shrink_result import shrink
 

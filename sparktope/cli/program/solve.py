@@ -2,6 +2,7 @@
 
 import json
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
@@ -50,11 +51,7 @@ def main(arguments: Namespace) -> None:
             time_limit=arguments.time_limit and parse_seconds(arguments.time_limit),
             keep=folder,
         )
-        notes = [answer.record.message] if answer.record.message else []
-        if answer.by_value:
-            notes.append(
-                "this LP's optimum need not be 0/1, so the returned bit is decided by the objective value"
-            )
+        notes = list(_notes(answer))
         if arguments.trace and answer.vector is None:
             notes.append("there is no trace, since the solver gave no vector")
         elif arguments.trace and answer.vector is not None:
@@ -63,6 +60,18 @@ def main(arguments: Namespace) -> None:
             )
             notes.append(f"{arguments.trace}: {drawn.finding}")
     _show(answer, notes, arguments.json)
+
+
+def _notes(answer: "ProgramAnswer") -> Iterator[str]:
+    record = answer.record
+    if record.message:
+        yield record.message
+    if answer.by_value:
+        yield "this LP's optimum need not be 0/1, so the returned bit is decided by the objective value"
+    if answer.outputs is None and answer.vector is not None:
+        yield "no outputs are shown, because those in the solver's point are not the program's"
+        if record.objective != "fixed":
+            yield "hint: -f fixes the inputs, which asks far less precision of a solver; or try --exact"
 
 
 def _show(answer: "ProgramAnswer", notes: list[str], as_json: bool) -> None:
