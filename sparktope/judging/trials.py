@@ -86,10 +86,10 @@ class Trials:
         """No solver is blamed for a sense or a constant that it reads otherwise than we write it."""
         if not (model.maximise or model.constant):
             return model
+        if self.format.startswith("lp"):  # all agree on its `Maximize`, but a constant is one more column
+            return replace(model, constant=0.0)
         if self.solver.description.reads_sense and self.format != ARRAYS:
             return model
-        if self.format.startswith("lp"):  # all readers agree on its `Maximize`
-            return replace(model, constant=0.0)
         return model.minimising()
 
     def solve(

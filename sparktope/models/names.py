@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from sparktope.models.model import Model
 
 NAME_LENGTH = 100  # the longest that every solver takes
+CONSTANT = "Constant"  # the column that carries an LP file's constant, as Gurobi names it
 _ROOM_FOR_A_NUMBER = 10
 
 
@@ -26,7 +27,7 @@ _LP_KEYWORDS = (
     r"|bin(ary|aries)?|semis?|sos[12]?|pwl(obj)?|gencons|end"
 )
 _LP_ROW = _Rule("""A-Za-z0-9!"#$%&(),.;?@_`'{}~""", rf"[0-9.;$']|inf|nan|({_LP_KEYWORDS})$")
-_LP_COLUMN = _Rule(_LP_ROW.letters, rf"{_LP_ROW.barred}|e([0-9e]|$)|(?-i:Constant)$|{_MPS_COLUMN.barred}")
+_LP_COLUMN = _Rule(_LP_ROW.letters, rf"{_LP_ROW.barred}|e([0-9e]|$)|(?-i:{CONSTANT})$|{_MPS_COLUMN.barred}")
 
 
 def with_legal_names(model: Model, format: str) -> Model:

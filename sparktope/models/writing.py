@@ -1,22 +1,64 @@
-"""Writing a model as an LP or free MPS file, in its own order and under its own names.
+"""Writing a model as an LP or free MPS file that readers take, number for number, for that model.
 
-Readers differ on defaults, so every bound is written. They differ on a sense and a constant too, and no
-spelling suits all: those are written as Gurobi writes them, and `Model.minimising` does without them.
+Readers differ on defaults, so every bound is written. A row with two sides is split in two unless the format
+can hold it exactly, and an LP file's constant is the cost of a fixed column. Comments record both, so that
+our own reader can undo them. No spelling of a sense or a constant in MPS suits all readers: those are written
+as Gurobi writes them, and `Model.minimising` does without them.
 """
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import islice, pairwise
 from pathlib import Path
 
+import numpy as np
+
+from sparktope.errors import InputError
 from sparktope.files import whole_file
 from sparktope.models.evidence import exact
-from sparktope.models.model import Model
-from sparktope.models.names import NAME_LENGTH, respellings, with_legal_names
+from sparktope.models.model import Floats, Model, Numbers
+from sparktope.models.names import CONSTANT, NAME_LENGTH, respellings, with_legal_names
 
+INFINITE = 1e20  # from here on, readers take a number for infinite
 TERMS_ON_A_LINE = 8
 LINES_AT_ONCE = 2**16
+SPLIT_NOTE = "is the upper side of"  # in a comment, between the names of two rows
+CONSTANT_NOTE = f"{CONSTANT} is fixed at 1, and its cost is the objective's constant"
+_PLACEHOLDER = "none"  # an empty row, for a model that has no other: several readers need one
+
+
+class UnwritableError(InputError, ValueError):
+    """No file would be read back as this model."""
+
+
+@dataclass(frozen=True, eq=False)
+class WrittenRows:
+    """The rows that a reader of our file has, in its order. Readers drop a row that has no side."""
+
+    names: Sequence[str]
+    origins: Numbers  # the model's row that each comes from, or -1 for the placeholder
+    model_rows: int
+
+    def by_model_row(self, multipliers: Floats) -> Floats:
+        """Turn duals or a ray of the file's rows into the model's, adding up the halves of a split row."""
+        return np.bincount(self.origins + 1, multipliers, self.model_rows + 1)[1:].astype(np.float64)
+
+
+def written_rows(model: Model, format: str) -> WrittenRows:
+    """List the rows that a reader gets in this format: "lp" or "mps", with ".gz" or not, or arrays."""
+    if not format.startswith(("lp", "mps")):
+        return WrittenRows(model.names_of_rows(), np.arange(model.rows), model.rows)
+    is_lp = format.startswith("lp")
+    split, origins = _with_rows_split(with_legal_names(model, "lp") if is_lp else model, is_lp)
+    names, kept = (
+        split.names_of_rows(),
+        np.flatnonzero((split.row_lower > -np.inf) | (split.row_upper < np.inf)),
+    )
+    if not (len(kept) if is_lp else model.rows):
+        return WrittenRows([_PLACEHOLDER], np.array([-1]), model.rows)
+    return WrittenRows([names[i] for i in kept.tolist()], origins[kept], model.rows)
 
 
 def write_model(path: Path, model: Model, name: str) -> None:
@@ -44,31 +86,34 @@ def number_text(value: float) -> str:
 
 
 def lp_lines(model: Model, name: str) -> Iterator[str]:
-    """Every column is in the objective, so a reader numbers them as we do. A range becomes two rows.
+    """Yield an LP file. Every column is in the objective, so that a reader numbers them as we do.
 
     A name that only MPS can hold is respelt, with a comment.
     """
+    _require_writable(model)
     legal = with_legal_names(model, "lp")
-    rows, columns = legal.names_of_rows(), legal.names_of_columns()
-    taken = set(rows)
     yield f"\\ {name[:NAME_LENGTH]}\n"
     yield from (f"\\ {new} stands for {old}\n" for old, new in respellings(model, legal))
+    model, origins = _with_rows_split(legal, every_range=True)
+    rows, columns = model.names_of_rows(), model.names_of_columns()
+    yield from _split_notes("\\", rows, origins)
+    if model.constant:
+        yield f"\\ {CONSTANT_NOTE}\n"
     yield "Maximize\n" if model.maximise else "Minimize\n"
-    yield f" {_unused('obj', taken)}:"
+    yield f" {_unused('obj', set(model.row_names or ()))}:"
     yield from _terms(model.cost.tolist(), columns)
-    yield f" {_signed(model.constant)}\nSubject To\n" if model.constant else "\nSubject To\n"
+    yield f" {_signed(model.constant)} {CONSTANT}\nSubject To\n" if model.constant else "\nSubject To\n"
     indices, values, written = model.matrix.indices, model.matrix.data, False
     for row, (start, stop), (lower, upper) in zip(
         rows, pairwise(model.matrix.indptr.tolist()), _sides(model), strict=True
     ):
-        names = [columns[j] for j in indices[start:stop].tolist()]
-        terms = "".join(_terms(values[start:stop].tolist(), names)) or f" 0 {columns[0]}"
-        sides = [("=", upper)] if lower == upper else [(">=", lower), ("<=", upper)]
-        for count, (sense, side) in enumerate(each for each in sides if math.isfinite(each[1])):
-            written = True
-            yield f" {_unused(f'{row}_upper', taken) if count else row}:{terms} {sense} {number_text(side)}\n"
+        sense, side = ("=", upper) if lower == upper else ("<=", upper) if upper < math.inf else (">=", lower)
+        if math.isfinite(side):
+            names, written = [columns[j] for j in indices[start:stop].tolist()], True
+            terms = "".join(_terms(values[start:stop].tolist(), names)) or f" 0 {columns[0]}"
+            yield f" {row}:{terms} {sense} {number_text(side)}\n"
     if not written:
-        yield f" none: 0 {columns[0]} >= 0\n"  # several readers need a row
+        yield f" {_PLACEHOLDER}: 0 {columns[0]} >= 0\n"
     yield "Bounds\n"
     for column, lower, upper in zip(columns, model.lower.tolist(), model.upper.tolist(), strict=True):
         if lower == upper:
@@ -77,6 +122,8 @@ def lp_lines(model: Model, name: str) -> Iterator[str]:
             yield f" {number_text(lower)} <= {column} <= {number_text(upper)}\n"
         else:
             yield f" {number_text(lower)} <= {column}\n" if lower > -math.inf else f" {column} free\n"
+    if model.constant:
+        yield f" {CONSTANT} = 1\n"
     if model.has_integers:
         yield "General\n"
         yield from (f" {column}\n" for column, whole in zip(columns, model.integer, strict=True) if whole)
@@ -94,30 +141,38 @@ def _signed(value: float) -> str:
 
 
 def mps_lines(model: Model, name: str) -> Iterator[str]:
+    """Yield a free MPS file. The model's names must be legal in it."""
+    _require_writable(model)
+    model, origins = _with_rows_split(model, every_range=False)
+    ranged = {i: _exact_range(model.row_lower[i], model.row_upper[i]) for i in _ranged_rows(model).tolist()}
     rows, columns, sides = model.names_of_rows(), model.names_of_columns(), _sides(model)
     taken = {*(model.row_names or ()), *(model.column_names or ())}
     objective, rhs, ranges, bounds = (_unused(each, taken) for each in ("obj", "RHS", "RNG", "BND"))
+    yield from _split_notes("*", rows, origins)
     yield f"NAME {name[:NAME_LENGTH]} FREE\n" + "OBJSENSE\n    MAX\n" * model.maximise
     # MIPLIB's checker and its relatives ignore FREE. They read fixed format until they meet a line that
     # cannot be in it, such as this one, whose name lies across the gap between two fixed fields.
     yield f"ROWS\n N          {objective}\n"
-    for row, (lower, upper) in zip(rows, sides, strict=True):
-        kind = "E" if lower == upper else "L" if upper < math.inf else "G" if lower > -math.inf else "N"
-        yield f" {kind} {row}\n"
+    kinds = [
+        "E" if lower == upper else "L" if upper < math.inf else "G" if lower > -math.inf else "N"
+        for lower, upper in sides
+    ]
+    for i, (kind, _) in ranged.items():
+        kinds[i] = kind
+    yield from map(" {} {}\n".format, kinds, rows)
     if not rows:
-        yield " G none\n"  # several readers need a row
+        yield f" G {_PLACEHOLDER}\n"
     yield "COLUMNS\n"
     yield from _mps_columns(model, objective, rows, columns)
     yield "RHS\n"
     if model.constant:
         yield f" {rhs} {objective} {number_text(-model.constant)}\n"
-    for row, (lower, upper) in zip(rows, sides, strict=True):
-        if (side := upper if upper < math.inf else lower) and math.isfinite(side):
+    for row, kind, (lower, upper) in zip(rows, kinds, sides, strict=True):
+        if (side := lower if kind == "G" else upper) and kind != "N":
             yield f" {rhs} {row} {number_text(side)}\n"
-    if ranged := [i for i, (lower, upper) in enumerate(sides) if -math.inf < lower < upper < math.inf]:
+    if ranged:
         yield "RANGES\n"
-        for i in ranged:
-            yield f" {ranges} {rows[i]} {number_text(float(exact(sides[i][1]) - exact(sides[i][0])))}\n"
+        yield from (f" {ranges} {rows[i]} {number_text(width)}\n" for i, (_, width) in ranged.items())
     yield "BOUNDS\n"
     for column, lower, upper in zip(columns, model.lower.tolist(), model.upper.tolist(), strict=True):
         yield _mps_bounds(f"{bounds} {column}", lower, upper)
@@ -156,9 +211,58 @@ def _mps_bounds(of: str, lower: float, upper: float) -> str:
 
 
 def _sides(model: Model) -> list[tuple[float, float]]:
-    if (model.row_lower > model.row_upper).any():
-        raise ValueError("a row whose lower side is above its upper one cannot be written")
     return list(zip(model.row_lower.tolist(), model.row_upper.tolist(), strict=True))
+
+
+def _require_writable(model: Model) -> None:
+    if (model.row_lower > model.row_upper).any():
+        raise UnwritableError("a row whose lower side is above its upper one cannot be written")
+    limits = np.concatenate([model.row_lower, model.row_upper, model.lower, model.upper])
+    for numbers in (limits[~np.isinf(limits)], model.cost, model.matrix.data, np.array([model.constant])):
+        for number in (numbers.min(initial=0), numbers.max(initial=0)):
+            if not abs(number) < INFINITE:
+                message = f"the number {number:g} cannot be written: solvers would take it for infinite"
+                raise UnwritableError(message, hint=f"scale the model's numbers to below {INFINITE:g}")
+
+
+def _ranged_rows(model: Model) -> Numbers:
+    lower, upper = model.row_lower, model.row_upper
+    return np.flatnonzero((lower > -np.inf) & (lower < upper) & (upper < np.inf))
+
+
+def _exact_range(lower: float, upper: float) -> tuple[str, float]:
+    """Choose the kind of MPS row, and the width, that give back both sides. The kind is "" if none does.
+
+    Most readers work out the second side in doubles, and exact ones in decimals. Both must get it right.
+    """
+    width = float(decimal := exact(upper) - exact(lower))
+    if width >= INFINITE or exact(width) != decimal:
+        return "", width
+    return "L" if upper - width == lower else "G" if lower + width == upper else "", width
+
+
+def _with_rows_split(model: Model, every_range: bool) -> tuple[Model, Numbers]:
+    """Give the upper side of a range a row of its own where need be, and say where each row comes from."""
+    lower, upper, copies = model.row_lower, model.row_upper, np.ones(model.rows, np.intp)
+    copies[[i for i in _ranged_rows(model) if every_range or not _exact_range(lower[i], upper[i])[0]]] = 2
+    origins = np.repeat(np.arange(model.rows), copies)
+    if len(origins) == model.rows:
+        return model, origins
+    split = model.named().select(origins, np.arange(model.columns))
+    names, seconds = list(split.names_of_rows()), _second_halves(origins)
+    taken = set(names)
+    for i in seconds.tolist():
+        names[i] = _unused(f"{names[i][: NAME_LENGTH - 10]}_upper", taken)
+    split.row_upper[seconds - 1], split.row_lower[seconds] = np.inf, -np.inf
+    return replace(split, row_names=names, column_names=model.column_names), origins
+
+
+def _second_halves(origins: Numbers) -> Numbers:
+    return np.flatnonzero(origins[1:] == origins[:-1]) + 1
+
+
+def _split_notes(comment: str, rows: Sequence[str], origins: Numbers) -> Iterator[str]:
+    return (f"{comment} {rows[i]} {SPLIT_NOTE} {rows[i - 1]}\n" for i in _second_halves(origins).tolist())
 
 
 def _unused(name: str, taken: set[str]) -> str:

@@ -14,7 +14,7 @@ from sparktope.models import writing
 from sparktope.models.built import read_arrays
 from sparktope.models.model import Model
 from sparktope.models.shuffle import shuffled
-from sparktope.models.writing import write_model
+from sparktope.models.writing import write_model, written_rows
 from sparktope.solvers.job import Job
 from sparktope.solvers.plugin import Size, Task
 from sparktope.solvers.supervisor import supervise
@@ -123,18 +123,22 @@ def test_an_early_line_cannot_be_taken_for_fixed_format():
 def test_every_kind_of_row_and_column_is_read_back(tmp_path, ending):
     write_model(path := tmp_path / f"general.{ending}", GENERAL, "general")
     found, row_names, column_names = read_by_highs(path)
-    assert (found.maximise, found.constant, column_names) == (True, -2.5, GENERAL.column_names)
-    assert found.integer.tolist() == GENERAL.integer.tolist()
+    assert row_names == written_rows(GENERAL, ending).names
     if ending == "mps":
+        assert (found.maximise, found.constant, column_names) == (True, -2.5, GENERAL.column_names)
         assert (plain(found), row_names) == (plain(GENERAL), GENERAL.row_names)
+        assert found.integer.tolist() == GENERAL.integer.tolist()
     else:
+        assert (found.maximise, found.constant, column_names) == (
+            True,
+            0,
+            [*GENERAL.column_names, "Constant"],
+        )
+        assert found.integer.tolist() == [*GENERAL.integer, False]
         assert row_names == ["obj", "obj_upper", "RHS", "same"]
         assert found.row_lower.tolist() == [0.25, -np.inf, -3, 4]
         assert found.row_upper.tolist() == [np.inf, 1.5, np.inf, 4]
-        assert (found.lower.tolist(), found.upper.tolist()) == (
-            GENERAL.lower.tolist(),
-            GENERAL.upper.tolist(),
-        )
+        assert (found.lower.tolist(), found.upper.tolist()) == ([*GENERAL.lower, 1], [*GENERAL.upper, 1])
 
 
 def test_a_row_with_crossed_sides_is_refused(tmp_path):

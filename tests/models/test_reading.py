@@ -123,7 +123,7 @@ LP, MPS = "".join(lp_lines(PLAN, "plan")), "".join(mps_lines(PLAN, "plan"))
 @pytest.mark.parametrize(
     ("text", "complaint"),
     [
-        (LP.replace("+5\n", "+ [ flow ^ 2 ] / 2\n"), "quadratic terms"),
+        (LP.replace("+5 Constant\n", "+ [ flow ^ 2 ] / 2\n"), "quadratic terms"),
         (LP.replace(" room:", " room: open = 1 ->"), "indicator constraints"),
         (LP.replace("End", "SOS\n s: S1:: flow:1 level:2\nEnd"), "SOS constraints"),
         (LP.replace("End", "Semi-continuous\n flow\nEnd"), "semi-continuous"),

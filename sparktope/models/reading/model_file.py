@@ -1,16 +1,20 @@
 """From a path to a model: unpacking, telling the format, and reading."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
+
+import numpy as np
 
 from sparktope.errors import InputError, Place
 from sparktope.files import decode_text, human_bytes, read_unpacked
 from sparktope.models.model import Model
+from sparktope.models.names import CONSTANT
 from sparktope.models.reading.library import read_plain
 from sparktope.models.reading.lp_format import plain_lp
 from sparktope.models.reading.mps_format import plain_mps
+from sparktope.models.writing import CONSTANT_NOTE, SPLIT_NOTE
 
 MAX_BYTES = 2**30
 _PACKERS = {b"BZh": "bzip2", b"\xfd7zXZ": "xz", b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd"}
@@ -39,7 +43,34 @@ def open_model_file(path: Path) -> ModelFile:
     plain = (plain_mps if format == "mps" else plain_lp)(text, str(path))
     if not plain.columns:
         raise InputError("this model has no columns", Place(str(path)), "check that it is the file you meant")
-    return ModelFile(read_plain(plain, format), format, content, tuple(plain.doubts.values()))
+    model = _as_before_writing(read_plain(plain, format), content)
+    return ModelFile(model, format, content, tuple(plain.doubts.values()))
+
+
+def _as_before_writing(model: Model, content: bytes) -> Model:
+    """Undo what the opening comments say that our writer did, unless the file was edited since."""
+    comments = re.match(rb"(?:[*\\].*\n)*+", content)
+    notes = comments[0].decode(errors="replace") if comments else ""
+    halves = set(re.findall(rf"(?m)^. (\S+) {SPLIT_NOTE} (\S+)", notes))
+    if not halves and CONSTANT_NOTE not in notes:
+        return model
+    names, matrix, row_upper = model.names_of_rows(), model.matrix, model.row_upper.copy()
+    rows, columns, constant = np.ones(model.rows, np.bool_), model.columns, model.constant
+    for i in range(1, model.rows):
+        if (names[i], names[i - 1]) in halves and _terms_of(model, i) == _terms_of(model, i - 1):
+            (lower, no_lower), (no_upper, upper) = model.row_lower[i - 1 : i + 1], row_upper[i - 1 : i + 1]
+            if no_lower == -np.inf and no_upper == np.inf and lower <= upper:
+                row_upper[i - 1], rows[i] = upper, False
+    last = (model.names_of_columns()[-1], model.lower[-1], model.upper[-1])
+    if CONSTANT_NOTE in notes and last == (CONSTANT, 1, 1) and 0 < columns - 1 not in matrix.indices:
+        columns, constant = columns - 1, constant + float(model.cost[-1])
+    joined = replace(model, row_upper=row_upper, constant=constant)
+    return joined.select(np.flatnonzero(rows), np.arange(columns))
+
+
+def _terms_of(model: Model, row: int) -> tuple[list[int], list[float]]:
+    part = slice(*model.matrix.indptr[row : row + 2])
+    return model.matrix.indices[part].tolist(), model.matrix.data[part].tolist()
 
 
 def _unpacked(path: Path) -> bytes:
