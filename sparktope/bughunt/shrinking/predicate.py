@@ -7,7 +7,7 @@ from sparktope.bughunt.shrinking.boundedness import proven_bounded
 from sparktope.bughunt.shrinking.margins import is_as_plain
 from sparktope.bughunt.shrinking.progress import Progress
 from sparktope.bughunt.shrinking.search.case import Case
-from sparktope.bughunt.shrinking.search.fairness import unbounded_integers
+from sparktope.bughunt.shrinking.search.search import unbounded_integers
 from sparktope.bughunt.shrinking.second_opinion import Referee
 from sparktope.bughunt.shrinking.translation import Translation
 from sparktope.judging.faults import Fault

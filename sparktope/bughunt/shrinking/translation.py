@@ -5,8 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from sparktope.bughunt.shrinking.search.case import Case, within
-from sparktope.bughunt.shrinking.search.sides import rationals
+from sparktope.bughunt.shrinking.search.case import Case, rationals, within
 from sparktope.judging.faults import better_witness
 from sparktope.judging.trials import Trial
 from sparktope.models.evidence import Evidence, Exacts

@@ -6,8 +6,8 @@ import pytest
 from sparktope import read_manifest
 from sparktope.bughunt.generating.draw import draw, kind_of
 from sparktope.bughunt.shrinking.search.influence import influence_in
-from sparktope.bughunt.shrinking.search.rounding import MAKE_EXACT, ROUND_NUMBERS
 from sparktope.bughunt.shrinking.search.search import DETAILS, POLISH, STRIDES, Search
+from sparktope.bughunt.shrinking.search.steps import MAKE_EXACT, ROUND_NUMBERS
 from sparktope.models.exact import first_broken
 from tests.bughunt.shrinking.bugs import INSTANCE, case_of
 

@@ -1,9 +1,6 @@
-"""Which earlier columns hold each column at the anchor, and how an error can grow along them.
+"""Bold guesses at the part of a large model that matters: a stretch of it, or a cone of influence."""
 
-This is the sweep that defines amplification. It is only a guide here: numerical failures tend to lie along
-the chains of rows that amplify most, and those are a small part of a model.
-"""
-
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -52,3 +49,35 @@ def influence_in(case: Case) -> Influence:
         if grown < growth.get(pinned, np.inf):
             growth[pinned], causes[pinned] = grown, columns[terms.start : terms.stop]
     return Influence(inward, pinning, causes, np.log2([growth.get(j, 1) for j in range(model.columns)]))
+
+
+CONES = 12
+STRETCHES = (32, 8, 4, 2)  # how many the columns are divided into
+
+
+def cuts(case: Case) -> Iterator[Case]:
+    """The smallest first: it is the quickest to try, and the most is gained if it fails."""
+    masks = sorted([*_stretches(case), *_cones(case)], key=lambda masks: np.count_nonzero(masks[0]))
+    most = 0.7 * case.model.rows
+    return (case.keeping(rows, columns) for rows, columns in masks if 0 < np.count_nonzero(rows) < most)
+
+
+def _stretches(case: Case) -> Iterator[tuple[Mask, Mask | bool]]:
+    """What comes before a stretch is fixed, and what comes after it is dropped."""
+    columns, last = case.model.columns, case.last_columns
+    for count in STRETCHES:
+        for part in range(count):
+            start, stop = columns * part // count, columns * (part + 1) // count
+            yield (start <= last) & (last < stop), np.arange(columns) >= start
+
+
+def _cones(case: Case) -> Iterator[tuple[Mask, Mask | bool]]:
+    """Those of the first columns to reach some even steps of amplification, with fewer rows and with more."""
+    influence, tight = influence_in(case), np.logical_or(*case.tight)
+    reached = np.maximum.accumulate(influence.bits)
+    for column in np.unique(np.searchsorted(reached, np.linspace(0, reached[-1], CONES + 1)[1:])):
+        cone = influence.cone(int(column))
+        defining = cone[case.last_columns]
+        within = np.bincount(case.term_rows, ~cone[case.model.matrix.indices], case.model.rows) == 0
+        for rows in (defining & influence.pinning, within & tight, within, defining):
+            yield rows, True

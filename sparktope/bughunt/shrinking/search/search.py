@@ -1,31 +1,93 @@
 """The order in which steps are taken, and in what strides."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
 
-from sparktope.bughunt.shrinking.search import dropping, merging, rounding
-from sparktope.bughunt.shrinking.search.case import Case
-from sparktope.bughunt.shrinking.search.cuts import cuts
-from sparktope.bughunt.shrinking.search.fairness import Fairness
-from sparktope.bughunt.shrinking.search.step import Step
+from sparktope.bughunt.shrinking.search import steps
+from sparktope.bughunt.shrinking.search.case import Case, term_rows
+from sparktope.bughunt.shrinking.search.influence import cuts
+from sparktope.bughunt.shrinking.search.steps import Step
+from sparktope.models.model import Floats, Mask, Model
+
+HARMLESS_TERM = 2
+HARMLESS_NUMBER = 1e4  # as a cost or a side
+
+
+@dataclass(frozen=True)
+class Fairness:
+    """The limits that the first model sets."""
+
+    largest_term: float
+    spread: float  # of the terms: the largest over the least
+    largest_cost: float
+    largest_side: float
+    has_terms: bool
+    has_false_row: bool
+
+    @staticmethod
+    def of(model: Model) -> "Fairness":
+        terms = np.abs(model.matrix.data)
+        empty = np.diff(model.matrix.indptr) == 0
+        return Fairness(
+            _largest(terms, HARMLESS_TERM),
+            max(HARMLESS_TERM, terms.max(initial=0) / terms.min(initial=np.inf)),
+            _largest(model.cost, HARMLESS_NUMBER),
+            _largest(np.concatenate([model.row_lower, model.row_upper]), HARMLESS_NUMBER),
+            model.nonzeros > 0,
+            bool((empty & ((model.row_lower > 0) | (model.row_upper < 0))).any()),
+        )
+
+    def admits(self, model: Model) -> bool:
+        """Many solvers fail on a model with no terms, or with a row like 0 = 1, but that is another fault."""
+        other = Fairness.of(model)
+        return (
+            other.largest_term <= self.largest_term
+            and other.spread <= self.spread
+            and other.largest_cost <= self.largest_cost
+            and other.largest_side <= 10 * self.largest_side  # a fixed column adds to it
+            and other.has_terms >= self.has_terms
+            and other.has_false_row <= self.has_false_row
+            and model.columns > 0
+        )
+
+
+def _largest(values: Floats, at_least: float) -> float:
+    return float(np.abs(values[np.isfinite(values)]).max(initial=at_least))
+
+
+def unbounded_integers(model: Model) -> Mask:
+    """The integer columns that neither their bounds nor a chain of rows hold in on both sides."""
+    owners, columns, positive = term_rows(model.matrix), model.matrix.indices, model.matrix.data > 0
+    free = np.isinf([model.lower, model.upper])  # downward, and upward
+    while True:
+        before = np.count_nonzero(free)
+        for sides, pressing in ((model.row_upper, positive), (model.row_lower, ~positive)):
+            toward = pressing.astype(np.intp)  # the way in which a column moves its row toward this side
+            yields = free[1 - toward, columns]
+            held = np.isfinite(sides)[owners] & (np.bincount(owners, yields, model.rows)[owners] == yields)
+            free[toward[held], columns[held]] = False
+        if np.count_nonzero(free) == before:
+            return model.integer & free.any(axis=0)
+
 
 TOO_FEW_TO_CUT = 200  # rows, which cost less to go through than the cuts do
 TRIALS_IN_A_TURN = 12
 SKIPS_FOR_A_TRIAL = 10  # a step that leads nowhere costs time too
 
 # Each stage is taken up when those before it gain nothing more.
-STRIDES = (merging.SHORTEN_CHAINS, dropping.DROP_ROWS, dropping.FIX_COLUMNS, merging.MERGE_COLUMNS)
+STRIDES = (steps.SHORTEN_CHAINS, steps.DROP_ROWS, steps.FIX_COLUMNS, steps.MERGE_COLUMNS)
 DETAILS = (
-    rounding.MAKE_EXACT,
-    dropping.DROP_OPTIONS,
-    merging.ROWS_AS_BOUNDS,
-    merging.ELIMINATE_COLUMNS,
-    dropping.ZERO_COSTS,
-    dropping.DROP_TERMS,
+    steps.MAKE_EXACT,
+    steps.DROP_OPTIONS,
+    steps.ROWS_AS_BOUNDS,
+    steps.ELIMINATE_COLUMNS,
+    steps.ZERO_COSTS,
+    steps.DROP_TERMS,
 )
-POLISH = (dropping.RELAX_INTEGERS, *dropping.RELAX_SIDES, *rounding.ROUND_NUMBERS, *dropping.RELAX_BOUNDS)
+POLISH = (steps.RELAX_INTEGERS, *steps.RELAX_SIDES, *steps.ROUND_NUMBERS, *steps.RELAX_BOUNDS)
 
 
 class Search:
@@ -42,7 +104,7 @@ class Search:
 
     def run(self) -> None:
         """Go on until no step gains anything."""
-        self._exhaust(rounding.MAKE_EXACT)
+        self._exhaust(steps.MAKE_EXACT)
         while self.best.model.rows > TOO_FEW_TO_CUT:
             if not any(self._attempt(cut.tidied()) for cut in cuts(self.best)):
                 break
@@ -55,10 +117,10 @@ class Search:
         while self._take_turns() | self._exhaust(*DETAILS) | self._exhaust(*POLISH):
             pass
 
-    def _exhaust(self, *steps: Step) -> bool:
+    def _exhaust(self, *stage: Step) -> bool:
         """Whether anything was gained."""
         before = self.best
-        for step in steps:
+        for step in stage:
             for _ in self._walk(step):
                 pass
         return self.best is not before

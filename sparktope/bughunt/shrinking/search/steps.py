@@ -1,0 +1,227 @@
+"""Steps that make numbers shorter."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import compress
+
+import numpy as np
+from scipy.sparse import csr_array, diags_array
+
+from sparktope.bughunt.shrinking.search.case import Case, side_at
+from sparktope.bughunt.shrinking.search.influence import influence_in
+from sparktope.models.evidence import Exact, exact
+from sparktope.models.model import Floats, Mask
+
+
+@dataclass(frozen=True)
+class Step:
+    """A way to simplify any choice of a case's rows, or of its columns, terms or options."""
+
+    open: Callable[[Case], Mask]  # those that it can do something about
+    apply: Callable[[Case, Mask], Case]
+
+
+def _without_terms(case: Case, terms: Mask) -> Case:
+    matrix = case.model.matrix.copy()
+    matrix.data[terms] = 0
+    return case.with_matrix(matrix)
+
+
+def _without_options(case: Case, options: Mask) -> Case:
+    return replace(case, options=dict(compress(case.options.items(), ~options)))
+
+
+def _relaxing_sides(name: str, to: float) -> Step:
+    """Of a row that has both. Without its only side, a row is as good as dropped."""
+    return Step(
+        lambda case: np.isfinite(case.model.row_lower) & np.isfinite(case.model.row_upper),
+        lambda case, rows: case.having(**{name: np.where(rows, to, getattr(case.model, name))}),
+    )
+
+
+def _relaxing_bounds(name: str, to: float) -> Step:
+    """Not of an integer, on which a solver may then branch for ever. A lower bound of 0 is no burden."""
+
+    def is_open(case: Case) -> Mask:
+        bounds = getattr(case.model, name)
+        return np.isfinite(bounds) & ~case.model.integer & ((bounds != 0) | (to > 0))  # type: ignore[no-any-return]
+
+    return Step(
+        is_open, lambda case, columns: case.having(**{name: np.where(columns, to, getattr(case.model, name))})
+    )
+
+
+DROP_ROWS = Step(lambda case: np.ones(case.model.rows, np.bool_), lambda case, rows: case.keeping(~rows))
+FIX_COLUMNS = Step(
+    lambda case: np.ones(case.model.columns, np.bool_), lambda case, columns: case.keeping(columns=~columns)
+)
+DROP_TERMS = Step(lambda case: np.ones(case.model.nonzeros, np.bool_), _without_terms)
+DROP_OPTIONS = Step(lambda case: np.ones(len(case.options), np.bool_), _without_options)
+ZERO_COSTS = Step(
+    lambda case: case.model.cost != 0,
+    lambda case, columns: case.having(cost=np.where(columns, 0.0, case.model.cost)),
+)
+RELAX_INTEGERS = Step(
+    lambda case: case.model.integer, lambda case, columns: case.having(integer=case.model.integer & ~columns)
+)
+RELAX_SIDES = (_relaxing_sides("row_lower", -np.inf), _relaxing_sides("row_upper", np.inf))
+RELAX_BOUNDS = (_relaxing_bounds("upper", np.inf), _relaxing_bounds("lower", -np.inf))
+
+
+def _merging(most_causes: int) -> Step:
+    """A column becomes its most amplified cause, or the negative of that if they are at opposite bounds."""
+
+    def is_open(case: Case) -> Mask:
+        return np.array([0 < len(causes) <= most_causes for causes in influence_in(case).causes], np.bool_)
+
+    def merged(case: Case, columns: Mask) -> Case:
+        influence, count = influence_in(case), case.model.columns
+        into = np.arange(count)
+        for column in np.flatnonzero(columns).tolist():
+            into[column] = into[max(influence.causes[column], key=influence.bits.item)]
+        slopes = influence.inward * influence.inward[into]
+        return case.substituting(csr_array((slopes, into, np.arange(count + 1)), (count, count)))
+
+    return Step(is_open, merged)
+
+
+def _pivots(case: Case) -> Mask:
+    """The terms of tight rows that divide the rest of their row."""
+    model, owners, sizes = case.model, case.term_rows, np.abs(case.model.matrix.data)
+    least = np.full(model.rows, np.inf)
+    np.minimum.at(least, owners, sizes)
+    ratios = sizes / least[owners]
+    divides = np.bincount(owners, np.abs(ratios - np.rint(ratios)) > 1e-12, model.rows) == 0
+    rows = divides & np.logical_or(*case.tight) & (np.diff(model.matrix.indptr) > 1)
+    return rows[owners] & (ratios == 1)  # type: ignore[no-any-return]
+
+
+def _eliminated(case: Case, terms: Mask) -> Case:
+    """Each term's row is solved for its column, and goes with it. Terms that would interfere are left."""
+    matrix, count = case.model.matrix, case.model.columns
+    gone, used, pivots = np.zeros(count, np.bool_), np.zeros(count, np.bool_), []
+    for term in np.flatnonzero(terms).tolist():
+        row = case.term_rows[term]
+        members = matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]]
+        if not used[matrix.indices[term]] and not gone[members].any():
+            gone[matrix.indices[term]] = used[members] = True
+            pivots.append(term)
+    rows, columns = case.term_rows[pivots], matrix.indices[pivots]
+    solved = csr_array((1 / matrix.data[pivots], (columns, rows)), matrix.shape[::-1]) @ matrix
+    solved.data = np.rint(solved.data)
+    change = csr_array(diags_array(np.ones(count)) - solved)
+    change.eliminate_zeros()
+    return case.keeping(~np.isin(np.arange(case.model.rows), rows)).substituting(change)
+
+
+def _as_bounds(case: Case, rows: Mask) -> Case:
+    model = case.model
+    lower, upper = model.lower.copy(), model.upper.copy()
+    for row in np.flatnonzero(rows).tolist():
+        term = model.matrix.indptr[row]
+        column, coefficient = model.matrix.indices[term], float(model.matrix.data[term])
+        sides = (model.row_lower[row], model.row_upper[row])[:: 1 if coefficient > 0 else -1]
+        for bounds, side, outward in zip((lower, upper), sides, (-1, 1), strict=True):
+            if np.isfinite(side):
+                limit: Exact = Fraction(exact(side)) / exact(coefficient)
+                limit = outward * max(outward * limit, outward * case.anchor[column])
+                if model.integer[column]:  # some solvers refuse other bounds
+                    limit = outward * max(
+                        math.floor(outward * limit), math.ceil(outward * case.anchor[column])
+                    )
+                bounds[column] = outward * min(outward * bounds[column], outward * side_at(limit, outward))
+    return case.having(lower=lower + 0.0, upper=upper + 0.0).keeping(~rows)
+
+
+SHORTEN_CHAINS = _merging(most_causes=1)  # which keeps what they amplify
+MERGE_COLUMNS = _merging(most_causes=8)
+ELIMINATE_COLUMNS = Step(_pivots, _eliminated)
+ROWS_AS_BOUNDS = Step(lambda case: np.diff(case.model.matrix.indptr) == 1, _as_bounds)
+
+
+Rounding = Callable[[Floats], Floats]
+
+
+def _leading_digit(values: Floats) -> Floats:
+    distinct, places = np.unique(values, return_inverse=True)
+    return np.array([float(f"{value:.0e}") for value in distinct.tolist()])[places]
+
+
+def _of_terms(rounding: Rounding) -> Step:
+    def rounded(case: Case, terms: Mask) -> Case:
+        matrix = case.model.matrix.copy()
+        matrix.data[terms] = rounding(matrix.data[terms])
+        return case.with_matrix(matrix)
+
+    return Step(lambda case: rounding(case.model.matrix.data) != case.model.matrix.data, rounded)
+
+
+def _of_costs(rounding: Rounding) -> Step:
+    return Step(
+        lambda case: rounding(case.model.cost) != case.model.cost,
+        lambda case, some: case.having(cost=np.where(some, rounding(case.model.cost), case.model.cost)),
+    )
+
+
+def _of_limits(name: str, outward: int) -> Step:
+    """A side or a bound goes outward, to a whole number with one digit that is not 0. An equation stays."""
+
+    def rounded(case: Case) -> Floats:
+        limits: Floats = getattr(case.model, name)
+        units = 10 ** np.floor(np.log10(np.abs(np.nan_to_num(limits, posinf=1, neginf=1)).clip(min=1)))
+        beyond = outward * np.maximum(np.ceil(outward * limits / units) * units, outward * limits) + 0.0
+        other = name.replace("lower", "upper") if outward < 0 else name.replace("upper", "lower")
+        return np.where(limits == getattr(case.model, other), limits, beyond)
+
+    return Step(
+        lambda case: rounded(case) != getattr(case.model, name),
+        lambda case, some: case.having(**{name: np.where(some, rounded(case), getattr(case.model, name))}),
+    )
+
+
+def _of_the_anchor(places: int) -> Step:
+    def rounded(case: Case, columns: Mask) -> Case:
+        pairs = zip(case.anchor.tolist(), columns.tolist(), strict=True)
+        return case.fitted_to([round(value, places) if chosen else value for value, chosen in pairs])
+
+    return Step(lambda case: (case.anchor * 10**places % 1).astype(np.bool_), rounded)
+
+
+def _divisors(case: Case) -> list[Fraction]:
+    """For each row, what leaves its terms as the least whole numbers."""
+    divisors = []
+    for terms in np.split(case.model.matrix.data, case.model.matrix.indptr[1:-1]):
+        values = [exact(value) for value in terms.tolist()] or [1]
+        numerators, denominators = zip(*(value.as_integer_ratio() for value in values), strict=True)
+        divisors.append(Fraction(math.gcd(*numerators), math.lcm(*denominators)))
+    return divisors[: case.model.rows]
+
+
+def _divided(case: Case, rows: Mask) -> Case:
+    model, divisors = case.model, _divisors(case)
+    matrix, lower, upper = model.matrix.copy(), model.row_lower.copy(), model.row_upper.copy()
+    for row in np.flatnonzero(rows).tolist():
+        terms = slice(matrix.indptr[row], matrix.indptr[row + 1])
+        quotients = [exact(value) / divisors[row] for value in matrix.data[terms].tolist()]
+        if max(map(abs, quotients)) < 2**53:
+            matrix.data[terms] = quotients
+            for sides, outward in ((lower, -1), (upper, 1)):
+                if math.isfinite(sides[row]):
+                    sides[row] = side_at(exact(sides[row]) / divisors[row], outward)
+    return replace(case, model=replace(model, matrix=matrix, row_lower=lower, row_upper=upper))
+
+
+# A witness that is feasible only to a tolerance becomes exact if the sides may move by as much.
+MAKE_EXACT = Step(
+    lambda case: np.array([not case.is_exact]),
+    lambda case, _: case.fitted_to([round(value, 7) for value in case.anchor.tolist()]),
+)
+ROUND_NUMBERS = (
+    _of_the_anchor(places=0),
+    _of_the_anchor(places=2),
+    Step(lambda case: np.array([divisor != 1 for divisor in _divisors(case)], np.bool_), _divided),
+    *(step(rounding) for rounding in (np.sign, _leading_digit) for step in (_of_terms, _of_costs)),
+    *(_of_limits(f"{of}{name}", out) for of in ("row_", "") for name, out in (("lower", -1), ("upper", 1))),
+)
