@@ -1,1 +1,1 @@
-"""Looking for ever smaller cases on which something fails. Knows nothing of solvers."""
+"""The search looks for ever smaller cases that satisfy a predicate. It knows nothing of solvers."""

@@ -1,11 +1,11 @@
-"""What is being shrunk, what "smaller" means, and the edits that all steps are made of."""
+"""A case is what gets shrunk. This module orders cases by size, and edits them in exact arithmetic."""
 
 import hashlib
 import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,9 +16,6 @@ from sparktope.models.model import Floats, Mask, Model, Numbers
 from sparktope.models.writing import number_text
 from sparktope.solvers.plugin import Options
 
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
-
 Rationals = NDArray[np.object_]  # of `Exact`, with every whole number an int
 
 GRAIN = Fraction(1, 1000)  # finer would leave an equation as a range that is within a solver's tolerance
@@ -26,21 +23,22 @@ NOISE = 1e-6
 _SUMS_EXACTLY = 2**28
 
 
-def rationals(values: "list[Exact]") -> Rationals:
+def rationals(values: list[Exact]) -> Rationals:
     return np.array([int(value) if value.denominator == 1 else value for value in values], object)
 
 
-def term_rows(matrix: "csr_array") -> Numbers:
+def term_rows(matrix: csr_array) -> Numbers:
     return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
 
 
-def activities(matrix: "csr_array", point: Rationals, rows: NDArray[np.bool_]) -> Rationals:
-    """Of these rows, and 0 for the others. Doubles sum the terms that are small whole numbers."""
+def activities(matrix: csr_array, point: Rationals, rows: NDArray[np.bool_]) -> Rationals:
+    """Return the exact activities of the chosen rows, and 0 for the others."""
     owners = term_rows(matrix)
     wanted = rows[owners]
     owners, columns, coefficients = owners[wanted], matrix.indices[wanted], matrix.data[wanted]
     products = coefficients * point.astype(np.float64)[columns]
     whole = np.array([isinstance(value, int) for value in point.tolist()], np.bool_)
+    # Doubles add small whole numbers exactly, and far faster than fractions do.
     easy = whole[columns] & (coefficients % 1 == 0) & (np.abs(products) < _SUMS_EXACTLY)
     sums: Rationals = np.bincount(owners[easy], products[easy], len(rows)).astype(np.int64).astype(object)
     for i, coefficient, value in zip(
@@ -60,7 +58,7 @@ def moved(sides: Floats, shifts: Rationals, outward: int) -> Floats:
 
 
 def side_at(value: Exact, outward: int) -> float:
-    """The double that stands for this number, or else a round one beyond it: above for 1, below for -1."""
+    """Return the double that stands for a number, or else a round one above it (for 1) or below (for -1)."""
     if not value or (abs(float(value)) >= NOISE and exact(float(value)) == value):
         return float(value)
     side = float(outward * math.ceil(outward * value / GRAIN) * GRAIN)
@@ -69,9 +67,9 @@ def side_at(value: Exact, outward: int) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """A model without names, and a point to anchor it. After no edit does the point break a row by more.
+    """A case is a model without names, the solver's options, and a point, which is called the anchor.
 
-    So if the anchor is a witness, it stays one.
+    No edit makes the anchor violate a row by more than it did, so an anchor that is a witness stays one.
     """
 
     model: Model
@@ -96,7 +94,7 @@ class Case:
 
     @cached_property
     def _digits(self) -> tuple[int, float]:
-        """What a reader has to take in. Of two numbers as long, the lesser is the simpler."""
+        """Count the digits that a reader has to take in. Their numbers' sum breaks a tie."""
         numbers = np.abs(np.concatenate([self.point, *self._numbers]))
         values, counts = np.unique(numbers[np.isfinite(numbers)], return_counts=True)
         return int(counts @ [len(number_text(value)) for value in values.tolist()]), float(counts @ values)
@@ -115,7 +113,6 @@ class Case:
 
     @cached_property
     def point(self) -> Floats:
-        """The anchor, in doubles."""
         return self.anchor.astype(np.float64)
 
     @cached_property
@@ -124,23 +121,23 @@ class Case:
 
     @cached_property
     def last_columns(self) -> Numbers:
-        """For each row, the column that it helps to define. An empty row counts with the first column."""
+        """A row of a built LP helps to define its last column. An empty row counts with the first column."""
         last = np.zeros(self.model.rows, np.intp)
         np.maximum.at(last, self.term_rows, self.model.matrix.indices)
         return last
 
     @cached_property
     def tight(self) -> tuple[Mask, Mask]:
-        """The rows that the anchor holds at their lower side, and at their upper one, or all but."""
+        """Mark the rows that the anchor holds at or near their lower side, and then their upper one."""
         activity = self.model.matrix @ self.point
         return activity <= self.model.row_lower + NOISE, activity >= self.model.row_upper - NOISE
 
     def having(self, **fields: Any) -> "Case":
-        """With these fields of its model replaced. The caller answers for the anchor."""
+        """Replace these fields of the model. The caller must see that the anchor stays as feasible."""
         return replace(self, model=replace(self.model, **fields))
 
     def keeping(self, rows: Mask | bool = True, columns: Mask | bool = True) -> "Case":
-        """The other rows are dropped, and the other columns are fixed at the anchor."""
+        """Drop the other rows, and fix the other columns at the anchor."""
         model = self.model
         rows, columns = np.broadcast_to(rows, model.rows), np.broadcast_to(columns, model.columns)
         fixed = np.where(columns, 0, self.anchor)
@@ -151,7 +148,7 @@ class Case:
         return Case(model.select(i, j), self.anchor[j], self.is_exact, self.options, *numbers)
 
     def with_matrix(self, matrix: csr_array) -> "Case":
-        """Any other terms. The sides follow, so that each row is as slack at the anchor as it was."""
+        """Replace the matrix, and move the sides so that each row is as slack at the anchor as it was."""
         matrix = matrix.copy()
         matrix.eliminate_zeros()
         matrix.sort_indices()
@@ -161,14 +158,14 @@ class Case:
         return replace(self, model=_with_sides_moved(replace(self.model, matrix=matrix), shifts))
 
     def substituting(self, change: csr_array) -> "Case":
-        """Each column j becomes `change[j] @ x` and a constant. Those that are then in no such sum go."""
+        """Replace each column j by `change[j] @ x` plus a constant, and drop those that no such sum uses."""
         matrix = self.model.matrix @ change
         matrix.data = without_noise(matrix.data)
         case = self.with_matrix(matrix).having(cost=without_noise(self.model.cost @ change))
         return case.keeping(columns=np.bincount(change.indices, minlength=self.model.columns) > 0)
 
     def fitted_to(self, values: list[Exact]) -> "Case":
-        """With these as its anchor, once they are within their bounds, and the sides moved to admit them."""
+        """Make these values the anchor: clip them to their bounds, and move the sides to admit them."""
         model = self.model
         columns = zip(values, model.lower.tolist(), model.upper.tolist(), model.integer.tolist(), strict=True)
         anchor = rationals([within(*column) for column in columns])
@@ -185,7 +182,7 @@ class Case:
         return replace(case, anchor=anchor, is_exact=True)
 
     def tidied(self) -> "Case":
-        """Without the rows that the bounds imply, and the columns that are then in no row."""
+        """Drop the rows that the bounds imply, and the columns that are then in no row."""
         model, data = self.model, self.model.matrix.data
         with np.errstate(invalid="ignore"):
             ends = data * model.lower[model.matrix.indices], data * model.upper[model.matrix.indices]
@@ -199,7 +196,7 @@ class Case:
 
 
 def within(value: Exact, lower: float, upper: float, integer: bool) -> Exact:
-    """The nearest value that a column may have."""
+    """Return the nearest value that a column may have."""
     if integer:
         value, lower, upper = round(value), float(np.ceil(lower)), float(np.floor(upper))
     value = max(value, exact(lower)) if lower > -math.inf else value
@@ -207,7 +204,7 @@ def within(value: Exact, lower: float, upper: float, integer: bool) -> Exact:
 
 
 def without_noise(values: Floats) -> Floats:
-    """0.1 + 0.2 is 0.3 again."""
+    """Undo the rounding error of a sum of decimals, so that 0.1 + 0.2 is 0.3 again."""
     rounded = np.round(values, 9)
     return np.where(np.abs(rounded - values) <= 1e-14 * (1 + np.abs(values)), rounded + 0.0, values)
 

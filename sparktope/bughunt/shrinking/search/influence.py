@@ -1,4 +1,8 @@
-"""Bold guesses at the part of a large model that matters: a stretch of it, or a cone of influence."""
+"""These guesses at the part of a large model that matters save many trials when they are right.
+
+Numerical failures tend to lie along the chains of rows that amplify an error most, and those are a small
+part of a model. The sweep that finds them is the one that defines a built LP's amplification.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,7 +22,7 @@ class Influence:
     bits: Floats  # for each column, log2 of how far an error can have grown there
 
     def cone(self, column: int) -> Mask:
-        """The column, its causes, their causes, and so on."""
+        """Mark the column, its causes, their causes, and so on."""
         inside, waiting = np.zeros(len(self.causes), np.bool_), [column]
         while waiting:
             if not inside[column := waiting.pop()]:
@@ -56,7 +60,7 @@ STRETCHES = (32, 8, 4, 2)  # how many the columns are divided into
 
 
 def cuts(case: Case) -> Iterator[Case]:
-    """The smallest first: it is the quickest to try, and the most is gained if it fails."""
+    """Propose parts of the case, the smallest first, since that is the quickest to try and gains the most."""
     masks = sorted([*_stretches(case), *_cones(case)], key=lambda masks: np.count_nonzero(masks[0]))
     most = 0.7 * case.model.rows
     return (case.keeping(rows, columns) for rows, columns in masks if 0 < np.count_nonzero(rows) < most)
@@ -72,7 +76,7 @@ def _stretches(case: Case) -> Iterator[tuple[Mask, Mask | bool]]:
 
 
 def _cones(case: Case) -> Iterator[tuple[Mask, Mask | bool]]:
-    """Those of the first columns to reach some even steps of amplification, with fewer rows and with more."""
+    """Take the cone of the first column to reach each level of amplification, with ever more of its rows."""
     influence, tight = influence_in(case), np.logical_or(*case.tight)
     reached = np.maximum.accumulate(influence.bits)
     for column in np.unique(np.searchsorted(reached, np.linspace(0, reached[-1], CONES + 1)[1:])):

@@ -1,4 +1,4 @@
-"""The order in which steps are taken, and in what strides."""
+"""The search decides in which order the steps are tried, and on how many items at once."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ HARMLESS_NUMBER = 1e4  # as a cost or a side
 
 @dataclass(frozen=True)
 class Fairness:
-    """The limits that the first model sets."""
+    """The first model sets limits on those that follow, since a failure on a wilder one convinces nobody."""
 
     largest_term: float
     spread: float  # of the terms: the largest over the least
@@ -59,7 +59,7 @@ def _largest(values: Floats, at_least: float) -> float:
 
 
 def unbounded_integers(model: Model) -> Mask:
-    """The integer columns that neither their bounds nor a chain of rows hold in on both sides."""
+    """Mark the integer columns that neither their bounds nor a chain of rows limit on both sides."""
     owners, columns, positive = term_rows(model.matrix), model.matrix.indices, model.matrix.data > 0
     free = np.isinf([model.lower, model.upper])  # downward, and upward
     while True:
@@ -118,7 +118,7 @@ class Search:
             pass
 
     def _exhaust(self, *stage: Step) -> bool:
-        """Whether anything was gained."""
+        """Take each step as far as it goes, and say whether anything was gained."""
         before = self.best
         for step in stage:
             for _ in self._walk(step):
@@ -153,9 +153,9 @@ class Search:
                 yield
 
     def _walk(self, step: Step) -> Iterator[None]:
-        """Delta debugging, last first, in chunks that grow while they can go and dwindle while they cannot.
+        """Do delta debugging from the last item back, and yield after each trial.
 
-        It ends with a pass of single ones. Yields after each trial.
+        Chunks grow while they can go, and dwindle while they cannot. The last pass takes single items.
         """
         case, is_open, skips = self.best, step.open(self.best), 0
         width = max(1.0, np.count_nonzero(is_open) / 8)
@@ -180,7 +180,7 @@ class Search:
             width = max(1, min(width / 2 if self.best is before else width, len(places) / 4))
 
     def _attempt(self, case: Case) -> bool | None:
-        """Whether it has become the best; `None` if it was not worth a trial."""
+        """Try a case, and say whether it has become the best. `None` means that it was not worth a trial."""
         self._tick()
         case = case.tidied() if self._tidy else case
         if not case.is_smaller_than(self.best) or not self._fairness.admits(case.model):

@@ -1,4 +1,4 @@
-"""Steps that make numbers shorter."""
+"""The steps propose simpler cases: they drop parts, merge parts or round numbers. The search tries them."""
 
 import math
 from collections.abc import Callable
@@ -17,9 +17,9 @@ from sparktope.models.model import Floats, Mask
 
 @dataclass(frozen=True)
 class Step:
-    """A way to simplify any choice of a case's rows, or of its columns, terms or options."""
+    """A step simplifies any subset of a case's rows, or of its columns, terms or options."""
 
-    open: Callable[[Case], Mask]  # those that it can do something about
+    open: Callable[[Case], Mask]  # marks the items that it can simplify
     apply: Callable[[Case, Mask], Case]
 
 
@@ -34,7 +34,7 @@ def _without_options(case: Case, options: Mask) -> Case:
 
 
 def _relaxing_sides(name: str, to: float) -> Step:
-    """Of a row that has both. Without its only side, a row is as good as dropped."""
+    """Remove one side of a row that has two. Removing its only side would be dropping the row."""
     return Step(
         lambda case: np.isfinite(case.model.row_lower) & np.isfinite(case.model.row_upper),
         lambda case, rows: case.having(**{name: np.where(rows, to, getattr(case.model, name))}),
@@ -42,7 +42,7 @@ def _relaxing_sides(name: str, to: float) -> Step:
 
 
 def _relaxing_bounds(name: str, to: float) -> Step:
-    """Not of an integer, on which a solver may then branch for ever. A lower bound of 0 is no burden."""
+    """Remove a bound, but not a lower bound of 0, nor an integer's, since a solver might branch for ever."""
 
     def is_open(case: Case) -> Mask:
         bounds = getattr(case.model, name)
@@ -88,7 +88,7 @@ def _merging(most_causes: int) -> Step:
 
 
 def _pivots(case: Case) -> Mask:
-    """The terms of tight rows that divide the rest of their row."""
+    """Mark the terms of tight rows that divide every other term of their row."""
     model, owners, sizes = case.model, case.term_rows, np.abs(case.model.matrix.data)
     least = np.full(model.rows, np.inf)
     np.minimum.at(least, owners, sizes)
@@ -99,7 +99,7 @@ def _pivots(case: Case) -> Mask:
 
 
 def _eliminated(case: Case, terms: Mask) -> Case:
-    """Each term's row is solved for its column, and goes with it. Terms that would interfere are left."""
+    """Solve each term's row for its column, and substitute it. Skip terms that interfere with each other."""
     matrix, count = case.model.matrix, case.model.columns
     gone, used, pivots = np.zeros(count, np.bool_), np.zeros(count, np.bool_), []
     for term in np.flatnonzero(terms).tolist():
@@ -135,7 +135,7 @@ def _as_bounds(case: Case, rows: Mask) -> Case:
     return case.having(lower=lower + 0.0, upper=upper + 0.0).keeping(~rows)
 
 
-SHORTEN_CHAINS = _merging(most_causes=1)  # which keeps what they amplify
+SHORTEN_CHAINS = _merging(most_causes=1)  # this keeps the amplification along a chain
 MERGE_COLUMNS = _merging(most_causes=8)
 ELIMINATE_COLUMNS = Step(_pivots, _eliminated)
 ROWS_AS_BOUNDS = Step(lambda case: np.diff(case.model.matrix.indptr) == 1, _as_bounds)
@@ -190,7 +190,7 @@ def _of_the_anchor(places: int) -> Step:
 
 
 def _divisors(case: Case) -> list[Fraction]:
-    """For each row, what leaves its terms as the least whole numbers."""
+    """Return for each row the divisor that leaves its terms as the smallest whole numbers."""
     divisors = []
     for terms in np.split(case.model.matrix.data, case.model.matrix.indptr[1:-1]):
         values = [exact(value) for value in terms.tolist()] or [1]
@@ -213,7 +213,7 @@ def _divided(case: Case, rows: Mask) -> Case:
     return replace(case, model=replace(model, matrix=matrix, row_lower=lower, row_upper=upper))
 
 
-# A witness that is feasible only to a tolerance becomes exact if the sides may move by as much.
+# An anchor that is not feasible becomes a witness if the sides move to admit it.
 MAKE_EXACT = Step(
     lambda case: np.array([not case.is_exact]),
     lambda case, _: case.fitted_to([round(value, 7) for value in case.anchor.tolist()]),
