@@ -21,7 +21,6 @@ from sparktope.errors import CheckError
 from sparktope.judging.faults import Fault
 from sparktope.judging.trials import Trial, Trials
 from sparktope.machine import anonymous
-from sparktope.models.solutions.solution import Solution
 from sparktope.solvers.system import require_posix
 
 
@@ -84,7 +83,7 @@ def _origin(record: Record) -> str:
 
 def _not_repeated(record: Record, trial: Trial) -> CheckError:
     claim, now = trial.claim, trial.claim.message
-    if isinstance(claim, Solution) and not now:
+    if not now:
         now = f"it says '{claim.status}'" + ("" if trial.failures else ", and nothing is amiss")
     return CheckError(
         f"the failure of {record.solver} on {record.instance} does not repeat; this time: {anonymous(now)}",

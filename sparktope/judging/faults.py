@@ -8,13 +8,13 @@ from typing import Literal
 
 from sparktope.errors import CompilerBugError
 from sparktope.judging.allowances import Finding, excess_cost, false_objective, fractionality, violation
-from sparktope.judging.claims import Claim, NoAnswer
 from sparktope.judging.measure import PointMeasure
 from sparktope.judging.measuring import measure_point
 from sparktope.models.evidence import Evidence, Exacts, Known, exact
 from sparktope.models.exact import cost_of, first_broken
 from sparktope.models.model import Floats, Model
-from sparktope.models.solutions.solution import NO_VALUES, Solution
+from sparktope.models.result import Result
+from sparktope.models.solutions.solution import NO_VALUES
 from sparktope.solvers.plugin import Promise
 
 # The last two are failures, but nothing false.
@@ -46,7 +46,7 @@ class Fault:
 
 
 def faults_of(
-    claim: Claim,
+    claim: Result,
     known: Known,
     promise: Promise,
     measure: PointMeasure | None = None,
@@ -58,7 +58,7 @@ def faults_of(
     if claim.status in _REFUTED_BY:
         kind, refuting = _REFUTED_BY[claim.status]
         return [_worded(kind, claim)] if known in refuting else []
-    if isinstance(claim, NoAnswer) or claim.status != "optimal" or measure is None:
+    if claim.status != "optimal" or measure is None:
         return []
     doubt = "" if claim.states_status else f"; {NO_STATUS}"
     return [
@@ -69,7 +69,7 @@ def faults_of(
 
 
 def findings(
-    claim: Solution, promise: Promise, measure: PointMeasure, witness_cost: float | None
+    claim: Result, promise: Promise, measure: PointMeasure, witness_cost: float | None
 ) -> list[Finding]:
     """Each way in which a point that was called optimal can be false, whether it is or not."""
     slack = claim.value_slack
@@ -84,23 +84,23 @@ def findings(
     return found
 
 
-def shortfall(claim: Claim) -> Fault | None:
+def shortfall(claim: Result) -> Fault | None:
     """An honest failure to answer."""
     if claim.status == "gave-up":
         return _worded("gave-up", claim)
     return Fault("timeout", evidence=claim.message) if claim.status == "timeout" else None
 
 
-def _worded(kind: Kind, claim: Claim) -> Fault:
+def _worded(kind: Kind, claim: Result) -> Fault:
     """Where "infeasible or unbounded" is false, "infeasible" is the same fault, and only plainer."""
     return Fault(kind, re.sub(r"[-+]?\d[\d.]*(e[-+]?\d+)?", "", claim.message).strip(), claim.message)
 
 
 def judge(
-    claim: Claim, model: Model, evidence: Evidence, promise: Promise
-) -> tuple[Claim, list[Fault], PointMeasure | None]:
+    claim: Result, model: Model, evidence: Evidence, promise: Promise
+) -> tuple[Result, list[Fault], PointMeasure | None]:
     """For a model in memory: the claim as it counts, its faults, and the measure of its point."""
-    if isinstance(claim, NoAnswer) or claim.status != "optimal":
+    if claim.status != "optimal":
         return claim, faults_of(claim, evidence.status, promise), None
     if evidence.status == "unbounded":
         evidence = Evidence("feasible", better_witness(model, evidence, claim.values))
@@ -110,7 +110,7 @@ def judge(
     _stand_corrected(model, evidence, claim.values, measure)
     faults = faults_of(claim, evidence.status, promise, measure, witness_cost)
     if faults and not claim.lists_values:  # then it may have meant no point at all, rather than 0
-        return NoAnswer("error", NO_VALUES), [], None
+        return Result("error", message=NO_VALUES), [], None
     return claim, faults, measure
 
 

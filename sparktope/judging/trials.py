@@ -11,13 +11,14 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from sparktope.errors import InputError
-from sparktope.judging.claims import Claim, NoAnswer, claim_of
+from sparktope.judging.claims import claim_of
 from sparktope.judging.faults import Fault, judge, shortfall
 from sparktope.judging.measure import PointMeasure
 from sparktope.machine import anonymous, this_machine
 from sparktope.models.evidence import Evidence
 from sparktope.models.model import Model
-from sparktope.models.solutions.solution import Solution
+from sparktope.models.result import Result
+from sparktope.models.status import CLAIMS
 from sparktope.models.writing import write_model
 from sparktope.solvers.job import Job, Outcome
 from sparktope.solvers.placeholders import placeholders_in
@@ -36,7 +37,7 @@ class Trial:
     model: Model
     evidence: Evidence
     options: Options
-    claim: Claim  # any objective value is in the model's sense, with its constant
+    claim: Result  # any objective value is in the model's sense, with its constant
     faults: list[Fault]  # what the evidence refutes, gravest first
     failures: list[Fault]  # those, or else a give-up or an honest time-out
     measure: PointMeasure | None  # of a point that was called optimal
@@ -118,15 +119,15 @@ class Trials:
         outcome = self._run(replace(job, task=task, memory_limit=self.memory_limit, temporary=folder))
 
         claim = claim_of(outcome, self._scratch, model.columns, names=model.column_names)
-        if isinstance(claim, Solution) and claim.objective is not None and handed is not model:
+        if claim.objective is not None and handed is not model:
             objective = model.sign * handed.sign * (claim.objective - handed.constant) + model.constant
             claim = replace(claim, objective=objective)
         if claim.status == "hang" and config.command and "time_limit" not in placeholders_in(config.command):
-            claim = NoAnswer("timeout", claim.message)  # it was never told of one
+            claim = Result("timeout", message=claim.message)  # it was never told of one
         promise = outcome.description.promise
         claim, faults, measure = judge(claim, model, evidence, promise)
         failures = faults or ([failure] if (failure := shortfall(claim)) else [])
-        log = self._last_log() if failures or isinstance(claim, NoAnswer) else ""
+        log = self._last_log() if failures or claim.status not in CLAIMS else ""
         return Trial(
             model,
             evidence,

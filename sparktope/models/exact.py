@@ -2,13 +2,35 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import pairwise
+from typing import Literal, cast
 
 from sparktope.errors import CheckError
 from sparktope.models.evidence import Evidence, Exact, Exacts, exact
 from sparktope.models.model import Floats, Model
 
 Limit = Exact | float  # the only floats are the infinities
+
+
+@dataclass(frozen=True)
+class Breach:
+    """A point breaks this row, or this column's bound or integrality."""
+
+    of: Literal["row", "bound", "integrality"]
+    place: int  # The number of the row or the column.
+    value: Exact  # The row's activity, or the column's value.
+    limit: Exact  # The nearest value that is allowed.
+
+    @property
+    def amount(self) -> Exact:
+        return max(self.value - self.limit, self.limit - self.value)
+
+    def named(self, model: Model) -> str:
+        if self.of == "row":
+            return f"the row {model.names_of_rows()[self.place]}"
+        what = "a bound" if self.of == "bound" else "the integrality"
+        return f"{what} of {model.names_of_columns()[self.place]}"
 
 
 def require_evidence(model: Model, evidence: Evidence) -> None:
@@ -42,21 +64,29 @@ def cost_of(model: Model, point: Exacts) -> Exact:
     return sum((exact(cost) * value for cost, value in terms if cost and value), exact(model.constant))
 
 
-def first_broken(model: Model, point: Exacts) -> str:
-    """The first bound, integrality or row that a point breaks, in words; or nothing."""
-    if len(point) != model.columns:
-        return "the number of columns"
+def breaches(model: Model, point: Exacts) -> Iterator[Breach]:
+    """List every bound, integrality requirement and row that the point breaks, however slightly."""
     columns = zip(_limits(model.lower), point, _limits(model.upper), model.integer.tolist(), strict=True)
     for j, (lower, value, upper, integer) in enumerate(columns):
         if not lower <= value <= upper:
-            return f"a bound of {model.names_of_columns()[j]}"
+            yield Breach("bound", j, value, cast(Exact, lower if value < lower else upper))
         if integer and value.denominator != 1:
-            return f"the integrality of {model.names_of_columns()[j]}"
+            yield Breach("integrality", j, value, round(value))
     rows = zip(_limits(model.row_lower), activities(model, point), _limits(model.row_upper), strict=True)
     for i, (lower, activity, upper) in enumerate(rows):
         if not lower <= activity <= upper:
-            return f"the row {model.names_of_rows()[i]}"
-    return ""
+            yield Breach("row", i, activity, cast(Exact, lower if activity < lower else upper))
+
+
+def worst_breach(model: Model, point: Exacts) -> Breach | None:
+    return max(breaches(model, point), key=lambda breach: breach.amount, default=None)
+
+
+def first_broken(model: Model, point: Exacts) -> str:
+    """Name the first thing that the point breaks. The text is empty if the point is feasible."""
+    if len(point) != model.columns:
+        return "the number of columns"
+    return next((breach.named(model) for breach in breaches(model, point)), "")
 
 
 def activities(model: Model, point: Exacts) -> Iterator[Exact]:

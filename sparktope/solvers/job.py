@@ -4,12 +4,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from sparktope.solvers.plugin import Promise, Status, Switch, Task
+from sparktope.solvers.plugin import Caveat, Options, Promise, Snippet, Status, Switch, Task
 
 NAMES_FILE = ".names"  # in the scratch directory: one name a line
 VALUES_FILE = ".values"  # and their values, as native doubles
-
-Ending = Status | Literal["described", "unavailable", "rejected", "error", "crashed"]
 
 
 @dataclass(frozen=True)
@@ -43,14 +41,18 @@ class Description:
     accuracy: float | None = None  # None unless the solver took it
     integers: bool = False
     reads_sense: bool = False
-    switches: tuple[Switch, ...] = ()  # only if the job is to describe
+    # The rest is filled in only for a job that is to describe.
+    switches: tuple[Switch, ...] = ()
+    caveats: tuple[Caveat, ...] = ()
+    options: Options = field(default_factory=dict)  # These are in force, with those for the accuracy.
+    snippet: Snippet | None = None
 
 
 @dataclass(frozen=True)
 class Outcome:
     """All that is known of a job. The worker sends it again whenever it knows more."""
 
-    ending: Ending | None = None
+    ending: Status | Literal["described"] | None = None
     message: str = ""
     description: Description = field(default_factory=Description)
     started: bool = False  # the clock
@@ -65,3 +67,9 @@ class Outcome:
     has_vector: bool = False  # in `file`, or else in `VALUES_FILE`
     has_names: bool = False  # in `NAMES_FILE`; without them, the values are in the model's order
     file: Path | None = None  # a solution file, which may state an ending of its own
+    bound: float | None = None
+    nodes: int | None = None
+    duals: tuple[float, ...] | None = None
+    ray: tuple[float, ...] | None = None
+    row_names: tuple[str, ...] = ()  # They name the duals, or the ray of an infeasible model.
+    ray_names: tuple[str, ...] = ()  # They name the columns of a direction.

@@ -11,6 +11,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
+from sparktope.models.status import Status as Status
+
 if TYPE_CHECKING:
     from sparktope.models.model import Model
 
@@ -19,12 +21,6 @@ ARRAYS = "arrays"  # the format of a plugin that wants its LP in memory
 
 Option = bool | int | float | str
 Options = Mapping[str, Option]
-# "gave-up" is an imprecise or numerical ending, and "stopped" is at a limit other than time and memory.
-Status = Literal[
-    "optimal", "infeasible", "unbounded", "infeasible-or-unbounded", "timeout", "memout", "gave-up", "stopped"
-]
-CLAIMS = ("optimal", "infeasible", "unbounded", "infeasible-or-unbounded")
-UNFINISHED = ("gave-up", "stopped")  # they claim nothing, but may come with a point
 
 
 class SolverError(Exception):
@@ -48,7 +44,8 @@ class Promise:
     """What a solver means by "optimal". The defaults stand for a solver that does not say.
 
     The rows and bounds are violated, in `norm`, by at most `primal + relative_primal * scale`, where `scale`
-    is that norm of the right-hand sides and upper bounds. No reduced cost is wrong by more than `dual`.
+    is that norm of the right-hand sides and upper bounds; with the norm "row", it is each row's own size.
+    No reduced cost is wrong by more than `dual`.
     The primal and dual costs differ by at most `gap`, plus `relative_gap` times the sum of their sizes.
 
     With integers, each is within `integrality` of a whole number, and the search may end when its point is
@@ -60,7 +57,7 @@ class Promise:
     gap: float = 0
     relative_primal: float = 0
     relative_gap: float = 0
-    norm: Literal["max", "l2"] = "max"
+    norm: Literal["max", "l2", "row"] = "max"
     integrality: float = 1e-5
     integer_gap: float = 1e-6
     relative_integer_gap: float = 1e-4
@@ -84,6 +81,25 @@ class Switch:
 
 
 @dataclass(frozen=True)
+class Caveat:
+    """Behaviour that a solver documents or warns of. A bug report begins with it if every condition holds."""
+
+    text: str  # One or two whole sentences say what the solver does by design.
+    log: str = ""  # The condition is that this regular expression is found in the log.
+    cure: Switch | None = None  # The condition is that this setting makes the answer right.
+    violation: float | None = None  # The condition is that the point is infeasible, by at most so much.
+
+
+@dataclass(frozen=True)
+class Snippet:
+    """Lines for a bug report, which solve a task as the plugin does and print the result."""
+
+    language: Literal["python", "sh"]
+    code: str
+    point: str = ""  # These further lines print the point, and any duals or ray that the task wants.
+
+
+@dataclass(frozen=True)
 class Size:
     """Without the objective. `None` stands for a count that the solver does not give."""
 
@@ -101,6 +117,7 @@ class Task:
     options: Options = field(default_factory=dict)  # those for the accuracy first, then the user's
     arrays: "Model | None" = None  # what `model` holds, if the plugin's format is "arrays"
     has_integers: bool = False
+    wants_certificates: bool = False  # Duals and rays will be checked, so they are worth fetching.
 
     @property
     def is_mps(self) -> bool:
@@ -109,9 +126,14 @@ class Task:
 
 @dataclass(frozen=True)
 class Answer:
-    """With `optimal` comes the vector, and with `gave-up` or `stopped` it may.
+    """A point comes with `optimal`, and may come with `gave-up`, `stopped` or `timeout`.
 
     It is `names` and `values` (any other is 0), or `values` alone in the model's order, or a solution `file`.
+
+    A dual is the rate at which the optimum changes with its row's side, for either sense. With `infeasible`,
+    a `ray` has a multiplier for each row: a positive one uses the row's lower side, and a negative one the
+    upper. With `unbounded`, it is a direction, ordered like the point. No feasible point is better than
+    `bound`. Duals and multipliers are in the order of the rows, unless `row_names` names them.
     """
 
     status: Status
@@ -122,7 +144,12 @@ class Answer:
     iterations: int | None = None
     solved_in_presolve: bool | None = None
     message: str = ""  # what happened, for `gave-up` and `stopped`
-    objective_slack: float = 0  # how far `objective` may be off because it was printed with few digits
+    objective_slack: float = 0  # Printing with few digits may have changed `objective` or `bound` so much.
+    duals: Sequence[float] | None = None
+    ray: Sequence[float] | None = None
+    bound: float | None = None
+    row_names: Sequence[str] = ()
+    nodes: int | None = None  # The size of the branch-and-bound tree.
 
 
 def ending_message(solver: str, status: Status, own_words: str) -> str:
@@ -200,3 +227,5 @@ class Plugin:
     integers: bool = False  # whether it takes integer columns
     reads_sense: bool = False  # whether it reads OBJSENSE and the objective's constant as Gurobi writes them
     switches: Callable[[], Sequence[Switch]] = tuple  # for a hunt to vary, and to try as cures
+    snippet: Callable[[Task], Snippet] | None = None  # The task's model is then only a file's name.
+    caveats: Sequence[Caveat] = ()

@@ -78,11 +78,19 @@ def probe(config: SolverConfig) -> Solver:
     return Solver(config, description)
 
 
+def describe(config: SolverConfig, task: Task) -> Description:
+    """Ask the plugin for its options in force, and for the lines that repeat this task in a bug report."""
+    with TemporaryDirectory(prefix="sparktope-") as folder:
+        job = job_for(config, task.model, task.size, task.time_limit, Path(folder))
+        task = replace(task, scratch=Path(folder), options=job.task.options)
+        return supervise(replace(job, task=task, describe_only=True), Path(folder, "log")).description
+
+
 def _try_out(config: SolverConfig) -> Outcome:
     with TemporaryDirectory(prefix="sparktope-") as folder:
         scratch = Path(folder)
         log = scratch / "probe.log"
-        job = job_for(config, scratch, Size(), _TRIAL_SECONDS, scratch)
+        job = job_for(config, Path(), Size(), _TRIAL_SECONDS, scratch)
         outcome = supervise(replace(job, describe_only=True), log)
         has_options = not config.command and (config.options or outcome.description.accuracy)
         if outcome.ending == "described" and has_options:

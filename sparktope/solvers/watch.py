@@ -9,11 +9,11 @@ from dataclasses import replace
 import psutil
 
 from sparktope.files import human_bytes
+from sparktope.models.status import CLAIMS, Status
 from sparktope.solvers import processes
 from sparktope.solvers.executables import crashed, ending
-from sparktope.solvers.job import Ending, Job, Outcome
+from sparktope.solvers.job import Job, Outcome
 from sparktope.solvers.log import logged
-from sparktope.solvers.plugin import CLAIMS, UNFINISHED
 
 START_SECONDS = 120  # for importing a solver and finding its licence
 ANSWER_SECONDS = 600  # for handing over the vector
@@ -124,7 +124,7 @@ class Watch:
         self.next_close_look = now + 20 * (time.monotonic() - now)
         return max(used, largest)
 
-    def _end(self, how: Ending, message: str) -> None:
+    def _end(self, how: Status, message: str) -> None:
         if self.outcome.ending is None:
             self.outcome, self.answered = replace(self.outcome, ending=how, message=message), False
 
@@ -136,8 +136,9 @@ class Watch:
         time_limit, memory_limit = self.job.task.time_limit, self.job.memory_limit
         if outcome.ending == "crashed" and logged(_NO_MEMORY, LOG):
             return replace(outcome, ending="memout", message="the solver could not get more memory")
-        if outcome.ending in (*CLAIMS, *UNFINISHED):
+        if outcome.ending in (*CLAIMS, "gave-up", "stopped"):
             void = replace(outcome, objective=None, has_vector=False, has_names=False, file=None)
+            void = replace(void, bound=None, duals=None, ray=None)
             if memory_limit and outcome.peak_memory > memory_limit:
                 message = f"it went over the memory limit of {human_bytes(memory_limit)}"
                 return replace(void, ending="memout", message=message)

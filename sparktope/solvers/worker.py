@@ -5,12 +5,12 @@ import traceback
 from array import array
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, get_args
+from typing import Any
 
+from sparktope.models.status import ANSWERS, UNFINISHED
 from sparktope.solvers.job import NAMES_FILE, VALUES_FILE, Command, Description, Job, Outcome
 from sparktope.solvers.plugin import (
     ARRAYS,
-    UNFINISHED,
     Answer,
     Clock,
     CrashError,
@@ -19,7 +19,6 @@ from sparktope.solvers.plugin import (
     Plugin,
     Promise,
     SolverError,
-    Status,
     Task,
     UnavailableError,
 )
@@ -83,7 +82,9 @@ def work(job: Job, send: Callable[[Outcome], None]) -> None:
 
 def _describe(job: Job, tell: Callable[..., None]) -> tuple[Plugin, Options, Description]:
     """The options are those that are really in force."""
-    key = repr((job.solver, job.task.options, job.accuracy, job.promise, job.describe_only))
+    if job.describe_only:
+        return _ask(job, tell)
+    key = repr((job.solver, job.task.options, job.accuracy, job.promise))
     if key not in _described:
         if len(_described) >= MOST_REMEMBERED:
             del _described[next(iter(_described))]
@@ -113,13 +114,17 @@ def _ask(job: Job, tell: Callable[..., None]) -> tuple[Plugin, Options, Descript
     promise = Promise(job.promise, job.promise) if job.promise else plugin.promise
     description = replace(description, promise=promise(options) if callable(promise) else promise)
     if job.describe_only:
-        description = replace(description, switches=tuple(plugin.switches()))
+        description = replace(
+            description, switches=tuple(plugin.switches()), caveats=tuple(plugin.caveats), options=options
+        )
+        if plugin.snippet and job.task.model.suffix:
+            description = replace(description, snippet=plugin.snippet(replace(job.task, options=options)))
     return plugin, options, description
 
 
 def _save(answer: Answer, task: Task) -> dict[str, object]:
     """Write the vector out, and give the rest in plain types, since the plugin's may need its library."""
-    if answer.status not in get_args(Status):
+    if answer.status not in ANSWERS:
         raise SolverError(f"the plugin gave the unknown status '{answer.status}'")
     optimal = answer.status == "optimal"
     has_vector = optimal or (answer.status in UNFINISHED and _has_point(answer))
@@ -134,6 +139,12 @@ def _save(answer: Answer, task: Task) -> dict[str, object]:
         "objective_slack": float(answer.objective_slack),
         "iterations": None if answer.iterations is None else int(answer.iterations),
         "solved_in_presolve": None if answer.solved_in_presolve is None else bool(answer.solved_in_presolve),
+        "bound": None if answer.bound is None else float(answer.bound),
+        "nodes": None if answer.nodes is None else int(answer.nodes),
+        "duals": None if answer.duals is None else tuple(map(float, answer.duals)),
+        "ray": None if answer.ray is None else tuple(map(float, answer.ray)),
+        "row_names": tuple(map(str, answer.row_names)),
+        "ray_names": () if answer.ray is None else tuple(map(str, answer.names)),
     }
 
 

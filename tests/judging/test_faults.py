@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from sparktope.errors import CompilerBugError
-from sparktope.judging.claims import NoAnswer
 from sparktope.judging.faults import NO_STATUS, judge
 from sparktope.judging.measuring import measure_in_file, measure_point
 from sparktope.models.built import read_arrays
 from sparktope.models.evidence import Evidence
-from sparktope.models.solutions.solution import NO_VALUES, Solution
+from sparktope.models.result import Result
+from sparktope.models.solutions.solution import NO_VALUES
 from sparktope.solvers.plugin import Promise
 from tests.benchmarking.runs.directories import make_instance
 from tests.models.test_exact import INF, INFEASIBLE, RAY, UNBOUNDED, model
@@ -28,7 +28,7 @@ def kinds(claim, given=LP, evidence=BEST, promise=TIGHT):
 
 
 def optimal(*values, **rest):
-    return Solution(np.array(values, float), **rest)
+    return Result(values=np.array(values, float), **rest)
 
 
 @pytest.mark.parametrize(
@@ -49,7 +49,7 @@ def test_an_ending_is_false_only_if_the_evidence_shows_it(said, refuted):
 
 def test_a_crash_and_a_hang_need_no_evidence():
     endings = ("crashed", "hang", "timeout", "memout", "unavailable", "rejected", "error")
-    assert [kind for each in endings for kind in kinds(NoAnswer(each, ""), LP, Evidence())] == [
+    assert [kind for each in endings for kind in kinds(Result(each), LP, Evidence())] == [
         "crash",
         "hang",
     ]
@@ -114,7 +114,7 @@ def test_a_fault_that_rests_on_a_missing_status_says_so():
 
 def test_a_file_without_values_is_not_taken_for_a_false_zero():
     claim, faults, _ = judge(optimal(0, 0, lists_values=False), LP, BEST, TIGHT)
-    assert (claim, faults) == (NoAnswer("error", NO_VALUES), [])
+    assert (claim, faults) == (Result("error", message=NO_VALUES), [])
 
 
 def test_a_built_lp_measures_the_same_in_its_file_and_in_memory(tmp_path):
@@ -126,7 +126,7 @@ def test_a_built_lp_measures_the_same_in_its_file_and_in_memory(tmp_path):
 
 def test_infeasible_is_the_same_fault_as_infeasible_or_unbounded_so_a_shrinker_may_pass_between_them():
     plain, hedged, unbounded = (
-        judge(Solution(np.zeros(2), status, has_values=False), LP, BEST, TIGHT)[1]
+        judge(Result(status), LP, BEST, TIGHT)[1]
         for status in ("infeasible", "infeasible-or-unbounded", "unbounded")
     )
     assert [] != plain == hedged != unbounded

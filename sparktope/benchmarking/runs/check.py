@@ -12,7 +12,8 @@ from sparktope.benchmarking.directory.settings import read_settings
 from sparktope.benchmarking.runs.record import Judgement
 from sparktope.benchmarking.runs.verdicts import verdict_on
 from sparktope.errors import InputError, Place
-from sparktope.models.solutions.solution import NO_VALUES, Solution, Vector, read_solution
+from sparktope.models.result import Result
+from sparktope.models.solutions.solution import NO_VALUES, Vector, read_solution
 from sparktope.solvers.plugin import Promise
 
 
@@ -37,7 +38,7 @@ def check(
     if isinstance(solution, str | os.PathLike):
         given = read_solution(Path(solution), chosen.columns)
     else:
-        given = Solution(_vector(solution, chosen.columns))
+        given = Result(values=_vector(solution, chosen.columns))
     judgement = verdict_on(directory, chosen, given, tolerance, promise)
     if judgement.message == NO_VALUES:
         raise InputError(NO_VALUES, Place(str(solution)))

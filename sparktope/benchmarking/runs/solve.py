@@ -12,7 +12,7 @@ from sparktope.benchmarking.runs.handover import hand_over
 from sparktope.benchmarking.runs.record import Judgement, Record
 from sparktope.benchmarking.runs.solve_request import SolveRequest
 from sparktope.benchmarking.runs.verdicts import verdict_on
-from sparktope.judging.claims import NoAnswer, claim_of
+from sparktope.judging.claims import claim_of
 from sparktope.machine import this_machine
 from sparktope.models.solutions.solution import Vector, write_vector
 from sparktope.solvers.config import SolverConfig
@@ -71,7 +71,7 @@ def solve_and_judge(request: SolveRequest, cancelled: Callable[[], bool] = never
 
     promise = outcome.description.promise
     judgement = verdict_on(directory, instance, claim, request.tolerance, promise, model.file)
-    values = None if isinstance(claim, NoAnswer) or judgement.distance is None else claim.values
+    values = None if judgement.distance is None else claim.values
     vector = None
     if values is not None and judgement.verdict != "correct":
         vector = request.kept_path("vectors", ".sol.gz")

@@ -12,11 +12,12 @@ from sparktope.benchmarking.directory.manifest import File, Instance
 from sparktope.benchmarking.directory.outputs import decode_outputs
 from sparktope.benchmarking.runs.record import Blame, Judgement, Said, Verdict
 from sparktope.errors import CheckError, InputError
-from sparktope.judging.claims import Claim, NoAnswer
 from sparktope.judging.faults import NO_STATUS, faults_of, findings
 from sparktope.judging.measure import PointMeasure
 from sparktope.judging.measuring import measure_in_file
-from sparktope.models.solutions.solution import NO_VALUES, Solution, Vector
+from sparktope.models.result import Result
+from sparktope.models.solutions.solution import NO_VALUES, Vector
+from sparktope.models.status import CLAIMS, UNFINISHED
 from sparktope.solvers.plugin import Promise
 
 _log = logging.getLogger(__name__)
@@ -25,7 +26,7 @@ _log = logging.getLogger(__name__)
 def verdict_on(
     directory: Path,
     instance: Instance,
-    claim: Claim,
+    claim: Result,
     tolerance: float,
     promise: Promise,
     model: File | None = None,
@@ -36,7 +37,7 @@ def verdict_on(
     if claim.status in ("timeout", "hang"):  # a hang is a fault only once it has been repeated
         return Judgement(verdict="timeout", message=claim.message or "the solver stopped at its time limit")
     refuted = faults_of(claim, "optimal", promise)
-    if isinstance(claim, NoAnswer):
+    if claim.status not in (*CLAIMS, *UNFINISHED):
         verdict: Verdict = claim.status if claim.status in ("memout", "unavailable") else "error"
         return Judgement(verdict=verdict, blame="solver" if refuted else None, message=claim.message)
     if refuted:
@@ -62,7 +63,7 @@ def verdict_on(
 
 def _on_optimal(
     instance: Instance,
-    solution: Solution,
+    solution: Result,
     tolerance: float,
     promise: Promise,
     facts: dict[str, Any],
@@ -104,7 +105,7 @@ def _on_optimal(
 
 
 def _examine(
-    directory: Path, instance: Instance, solution: Solution, tolerance: float, model: File | None
+    directory: Path, instance: Instance, solution: Result, tolerance: float, model: File | None
 ) -> tuple[dict[str, Any], PointMeasure | None]:
     """The fields of a judgement that describe a point."""
     values = solution.values

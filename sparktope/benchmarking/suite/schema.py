@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -45,7 +46,10 @@ class Section(BaseModel):
 
     # Finding those docstrings takes a twentieth of a second, and only the JSON Schema needs them.
     model_config = ConfigDict(
-        frozen=True, extra="forbid", defer_build=True, use_attribute_docstrings=__name__ == "__main__"
+        frozen=True,
+        extra="forbid",
+        defer_build=True,
+        use_attribute_docstrings="sparktope.suite" in sys.modules,
     )
 
     @model_validator(mode="before")

@@ -26,9 +26,10 @@ from sparktope.errors import InputError, Place, SparktopeError
 from sparktope.judging.trials import Trials
 from sparktope.models.evidence import Evidence
 from sparktope.models.model import Model
+from sparktope.models.status import CLAIMS
 from sparktope.pages.table import counted
 from sparktope.solvers.config import SolverConfig
-from sparktope.solvers.plugin import CLAIMS, Options
+from sparktope.solvers.plugin import Options
 from sparktope.solvers.selection import trusted_options
 from sparktope.solvers.system import require_posix
 from sparktope.solvers.usable import usable_solver

@@ -29,7 +29,6 @@ from sparktope.judging.trials import STEM, Trial, Trials
 from sparktope.models.evidence import Evidence
 from sparktope.models.exact import cost_of, first_broken
 from sparktope.models.model import Model
-from sparktope.models.solutions.solution import Solution
 from sparktope.solvers.plugin import Option
 from sparktope.solvers.probe import Solver
 
@@ -132,7 +131,7 @@ def _checked_exhibit(folder: Path, trials: Trials, reduced: Reduced) -> Exhibit:
     """The files have the model as the solver got it, and the solver's objective value as it gave it."""
     trial, failure = reduced.trial, reduced.failure
     model, evidence = trials.as_handed(trial.model), _evidence_to_show(trial)
-    claim = trial.claim if failure.is_in_the_point and isinstance(trial.claim, Solution) else None
+    claim = trial.claim if failure.is_in_the_point else None
     if claim and claim.objective is not None and model is not trial.model:
         stated = model.sign * trial.model.sign * (claim.objective - trial.model.constant) + model.constant
         claim = replace(claim, objective=float(f"{stated:.15g}"))
@@ -154,7 +153,7 @@ def _evidence_to_show(trial: Trial) -> Evidence:
     evidence, claim = trial.evidence, trial.claim
     if evidence.witness is None:
         return Evidence()
-    if evidence.status == "unbounded" and isinstance(claim, Solution) and claim.status == "optimal":
+    if evidence.status == "unbounded" and claim.status == "optimal":
         return Evidence("feasible", better_witness(trial.model, evidence, claim.values))
     plain = Evidence("feasible", evidence.witness)
     return proven_bounded(trial.model, plain, evidence.dual) if "unbounded" in claim.status else plain

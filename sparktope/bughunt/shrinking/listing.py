@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping
 
-from sparktope.bughunt.shrinking.breaches import Breach
 from sparktope.bughunt.shrinking.reproducer import exact_text
 from sparktope.models.evidence import Exact, Exacts
+from sparktope.models.exact import Breach
 from sparktope.models.model import Model
 from sparktope.models.writing import number_text
 

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from sparktope.judging.faults import Fault, faults_of
 from sparktope.judging.trials import Trial
-from sparktope.models.solutions.solution import Solution
 
 MARGINS = (5, 2)  # times the allowance
 PLAIN_ERROR = 0.01  # anyone sees that this is no rounding
@@ -22,7 +21,6 @@ def is_as_plain(failure: Fault, trial: Trial, first: Trial, last: Trial) -> bool
 def _margin(failure: Fault, trial: Trial) -> int:
     """How many times looser the solver's promise could be, with the same fault."""
     claim = trial.claim
-    assert isinstance(claim, Solution)
     for factor in MARGINS:
         looser = {name: factor * getattr(trial.promise, name) for name in _TOLERANCES + _INTEGER_TOLERANCES}
         blurred = replace(claim, value_slack=factor * claim.value_slack)
@@ -35,7 +33,7 @@ def _margin(failure: Fault, trial: Trial) -> int:
 def _error(failure: Fault, trial: Trial) -> float:
     """A violation as it is, and a difference of costs relative to them."""
     measure, claim = trial.measure, trial.claim
-    assert measure is not None and isinstance(claim, Solution)
+    assert measure is not None
     if failure.kind == "violation":
         return max(measure.row_violation, measure.bound_violation, measure.integer_violation or 0)
     other = claim.objective if failure.kind == "objective" else _witness_cost(trial)

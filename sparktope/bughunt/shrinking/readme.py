@@ -8,14 +8,13 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from sparktope.bughunt.shrinking import listing
-from sparktope.bughunt.shrinking.breaches import worst_breach
 from sparktope.bughunt.shrinking.cures import setting
 from sparktope.bughunt.shrinking.reduce import HANG_FACTOR, Reduced
 from sparktope.bughunt.shrinking.reproducer import CLAIMED, POINT, Exhibit, exact_text
 from sparktope.bughunt.shrinking.snippets import options_in_force, snippet_for
 from sparktope.judging.trials import Trial, Trials
 from sparktope.machine import anonymous, this_machine
-from sparktope.models.exact import cost_of
+from sparktope.models.exact import cost_of, worst_breach
 from sparktope.solvers.probe import Solver
 from sparktope.version import __version__
 

@@ -7,16 +7,15 @@ from fractions import Fraction
 from pathlib import Path
 
 from sparktope.bughunt.shrinking.boundedness import bounds_hold_the_cost
-from sparktope.bughunt.shrinking.breaches import Breach, worst_breach
 from sparktope.errors import CheckError, Place
 from sparktope.files import write_text
 from sparktope.judging.faults import Fault
 from sparktope.judging.trials import STEM
 from sparktope.models.evidence import Evidence, Exact, Exacts
-from sparktope.models.exact import cost_of, require_evidence
+from sparktope.models.exact import Breach, cost_of, require_evidence, worst_breach
 from sparktope.models.model import Model
 from sparktope.models.reading.model_file import read_model_file
-from sparktope.models.solutions.solution import Solution
+from sparktope.models.result import Result
 from sparktope.models.writing import number_text, write_model
 
 MPS, LP, POINT, DUAL, CLAIMED = f"{STEM}.mps", f"{STEM}.lp", "feasible.sol", "dual.txt", "claimed.sol"
@@ -35,7 +34,7 @@ class Exhibit:
 
 
 def write_exhibit(
-    folder: Path, file_name: str, model: Model, evidence: Evidence, claim: Solution | None
+    folder: Path, file_name: str, model: Model, evidence: Evidence, claim: Result | None
 ) -> None:
     for name in {MPS, LP, file_name}:
         write_model(folder / name, model, STEM)

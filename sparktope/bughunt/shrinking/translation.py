@@ -11,7 +11,6 @@ from sparktope.judging.trials import Trial
 from sparktope.models.evidence import Evidence, Exacts
 from sparktope.models.exact import first_broken
 from sparktope.models.model import Model, Numbers
-from sparktope.models.solutions.solution import Solution
 
 LARGEST_ANCHOR = 1e4  # a column that is fixed further out would spoil the sides
 
@@ -35,7 +34,7 @@ class Translation:
     def _anchor(self) -> Exacts:
         """The witness; without one, something near the solver's point, or near 0."""
         model, evidence, claim = self.first.model, self.first.evidence, self.first.claim
-        values = claim.values if isinstance(claim, Solution) else np.zeros(model.columns)
+        values = claim.values if claim.has_values else np.zeros(model.columns)
         if evidence.status == "unbounded" and claim.status == "optimal":
             return better_witness(model, evidence, values)
         if evidence.witness is not None:

@@ -3,16 +3,13 @@
 import re
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal
 
-Stated = Literal[
-    "optimal", "infeasible", "unbounded", "infeasible-or-unbounded", "timeout", "gave-up", "stopped"
-]
+from sparktope.models.status import Status
 
 
 @dataclass(frozen=True)
 class Ending:
-    status: Stated = "optimal"
+    status: Status = "optimal"
     message: str = ""
 
 
@@ -21,7 +18,7 @@ NO_POINT = Ending("stopped", "the solution file says that the solver has no solu
 _NO_SETTING = r"(?! *[:=]? *\d)"  # "time limit 60" is a setting, not an ending
 
 # The first that fits counts, so a claim is found only in words that have no doubt in them.
-_SIGNS: tuple[tuple[str, Stated, str], ...] = (
+_SIGNS: tuple[tuple[str, Status, str], ...] = (
     (r"iterations or time", "stopped", "it cannot tell an iteration limit from the time limit"),
     (rf"(?:time ?limit|timed? ?out|stopped on time|max\w* ?time)\b{_NO_SETTING}", "timeout", ""),
     (rf"(?:limit|max\w* ?iter\w*)\b{_NO_SETTING}|on iter", "stopped", "the solver stopped at a limit"),
@@ -72,7 +69,7 @@ def in_plain_words(words: str) -> str:
     return re.sub(r"(?<=[a-z])(?=[A-Z])|[-_ ]+", " ", words).lower()
 
 
-def said(words: str, status: Stated, meaning: str = "") -> Ending:
+def said(words: str, status: Status, meaning: str = "") -> Ending:
     if status == "optimal":
         return Ending()
     shown = "".join(filter(str.isprintable, " ".join(words.split())[:80]))

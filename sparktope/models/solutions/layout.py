@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass, replace
 
 from sparktope.errors import InputError
-from sparktope.models.solutions.endings import Ending, Stated
+from sparktope.models.solutions.endings import Ending
+from sparktope.models.status import Status
 
 NUMBER = r"[-+]?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 PAIR = r"(\S+) +(\S+)"
@@ -39,7 +40,7 @@ class Layout:
     escaped: bool = False  # whether names are written as in XML
 
     @property
-    def status(self) -> Stated:
+    def status(self) -> Status:
         return self.ending.status if self.ending else "optimal"
 
     def between(self, opening: str, closing: str) -> "Layout":

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,9 +10,9 @@ from isal import igzip
 
 from sparktope.errors import InputError, Place
 from sparktope.files import decode_text, human_bytes, read_unpacked, whole_file
+from sparktope.models.result import Result
 from sparktope.models.solutions.columns import Columns, Numbers
 from sparktope.models.solutions.digits import printed_slack, value_slack
-from sparktope.models.solutions.endings import Stated
 from sparktope.models.solutions.entries import Vector as Vector
 from sparktope.models.solutions.entries import number_of, printed_sample, read_entries
 from sparktope.models.solutions.entries import vector_by_name as vector_by_name
@@ -26,25 +26,9 @@ BASE_BYTES, BYTES_PER_COLUMN = 64 * 2**20, 4000
 NO_VALUES = "the solution file lists no values, or only some: have the solver write every column, zeros too"
 
 
-@dataclass(frozen=True)
-class Solution:
-    """A file that states no status counts as `optimal`."""
-
-    values: Vector  # a column that is not listed is 0
-    status: Stated = "optimal"
-    objective: float | None = None  # as the file states it
-    message: str = ""  # in words, why it is not optimal
-    objective_slack: float = 0.0  # the error that printed digits alone may explain, in the objective value
-    value_slack: float = 0.0  # and in any one value
-    has_values: bool = True  # False if the file gives no point, and `values` is only zeros
-    rounded: bool = False  # whether the file shows that `value_slack` is real: '0.5' may well be exact
-    states_status: bool = True  # False if `optimal` is only assumed
-    lists_values: bool = True  # False if what the file leaves out, perhaps everything, is not known to be 0
-
-
 def read_solution(
     path: Path, columns: int, order: Numbers | None = None, names: Sequence[str] | None = None
-) -> Solution:
+) -> Result:
     """Read a solution, gzipped or not, of an LP with so many columns.
 
     `order[k]` is the column that the model file names k-th. It matters only to a file without names.
@@ -56,7 +40,7 @@ def read_solution(
 
 def parse_solution(
     text: str, name: str, columns: int, order: Numbers | None = None, names: Sequence[str] | None = None
-) -> Solution:
+) -> Result:
     text = text.replace("\t", " ").replace("\N{MINUS SIGN}", "-")
     layout, known = None, Columns(columns, names)
     try:
@@ -68,7 +52,7 @@ def parse_solution(
         raise InputError(error.message, place, error.hint) from error.__cause__
 
 
-def _solution(layout: Layout, columns: Columns, order: Numbers | None) -> Solution:
+def _solution(layout: Layout, columns: Columns, order: Numbers | None) -> Result:
     _refuse_long_lines(layout)
     status, message = layout.status, layout.ending.message if layout.ending else ""
     try:
@@ -78,7 +62,7 @@ def _solution(layout: Layout, columns: Columns, order: Numbers | None) -> Soluti
             raise
         count = 0  # a solver that did not finish owes no point, and may print NaN
     if not count and status != "optimal":
-        return Solution(np.zeros(columns.count), status, message=message, has_values=False)
+        return Result(status, message=message)
     if not count and layout.objective is None and layout.fewest:
         raise InputError("this file holds no solution", hint=FORMATS_HINT)
 
@@ -91,13 +75,13 @@ def _solution(layout: Layout, columns: Columns, order: Numbers | None) -> Soluti
         slack = 0.0  # only bits, as in a reference; 1000 may well stand for 1000.004
     elif count < columns.count:
         slack = max(slack, layout.omitted)
-    return Solution(
-        values,
+    return Result(
         status,
-        objective,
+        values,
         message,
-        objective_slack,
-        slack,
+        objective,
+        objective_slack=objective_slack,
+        value_slack=slack,
         rounded=rounded,
         states_status=layout.ending is not None,
         lists_values=count >= layout.fewest,

@@ -4,10 +4,10 @@ from dataclasses import replace
 from functools import cache, reduce
 from typing import Any
 
+from sparktope.models.status import UNFINISHED
 from sparktope.solvers.log import last_logged_number, logged
 from sparktope.solvers.options import as_type_of, refuse_time_limit, switches_of
 from sparktope.solvers.plugin import (
-    UNFINISHED,
     Answer,
     Clock,
     Option,

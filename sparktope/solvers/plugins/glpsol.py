@@ -5,11 +5,11 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+from sparktope.models.status import UNFINISHED
 from sparktope.solvers.executables import find_program, follow, printed, printed_version, require_success
 from sparktope.solvers.options import as_type_of, refuse_time_limit, switches_of
 from sparktope.solvers.plugin import (
     EXACT,
-    UNFINISHED,
     Answer,
     Clock,
     OptionError,

@@ -6,11 +6,11 @@ from functools import cache
 from itertools import takewhile
 from typing import Any
 
+from sparktope.models.status import UNFINISHED
 from sparktope.solvers.log import logged
 from sparktope.solvers.options import as_type_of, refuse_time_limit, switches_of
 from sparktope.solvers.plugin import (
     FORMATS,
-    UNFINISHED,
     Answer,
     Clock,
     Option,

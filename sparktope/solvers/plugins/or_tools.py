@@ -4,8 +4,8 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
+from sparktope.models.status import UNFINISHED
 from sparktope.solvers.plugin import (
-    UNFINISHED,
     Answer,
     Clock,
     OptionError,

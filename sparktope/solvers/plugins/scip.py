@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from sparktope.models.status import UNFINISHED
 from sparktope.solvers.options import as_type_of, refuse_time_limit
 from sparktope.solvers.plugin import (
-    UNFINISHED,
     Answer,
     Clock,
     Option,

@@ -9,7 +9,7 @@ from sparktope.bughunt.shrinking.reproducer import read_exhibit, require_accusat
 from sparktope.errors import CheckError
 from sparktope.judging.faults import Fault
 from sparktope.models.evidence import Evidence
-from sparktope.models.solutions.solution import Solution
+from sparktope.models.result import Result
 from tests.models.test_exact import INF, model
 
 # The third row is empty, and x2 is fixed at 0.
@@ -19,7 +19,7 @@ THIRD = Fraction(1, 3)
 
 @pytest.fixture
 def folder(tmp_path):
-    claim = Solution(LP.upper, objective=2.9)
+    claim = Result(values=LP.upper, objective=2.9)
     write_exhibit(tmp_path, "small.mps", LP, Evidence("feasible", [THIRD, THIRD, 0]), claim)
     return tmp_path
 

@@ -10,11 +10,10 @@ from tempfile import TemporaryDirectory
 from sparktope.bughunt.shrinking.intake.helpers import BRIEFLY, Helpers, agree
 from sparktope.bughunt.shrinking.intake.inquiry import Inquiry
 from sparktope.errors import CheckError
-from sparktope.judging.claims import NoAnswer
 from sparktope.judging.trials import Trial, Trials
 from sparktope.models.evidence import Evidence, Exacts
 from sparktope.models.reading import ModelFile
-from sparktope.models.solutions.solution import Solution
+from sparktope.models.status import CLAIMS
 
 SHARE_FOR_WITNESS = 0.6  # of the time that is left; and if the failure is plain without one:
 SHARE_FOR_NEEDLESS_WITNESS = 0.1
@@ -33,7 +32,7 @@ class Accuser:
     def accuse(self, first: Trial) -> Inquiry:
         """An inquiry whose trial has failures; or else `CheckError`."""
         name = self.trials.solver.config.name
-        if not first.failures and (isinstance(first.claim, NoAnswer) or first.claim.status == "stopped"):
+        if not first.failures and first.claim.status not in CLAIMS:
             log = "".join(f"\n    {line[:200]}" for line in first.log.strip().splitlines()[-_LOG_LINES:])
             message = f"{name} gave no answer to judge, so {_NO_REPORT}: {first.claim.message}{log}"
             raise CheckError(message, hint="only a false answer, a crash, a hang or a give-up can be shrunk")
@@ -52,12 +51,7 @@ class Accuser:
         helpers = Helpers(self.trials.solver, trial, seconds, inquiry.deadline)
         if self.given:
             inquiry.admit(self.given)
-        if (
-            other
-            and isinstance(other.claim, Solution)
-            and other.claim.has_values
-            and not inquiry.trial.faults
-        ):
+        if other and other.claim.has_values and not inquiry.trial.faults:
             inquiry.hear([("itself", other.claim.values)])
         if not inquiry.has_witness:
             with closing(helpers.points()) as points:
@@ -73,11 +67,11 @@ class Accuser:
             path, content = Path(folder, self.trials.file_name), self.file.content
             path.write_bytes(gzip.compress(content, 1) if path.suffix == ".gz" else content)
             trial = self.trials.solve(model, Evidence(), self.time_limit, file=path)
-        if self.trials.as_handed(model) is not model and isinstance(trial.claim, Solution):
+        if self.trials.as_handed(model) is not model:
             # Its objective value was converted as if it had had our file, without a sense or a constant.
             faults = [each for each in trial.faults if each.kind != "objective"]
             trial = replace(trial, claim=replace(trial.claim, objective=None), faults=faults, failures=faults)
-        if trial.faults or isinstance(trial.claim, NoAnswer):
+        if trial.faults or trial.claim.status not in (*CLAIMS, "gave-up", "stopped"):
             return trial
         return None if agree(first, trial) else self._inquire(trial, first)[0].trial
 
@@ -113,7 +107,7 @@ class Accuser:
 
 
 def _said(trial: Trial) -> str:
-    if isinstance(trial.claim, NoAnswer):
+    if trial.claim.status not in (*CLAIMS, "gave-up", "stopped"):
         return "it gives no answer"
     if trial.measure:
         return f"it says optimal at {trial.measure.objective:.12g}"

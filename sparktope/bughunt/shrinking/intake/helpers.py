@@ -12,7 +12,6 @@ from sparktope.bughunt.shrinking.second_opinion import FLOATING, other_solvers, 
 from sparktope.judging.trials import Trial, Trials
 from sparktope.models.evidence import Evidence
 from sparktope.models.model import Floats, Model
-from sparktope.models.solutions.solution import Solution
 from sparktope.solvers.plugin import Options
 from sparktope.solvers.probe import Solver
 
@@ -50,7 +49,7 @@ class Helpers:
                 is_the_model = model.cost is self.trial.model.cost
                 if is_the_model and trials.solver is not self.accused and agree(self.trial, answer):
                     self.agreeing.append(source)
-                if isinstance(answer.claim, Solution) and answer.claim.has_values:
+                if answer.claim.has_values:
                     yield source, answer.claim.values
                 if answer.claim.status in ("optimal", "infeasible"):
                     break

@@ -7,10 +7,11 @@ import numpy as np
 from sparktope.bughunt.shrinking.intake.rational import exact_point, tidied
 from sparktope.errors import CheckError, InputError, Place
 from sparktope.judging.measuring import excesses
-from sparktope.models.evidence import Exacts, exact
-from sparktope.models.exact import activities
+from sparktope.models.evidence import Exacts
+from sparktope.models.exact import worst_breach
 from sparktope.models.model import Floats, Model
-from sparktope.models.solutions.solution import Solution, read_solution
+from sparktope.models.result import Result
+from sparktope.models.solutions.solution import read_solution
 from sparktope.solvers.plugin import Promise
 
 NEARLY = 1e-5  # of the size of a row's terms: six printed digits, or a solver's tolerance, explain so much
@@ -57,12 +58,8 @@ def _require_nearly_feasible(model: Model, values: Floats) -> None:
 
 def _worst_row(model: Model, point: Exacts) -> tuple[float, int]:
     """In rationals, since the amount may be below what doubles resolve."""
-    worst = (0.0, 0)
-    for row, activity in enumerate(activities(model, point)):
-        for sign, side in ((-1, model.row_lower[row]), (1, model.row_upper[row])):
-            if np.isfinite(side):
-                worst = max(worst, (float(sign * (activity - exact(side))), row))
-    return worst
+    worst = worst_breach(model, point)
+    return (float(worst.amount), worst.place) if worst else (0.0, 0)
 
 
 def given_point(path: Path, model: Model, respelt: Model) -> Floats:
@@ -82,5 +79,5 @@ def given_point(path: Path, model: Model, respelt: Model) -> Floats:
     return np.where(unlisted & (model.lower == model.upper), model.lower, solution.values)
 
 
-def _solution(path: Path, model: Model) -> Solution:
+def _solution(path: Path, model: Model) -> Result:
     return read_solution(path, model.columns, names=model.column_names)
