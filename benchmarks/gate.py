@@ -4,7 +4,7 @@ import random
 from pathlib import Path
 
 from benchmarks.tools import print_table
-from tests.benchmarking.report.comparing.noisy import share_flagged
+from tests.benchmarking.report.noisy import share_flagged
 
 TRIES = 2000
 SLOWDOWNS = (1, 1.1, 1.3, 1.5, 2)

@@ -17,10 +17,10 @@ if TYPE_CHECKING:
     from sparktope.benchmarking.building.build import estimate as estimate
     from sparktope.benchmarking.building.compile_program import ModelOptions as ModelOptions
     from sparktope.benchmarking.building.compile_program import compile_program as compile_program
-    from sparktope.benchmarking.directory.load_lp import load_lp as load_lp
+    from sparktope.benchmarking.directory.instance_files import load_lp as load_lp
     from sparktope.benchmarking.directory.manifest import read_manifest as read_manifest
     from sparktope.benchmarking.directory.verify import verify as verify
-    from sparktope.benchmarking.report.comparing.compare import compare as compare
+    from sparktope.benchmarking.report.compare import compare as compare
     from sparktope.benchmarking.report.results import load_results as load_results
     from sparktope.benchmarking.report.traces.diagnose import diagnose as diagnose
     from sparktope.benchmarking.report.traces.diagnose import write_trace as write_trace
@@ -42,7 +42,7 @@ _HOMES = {
     "ModelOptions": "benchmarking.building.compile_program",
     "build": "benchmarking.building.build",
     "check": "benchmarking.runs.check",
-    "compare": "benchmarking.report.comparing.compare",
+    "compare": "benchmarking.report.compare",
     "compile_program": "benchmarking.building.compile_program",
     "diagnose": "benchmarking.report.traces.diagnose",
     "draw_model": "bughunt.generating.draw",
@@ -52,7 +52,7 @@ _HOMES = {
     "init": "shipped_files",
     "list_program": "compiler.asm.commands",
     "list_solvers": "solvers.probe",
-    "load_lp": "benchmarking.directory.load_lp",
+    "load_lp": "benchmarking.directory.instance_files",
     "load_results": "benchmarking.report.results",
     "pack": "benchmarking.archive.pack",
     "publish": "benchmarking.archive.publish",

@@ -8,7 +8,7 @@ from sparktope.benchmarking.archive.documents import document_names, documents
 from sparktope.benchmarking.archive.holdings import Holdings, holdings_of
 from sparktope.benchmarking.archive.source import Source
 from sparktope.benchmarking.archive.staging import collect, move
-from sparktope.benchmarking.directory.integrity import stored_problem
+from sparktope.benchmarking.directory.instance_files import stored_problem
 from sparktope.benchmarking.directory.manifest import MANIFEST, File, Globs, Instance, Manifest
 from sparktope.errors import CheckError, InputError, Place, SparktopeError
 from sparktope.pages.markup import one_line

@@ -10,7 +10,7 @@ from filelock import FileLock, Timeout
 from sparktope.benchmarking.archive.contents import ASK_PUBLISHER, refuse_web_page
 from sparktope.benchmarking.archive.progress_bars import byte_progress
 from sparktope.benchmarking.archive.source import Source
-from sparktope.benchmarking.directory.integrity import check_file, stored_problem
+from sparktope.benchmarking.directory.instance_files import check_file, stored_problem
 from sparktope.benchmarking.directory.manifest import File
 from sparktope.errors import CheckError, InputError, Place
 from sparktope.files import PARTIAL_SUFFIX, require_space

@@ -4,23 +4,54 @@ import logging
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, as_completed
 from functools import partial
+from multiprocessing.pool import ThreadPool
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+import psutil
 from tqdm import tqdm
 
-from sparktope.benchmarking.building.compiled_size import CompiledSize, compile_and_run
-from sparktope.benchmarking.building.estimates import Estimate, make_rows
+from sparktope.benchmarking.building.compiled_size import CompiledSize, Estimate, compile_and_run, make_rows
 from sparktope.benchmarking.building.ledger import locked_ledger, read_ledger
-from sparktope.benchmarking.building.side_by_side import side_by_side
 from sparktope.benchmarking.building.writing import prove_and_write
 from sparktope.benchmarking.directory.manifest import Globs, Instance, Manifest
 from sparktope.benchmarking.directory.settings import write_settings
 from sparktope.benchmarking.suite.plan import Plan, default_directory, plan_suite
+from sparktope.compiler.formulations.circuit.budget import MAX_GATES
 from sparktope.compiler.formulations.circuit.formulation import Circuit
 from sparktope.files import require_space
 from sparktope.solvers.selection import unknown_plugins
+from sparktope.staircase.parallel import thread_count
 from sparktope.workers import worker_pool
+
+Result = TypeVar("Result")
+
+BYTES_FOR_A_GATE = 500  # more than any shipped program takes
+
+
+def threads_for(sizes: Sequence[CompiledSize], jobs: int | None) -> int:
+    """A circuit's size shows only once it is made, so each is taken to reach its limit on gates.
+
+    Those with a raised limit are made one at a time, so that a suite needs no more than its largest LP.
+    """
+    gates = max((size.plan.max_gates or MAX_GATES for size in sizes), default=1)
+    if gates > MAX_GATES:
+        return 1
+    worst = BYTES_FOR_A_GATE * gates
+    circuits = sum(size.plan.formulation == "circuit" for size in sizes)  # a stepwise template holds the GIL
+    return max(1, min(thread_count(jobs), circuits, psutil.virtual_memory().available // 2 // worst))
+
+
+def side_by_side(
+    work: Callable[[CompiledSize], Result], sizes: Sequence[CompiledSize], jobs: int | None
+) -> Iterator[Result]:
+    """In order. This pool's threads, unlike an executor's, do not keep Ctrl-C waiting."""
+    if (threads := threads_for(sizes, jobs)) == 1:
+        yield from map(work, sizes)
+        return
+    with ThreadPool(threads) as pool:
+        yield from pool.imap(work, sizes)
+
 
 Bar = Callable[..., "tqdm[Any]"]
 

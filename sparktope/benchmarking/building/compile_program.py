@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import get_args
 
 from sparktope.benchmarking.building.compiled_size import CompiledSize, compile_and_run
-from sparktope.benchmarking.building.proving import prove_instances
+from sparktope.benchmarking.building.writing import prove_instances
 from sparktope.benchmarking.directory.names import (
     DEFAULT_GRADE,
     MAX_GRADE,

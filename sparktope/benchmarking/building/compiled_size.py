@@ -1,11 +1,11 @@
-"""Running a size's program on its inputs: all that can be known, and refused, before any row exists."""
+"""A size's program is compiled and run on its inputs first, so that mistakes show before any row is made."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-from sparktope.benchmarking.directory.manifest import Bound
-from sparktope.benchmarking.directory.paths import text_file
+from sparktope.benchmarking.directory.manifest import Bound, text_file
 from sparktope.benchmarking.suite.size_plan import InstancePlan, SizePlan
 from sparktope.compiler.asm.bounds import EVERY_INPUT, StepBound, check_run, step_bound
 from sparktope.compiler.asm.instructions import Assembly, Return
@@ -20,6 +20,8 @@ from sparktope.compiler.lang.tree import For, Variable, moves_its_counter, walk
 from sparktope.compiler.lang.values import Values
 from sparktope.errors import CheckError, InputError, Place
 from sparktope.problems.registry import find_problem
+from sparktope.staircase.writing.dialects import dialect_of, estimated_bytes
+from sparktope.staircase.writing.sink import is_gzipped
 
 
 @dataclass
@@ -127,3 +129,40 @@ def compile_and_run(plan: SizePlan) -> CompiledSize:
     if weight:
         size.decision()
     return size
+
+
+LIST_BYTES_FOR_A_COLUMN = {"solution": 3, "dual": 10}
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """An LP's exact size, and a little more than the disk space that building it would take."""
+
+    name: str
+    family: str
+    params: Mapping[str, int]
+    formulation: str
+    objective: str
+    rows: int
+    columns: int
+    nonzeros: int
+    outputs: Values
+    steps: int
+    disk_bytes: int
+    grade: int | None
+
+
+def make_rows(size: CompiledSize) -> list[Estimate]:
+    """The rows stay with `size`, for writing."""
+    matrix, plan, estimates = size.formulation.matrix, size.plan, []
+    for instance in plan.instances:
+        disk = sum(
+            LIST_BYTES_FOR_A_COLUMN[role] * matrix.columns
+            if role in LIST_BYTES_FOR_A_COLUMN
+            else estimated_bytes(matrix, dialect_of(Path(path)), is_gzipped(Path(path)))
+            for role, path in instance.to_write.items()
+        )
+        run, counts = size.runs[instance.input.name], (matrix.rows, matrix.columns, matrix.nonzeros)
+        kind = instance.name, plan.family, dict(plan.params), plan.formulation, instance.objective
+        estimates.append(Estimate(*kind, *counts, run.outputs, run.steps, disk, instance.grade))
+    return estimates

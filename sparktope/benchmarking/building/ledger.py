@@ -11,8 +11,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from sparktope.benchmarking.building.compiled_size import CompiledSize
-from sparktope.benchmarking.directory.integrity import stored_problem
+from sparktope.benchmarking.directory.instance_files import stored_problem
 from sparktope.benchmarking.directory.manifest import (
+    FOLDERS,
     MANIFEST,
     MAX_MANIFEST_BYTES,
     UNFINISHED,
@@ -24,7 +25,6 @@ from sparktope.benchmarking.directory.manifest import (
     parse_manifest,
     write_manifest,
 )
-from sparktope.benchmarking.directory.paths import FOLDERS
 from sparktope.benchmarking.directory.settings import SETTINGS, are_our_settings
 from sparktope.benchmarking.suite.size_plan import InstancePlan
 from sparktope.errors import InputError, Place

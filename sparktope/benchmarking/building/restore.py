@@ -5,10 +5,9 @@ from itertools import groupby
 from operator import attrgetter
 from pathlib import Path
 
-from sparktope.benchmarking.building.compiled_size import CompiledSize, compile_and_run
-from sparktope.benchmarking.building.estimates import make_rows
+from sparktope.benchmarking.building.compiled_size import CompiledSize, compile_and_run, make_rows
 from sparktope.benchmarking.building.writing import prove_and_write
-from sparktope.benchmarking.directory.integrity import check_file
+from sparktope.benchmarking.directory.instance_files import check_file
 from sparktope.benchmarking.directory.manifest import File, Instance
 from sparktope.benchmarking.suite.size_plan import InstancePlan, NamedText, SizePlan
 from sparktope.compiler.formulations.formulate import Formulation

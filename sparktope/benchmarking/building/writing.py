@@ -1,20 +1,64 @@
-"""Writing the files of one size's instances, and their entries for the manifest."""
+"""The instances of one size are proven, written to their files, and described for the manifest."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from dataclasses import asdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import asdict, dataclass
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 from sparktope.benchmarking.building.compiled_size import CompiledSize
-from sparktope.benchmarking.building.proving import ProvenLp, prove_instances
 from sparktope.benchmarking.directory.manifest import File, Instance, Output, Role
+from sparktope.benchmarking.suite.size_plan import InstancePlan, NamedText
+from sparktope.compiler.formulations.objectives import Goal, agreement, graded, planted
+from sparktope.compiler.lang.values import to_bits
+from sparktope.errors import CheckError, CompilerBugError, InputError
 from sparktope.files import write_text
 from sparktope.staircase.parallel import thread_count
+from sparktope.staircase.proof import Proof, prove
 from sparktope.staircase.writing.pieces import Model
 from sparktope.staircase.writing.sink import is_gzipped
 from sparktope.staircase.writing.write import write_dual, write_models, write_reference
 from sparktope.version import __version__
+
+
+@dataclass(frozen=True)
+class ProvenLp:
+    plan: InstancePlan
+    proof: Proof
+    goal: Goal
+
+
+def prove_instances(size: CompiledSize, instances: Iterable[InstancePlan], jobs: int) -> Iterator[ProvenLp]:
+    for given, same_input in groupby(instances, lambda instance: instance.input):
+        proof = _proof(size, given, jobs)
+        yield from (ProvenLp(instance, proof, _goal(size, proof, instance)) for instance in same_input)
+
+
+def _proof(size: CompiledSize, given: NamedText, jobs: int) -> Proof:
+    """The reference holds the interpreter's inputs and outputs, satisfies the rows, and is pinned by them."""
+    program, inputs, formulation = size.assembly.program, size.inputs[given.name], size.formulation
+    first, last = to_bits(program.inputs, inputs), to_bits(program.outputs, size.runs[given.name].outputs)
+    try:
+        point = formulation.reference(inputs)
+        if point[: len(first)].tolist() != first or point[-len(last) :].tolist() != last:
+            raise CheckError("the reference's inputs or outputs differ from the interpreter's")
+        return prove(formulation.matrix, point, jobs)
+    except (CheckError, InputError) as error:  # an input that has been run fits its bounds
+        hint = "this is a bug in Sparktope; please report it, with the program and the input"
+        raise CompilerBugError(f"{size.plan.run_name(given)}: {error.message}", hint=hint) from error
+
+
+def _goal(size: CompiledSize, proof: Proof, instance: InstancePlan) -> Goal:
+    matrix, assembly, weight = size.formulation.matrix, size.assembly, instance.weight
+    if instance.objective == "planted":
+        return planted(matrix, proof, instance.seed)
+    if instance.grade:
+        return graded(matrix, proof, instance.grade)
+    # The outputs end the memory, just as they end the columns.
+    weighted = matrix.columns - assembly.bits + assembly.offsets[size.decision()] if weight else -1
+    return agreement(matrix, proof, instance.objective == "fixed", weighted, weight)
+
 
 # LPs written in one pass share the printing of their rows, but each holds a file and a cost vector.
 MOST_FILES_AT_ONCE = 24

@@ -1,12 +1,15 @@
-"""`manifest.json`: what a built directory holds."""
+"""`manifest.json` lists a built directory's instances, with their files, sizes and optima."""
 
+import hashlib
 import json
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from math import prod
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
+import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field, JsonValue, model_validator
 
 from sparktope.benchmarking.directory.names import MAX_GRADE, FormulationName, ObjectiveName
@@ -193,3 +196,36 @@ def write_manifest(directory: Path, manifest: Manifest) -> None:
     for name, text in miplib_lists(manifest).items():
         write_text(directory / name, text)
     write_text(directory / MANIFEST, manifest.to_json())
+
+
+FOLDERS = ("instances", "solutions", "programs", "inputs")
+
+
+def instance_paths(name: str, objective: ObjectiveName, formats: Sequence[str]) -> dict[Role, str]:
+    paths: dict[Role, str] = {
+        "lp" if ending.startswith("lp") else "mps": f"instances/{name}.{ending}" for ending in formats
+    }
+    paths["solution"] = f"solutions/{name}.sol.gz"
+    if objective == "planted":
+        paths["dual"] = f"solutions/{name}.dual.gz"
+    return paths
+
+
+def text_file(stem: str, suffix: str, text: str) -> File:
+    """Named by its hash too, so that an edit never disturbs an LP that was made from the old text."""
+    digest, size = hashlib.sha256(text.encode()).hexdigest(), len(text.encode())
+    path = f"{stem}-{digest[:8]}{suffix}"
+    return File(path=path, sha256=digest, bytes=size, content_sha256=digest, content_bytes=size)
+
+
+def decode_outputs(outputs: Sequence[Output], vector: NDArray[Any]) -> dict[str, JsonValue]:
+    """Numbers, and lists of bits for arrays and matrices. Each column is rounded to 0 or 1."""
+    decoded: dict[str, JsonValue] = {}
+    start = len(vector) - sum(prod(output.shape) for output in outputs)
+    for output in outputs:
+        stop = start + prod(output.shape)
+        bits = (vector[start:stop] > 0.5).astype(np.uint8).reshape(output.shape).tolist()
+        is_number = output.kind == "int"
+        decoded[output.name] = sum(bit << place for place, bit in enumerate(bits)) if is_number else bits
+        start = stop
+    return decoded

@@ -1,6 +1,10 @@
-"""How a suite's LPs are to be solved. These may name commands, so they are never packed or fetched."""
+"""A directory's settings say how to solve its instances, and which solvers later runs have named.
+
+Both files may hold commands, so they are never packed or fetched.
+"""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
@@ -11,6 +15,7 @@ from sparktope.benchmarking.directory.quantities import MAX_SECONDS
 from sparktope.errors import InputError
 from sparktope.files import read_text
 from sparktope.solvers.config import SolverConfig
+from sparktope.solvers.registry import plugin_names
 from sparktope.stored import read_stored, write_stored
 
 FORMAT = 2  # 1 had no accuracy, promise or permutations
@@ -58,3 +63,31 @@ def are_our_settings(path: Path) -> bool:
         )
     except (InputError, ValueError, AttributeError, RecursionError):
         return False
+
+
+NAMED_FORMAT = 1
+NAMED_SOLVERS = "named-solvers.json"
+
+
+@dataclass(frozen=True)
+class _Named:
+    solvers: tuple[SolverConfig, ...]
+
+
+def known_solvers(directory: Path) -> list[SolverConfig]:
+    """The suite's solvers, then those that were named since."""
+    return [*read_settings(directory).solvers, *named_solvers(directory)]
+
+
+def remember_solvers(directory: Path, configs: Sequence[SolverConfig]) -> None:
+    """A plugin's name, or that of one of the suite's solvers, keeps its meaning."""
+    taken = {*plugin_names(), *(config.name.lower() for config in read_settings(directory).solvers)}
+    old = {config.name.lower(): config for config in named_solvers(directory)}
+    new = old | {config.name.lower(): config for config in configs if config.name.lower() not in taken}
+    if new != old:
+        write_stored(directory / NAMED_SOLVERS, _Named(tuple(new.values())), NAMED_FORMAT)
+
+
+def named_solvers(directory: Path) -> tuple[SolverConfig, ...]:
+    path, remedy = directory / NAMED_SOLVERS, "move this file away, and name the solvers again"
+    return read_stored(path, _Named, NAMED_FORMAT, remedy).solvers if path.exists() else ()

@@ -4,17 +4,17 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from sparktope.benchmarking.directory.integrity import check_file
+from sparktope.benchmarking.directory.instance_files import check_file
 from sparktope.benchmarking.directory.manifest import (
     MANIFEST,
     MAX_MANIFEST_BYTES,
     Globs,
     Instance,
     Manifest,
+    decode_outputs,
     miplib_lists,
     read_manifest,
 )
-from sparktope.benchmarking.directory.outputs import decode_outputs
 from sparktope.errors import CheckError, Place
 from sparktope.files import read_text
 from sparktope.staircase.audit import audit

@@ -1,28 +1,153 @@
-"""What a report says, and in which order."""
+"""This module decides what a report says, and in which order. Templates print it as HTML and Markdown."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from sparktope.benchmarking.report.caveats import licence_warning, missing
-from sparktope.benchmarking.report.document import Part, Plot, Report, Section
+from sparktope.benchmarking.directory.manifest import MANIFEST, Instance
 from sparktope.benchmarking.report.glance import Answer, at_fault, fastest, most_precise
 from sparktope.benchmarking.report.grades import Climb, climbs, levelled_off
-from sparktope.benchmarking.report.merge import Merged
 from sparktope.benchmarking.report.outcomes import Outcome, outcomes_frame, with_ending
-from sparktope.benchmarking.report.plots.precision import precision_figure
-from sparktope.benchmarking.report.plots.style import figure_bytes, house_style
-from sparktope.benchmarking.report.plots.times import growing, profile_figure, scaling_figure
+from sparktope.benchmarking.report.plots import (
+    data_address,
+    figure_bytes,
+    growing,
+    house_style,
+    precision_figure,
+    profile_figure,
+    scaling_figure,
+)
+from sparktope.benchmarking.report.results import Merged, ResultsDirectory, Solve
 from sparktope.benchmarking.report.standings import Field, leading_field, standings
-from sparktope.benchmarking.report.tables import failures
-from sparktope.benchmarking.report.tables.lps import outputs_table, sizes_table
-from sparktope.benchmarking.report.tables.rankings import orders_table, precision_table, standings_table
-from sparktope.benchmarking.report.tables.solves import setup_table, times_table
+from sparktope.benchmarking.report.tables import (
+    Traces,
+    answers_table,
+    no_answers_table,
+    orders_table,
+    outputs_table,
+    precision_table,
+    sensitive_lps_table,
+    setup_table,
+    shrinkable_table,
+    sizes_table,
+    standings_table,
+    times_table,
+)
+from sparktope.benchmarking.runs.store import RESULTS
 from sparktope.pages.table import Table, counted, listed
 from sparktope.version import __version__
+
+
+@dataclass(frozen=True)
+class Plot:
+    name: str  # safe as a file's stem
+    caption: str
+    svg: bytes
+    png: bytes
+
+    def address(self) -> str:
+        return data_address(self.svg, "svg")
+
+
+@dataclass(frozen=True)
+class Part:
+    heading: str = ""
+    gloss: str = ""
+    text: str = ""
+    tables: Sequence[Table] = ()
+    plots: Sequence[Plot] = ()
+
+
+@dataclass(frozen=True)
+class Section:
+    name: str  # safe as an anchor
+    title: str
+    parts: Sequence[Part]
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    summary: str
+    answers: Sequence[Answer]
+    licence: str
+    missing: Sequence[str]
+    sections: Sequence[Section]
+
+
+def licence_warning(solves: Sequence[Solve]) -> str:
+    names = sorted(
+        {each.solver for each in solves if each.record.restricted and each.record.verdict != "unavailable"}
+    )
+    if not names:
+        return ""
+    return (
+        f"This report has results from {listed(names)}. The licences bundled with Gurobi and CPLEX may "
+        "forbid publishing it, and Gurobi's does. Read your licence before you share the report or its files."
+    )
+
+
+def missing(merged: Merged) -> list[str]:
+    """A sentence for each gap in the results, and for each thing that weakens the comparison."""
+    notes = [note for origin in merged.origins for note in _missing_from(origin)]
+    return [*notes, *_not_solved(merged), *_not_alike(merged)]
+
+
+def _not_solved(merged: Merged) -> Iterator[str]:
+    attempted = {solve.lp for solve in merged.solves}
+    if attempted and (untouched := [name for name in merged.lps if name not in attempted]):
+        total = counted(len(merged.lps), "LP")
+        yield f"No solver has been run on {len(untouched):,} of {total}: {listed(untouched, 4)}."
+    by_solver: dict[str, list[Solve]] = defaultdict(list)
+    for solve in merged.solves:
+        by_solver[solve.solver].append(solve)
+    for solver, solves in by_solver.items():
+        own = {solve.lp for solve in solves}
+        if skipped := [name for name in merged.lps if name in attempted and name not in own]:
+            count = counted(len(skipped), "LP")
+            yield f"{solver} has no result for {count} that others have: {listed(skipped, 4)}."
+        refused = {each.lp: each.record.message for each in solves if each.record.verdict == "unavailable"}
+        if refused:
+            reason = next(iter(refused.values())).rstrip(".") or "no reason was given"
+            count = counted(len(refused), "LP")
+            yield f"{solver} was unavailable for {count}, left out of its figures: {reason}."
+
+
+def _not_alike(merged: Merged) -> Iterator[str]:
+    uses = Counter(lp.name if isinstance(lp, Instance) else lp.instance for lp in merged.lps.values())
+    if shared := [name for name, count in uses.items() if count > 1]:
+        yield f"Different LPs share a name, so each has its hash after an @: {listed(shared, 4)}."
+    limits = {
+        (each.lp, each.record.time_limit) for each in merged.solves if each.record.verdict != "unavailable"
+    }
+    if uneven := sorted(lp for lp, count in Counter(lp for lp, _ in limits).items() if count > 1):
+        yield (
+            f"The solvers had different time limits on {listed(uneven, 4)}. Each is charged its own, so a "
+            "failure costs less under the shorter limit."
+        )
+    orders: dict[str, dict[str, set[int]]] = defaultdict(lambda: defaultdict(set))
+    for each in merged.solves:
+        if each.record.verdict != "unavailable":
+            orders[each.lp][each.solver].add(each.record.permutation)
+    if uneven := sorted(lp for lp, own in orders.items() if len(set(map(frozenset, own.values()))) > 1):
+        yield (
+            f"The solvers met different permutations of {listed(uneven, 4)}. Each is judged by its worst, "
+            "so one that met more had more chances to fail."
+        )
+
+
+def _missing_from(origin: ResultsDirectory) -> Iterator[str]:
+    if not origin.records:
+        state = "holds no current result" if (origin.directory / RESULTS).is_file() else "is missing"
+        yield f"{origin.label}: {RESULTS} {state}. 'sparktope-bench run' solves the LPs and fills it."
+    elif origin.manifest is None:
+        yield f"{origin.label}: without {MANIFEST}, step bounds, file sizes and LPs never run are unknown."
+
 
 _OBJECTIVES = {
     "fixed": "the inputs are fixed by their bounds, which tests reading and presolve",
@@ -67,16 +192,14 @@ _METHOD = (
 )
 
 
-def compose(
-    merged: Merged, outcomes: Sequence[Outcome], traces: failures.Traces, shift: float, out: Path
-) -> Report:
+def compose(merged: Merged, outcomes: Sequence[Outcome], traces: Traces, shift: float, out: Path) -> Report:
     tried, climbed = outcomes_frame(outcomes), climbs(outcomes)
     field, solvers, lps = leading_field(tried), sorted(set(tried["solver"])), merged.lps.values()
     by_objective = {str(objective): own for objective, own in tried.groupby("objective")}
-    faults = failures.shrinkable_table("faults", with_ending(outcomes, "fault"), traces, out)
-    gave_up = failures.shrinkable_table("gave-up", with_ending(outcomes, "gave-up"), traces, out)
-    unanswered = failures.no_answers_table(with_ending(outcomes, "error", "memout", "timeout"), out)
-    unknown = failures.answers_table("blame-unknown", with_ending(outcomes, "unknown"), traces)
+    faults = shrinkable_table("faults", with_ending(outcomes, "fault"), traces, out)
+    gave_up = shrinkable_table("gave-up", with_ending(outcomes, "gave-up"), traces, out)
+    unanswered = no_answers_table(with_ending(outcomes, "error", "memout", "timeout"), out)
+    unknown = answers_table("blame-unknown", with_ending(outcomes, "unknown"), traces)
     with house_style():
         sections = [
             Section("speed", f"Speed on {field.name}", _speed(field, shift)),
@@ -145,10 +268,10 @@ def _precision(climbed: Sequence[Climb]) -> list[Part]:
     return [Part(text=text, tables=[precision_table(climbed)], plots=[plot])]
 
 
-def _tolerance(outcomes: Sequence[Outcome], traces: failures.Traces) -> list[Part]:
+def _tolerance(outcomes: Sequence[Outcome], traces: Traces) -> list[Part]:
     found = with_ending(outcomes, "tolerance")
-    answers = failures.answers_table("within-tolerance", found, traces)
-    return _filled(_TOLERANCE, failures.sensitive_lps_table(found), answers)
+    answers = answers_table("within-tolerance", found, traces)
+    return _filled(_TOLERANCE, sensitive_lps_table(found), answers)
 
 
 def _objective(objective: str, tried: pd.DataFrame, shift: float) -> Part:

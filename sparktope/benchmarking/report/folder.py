@@ -1,5 +1,6 @@
-"""A report's files: three at the top, and a folder of plots, tables and traces that lists its contents."""
+"""A report writes three files and a folder of plots, tables and traces, and never replaces a user's file."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -7,14 +8,35 @@ from typing import Literal
 
 from pydantic import ValidationError
 
-from sparktope.benchmarking.report import ownership
-from sparktope.benchmarking.report.ownership import is_plain_file, require_ours
 from sparktope.files import refuse_foreign, whole_file, write_text
 from sparktope.stored import InnerPath, Stored
 
+# What each file has near its start. A change to a template must keep these true.
+REPORT_PAGE = rb'\A<!DOCTYPE html>.*\n<p class="aside">[^\n]*Report by Sparktope \S+</p>'
+REPORT_MARKDOWN = rb"\A# LP solvers on [^\n]*\s+[^\n]*Report by Sparktope "
+RESULTS_CSV = rb"\Ainstance,solver,verdict,seconds,[^\n]*,lp_id,[^\n]*,directory\b"
+TRACE_PAGE = rb'\A<!DOCTYPE html>.*\n<p id="finding">[^\n]*\n<figure><img src="data:image/png'
+
+_HEAD = 2**16
+
+
+def is_plain_file(path: Path) -> bool:
+    """We write no links, so a link is never ours."""
+    return path.is_file() and not path.is_symlink()
+
+
+def require_ours(path: Path, signature: bytes, remedy: str) -> None:
+    """Refuse a path that is taken, unless by a file that begins as ours do."""
+    if is_plain_file(path):
+        with path.open("rb") as file:
+            if re.match(signature, file.read(_HEAD), re.DOTALL):
+                return
+    refuse_foreign([path], remedy)
+
+
 FOLDER = "report"
 PAGE, MARKDOWN, CSV = "report.html", "report.md", "results.csv"
-_SIGNATURES = {PAGE: ownership.REPORT_PAGE, MARKDOWN: ownership.REPORT_MARKDOWN, CSV: ownership.RESULTS_CSV}
+_SIGNATURES = {PAGE: REPORT_PAGE, MARKDOWN: REPORT_MARKDOWN, CSV: RESULTS_CSV}
 _REMEDY = "put the report elsewhere with 'sparktope-bench report DIR --out FOLDER'"
 
 

@@ -8,7 +8,7 @@ from statistics import median
 
 import pandas as pd
 
-from sparktope.benchmarking.report.merge import Solve, natural_order
+from sparktope.benchmarking.report.results import Solve, natural_order
 from sparktope.benchmarking.runs.record import Record
 
 BAD_ANSWERS = ("fractional", "wrong")

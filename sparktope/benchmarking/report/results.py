@@ -1,15 +1,164 @@
-"""Results as a tidy DataFrame, and as `results.csv`."""
+"""The results of several directories are merged under unambiguous names, and given as a DataFrame or CSV."""
 
 import json
-from collections.abc import Sequence
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
 import pandas as pd
 
-from sparktope.benchmarking.report.merge import Solve, merge
-from sparktope.benchmarking.runs.record import Record
+from sparktope.benchmarking.directory.manifest import MANIFEST, Instance, Manifest, read_manifest
+from sparktope.benchmarking.runs.record import Record, lp_id
+from sparktope.benchmarking.runs.store import RESULTS, read_records
+from sparktope.errors import InputError, Place
 from sparktope.pages.markup import spreadsheet_value
+
+
+@dataclass(frozen=True, eq=False)
+class ResultsDirectory:
+    directory: Path
+    label: str  # the end of its path: reports get published, so they hold no absolute path
+    manifest: Manifest | None
+    records: Sequence[Record]
+
+
+@dataclass(frozen=True)
+class Solve:
+    """A record, with names for its LP and its solver that are unambiguous among all the directories."""
+
+    lp: str
+    solver: str
+    record: Record
+    origin: ResultsDirectory
+
+
+@dataclass(frozen=True)
+class Merged:
+    origins: Sequence[ResultsDirectory]
+    solves: Sequence[Solve]
+    lps: Mapping[str, Instance | Record]  # solved or not; a record stands in where there is no manifest
+
+
+@dataclass
+class _Entrant:
+    """One column of the comparison: a solver in one set-up, with its records from each directory."""
+
+    name: str
+    version: str
+    parts: dict[ResultsDirectory, list[Record]]
+
+    def accuracy(self) -> str:
+        accuracy = next(iter(self.parts.values()))[0].accuracy
+        return f"accuracy {accuracy:g}" if accuracy else "own accuracy"
+
+    def lp_ids(self) -> set[str]:
+        return {record.lp_id for records in self.parts.values() for record in records}
+
+
+def merge(directories: Sequence[Path]) -> Merged:
+    origins = _read_origins(directories)
+    found: dict[tuple[str, str], Instance | Record] = {}
+    bits: dict[str, float] = {}
+    for origin in origins:
+        for instance in origin.manifest.instances if origin.manifest else ():
+            found[instance.name, lp_id(instance)] = instance
+            if instance.amplification_bits is not None:
+                bits[lp_id(instance)] = instance.amplification_bits
+        for record in origin.records:
+            found.setdefault((record.instance, record.lp_id), record)
+            if record.amplification_bits is not None:
+                bits[record.lp_id] = record.amplification_bits
+    uses = Counter(name for name, _ in found)
+    names = {(name, key): name if uses[name] == 1 else f"{name}@{key[:8]}" for name, key in found}
+    solves = [
+        Solve(names[record.instance, record.lp_id], label, _amplified(record, bits), origin)
+        for label, entrant in _labelled(_entrants(origins)).items()
+        for origin, records in entrant.parts.items()
+        for record in records
+    ]
+    lps = {names[key]: lp for key, lp in found.items()}
+    return Merged(origins, solves, {name: lps[name] for name in sorted(lps, key=natural_order)})
+
+
+def _amplified(record: Record, bits: Mapping[str, float]) -> Record:
+    """Amplification belongs to the LP, so an old result takes it from any newer build or result."""
+    found = bits.get(record.lp_id)
+    same = found == record.amplification_bits
+    return record if same else record.model_copy(update={"amplification_bits": found})
+
+
+def natural_order(name: str) -> list[str | int]:
+    """A sort key that puts n8 before n10."""
+    return [int(part) if odd % 2 else part for odd, part in enumerate(re.split("([0-9]{1,18})", name))]
+
+
+def _read_origins(directories: Sequence[Path]) -> list[ResultsDirectory]:
+    if not directories:
+        raise InputError("there is no directory to report on", hint="give at least one")
+    for directory in directories:
+        if not any((directory / name).is_file() for name in (RESULTS, MANIFEST)):
+            raise InputError(
+                f"there is no {RESULTS} or {MANIFEST} here",
+                Place(str(directory)),
+                "give the directory that 'sparktope-bench run' wrote to, such as out/quickstart",
+            )
+    unique = {directory.resolve(): directory for directory in directories}
+    depth = 1
+    while len({path.parts[-depth:] for path in unique}) < len(unique):
+        depth += 1
+    return [
+        ResultsDirectory(
+            directory,
+            "/".join(path.parts[1:][-depth:]),
+            read_manifest(directory) if (directory / MANIFEST).is_file() else None,
+            read_records(directory),
+        )
+        for path, directory in unique.items()
+    ]
+
+
+def _entrants(origins: Sequence[ResultsDirectory]) -> list[_Entrant]:
+    """Join a solver's results across directories if its set-up is the same and no LP is solved in both.
+
+    The same LP in two directories is a comparison that somebody wants to see, not a repeat.
+    """
+    by_setup: dict[object, list[_Entrant]] = defaultdict(list)
+    for origin in origins:
+        groups: dict[tuple[str, str, str], list[Record]] = defaultdict(list)
+        for record in origin.records:
+            settings = json.dumps(
+                [record.plugin, record.options, record.command, record.accuracy], sort_keys=True
+            )
+            groups[record.solver, record.solver_version, settings].append(record)
+        for (name, version, settings), records in groups.items():
+            alike = by_setup[name, version, settings, frozenset(record.machine for record in records)]
+            solved = {record.lp_id for record in records}
+            if same := next((each for each in alike if solved.isdisjoint(each.lp_ids())), None):
+                same.parts[origin] = records
+            else:
+                alike.append(_Entrant(name, version, {origin: records}))
+    return [entrant for alike in by_setup.values() for entrant in alike]
+
+
+def _labelled(entrants: Sequence[_Entrant]) -> dict[str, _Entrant]:
+    """Tell namesakes apart by version, or else by accuracy, by directory or by number."""
+    labelled: dict[str, _Entrant] = {}
+    for name in sorted({entrant.name for entrant in entrants}):
+        namesakes = [entrant for entrant in entrants if entrant.name == name]
+        choices = (
+            [name for _ in namesakes],
+            [f"{name} ({each.version or 'no version'})" for each in namesakes],
+            [f"{name} ({each.accuracy()})" for each in namesakes],
+            [f"{name} ({next(iter(each.parts)).label})" for each in namesakes],
+            [f"{name} ({number})" for number in range(1, len(namesakes) + 1)],
+        )
+        labels = next(labels for labels in choices if len(set(labels)) == len(labels))
+        labelled.update(zip(labels, namesakes, strict=True))
+    return labelled
+
 
 _LEADING = ["instance", "solver", "verdict", "seconds"]
 _FIELDS = [*_LEADING, *(name for name in Record.model_fields if name not in (*_LEADING, "format", "params"))]

@@ -6,10 +6,9 @@ from pathlib import Path
 
 from sparktope.benchmarking.report.compose import compose
 from sparktope.benchmarking.report.folder import CSV, FOLDER, MARKDOWN, PAGE, Folder
-from sparktope.benchmarking.report.merge import merge
 from sparktope.benchmarking.report.outcomes import fold_solves
-from sparktope.benchmarking.report.results import results_csv
-from sparktope.benchmarking.report.statistics import MITTELMANN_SHIFT
+from sparktope.benchmarking.report.results import merge, results_csv
+from sparktope.benchmarking.report.standings import MITTELMANN_SHIFT
 from sparktope.benchmarking.report.traces.bad_answers import diagnose_bad_answers
 from sparktope.errors import InputError
 from sparktope.pages.markup import render

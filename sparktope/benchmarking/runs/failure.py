@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from sparktope.benchmarking.directory.load_lp import load_lp
+from sparktope.benchmarking.directory.instance_files import load_lp
 from sparktope.benchmarking.directory.manifest import read_manifest
 from sparktope.benchmarking.runs.record import Record
+from sparktope.benchmarking.runs.solve_again import config_of
 from sparktope.benchmarking.runs.store import RESULTS, read_records
-from sparktope.benchmarking.runs.stored_solver import config_of
 from sparktope.errors import InputError, Place, nearest
 from sparktope.models.evidence import Evidence
 from sparktope.models.model import Model, Numbers

@@ -1,4 +1,4 @@
-"""A run: every solver on every instance, doing only the solves whose results are missing or outdated."""
+"""A run gives every instance to every solver, and skips the solves whose results are still current."""
 
 import logging
 import sys
@@ -10,26 +10,110 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from sparktope.benchmarking.directory.manifest import Globs, read_manifest
-from sparktope.benchmarking.directory.named_solvers import known_solvers, remember_solvers
+from sparktope.benchmarking.directory.manifest import MANIFEST, Globs, read_manifest
 from sparktope.benchmarking.directory.quantities import MAX_SECONDS, require_tolerance
-from sparktope.benchmarking.directory.settings import MAX_REPEATS, Limits, read_settings
-from sparktope.benchmarking.runs.earlier_results import EarlierResults
+from sparktope.benchmarking.directory.settings import (
+    MAX_REPEATS,
+    Limits,
+    known_solvers,
+    named_solvers,
+    read_settings,
+    remember_solvers,
+)
 from sparktope.benchmarking.runs.record import Record
 from sparktope.benchmarking.runs.solve import solve_and_judge
 from sparktope.benchmarking.runs.solve_request import SolveRequest
-from sparktope.benchmarking.runs.store import sole_writer
-from sparktope.errors import CheckError, InputError, SparktopeError
-from sparktope.machine import this_machine
+from sparktope.benchmarking.runs.store import append_record, read_records, sole_writer
+from sparktope.benchmarking.suite.solver_flags import SolverFlags
+from sparktope.errors import CheckError, InputError, Place, SparktopeError
+from sparktope.machine import Machine, this_machine
+from sparktope.shipped_files import find_suite
 from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.probe import Solver, probe_all
 from sparktope.solvers.selection import choose_solvers
 from sparktope.solvers.system import require_posix
 from sparktope.workers import Cancelled, Pool, worker_pool
 
-MAX_JOBS = 1024
+
+def directory_and_solvers(
+    target: str | Path,
+    out: Path | None,
+    flags: SolverFlags,
+    *,
+    only: Globs = None,
+    executor: Executor | None = None,
+    progress: bool = False,
+) -> tuple[Path, list[str | SolverConfig]]:
+    """A built directory as it is; or a suite, given by its path or its shipped name, brought up to date."""
+    path = Path(target)
+    suite = None if (path / MANIFEST).is_file() else _suite(path)
+    if suite is None:
+        if out is not None and out.resolve() != path.resolve():
+            hint = "leave --out out: the results go into that directory"
+            raise InputError("this is a directory, so there is nothing to build", Place(str(path)), hint)
+        return path, flags.solvers_to_run(read_settings(path).solvers, named_solvers(path))
+
+    from sparktope.benchmarking.building.build import build  # the compiler is slow to import
+    from sparktope.benchmarking.suite.plan import default_directory, plan_suite
+
+    plan = plan_suite(suite)
+    out = out or default_directory(plan.name)
+    solvers = flags.solvers_to_run(plan.settings.solvers, named_solvers(out))
+    choose_solvers(solvers, [*plan.settings.solvers, *named_solvers(out)])  # a slip should not cost a build
+    build(plan, out, only=only, executor=executor, progress=progress)
+    return out, solvers
+
+
+def _suite(path: Path) -> Path | None:
+    """A directory with no manifest may still bear a shipped suite's name."""
+    try:
+        return find_suite(path)
+    except InputError:
+        if path.is_dir():
+            return None
+        raise
+
 
 _log = logging.getLogger(__name__)
+
+
+class EarlierResults:
+    """For the `sole_writer` of a directory."""
+
+    def __init__(self, directory: Path) -> None:
+        records = read_records(directory)
+        self._directory = directory
+        self._earlier = {_key(each): each for each in records}
+        self._solved = {(each.instance, each.solver) for each in records if each.verdict != "unavailable"}
+        self._machines = {each.machine for each in records}
+
+    def standing(self, request: SolveRequest) -> Record | None:
+        """The record of this solve, unless something has outdated it."""
+        record = self._earlier.get(
+            (request.instance.name, request.solver.config.name, request.repeat, request.permutation)
+        )
+        return record if record and record.conditions == request.conditions() else None
+
+    def add(self, record: Record) -> Record:
+        """Gives the record that now stands. Results outlive a visit to a machine that lacks their solver."""
+        if record.verdict == "unavailable" and (record.instance, record.solver) in self._solved:
+            return self._earlier.get(_key(record), record)
+        append_record(self._directory, record)
+        self.note_machine(record.machine)
+        return record
+
+    def note_machine(self, machine: Machine) -> None:
+        if self._machines and machine not in self._machines:
+            others = "; ".join(sorted(map(str, self._machines)))
+            _log.warning("the machine differs, so times do not compare: now %s; before, %s", machine, others)
+        self._machines.add(machine)
+
+
+def _key(record: Record) -> tuple[str, str, int, int]:
+    return record.instance, record.solver, record.repeat, record.permutation
+
+
+MAX_JOBS = 1024
 
 
 class UnfinishedRunError(CheckError):

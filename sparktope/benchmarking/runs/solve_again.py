@@ -1,4 +1,4 @@
-"""Doing stored solves once more, and leaving the stored results as they are."""
+"""A stored result leads back to its solver, so that the solve can be repeated without storing it again."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,14 +6,32 @@ from pathlib import Path
 from typing import Any
 
 from sparktope.benchmarking.directory.manifest import read_manifest
-from sparktope.benchmarking.directory.settings import Limits
+from sparktope.benchmarking.directory.settings import Limits, known_solvers
 from sparktope.benchmarking.runs.record import Record, digest
 from sparktope.benchmarking.runs.solve import solve_and_judge
 from sparktope.benchmarking.runs.solve_request import SolveRequest
-from sparktope.benchmarking.runs.stored_solver import config_of
+from sparktope.benchmarking.runs.store import RESULTS
 from sparktope.errors import InputError, Place
+from sparktope.solvers.config import SolverConfig, plugin_of
 from sparktope.solvers.probe import Solver, probe
+from sparktope.solvers.selection import RUN_AGAIN, choose_solvers, trusted_options
 from sparktope.solvers.system import require_posix
+
+
+def config_of(directory: Path, record: Record) -> SolverConfig:
+    """Results may come from anyone, so a command is taken only from what was set up in this directory."""
+    known = {config.name.lower(): config for config in known_solvers(directory)}
+    config = known.get(record.solver.lower())
+    if config is None or plugin_of(config) != record.plugin:
+        if record.plugin == "command":
+            raise InputError(
+                f"this directory knows no command '{record.solver}', and none is ever taken from a result",
+                Place(str(directory)),
+                f"{RUN_AGAIN}, giving --command and --name",
+            )
+        [config] = choose_solvers([SolverConfig(record.solver, record.plugin)])
+    options = trusted_options(config.options, record.options, Place(str(directory / RESULTS)))
+    return replace(config, options=options, accuracy=record.accuracy)
 
 
 class StoredSolves:

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from pydantic import JsonValue
 
 from sparktope.benchmarking.building.compile_program import ModelOptions, compile_files
-from sparktope.benchmarking.building.estimates import make_rows
+from sparktope.benchmarking.building.compiled_size import make_rows
 from sparktope.benchmarking.building.writing import prove_and_write
 from sparktope.benchmarking.directory.manifest import Instance
 from sparktope.benchmarking.directory.settings import Limits

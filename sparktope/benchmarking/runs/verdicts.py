@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from sparktope.benchmarking.directory.instance_files import checked_path, read_reference
-from sparktope.benchmarking.directory.manifest import File, Instance
-from sparktope.benchmarking.directory.outputs import decode_outputs
+from sparktope.benchmarking.directory.manifest import File, Instance, decode_outputs
 from sparktope.benchmarking.runs.record import Blame, Judgement, Said, Verdict
 from sparktope.errors import CheckError, InputError
 from sparktope.judging.faults import NO_STATUS, faults_of, findings

@@ -7,8 +7,7 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from sparktope.benchmarking.suite.schema import Suite
-from sparktope.benchmarking.suite.schema_values import RefusalError
+from sparktope.benchmarking.suite.schema import RefusalError, Suite
 from sparktope.benchmarking.suite.yaml_tree import Key, Node, parse_yaml
 from sparktope.errors import InputError, Place
 from sparktope.files import read_text

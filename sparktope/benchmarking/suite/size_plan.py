@@ -4,9 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from sparktope.benchmarking.directory.manifest import File, Role
+from sparktope.benchmarking.directory.manifest import File, Role, instance_paths
 from sparktope.benchmarking.directory.names import WEIGHTED, FormulationName, ObjectiveName
-from sparktope.benchmarking.directory.paths import instance_paths
 from sparktope.errors import Place
 
 Steps = int | Literal["auto", "observed"]

@@ -9,8 +9,7 @@ from pathlib import Path
 
 from sparktope.benchmarking.directory.quantities import require_tolerance
 from sparktope.benchmarking.suite.plan_texts import safe_stem
-from sparktope.benchmarking.suite.schema import argument_list
-from sparktope.benchmarking.suite.schema_values import option_value, safe_name
+from sparktope.benchmarking.suite.schema import argument_list, option_value, safe_name
 from sparktope.benchmarking.suite.yaml_tree import Bare
 from sparktope.errors import InputError, nearest
 from sparktope.solvers.config import SolverConfig

@@ -13,7 +13,7 @@ from sparktope.cli.options import add_cluster, add_jobs, add_only
 from sparktope.files import human_bytes
 
 if TYPE_CHECKING:
-    from sparktope.benchmarking.building.estimates import Estimate
+    from sparktope.benchmarking.building.compiled_size import Estimate
     from sparktope.benchmarking.directory.manifest import Instance
 
 

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from sparktope.cli.bench.columns import print_columns
-from sparktope.cli.bench.gate import add_fail_on, exit_status
+from sparktope.cli.options import add_fail_on, exit_status
 
 
 def configure(parser: ArgumentParser) -> None:

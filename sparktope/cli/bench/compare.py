@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from sparktope.cli.bench.columns import print_columns
 
 if TYPE_CHECKING:
-    from sparktope.benchmarking.report.comparing.compare import Comparison
+    from sparktope.benchmarking.report.compare import Comparison
 
 _MOST_TIMINGS = 20
 
@@ -32,7 +32,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> int:
-    from sparktope.benchmarking.report.comparing.compare import compare
+    from sparktope.benchmarking.report.compare import compare
 
     comparison = compare(
         arguments.base,

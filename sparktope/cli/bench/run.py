@@ -8,9 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sparktope.cli.bench.columns import print_columns
-from sparktope.cli.bench.gate import add_fail_on, exit_status
 from sparktope.cli.bench.solver_flags import add_solver_flags, solver_flags
-from sparktope.cli.options import add_only
+from sparktope.cli.options import add_fail_on, add_only, exit_status
 from sparktope.errors import InputError
 
 if TYPE_CHECKING:
@@ -46,8 +45,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def main(arguments: Namespace) -> int:
     from sparktope.benchmarking.directory.quantities import parse_bytes, parse_seconds
-    from sparktope.benchmarking.runs.build_first import directory_and_solvers
-    from sparktope.benchmarking.runs.run import UnfinishedRunError, run
+    from sparktope.benchmarking.runs.run import UnfinishedRunError, directory_and_solvers, run
     from sparktope.solvers.system import require_posix
     from sparktope.workers import cluster_executor
 

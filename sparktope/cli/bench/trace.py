@@ -22,9 +22,9 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from sparktope.benchmarking.report.ownership import TRACE_PAGE, require_ours
+    from sparktope.benchmarking.report.folder import TRACE_PAGE, require_ours
     from sparktope.benchmarking.report.traces.diagnose import check_trace_path, diagnose, write_trace
-    from sparktope.benchmarking.report.traces.variables import state_at
+    from sparktope.benchmarking.report.traces.diagnosis import state_at
 
     file: Path | None = arguments.output
     if file:

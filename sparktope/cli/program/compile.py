@@ -6,8 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from sparktope.cli.options import add_jobs
-from sparktope.cli.program.model import add_model, read_model
-from sparktope.cli.program.options import add_input, add_program, read_params
+from sparktope.cli.program.options import add_input, add_model, add_program, read_model, read_params
 
 
 def configure(parser: ArgumentParser) -> None:

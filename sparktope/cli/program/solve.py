@@ -7,8 +7,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
-from sparktope.cli.program.model import add_model, read_model
-from sparktope.cli.program.options import add_input, add_program, print_outputs, read_params
+from sparktope.cli.program.options import (
+    add_input,
+    add_model,
+    add_program,
+    print_outputs,
+    read_model,
+    read_params,
+)
 
 if TYPE_CHECKING:
     from sparktope.benchmarking.runs.solve_program import ProgramAnswer

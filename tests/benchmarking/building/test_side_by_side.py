@@ -4,7 +4,8 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from sparktope.benchmarking.building import compiled_size, side_by_side
+from sparktope.benchmarking.building import build as side_by_side
+from sparktope.benchmarking.building import compiled_size
 from tests.benchmarking.building.built import build_suite
 
 TWO_CIRCUITS = ("stepwise, circuit", "circuit"), ("[{m: 3}]", "[{m: 3}, {m: 3, word: 3}]")

@@ -2,8 +2,8 @@
 
 import csv
 
-from sparktope.benchmarking.report.merge import merge
 from sparktope.benchmarking.report.outcomes import fold_solves, outcomes_frame
+from sparktope.benchmarking.report.results import merge
 from sparktope.benchmarking.runs.record import Record, digest
 from sparktope.machine import Machine
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from sparktope.benchmarking.report.tables.failures import shrink_command
+from sparktope.benchmarking.report.tables import shrink_command
 from tests.benchmarking.report.records import fault, outcomes_of
 
 

@@ -6,8 +6,7 @@ from pathlib import Path
 import pytest
 
 from sparktope.benchmarking.report import folder
-from sparktope.benchmarking.report.folder import Folder
-from sparktope.benchmarking.report.ownership import TRACE_PAGE, require_ours
+from sparktope.benchmarking.report.folder import TRACE_PAGE, Folder, require_ours
 from sparktope.benchmarking.report.write import write_report
 from sparktope.errors import InputError
 from tests.benchmarking.report.records import record, store

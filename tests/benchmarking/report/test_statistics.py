@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from sparktope.benchmarking.report.statistics import (
+from sparktope.benchmarking.report.standings import (
     performance_profiles,
     scaled_means,
     shifted_geometric_mean,

@@ -2,7 +2,7 @@ import pytest
 
 from sparktope.benchmarking.building.build import build
 from sparktope.benchmarking.report.traces.diagnose import diagnose
-from sparktope.benchmarking.report.traces.variables import state_at
+from sparktope.benchmarking.report.traces.diagnosis import state_at
 from sparktope.compiler.asm.analysis import analyse
 from sparktope.compiler.asm.interpreter import execute
 from sparktope.compiler.asm.listing import listing

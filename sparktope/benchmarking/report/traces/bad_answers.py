@@ -9,7 +9,7 @@ from urllib.parse import quote
 from sparktope.benchmarking.directory.manifest import MANIFEST
 from sparktope.benchmarking.report.folder import FOLDER, Folder
 from sparktope.benchmarking.report.outcomes import BAD_ANSWERS, Outcome, with_ending
-from sparktope.benchmarking.report.tables.failures import Traces, anchor
+from sparktope.benchmarking.report.tables import Traces, anchor
 from sparktope.benchmarking.runs.record import Record, digest
 from sparktope.errors import SparktopeError
 from sparktope.pages.table import Cell, counted
@@ -70,8 +70,7 @@ def _untraced(record: Record, reason: str) -> Cell:
 def _trace(outcomes: Sequence[Outcome], folder: Folder, seconds: float) -> dict[str, Cell]:
     """Cells, by page, for as many of the outcomes as there is time for."""
     # The compiler is slow to import, and a report with nothing new to trace does without it.
-    from sparktope.benchmarking.report.traces.diagnose import Examiner
-    from sparktope.benchmarking.report.traces.page import trace_bytes
+    from sparktope.benchmarking.report.traces.diagnose import Examiner, trace_bytes
 
     deadline, examiner, cells = time.monotonic() + seconds, Examiner(), {}
     # Faults first. Then the smallest, so that the time goes furthest and LPs with the same rows are together.

@@ -1,4 +1,4 @@
-"""Finding the vector to trace, and writing its trace."""
+"""These functions find the vector to trace, and write its trace as a picture or a page."""
 
 import logging
 from pathlib import Path
@@ -8,14 +8,60 @@ from sparktope.benchmarking.directory.instance_files import read_reference
 from sparktope.benchmarking.directory.manifest import Instance, read_manifest
 from sparktope.benchmarking.directory.settings import read_settings
 from sparktope.benchmarking.report.outcomes import BAD_ANSWERS
-from sparktope.benchmarking.report.traces.diagnosis import Diagnosis
-from sparktope.benchmarking.report.traces.page import trace_bytes
+from sparktope.benchmarking.report.plots import data_address, figure_bytes, house_style
+from sparktope.benchmarking.report.traces.diagnosis import Diagnosis, source_text, state_at, value_text
+from sparktope.benchmarking.report.traces.plot import trace_figure
 from sparktope.benchmarking.runs.record import Record
 from sparktope.benchmarking.runs.store import read_records
+from sparktope.compiler.asm.listing import instruction_text
 from sparktope.compiler.formulations.formulate import Formulation
 from sparktope.errors import InputError, Place, nearest
 from sparktope.files import whole_file
 from sparktope.models.solutions.solution import NO_VALUES, Vector, read_solution
+from sparktope.pages.markup import render
+from sparktope.pages.table import Cell, Table, columns, count_cell
+
+
+def trace_bytes(diagnosis: Diagnosis, kind: str) -> bytes:
+    """The trace as "html", "png", "svg" or "pdf"."""
+    with house_style():
+        picture = figure_bytes(
+            trace_figure(diagnosis, titled=kind != "html"), "png" if kind == "html" else kind
+        )
+    if kind != "html":
+        return picture
+    step = diagnosis.departure.step if diagnosis.departure else None
+    return render(
+        "trace.html.j2",
+        title=diagnosis.title,
+        finding=diagnosis.finding,
+        picture=data_address(picture, "png"),
+        state="" if step is None else state_at(diagnosis, step),
+        listing=_listing(diagnosis),
+    ).encode()
+
+
+def _listing(diagnosis: Diagnosis) -> Table:
+    assembly, departure, timeline = diagnosis.formulation.assembly, diagnosis.departure, diagnosis.timeline
+    heads = [*columns("number", "Line"), *columns("name", "Phase", "Label", "Asm", "Source")]
+    rows = []
+    for number, line in enumerate(assembly.lines):
+        marked = departure and (number == departure.line if timeline else line.place == departure.place)
+        fresh = not number or line.place.line != assembly.lines[number - 1].place.line
+        source = f"{line.place.line:>3} {source_text(line.place, 90)}"
+        texts = (line.phase or "", line.label or "", instruction_text(assembly, number))
+        first = Cell(str(number + 1), number + 1, "marked" if marked else "")
+        rows.append([first, *map(Cell, texts), Cell(source, style="" if fresh else "faint")])
+    if timeline is None:
+        return Table("listing", "The program.", heads, rows)
+    for number, (row, weight) in enumerate(zip(rows, timeline.weights.sum(axis=1).tolist(), strict=True)):
+        steps = int((timeline.path == number).sum())
+        same = abs(weight - steps) <= diagnosis.tolerance * len(timeline.path)
+        text = f"{weight:,.0f}" if weight.is_integer() else value_text(weight)
+        row += [count_cell(steps), count_cell(steps) if same else Cell(text, weight, "fractional")]
+    caption = "The program, with the steps that each line runs for: its S(line, t), summed over time."
+    return Table("listing", caption, [*heads, *columns("number", "Reference", "Solver")], rows)
+
 
 _SUFFIXES = (".html", ".png", ".svg", ".pdf")
 

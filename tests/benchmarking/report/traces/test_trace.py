@@ -16,8 +16,7 @@ from sparktope.benchmarking.building.build import build
 from sparktope.benchmarking.directory.instance_files import read_reference
 from sparktope.benchmarking.directory.manifest import read_manifest
 from sparktope.benchmarking.report.traces.diagnose import diagnose, draw_trace, write_trace
-from sparktope.benchmarking.report.traces.diagnosis import Diagnosis, value_text
-from sparktope.benchmarking.report.traces.variables import state_at
+from sparktope.benchmarking.report.traces.diagnosis import Diagnosis, state_at, value_text
 from sparktope.benchmarking.report.write import write_report
 from sparktope.benchmarking.runs.run import run
 from sparktope.benchmarking.runs.store import read_records

@@ -6,10 +6,9 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from sparktope.benchmarking.report.comparing.compare import MAX_SLOWDOWN, compare_sides
-from sparktope.benchmarking.report.comparing.interval import Ratio, mean_ratio
-from sparktope.benchmarking.report.comparing.sides import Side
-from tests.benchmarking.report.comparing.noisy import share_flagged
+from sparktope.benchmarking.report.compare import MAX_SLOWDOWN, Side, compare_sides
+from sparktope.benchmarking.report.timings import Ratio, mean_ratio
+from tests.benchmarking.report.noisy import share_flagged
 from tests.benchmarking.report.records import record
 
 

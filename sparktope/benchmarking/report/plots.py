@@ -1,28 +1,174 @@
-"""Performance profiles, and time against size."""
+"""These functions draw a report's plots. They use only matplotlib's objects, so no window can open."""
 
+import base64
+import io
 import math
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
+import matplotlib
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator, PercentFormatter
 from matplotlib.typing import LineStyleType
 
-from sparktope.benchmarking.report.outcomes import BAD_ANSWERS
-from sparktope.benchmarking.report.plots.style import SOFT, add_axes
-from sparktope.benchmarking.report.statistics import SHORTEST_TIME, performance_profiles
-from sparktope.pages.markup import one_line
+from sparktope.benchmarking.report.grades import Climb, Ladder
+from sparktope.benchmarking.report.outcomes import BAD_ANSWERS, Outcome
+from sparktope.benchmarking.report.standings import SHORTEST_TIME, performance_profiles
+from sparktope.benchmarking.report.tables import promise_text
+from sparktope.pages.markup import cut, one_line
+
+INK = "#1c2127"
+SOFT = "#5a636e"
+RULE = "#e1e4e8"
+RIGHT = "#0b5cad"
+ASTRAY = "#e06a00"
+DEPARTURE = "#b3261e"
+
+# No date and no random identifier, so the same results give the same bytes.
+_METADATA: dict[str, dict[str, str | None]] = {
+    "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
+    "pdf": {"CreationDate": None},
+    "png": {},
+}
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """Make and save figures inside this block. The user's own matplotlib settings come back after it."""
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        matplotlib.rcdefaults()
+        matplotlib.rc("font", size=9)
+        matplotlib.rc("text", color=INK, parse_math=False)  # a '$' in a name or a source line is a '$'
+        matplotlib.rc("axes", edgecolor=SOFT, labelcolor=INK, linewidth=0.7, axisbelow=True, titlesize=10)
+        matplotlib.rc("axes", titley=1.0)  # spares measuring every label to find room for the title
+        matplotlib.rc("axes.spines", top=False, right=False)
+        matplotlib.rc("xtick", color=SOFT, labelsize=8)
+        matplotlib.rc("ytick", color=SOFT, labelsize=8)
+        matplotlib.rc("grid", color=RULE, linewidth=0.6)
+        matplotlib.rc("legend", frameon=False, fontsize=8.5)
+        matplotlib.rc("svg", hashsalt="sparktope")
+        matplotlib.rc("pdf", fonttype=42)
+        yield
+
+
+def add_axes(figure: Figure, left: float, bottom: float, wide: float, tall: float) -> Axes:
+    """Place axes in inches. Matplotlib's own layouts measure every label, which is slow."""
+    width, height = figure.get_size_inches()
+    return figure.add_axes((left / width, bottom / height, wide / width, tall / height))
+
+
+def figure_bytes(figure: Figure, kind: str) -> bytes:
+    """The figure as "svg", "pdf" or "png"."""
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=kind, dpi=150, metadata=_METADATA[kind])
+    return buffer.getvalue()
+
+
+def data_address(picture: bytes, kind: str) -> str:
+    """An address that holds the picture itself, so that a page needs no other file."""
+    media = {"svg": "image/svg+xml", "png": "image/png"}[kind]
+    return f"data:{media};base64,{base64.b64encode(picture).decode()}"
+
+
+_MOST_SOLVERS_ACROSS = 5
+_WIDE, _TALL, _GAP, _HEAD, _FOOT, _LEFT, _LEGEND = 1.95, 1.75, 0.15, 0.55, 0.45, 1.05, 0.35  # inches
+
+# Heights are powers of ten, with a place below them for 0 and one above for no answer.
+_ZERO, _LEAST, _NO_ANSWER = -18, -16, 3
+_TICKS = {_ZERO: "0", -12: "1e-12", -8: "1e-8", -4: "1e-4", 0: "1", _NO_ANSWER: "no answer"}
+_MARKS = {
+    "solved": ("o", RIGHT),
+    "not solved, within its tolerance": ("o", ASTRAY),
+    "fault": ("X", DEPARTURE),
+    "gave up, or an error": ("s", ASTRAY),
+    "out of time or memory": ("x", SOFT),
+}
+_SHADE = "#e3eefa"
+
+
+def precision_figure(climbs: Sequence[Climb]) -> Figure:
+    rows = math.ceil(len(climbs) / _MOST_SOLVERS_ACROSS)
+    across, down = math.ceil(len(climbs) / rows), _HEAD + _TALL + _FOOT
+    figure = Figure(figsize=(_LEFT + max(across, 4) * (_WIDE + _GAP), rows * down + _LEGEND))
+    grades = sorted({grade for climb in climbs for ladder in climb.ladders.values() for grade in ladder})
+    for place, climb in enumerate(climbs):
+        row, column = divmod(place, across)
+        bottom = _LEGEND + (rows - 1 - row) * down + _FOOT
+        axes = add_axes(figure, _LEFT + column * (_WIDE + _GAP), bottom, _WIDE, _TALL)
+        _frame(axes, climb, grades)
+        axes.tick_params(labelleft=not column)
+        axes.set_ylabel("" if column else "distance from the optimum")
+        for ladder in climb.ladders.values():
+            _draw(axes, ladder)
+    seen = {_kind(outcome) for climb in climbs for outcome in climb.outcomes()}
+    marks = [
+        Line2D([], [], linestyle="", marker=marker, color=colour, markersize=5, label=kind)
+        for kind, (marker, colour) in _MARKS.items()
+        if kind in seen
+    ]
+    shade = Patch(color=_SHADE, label="every LP solved")
+    figure.legend(handles=[shade, *marks], loc="lower center", ncols=len(marks) + 1, handletextpad=0.4)
+    return figure
+
+
+def _frame(axes: Axes, climb: Climb, grades: Sequence[int]) -> None:
+    margin, reach = (grades[-1] - grades[0]) / 20, climb.reach
+    axes.set(xlim=(grades[0] - margin, grades[-1] + margin), ylim=(_ZERO - 1.2, _NO_ANSWER + 1.2))
+    axes.set_xlabel("grade (bits)", labelpad=2)
+    axes.xaxis.set_major_locator(FixedLocator(grades, nbins=7))
+    axes.yaxis.set_minor_locator(NullLocator())
+    axes.set_yticks(list(_TICKS), list(_TICKS.values()))
+    axes.grid(visible=True, axis="y")
+    if reach.grade:
+        axes.axvspan(grades[0] - margin, reach.grade + margin / 2, color=_SHADE, linewidth=0, zorder=0)
+    tolerance = promise_text(outcome.record for outcome in climb.outcomes())
+    title = f"{cut(one_line(climb.solver), 27 - len(str(reach)) - 2)}: {reach}"
+    axes.text(0, 1.13, title, transform=axes.transAxes, weight="bold", size=9.5)
+    axes.text(0, 1.035, cut(f"tolerance {tolerance}", 34), transform=axes.transAxes, color=SOFT, size=8)
+
+
+def _draw(axes: Axes, ladder: Ladder) -> None:
+    """A line through one LP's answers, and a mark for each of its solves."""
+    points = [(grade, _height(outcome), _kind(outcome)) for grade, outcome in ladder.items() if outcome]
+    heights = [math.nan if height == _NO_ANSWER else height for _, height, _ in points]
+    axes.plot([grade for grade, _, _ in points], heights, color=SOFT, linewidth=0.6, alpha=0.6)
+    for kind, (marker, colour) in _MARKS.items():
+        if own := [(grade, height) for grade, height, found in points if found == kind]:
+            size = 6 if kind == "fault" else 3.6
+            axes.plot(*zip(*own, strict=True), linestyle="", marker=marker, color=colour, markersize=size)
+
+
+def _height(outcome: Outcome) -> float:
+    distance = outcome.record.distance
+    if distance is None:
+        return _NO_ANSWER
+    return min(max(math.log10(distance), _LEAST), 1) if distance else _ZERO
+
+
+def _kind(outcome: Outcome) -> str:
+    if outcome.ending == "fault":
+        return "fault"
+    if outcome.solved:
+        return "solved"
+    if outcome.ending in ("timeout", "memout"):
+        return "out of time or memory"
+    return "not solved, within its tolerance" if outcome.ending == "tolerance" else "gave up, or an error"
+
 
 # Told apart with any colour vision; the markers and dashes do the same in black and white.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222", "#882255", "#888888")
 _MARKERS = "osD^v<>p"
 _DASHES: tuple[LineStyleType, ...] = ("-", "--", "-.", ":")
-_PANEL_WIDTH, _PANEL_HEIGHT, _GAP, _MARGIN = 2.6, 2.1, 0.3, 0.7  # inches
+_PANEL_WIDTH, _PANEL_HEIGHT, _PANEL_GAP, _MARGIN = 2.6, 2.1, 0.3, 0.7  # inches
 _LETTER_WIDTH, _LEGEND_ROW = 0.075, 0.2
 _MOST_ACROSS = 3
 _FEWEST_SIZES = 3
@@ -112,7 +258,7 @@ def _look(solvers: Sequence[str], solver: str) -> _Look:
 def _panels(count: int, legend: Sequence[str], measure: str) -> tuple[Figure, list[Axes]]:
     """Rows of panels that share the vertical `measure`, with room for a legend on the right."""
     rows, columns = math.ceil(count / _MOST_ACROSS), min(count, _MOST_ACROSS)
-    across, down = _PANEL_WIDTH + _GAP, _PANEL_HEIGHT + 0.85
+    across, down = _PANEL_WIDTH + _PANEL_GAP, _PANEL_HEIGHT + 0.85
     width = _MARGIN + columns * across + 0.5 + _LETTER_WIDTH * min(60, max(map(len, legend)))
     height = max(rows * down, 0.5 + _LEGEND_ROW * len(legend))
     figure = Figure(figsize=(width, height))

@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from sparktope.benchmarking.report.comparing.compare import MAX_SLOWDOWN, compare_sides
-from sparktope.benchmarking.report.comparing.sides import Side
+from sparktope.benchmarking.report.compare import MAX_SLOWDOWN, Side, compare_sides
 from tests.benchmarking.report.records import record
 
 

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 import pytest
 from pytest import approx
 
-from sparktope.benchmarking.report.comparing.compare import compare
+from sparktope.benchmarking.report.compare import compare
 from sparktope.cli.main import bench
 from sparktope.errors import InputError
 from tests.benchmarking.report.records import MACHINE, fault, record, store

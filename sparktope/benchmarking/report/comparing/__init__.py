@@ -1,1 +1,0 @@
-"""Two builds or settings of a solver, LP by LP."""

@@ -1,0 +1,419 @@
+"""These functions make a report's tables, of failures, instances, rankings, times and set-ups."""
+
+import json
+import os
+import shlex
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from statistics import geometric_mean
+from urllib.parse import quote
+
+from pydantic import JsonValue
+
+from sparktope.benchmarking.directory.manifest import Instance
+from sparktope.benchmarking.report.grades import Climb, Reach, reach_on
+from sparktope.benchmarking.report.outcomes import Outcome
+from sparktope.benchmarking.report.results import Solve, natural_order
+from sparktope.benchmarking.report.standings import SHORTEST_TIME, Standing
+from sparktope.benchmarking.runs.record import Record, digest
+from sparktope.files import human_bytes
+from sparktope.pages.table import (
+    Cell,
+    Column,
+    Table,
+    bits_cell,
+    columns,
+    count_cell,
+    error_cell,
+    listed,
+    short_error,
+    three_figures,
+)
+from sparktope.solvers.plugin import EXACT
+
+Traces = Mapping[str, Cell]  # by `anchor`
+
+_BITS = Column("Amplification (bits)", "number")
+
+
+def anchor(outcome: Outcome) -> str:
+    """Where in the page the row about this ending is."""
+    return f"solve-{digest(outcome.lp, outcome.solver, outcome.ending)[:12]}"
+
+
+def shrinkable_table(name: str, outcomes: Sequence[Outcome], traces: Traces, out: Path) -> Table:
+    """Each with its evidence and its `shrink` command. A solver's smallest LP comes first."""
+    rows = []
+    for outcome in sorted(outcomes, key=lambda each: (each.solver, each.record.nonzeros)):
+        trace, log = traces.get(anchor(outcome)), _log_link(outcome, out)
+        rows.append(
+            [
+                Cell(outcome.solver, style=outcome.ending, tip=outcome.record.solver_version),
+                Cell(outcome.lp, anchor=anchor(outcome)),
+                Cell(_evidence(outcome) + (f" {trace.text}" if trace else "")),
+                Cell("log", link=log) if log else Cell(""),
+                Cell("trace", link=trace.link) if trace and trace.link else Cell(""),
+                Cell(shrink_command(outcome)),
+            ]
+        )
+    heads = [
+        *columns("name", "Solver", "LP"),
+        Column("Evidence", "prose"),
+        *columns("name", "Log", "Trace"),
+        Column("To get a small LP that shows it", "command"),
+    ]
+    caption = "Each command needs the built directory, with its LP files, at the path that it gives."
+    return Table(name, caption, heads, rows).without_empty_columns()
+
+
+def _evidence(outcome: Outcome) -> str:
+    record = outcome.record
+    sentences = [record.message.rstrip(".") or record.verdict]
+    if record.promise is None and record.row_violation is not None:  # or the message has the numbers
+        violation, distance = error_cell(record.row_violation).text, error_cell(record.distance).text
+        sentences.append(f"Its point violates a row by {violation}, and is {distance} from the optimum")
+    if share := _share(outcome):
+        sentences.append(f"Seen {share}")
+    return ". ".join(sentences) + "."
+
+
+def _share(outcome: Outcome) -> str:
+    order = f", first in permutation {outcome.record.permutation}" if outcome.record.permutation else ""
+    some = len(outcome.alike) < len(outcome.records)
+    return f"in {len(outcome.alike)} of {len(outcome.records)} solves{order}" if some or order else ""
+
+
+def shrink_command(outcome: Outcome) -> str:
+    record = outcome.record
+    directory, folder = _shown_path(outcome.origin.directory), f"faults/{record.instance}-{record.solver}"
+    words = ("sparktope-bench", "shrink", directory, record.instance, "--solver", record.solver, "-o", folder)
+    return shlex.join(words)
+
+
+def _shown_path(directory: Path) -> str:
+    """From the working directory if it is in there, and otherwise its bare name: reports get published."""
+    here, path = Path.cwd(), Path(os.path.normpath(directory.absolute()))
+    inside = [each for each in (path, path.resolve()) if each.is_relative_to(here) and here != here.parent]
+    text = inside[0].relative_to(here).as_posix() if inside else path.name
+    return f"./{text}" if text.startswith("-") else text
+
+
+def sensitive_lps_table(outcomes: Sequence[Outcome]) -> Table:
+    """The answers blamed on tolerance, by LP."""
+    by_lp: dict[str, list[Outcome]] = defaultdict(list)
+    for outcome in outcomes:
+        by_lp[outcome.lp].append(outcome)
+    rows = [
+        [
+            Cell(lp),
+            bits_cell(own[0].record.amplification_bits),
+            Cell(", ".join(each.solver for each in own if not each.solved)),
+            Cell(", ".join(each.solver for each in own if each.solved)),
+        ]
+        for lp, own in by_lp.items()
+    ]
+    heads = [Column("LP"), _BITS, *columns("prose", "Too far to round to the optimum", "Near enough: solved")]
+    caption = "The LPs, with the solvers whose answers were within their promise but not the optimum."
+    return Table("sensitive-lps", caption, heads, rows).without_empty_columns()
+
+
+def answers_table(name: str, outcomes: Sequence[Outcome], traces: Traces) -> Table:
+    rows = [
+        [*_identity(each), *_measures(each.record), traces.get(anchor(each), Cell(""))] for each in outcomes
+    ]
+    heads = [
+        *columns("name", "LP", "Solver", "Verdict"),
+        *columns("number", "Row violation", "Objective error", "Distance", "Wrong columns"),
+        Column("Rounded outputs"),
+        Column("Diagnosis", "prose"),
+    ]
+    caption = (
+        "Each answer. Row violation is the largest in any row, and distance the largest difference "
+        "from the optimum in any column."
+    )
+    return Table(name, caption, heads, rows)
+
+
+def _measures(record: Record) -> list[Cell]:
+    return [
+        *map(error_cell, (record.row_violation, record.objective_error, record.distance)),
+        count_cell(record.wrong_columns),
+        Cell({True: "right", False: "wrong", None: ""}[record.answer_right]),
+    ]
+
+
+def no_answers_table(outcomes: Sequence[Outcome], out: Path) -> Table:
+    rows = [[*_identity(each), Cell(each.record.message, link=_log_link(each, out))] for each in outcomes]
+    heads = [*columns("name", "LP", "Solver", "Verdict"), Column("Message", "prose")]
+    return Table("no-answers", "The other solves that ended without an answer.", heads, rows)
+
+
+def _identity(outcome: Outcome) -> list[Cell]:
+    verdict = Cell(f"{outcome.record.verdict} {_share(outcome)}".strip(), style=outcome.ending)
+    return [Cell(outcome.lp, anchor=anchor(outcome)), Cell(outcome.solver), verdict]
+
+
+def _log_link(outcome: Outcome, out: Path) -> str:
+    log = outcome.origin.directory / outcome.record.log if outcome.record.log else None
+    return quote(os.path.relpath(log, out)) if log and log.is_file() else ""
+
+
+_LONGEST_OUTPUT = 60
+
+
+def sizes_table(lps: Iterable[Instance | Record]) -> Table:
+    """One row for each set of rows, which every input and objective of that size shares."""
+    groups = {(lp.family, lp.size, lp.formulation, lp.rows, lp.columns, lp.nonzeros): lp for lp in lps}
+    rows = [
+        [
+            Cell(f"{lp.family}-{lp.size}"),
+            Cell(", ".join(f"{name} = {value}" for name, value in lp.params.items())),
+            Cell(lp.formulation),
+            count_cell(lp.bound.steps if isinstance(lp, Instance) else None),
+            *map(count_cell, (lp.rows, lp.columns, lp.nonzeros)),
+            _file_size(lp),
+        ]
+        for lp in groups.values()
+    ]
+    heads = [
+        *columns("name", "Name", "Parameters", "Formulation"),
+        *columns("number", "Step bound", "Rows", "Columns", "Non-zeros", "File"),
+    ]
+    caption = "Sizes of the LPs. Files are measured uncompressed, in LP format where there is one."
+    return Table("sizes", caption, heads, rows)
+
+
+def outputs_table(lps: Iterable[Instance | Record]) -> Table:
+    rows: dict[Sequence[Cell], None] = {}
+    for lp in lps:
+        name = Cell(f"{lp.family}-{lp.size}")
+        rows[name, Cell(lp.case), count_cell(lp.steps), Cell(_outputs(lp.outputs))] = None
+    heads = [*columns("name", "Name", "Input"), *columns("number", "Steps"), *columns("prose", "Outputs")]
+    return Table("outputs", "The steps that each run takes, and its outputs.", heads, list(rows))
+
+
+def _file_size(lp: Instance | Record) -> Cell:
+    file = (lp.files.get("lp") or lp.files.get("mps")) if isinstance(lp, Instance) else None
+    return Cell(human_bytes(file.content_bytes), file.content_bytes) if file else Cell("")
+
+
+def _outputs(outputs: Mapping[str, JsonValue]) -> str:
+    shown = []
+    for name, value in outputs.items():
+        text = json.dumps(value, separators=(",", ":"))
+        if isinstance(value, list) and len(text) > _LONGEST_OUTPUT:
+            shape = f"{len(value)} by {len(value[0])}" if isinstance(value[0], list) else len(value)
+            text = f"({shape} bits)"
+        shown.append(f"{name} = {text}")
+    return ", ".join(shown)
+
+
+# For each way not to solve an LP: its column, and how it reads in a sentence.
+_UNSOLVED = {
+    "gave-up": ("Gave up", "gave up"),
+    "tolerance": ("Off, within tolerance", "off, within tolerance"),
+    "timeout": ("Time-out", "time-out"),
+    "memout": ("Out of memory", "out of memory"),
+    "error": ("Error", "error"),
+    "unknown": ("Off, blame unknown", "off, blame unknown"),
+}
+
+
+def standings_table(name: str, ranked: Sequence[Standing], shift: float) -> Table:
+    caption = (
+        f"Geometric mean times, shifted by {shift:g} s; an LP that is not solved costs the time limit. "
+        "Solved means correct, or within the solver's tolerance and rounding to the optimum."
+    )
+    if any(each.left_out for each in ranked):
+        caption += " † is over fewer LPs: those unavailable or not run are left out."
+    endings = [ending for ending in _UNSOLVED if any(each.unsolved[ending] for each in ranked)]
+    slowest = max((each.scaled or 0) for each in ranked if each.solved or each is ranked[0])
+    rows = [
+        [
+            Cell(each.solver),
+            # A solver that solved nothing has a mean, the time limit, but no speed to compare.
+            _figure(each, each.scaled, each.scaled / slowest) if each.solved and each.scaled else Cell(""),
+            _figure(each, each.mean),
+            count_cell(each.tried),
+            count_cell(each.solved, "all-solved" if each.solved == each.tried else ""),
+            count_cell(each.correct),
+            count_cell(each.faults, "fault"),
+            *(count_cell(each.unsolved[ending], ending) for ending in endings),
+        ]
+        for each in ranked
+    ]
+    titles = ("Mean (s)", "LPs", "Solved", "Correct", "Faults", *(_UNSOLVED[each][0] for each in endings))
+    heads = [Column("Solver"), Column("Time, as a multiple of the best", "bar"), *columns("number", *titles)]
+    return Table(name, caption, heads, rows)
+
+
+def _figure(standing: Standing, value: float, bar: float = 0) -> Cell:
+    return Cell(("†" if standing.left_out else "") + three_figures(value), value, bar=bar)
+
+
+def precision_table(climbs: Sequence[Climb]) -> Table:
+    names = sorted({name for climb in climbs for name in climb.ladders}, key=natural_order)
+    apart = names if 1 < len(names) <= 4 else []
+    top = max(grade for climb in climbs for ladder in climb.ladders.values() for grade in ladder)
+    rows = [
+        [
+            Cell(climb.solver + (" †" if climb.left_out else "")),
+            _reach_cell(climb.reach, top),
+            Cell(promise_text(each.record for each in climb.outcomes())),
+            _end_cell(climb.reach),
+            *(_reach_cell(reach_on([climb.ladders[n]])) if n in climb.ladders else Cell("") for n in apart),
+        ]
+        for climb in climbs
+    ]
+    caption = (
+        'The grade up to which every LP was solved. "At least": a limit ended the climb, or the grades did.'
+    )
+    if any(climb.left_out for climb in climbs):
+        caption += " † took fewer LPs."
+    heads = [
+        Column("Solver"),
+        Column("Highest grade solved", "bar"),
+        *columns("name", "Its tolerance", "What ended the climb"),
+        *columns("number", *apart),
+    ]
+    return Table("highest-grades", caption, heads, rows)
+
+
+def _reach_cell(reach: Reach, top: int | None = None) -> Cell:
+    bar = (reach.grade or 0) / top if top else 0
+    return Cell(str(reach), reach.grade or 0, bar=bar, plain=str(reach))
+
+
+def _end_cell(reach: Reach) -> Cell:
+    if reach.next_grade is None:
+        return Cell("the grades ran out", style="faint")
+    endings = [_UNSOLVED[ending][1] if ending in _UNSOLVED else ending for ending in reach.endings]
+    style = "fault" if "fault" in reach.endings else "faint" if reach.at_least else ""
+    return Cell(f"{reach.next_grade}: {'; '.join(endings)}", style=style)
+
+
+def promise_text(records: Iterable[Record]) -> str:
+    """The feasibility tolerance, and the optimality tolerance where that is of another size."""
+    texts: dict[str, None] = {}
+    for promise in (record.promise for record in records if record.promise):
+        primal = max(promise.primal, promise.relative_primal)
+        words = [short_error(primal) + (" relative" if promise.relative_primal else "")]
+        if promise.dual and not primal / 3 < promise.dual < primal * 3:
+            words.append(f"dual {short_error(promise.dual)}")
+        texts["0 (exact)" if promise == EXACT else ", ".join(words)] = None
+    return listed(list(texts)) if texts else "unknown"
+
+
+def orders_table(outcomes: Sequence[Outcome]) -> Table:
+    """For the solvers that met an LP in more than one order."""
+    shuffled: dict[str, list[Outcome]] = defaultdict(list)
+    for outcome in outcomes:
+        if len({record.permutation for record in outcome.records}) > 1:
+            shuffled[outcome.solver].append(outcome)
+    titles = ("LPs", "Solved in every order", "Solved in some", "Shuffled / as built", "Mean spread")
+    heads = [Column("Solver"), *columns("number", *titles, "Widest spread"), Column("Widest on")]
+    caption = (
+        "An LP's spread is its time in the slowest order over that in the fastest. Ratios are geometric "
+        "means over the LPs that were solved in every order."
+    )
+    return Table("orders", caption, heads, [_orders_row(*each) for each in sorted(shuffled.items())])
+
+
+def _orders_row(solver: str, outcomes: Sequence[Outcome]) -> list[Cell]:
+    times = {
+        each.lp: {order: max(time, SHORTEST_TIME) for order, time in each.seconds_by_order.items()}
+        for each in outcomes
+        if each.solved and len(each.seconds_by_order) > 1
+    }
+    spreads = {lp: max(own.values()) / min(own.values()) for lp, own in times.items()}
+    against_built = [
+        geometric_mean(time for order, time in own.items() if order) / own[0]
+        for own in times.values()
+        if 0 in own
+    ]
+    some = sum(not each.solved and any(record.solved for record in each.records) for each in outcomes)
+    widest = max(spreads, key=spreads.__getitem__, default="")
+    return [
+        Cell(solver),
+        *map(count_cell, (len(outcomes), len(times), some)),
+        *map(_mean_cell, (against_built, list(spreads.values()), [spreads[widest]] if widest else [])),
+        Cell(widest),
+    ]
+
+
+def _mean_cell(ratios: Sequence[float]) -> Cell:
+    return Cell(f"{geometric_mean(ratios):.2f}", geometric_mean(ratios)) if ratios else Cell("")
+
+
+def times_table(objective: str, outcomes: Sequence[Outcome]) -> Table:
+    solvers = sorted({outcome.solver for outcome in outcomes})
+    by_lp: dict[tuple[str, int, float | None], dict[str, Cell]] = defaultdict(dict)
+    for each in outcomes:
+        by_lp[each.lp, each.record.nonzeros, each.record.amplification_bits][each.solver] = _time_cell(each)
+    rows = [
+        [Cell(lp), count_cell(nonzeros), bits_cell(bits), *(cells.get(name, Cell("")) for name in solvers)]
+        for (lp, nonzeros, bits), cells in by_lp.items()
+    ]
+    caption = (
+        f"Wall-clock seconds to read and solve the {objective} LPs. A time in brackets is that of an answer "
+        "too far from the optimum to count; n/a means unavailable, and a blank not run."
+    )
+    if any(len(outcome.seconds_by_order) > 1 for outcome in outcomes):
+        caption += " A range is from the fastest order of rows and columns to the slowest."
+    heads = [Column("LP"), *columns("number", "Non-zeros", "Amplification (bits)", *solvers)]
+    return Table(f"times-{objective}", caption, heads, rows)
+
+
+def _time_cell(outcome: Outcome) -> Cell:
+    ending, seconds, tip = outcome.ending, outcome.seconds, outcome.record.message
+    if ending == "unavailable":
+        return Cell("n/a", style=ending, tip=tip)
+    cell = Cell(ending, tip=tip)
+    if ending != "correct":
+        cell = replace(cell, style=ending, link=f"#{anchor(outcome)}")
+    if seconds is None:
+        return cell
+    text = three_figures(seconds)
+    if outcome.solved:
+        times = outcome.seconds_by_order.values()
+        spread = f"{three_figures(min(times))} to {three_figures(max(times))}" if len(times) > 1 else ""
+        return replace(cell, text=text, number=seconds, aside=spread)
+    if ending in ("tolerance", "unknown"):
+        # A spreadsheet would read the bracketed time as a negative number.
+        return replace(cell, text=f"({text})", number=seconds, plain=f"{outcome.record.verdict} after {text}")
+    return cell
+
+
+def setup_table(solves: Sequence[Solve]) -> Table:
+    """A row for each solver, and more than one if its limits or its machine varied."""
+    groups: dict[tuple[str, ...], list[Record]] = defaultdict(list)
+    for solve in solves:
+        record = solve.record
+        memory = human_bytes(record.memory_limit) if record.memory_limit else "no memory limit"
+        limits = f"{record.time_limit:g} s, {memory}, {record.jobs} at a time"
+        version = record.solver_version or "unknown"
+        key = solve.solver, version, _options(record), limits, f"{record.tolerance:g}", str(record.machine)
+        groups[key].append(record)
+    heads = [
+        *columns("name", "Solver", "Version"),
+        Column("Options", "prose"),
+        *columns("name", "Limits", "Correct within"),
+        Column("Machine", "prose"),
+        Column("Its tolerance"),
+        Column("Solves", "number"),
+    ]
+    rows = [
+        [*map(Cell, (*texts, promise_text(own))), count_cell(sum(r.verdict != "unavailable" for r in own))]
+        for texts, own in groups.items()
+    ]
+    return Table("setup", "Solver versions, options, limits and machines.", heads, rows)
+
+
+def _options(record: Record) -> str:
+    words = [shlex.join(record.command)] if record.command else []
+    words += [f"accuracy {record.accuracy:g}"] if record.accuracy else []
+    for name, value in record.options.items():
+        words.append(f"{name}={value if isinstance(value, str) else json.dumps(value)}")
+    return ", ".join(words) or "defaults"
