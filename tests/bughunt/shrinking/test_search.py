@@ -1,5 +1,7 @@
 """The steps and the search, with plain functions in the place of solvers."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -7,9 +9,10 @@ from sparktope import read_manifest
 from sparktope.bughunt.generating.draw import draw, kind_of
 from sparktope.bughunt.shrinking.search.influence import influence_in
 from sparktope.bughunt.shrinking.search.search import DETAILS, POLISH, STRIDES, Search
-from sparktope.bughunt.shrinking.search.steps import MAKE_EXACT, ROUND_NUMBERS
+from sparktope.bughunt.shrinking.search.steps import MAKE_EXACT, MODERATE_NUMBERS, ROUND_NUMBERS
 from sparktope.models.exact import first_broken
 from tests.bughunt.shrinking.bugs import INSTANCE, case_of
+from tests.models.test_exact import INF, model
 
 FOR_ROUGH_POINTS = {MAKE_EXACT, ROUND_NUMBERS[1]}  # which no drawn witness needs
 
@@ -32,7 +35,9 @@ def test_every_step_keeps_the_witness_exactly_feasible():
     for seed in range(60):
         if (drawn := draw(kind_of(seed), seed)).evidence.witness is None:
             continue
-        case = case_of(drawn.model, drawn.evidence.witness, {"a": 1, "b": 2})
+        case = case_of(
+            replace(drawn.model, maximise=True, constant=5.0), drawn.evidence.witness, {"a": 1, "b": 2}
+        )
         for number in rng.permutation(len(steps)):
             is_open = steps[number].open(case)
             if (chosen := is_open & (rng.random(len(is_open)) < 0.3)).any() and case.model.nonzeros:
@@ -69,3 +74,44 @@ def test_a_failure_that_needs_an_empty_row_keeps_it(whole):
     untidy = whole.keeping(columns=np.arange(whole.model.columns) >= 30)
     best, _ = shrunk(untidy, lambda case: (lengths(case) == 0).any())
     assert sorted(lengths(best)) == [0, 1]
+
+
+WIDE = model(
+    [3e7, 1, 2e-9, 1],
+    [[-INF, 1, 4e8, 0, 1, 5e11], [-2e10, 0, 3e-8, 1, 0, 7e9], [1e9, 0, 0, 1, 1, 1e9]],
+    [-1e12, 0, 1e9, -5e8],
+    [2**31 - 1, 1e7, 1e9, 9],
+)
+FAR_OUT = case_of(WIDE, [2**31 - 1, 1, 10**9, 0])
+
+
+def test_moderating_keeps_the_witness_exactly_feasible():
+    rng, taken = np.random.default_rng(0), 0
+    for _ in range(30):
+        case = FAR_OUT
+        for step in rng.permutation(MODERATE_NUMBERS):
+            if (chosen := step.open(case) & (rng.random(len(step.open(case))) < 0.5)).any():
+                case, taken = step.apply(case, chosen), taken + 1
+                assert not first_broken(case.model, case.anchor.tolist())
+    assert taken > 300
+
+
+def smallest(case, fails):
+    search = Search(case, lambda part: bool(fails(part)))
+    search.run()
+    return search.best
+
+
+def test_numbers_become_as_moderate_as_the_failure_allows():
+    assert smallest(FAR_OUT, lambda case: case.model.nonzeros == 7).excess == 0
+    best = smallest(FAR_OUT, lambda case: ((case.model.upper > 5e6) & (case.model.upper < INF)).any())
+    assert best.model.upper.max() <= 1e7
+
+
+@pytest.mark.parametrize(("maximise", "constant"), [(False, 0), (True, 0), (False, 1), (True, 1)])
+def test_a_sense_and_a_constant_stay_only_if_they_are_needed(maximise, constant):
+    case = case_of(replace(model([1], [[0, 1, 1]], [0], [1]), maximise=True, constant=7.5), [1])
+    best = smallest(
+        case, lambda each: each.model.maximise >= maximise and abs(each.model.constant) >= constant
+    )
+    assert (best.model.maximise, best.model.constant) == (maximise, constant)

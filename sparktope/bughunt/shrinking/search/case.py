@@ -20,6 +20,7 @@ Rationals = NDArray[np.object_]  # of `Exact`, with every whole number an int
 
 GRAIN = Fraction(1, 1000)  # finer would leave an equation as a range that is within a solver's tolerance
 NOISE = 1e-6
+MODERATE = 1e4  # numbers up to this size, and coefficients down to its inverse, surprise nobody
 _SUMS_EXACTLY = 2**28
 
 
@@ -89,8 +90,16 @@ class Case:
         model = self.model
         limits = np.concatenate([model.row_lower, model.row_upper, model.lower, model.upper])
         sizes = (model.rows, model.columns, model.nonzeros, len(self.options))
-        marks = (model.integer, model.cost, np.isfinite(limits))
-        return (not self.is_exact, *sizes, *(int(np.count_nonzero(each)) for each in marks))
+        marks = (model.maximise, model.constant, model.integer, model.cost, np.isfinite(limits))
+        counts = (int(np.count_nonzero(each)) for each in marks)
+        return (not self.is_exact, *sizes, self.excess, *counts)
+
+    @cached_property
+    def excess(self) -> int:
+        """Count the powers of ten by which the numbers lie outside the moderate range."""
+        factors = np.abs(np.concatenate([self.model.matrix.data, self.model.cost]))
+        sizes = np.abs(np.concatenate([self.point, *self._numbers, 1 / factors[factors > 1e-300]]))
+        return int(np.ceil(np.log10(sizes[np.isfinite(sizes) & (sizes > MODERATE)] / MODERATE)).sum())
 
     @cached_property
     def _digits(self) -> tuple[int, float]:
@@ -102,14 +111,16 @@ class Case:
     @property
     def _numbers(self) -> tuple[Floats, ...]:
         model = self.model
-        return model.matrix.data, model.cost, model.row_lower, model.row_upper, model.lower, model.upper
+        limits = model.row_lower, model.row_upper, model.lower, model.upper
+        return model.matrix.data, model.cost, np.array([model.constant]), *limits
 
     def identity(self) -> bytes:
         matrix = self.model.matrix
         parts = (*self._numbers, self.point, self.model.integer, matrix.indices, matrix.indptr)
         orders = (np.argsort(self.row_numbers), np.argsort(self.column_numbers))
         content = [part.tobytes() for part in (*parts, *orders)]
-        return hashlib.sha256(b"|".join([*content, repr((self.is_exact, self.options)).encode()])).digest()
+        content.append(repr((self.is_exact, self.model.maximise, self.options)).encode())
+        return hashlib.sha256(b"|".join(content)).digest()
 
     @cached_property
     def point(self) -> Floats:

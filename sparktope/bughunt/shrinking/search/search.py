@@ -7,13 +7,12 @@ from itertools import islice
 import numpy as np
 
 from sparktope.bughunt.shrinking.search import steps
-from sparktope.bughunt.shrinking.search.case import Case, term_rows
+from sparktope.bughunt.shrinking.search.case import MODERATE, Case, term_rows
 from sparktope.bughunt.shrinking.search.influence import cuts
 from sparktope.bughunt.shrinking.search.steps import Step
 from sparktope.models.model import Floats, Mask, Model
 
 HARMLESS_TERM = 2
-HARMLESS_NUMBER = 1e4  # as a cost or a side
 
 
 @dataclass(frozen=True)
@@ -34,8 +33,8 @@ class Fairness:
         return Fairness(
             _largest(terms, HARMLESS_TERM),
             max(HARMLESS_TERM, terms.max(initial=0) / terms.min(initial=np.inf)),
-            _largest(model.cost, HARMLESS_NUMBER),
-            _largest(np.concatenate([model.row_lower, model.row_upper]), HARMLESS_NUMBER),
+            _largest(model.cost, MODERATE),
+            _largest(np.concatenate([model.row_lower, model.row_upper]), MODERATE),
             model.nonzeros > 0,
             bool((empty & ((model.row_lower > 0) | (model.row_upper < 0))).any()),
         )
@@ -82,6 +81,7 @@ STRIDES = (steps.SHORTEN_CHAINS, steps.DROP_ROWS, steps.FIX_COLUMNS, steps.MERGE
 DETAILS = (
     steps.MAKE_EXACT,
     steps.DROP_OPTIONS,
+    *steps.SIMPLIFY_OBJECTIVE,
     steps.ROWS_AS_BOUNDS,
     steps.ELIMINATE_COLUMNS,
     steps.ZERO_COSTS,
@@ -108,14 +108,21 @@ class Search:
         while self.best.model.rows > TOO_FEW_TO_CUT:
             if not any(self._attempt(cut.tidied()) for cut in cuts(self.best)):
                 break
+        self._moderate()
         # Tidying saves many trials, but some faults need just what it clears away.
         self._tidy = self.best.tidied() is self.best or bool(self._attempt(self.best.tidied()))
         self._take_turns()
         while self._exhaust(*DETAILS) and self._take_turns():
             pass
         self._tidy = False
-        while self._take_turns() | self._exhaust(*DETAILS) | self._exhaust(*POLISH):
+        while self._take_turns() | self._exhaust(*DETAILS) | self._moderate() | self._exhaust(*POLISH):
             pass
+
+    def _moderate(self) -> bool:
+        """Bring extreme numbers in, and let no later step make them worse again."""
+        if gained := self.best.excess > 0 and self._exhaust(*steps.MODERATE_NUMBERS):
+            self._fairness = Fairness.of(self.best.model)
+        return gained
 
     def _exhaust(self, *stage: Step) -> bool:
         """Take each step as far as it goes, and say whether anything was gained."""

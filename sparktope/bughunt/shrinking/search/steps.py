@@ -9,10 +9,10 @@ from itertools import compress
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from sparktope.bughunt.shrinking.search.case import Case, side_at
+from sparktope.bughunt.shrinking.search.case import MODERATE, Case, side_at
 from sparktope.bughunt.shrinking.search.influence import influence_in
 from sparktope.models.evidence import Exact, exact
-from sparktope.models.model import Floats, Mask
+from sparktope.models.model import Floats, Mask, Model
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,20 @@ def _relaxing_bounds(name: str, to: float) -> Step:
     )
 
 
+def _of_the_objective(is_open: Callable[[Model], bool], change: Callable[[Model], Model]) -> Step:
+    return Step(
+        lambda case: np.array([is_open(case.model)]), lambda case, _: replace(case, model=change(case.model))
+    )
+
+
+SIMPLIFY_OBJECTIVE = (
+    _of_the_objective(lambda model: model.constant != 0, lambda model: replace(model, constant=0.0)),
+    _of_the_objective(
+        lambda model: model.maximise,
+        lambda model: replace(model.minimising(), constant=-model.constant + 0.0),
+    ),
+    _of_the_objective(lambda model: model.constant not in (0, 1), lambda model: replace(model, constant=1.0)),
+)
 DROP_ROWS = Step(lambda case: np.ones(case.model.rows, np.bool_), lambda case, rows: case.keeping(~rows))
 FIX_COLUMNS = Step(
     lambda case: np.ones(case.model.columns, np.bool_), lambda case, columns: case.keeping(columns=~columns)
@@ -213,6 +227,59 @@ def _divided(case: Case, rows: Mask) -> Case:
     return replace(case, model=replace(model, matrix=matrix, row_lower=lower, row_upper=upper))
 
 
+def _clipping_limits(name: str, size: float) -> Step:
+    """An extreme side or bound comes in to this size, if the anchor allows. At infinity, it is removed."""
+    outward = -1 if name.endswith("lower") else 1
+
+    def is_open(case: Case) -> Mask:
+        limits: Floats = outward * getattr(case.model, name)
+        values = case.model.matrix @ case.point if name.startswith("row") else case.point
+        is_extreme = np.isfinite(limits) & (limits > MODERATE)
+        return is_extreme & ((limits > size) | (size == math.inf)) & (outward * values < size - 1)  # type: ignore[no-any-return]
+
+    return Step(
+        is_open,
+        lambda case, some: case.having(**{name: np.where(some, outward * size, getattr(case.model, name))}),
+    )
+
+
+def _moderating(size: float) -> list[Step]:
+    """Each extreme number comes in to this size, or to its inverse if it is a tiny coefficient or cost."""
+
+    def clipped(values: Floats) -> Floats:
+        sizes = np.abs(values)
+        is_extreme = (sizes > MODERATE) | (sizes < 1 / MODERATE)
+        return np.where(is_extreme, np.sign(values) * sizes.clip(1 / size, size), values)
+
+    def nearer(case: Case, columns: Mask) -> Case:
+        """A bound that would keep the anchor out there gives way."""
+        values = [
+            int(math.copysign(size, value)) if far else value
+            for value, far in zip(case.anchor, columns, strict=True)
+        ]
+        lower = np.where(columns & (case.point > 0), np.minimum(case.model.lower, size), case.model.lower)
+        upper = np.where(columns & (case.point < 0), np.maximum(case.model.upper, -size), case.model.upper)
+        at_lower, at_upper = (columns & (case.point == each) for each in (case.model.lower, case.model.upper))
+        there = np.copysign(size, case.point)
+        bounded = case.having(lower=np.where(at_lower, there, lower), upper=np.where(at_upper, there, upper))
+        return bounded.fitted_to(values)
+
+    anchor = Step(lambda case: np.abs(case.point) > max(size, MODERATE), nearer)
+    return [
+        anchor,
+        *(_clipping_limits(name, size) for name in _LIMITS),
+        _of_terms(clipped),
+        _of_costs(clipped),
+    ]
+
+
+_LIMITS = ("upper", "lower", "row_upper", "row_lower")
+# A limit that is not there is more ordinary than a huge one, so that is tried before the larger sizes.
+MODERATE_NUMBERS = (
+    *(step for size in (10.0, 1e3, 1e4, 1e5) for step in _moderating(size)),
+    *(_clipping_limits(name, math.inf) for name in _LIMITS),
+    *(step for power in range(6, 13) for step in _moderating(10.0**power)),
+)
 # An anchor that is not feasible becomes a witness if the sides move to admit it.
 MAKE_EXACT = Step(
     lambda case: np.array([not case.is_exact]),
