@@ -1,1 +1,1 @@
-"""Argument parsing and printing."""
+"""This package parses the commands' arguments and prints their results."""

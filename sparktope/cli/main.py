@@ -1,4 +1,4 @@
-"""The two commands. Each subcommand is a module with `configure(parser)` and `main(arguments)`.
+"""Both commands start here. Each subcommand is a module with `configure(parser)` and `main(arguments)`.
 
 Those modules import the rest of the package inside `main`, so that `--help` is instant.
 """
@@ -50,7 +50,7 @@ _SUBJECTS = ("solver", "command", "function", "solution", "kind")
 
 
 class _SingleValue(argparse.Action):
-    """Stores a flag's one value. argparse's own action would silently drop all but the last of several."""
+    """This stores a flag's one value. argparse's own action would silently drop all but the last."""
 
     def __call__(self, parser: Any, namespace: Any, value: Any, flag: str | None = None) -> None:
         given = vars(namespace).setdefault("_given", set())

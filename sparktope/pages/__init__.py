@@ -1,1 +1,1 @@
-"""The tables, templates and style of the pages that both benchmarks and hunts write."""
+"""Benchmarks and hunts both write their pages with these tables, templates and styles."""

@@ -1,4 +1,4 @@
-"""Keeping other people's text as text in HTML, Markdown, LaTeX and spreadsheets."""
+"""These functions keep other people's text as text in HTML, Markdown, LaTeX and spreadsheets."""
 
 import re
 from functools import cache
@@ -22,7 +22,7 @@ _LATEX = {mark: f"\\{mark}" for mark in "&%$#_{}"} | {
 
 
 def one_line(text: str) -> str:
-    """The text with line breaks, control characters and runs of spaces turned into single spaces."""
+    """Turn line breaks, control characters and runs of spaces into single spaces."""
     return re.sub(r"[\s\x00-\x1f\x7f-\x9f\ud800-\udfff]+", " ", text).strip()
 
 
@@ -35,7 +35,7 @@ def markdown_text(text: str) -> str:
 
 
 def markdown_code(text: str) -> str:
-    """A code span for a table's cell, in which only the bar needs escaping."""
+    """Make a code span for a table's cell, in which only the bar needs escaping."""
     fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
     return fence + re.sub(r"[\x00-\x1f]", " ", text).replace("|", r"\|") + fence
 

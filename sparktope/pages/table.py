@@ -1,4 +1,4 @@
-"""A table that does not yet know whether it will be HTML, Markdown, LaTeX or CSV."""
+"""A table is described once, and can then be printed as HTML, Markdown, LaTeX or CSV."""
 
 import csv
 import io
@@ -71,7 +71,7 @@ def error_cell(error: float | None) -> Cell:
 
 
 def short_error(error: float) -> str:
-    """Such as 1e-7 or 2.5e-12."""
+    """Write an error briefly, such as 1e-7 or 2.5e-12."""
     digits, power = f"{error:.1e}".split("e")
     return f"{float(digits):g}e{int(power)}" if 0 < error < 0.01 else f"{error:.2g}"
 
@@ -82,7 +82,7 @@ def bits_cell(bits: float | None) -> Cell:
 
 
 def three_figures(value: float) -> str:
-    """A time or a ratio, to three significant figures but no finer than a thousandth."""
+    """Write a time or a ratio to three significant figures, but no finer than a thousandth."""
     decimals = next((places for places, least in enumerate((99.95, 9.995, 0.9995)) if value >= least), 3)
     return f"{value:,.{decimals}f}"
 
@@ -92,6 +92,6 @@ def counted(count: int, noun: str) -> str:
 
 
 def listed(names: Sequence[str], most: int = 6) -> str:
-    """Such as 'a, b and c', or 'a, b and 40 more'."""
+    """Join names as in 'a, b and c', or 'a, b and 40 more'."""
     *first, last = names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1:,} more"]
     return f"{', '.join(first)} and {last}" if first else last

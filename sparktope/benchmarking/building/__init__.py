@@ -1,1 +1,1 @@
-"""From a plan to a directory of LPs with proven optima."""
+"""This package turns a suite's plan into a directory of instances with proven optima."""

@@ -1,4 +1,4 @@
-"""Building a suite: refuse what is wrong, keep what is current, and write the rest."""
+"""A build refuses what is wrong, keeps what is current, and writes the rest."""
 
 import logging
 from collections.abc import Callable, Iterator, Sequence
@@ -24,7 +24,7 @@ from sparktope.solvers.selection import unknown_plugins
 from sparktope.staircase.parallel import thread_count
 from sparktope.workers import worker_pool
 
-Result = TypeVar("Result")
+Made = TypeVar("Made")
 
 BYTES_FOR_A_GATE = 500  # more than any shipped program takes
 
@@ -43,9 +43,9 @@ def threads_for(sizes: Sequence[CompiledSize], jobs: int | None) -> int:
 
 
 def side_by_side(
-    work: Callable[[CompiledSize], Result], sizes: Sequence[CompiledSize], jobs: int | None
-) -> Iterator[Result]:
-    """In order. This pool's threads, unlike an executor's, do not keep Ctrl-C waiting."""
+    work: Callable[[CompiledSize], Made], sizes: Sequence[CompiledSize], jobs: int | None
+) -> Iterator[Made]:
+    """Do the work in order, on threads that do not keep Ctrl-C waiting as an executor's would."""
     if (threads := threads_for(sizes, jobs)) == 1:
         yield from map(work, sizes)
         return
@@ -93,7 +93,7 @@ def build(
 def estimate(
     suite: str | Path, out: str | Path | None = None, *, only: Globs = None, progress: bool = False
 ) -> list[Estimate]:
-    """The sizes of the LPs that `build` would give, and the disk space that they still need."""
+    """Return the sizes of the LPs that `build` would give, and the disk space that they still need."""
     plan, bar = plan_suite(suite), _bar(progress)
     ledger = read_ledger(Path(out or default_directory(plan.name)), plan.name)
     return _make_rows(ledger.outdated(_run_programs(plan, only, bar), with_current=True), None, None, bar)

@@ -1,4 +1,4 @@
-"""One program and one input, with no suite: what `sparktope compile` and `sparktope solve` work on."""
+"""`sparktope compile` and `sparktope solve` work on one program and one input, with no suite."""
 
 import logging
 import re
@@ -30,7 +30,7 @@ from sparktope.staircase.writing.write import write_models, write_reference
 
 @dataclass(frozen=True, kw_only=True)
 class ModelOptions:
-    """Which LP to make of a program. A phase's window is its first and last step; either may be None."""
+    """These options say which model to make. A phase's window is its first and last step, or None."""
 
     formulation: FormulationName = "stepwise"
     objective: ObjectiveName = "free"

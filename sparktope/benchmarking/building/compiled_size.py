@@ -26,7 +26,7 @@ from sparktope.staircase.writing.sink import is_gzipped
 
 @dataclass
 class CompiledSize:
-    """A cluster sends each of these to a worker of its own, which makes the rows there."""
+    """This holds a size's program and its runs. A cluster's worker gets one, and makes the rows."""
 
     plan: SizePlan
     assembly: Assembly
@@ -37,12 +37,12 @@ class CompiledSize:
 
     @property
     def formulation(self) -> Formulation:
-        """Not a `cached_property`, whose lock in Python 3.11 would have sizes made one at a time."""
+        """Make the rows once. A `cached_property` would, in Python 3.11, let only one thread do so."""
         self._rows = self._rows or self._formulate()
         return self._rows
 
     def _formulate(self) -> Formulation:
-        """The rows. An input that outlasts a circuit's loops shows only now, and is refused."""
+        """Make the rows. An input that outlasts a circuit's loops shows only now, and is refused."""
         formulation = formulate(self.assembly, self.bound, self.plan.max_gates, list(self.runs.values()))
         if isinstance(formulation, Circuit) and self._has_capped_loop():
             for given in self.plan.inputs:
@@ -54,7 +54,7 @@ class CompiledSize:
         return formulation
 
     def defining_fields(self, instance: InstancePlan) -> dict[str, Any]:
-        """The fields of a manifest's instance that decide what its files hold."""
+        """Return the fields of a manifest's instance that decide what its files hold."""
         program, given = self.plan.program, instance.input
         return {
             "program": text_file(f"programs/{program.name}", ".spk", program.text),
@@ -69,7 +69,7 @@ class CompiledSize:
         }
 
     def decision(self) -> Variable:
-        """The bit that the program returns, which the weight rewards."""
+        """Return the bit that the program returns, which the weight rewards."""
         lines = self.assembly.lines
         returned = {line.instruction.target for line in lines if isinstance(line.instruction, Return)}
         if len(returned) > 1:
@@ -136,7 +136,7 @@ LIST_BYTES_FOR_A_COLUMN = {"solution": 3, "dual": 10}
 
 @dataclass(frozen=True)
 class Estimate:
-    """An LP's exact size, and a little more than the disk space that building it would take."""
+    """This gives an instance's exact size, and a little more than the disk space that it needs."""
 
     name: str
     family: str
@@ -153,7 +153,7 @@ class Estimate:
 
 
 def make_rows(size: CompiledSize) -> list[Estimate]:
-    """The rows stay with `size`, for writing."""
+    """Make a size's rows, which stay with it for writing, and return its instances' estimates."""
     matrix, plan, estimates = size.formulation.matrix, size.plan, []
     for instance in plan.instances:
         disk = sum(

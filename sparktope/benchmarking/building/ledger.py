@@ -1,4 +1,4 @@
-"""What a directory already holds, kept truthful while a build changes it.
+"""The ledger records what a directory holds, and stays truthful while a build changes it.
 
 From the first change to the last, the manifest goes by another name. So an interrupted build never
 looks finished, and the next one still knows what it may keep and which files are ours.
@@ -46,7 +46,7 @@ class Ledger:
         }
 
     def outdated(self, sizes: Iterable[CompiledSize], with_current: bool = False) -> list[CompiledSize]:
-        """The sizes, cut down to the instances that need work and to the files that those lack."""
+        """Cut the sizes down to the instances that need work, and to the files that those lack."""
         remaining = []
         for size in sizes:
             instances = (self._keeping_files(size, instance) for instance in size.plan.instances)
@@ -165,6 +165,6 @@ def _is_intact(path: Path, file: File, written_at: int) -> bool:
 
 
 def _paths(instances: Iterable[Instance]) -> set[str]:
-    """Only within our own folders, whatever a manifest from elsewhere may list."""
+    """Return the instances' paths within our own folders, whatever a foreign manifest may list."""
     paths = {file.path for instance in instances for file in instance.all_files()}
     return {path for path in paths if path.partition("/")[0] in FOLDERS}

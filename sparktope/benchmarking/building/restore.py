@@ -1,4 +1,4 @@
-"""Making an instance again from what its manifest records."""
+"""An instance can be made again from what its manifest records."""
 
 from collections.abc import Sequence
 from itertools import groupby

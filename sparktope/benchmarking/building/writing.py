@@ -36,7 +36,7 @@ def prove_instances(size: CompiledSize, instances: Iterable[InstancePlan], jobs:
 
 
 def _proof(size: CompiledSize, given: NamedText, jobs: int) -> Proof:
-    """The reference holds the interpreter's inputs and outputs, satisfies the rows, and is pinned by them."""
+    """Prove that the reference has the interpreter's inputs and outputs, and that the rows pin it."""
     program, inputs, formulation = size.assembly.program, size.inputs[given.name], size.formulation
     first, last = to_bits(program.inputs, inputs), to_bits(program.outputs, size.runs[given.name].outputs)
     try:

@@ -1,1 +1,1 @@
-"""What a built directory holds, and checking it. Knows nothing of the compiler."""
+"""This package describes and checks a built directory. It knows nothing of the compiler."""

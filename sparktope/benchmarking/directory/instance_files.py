@@ -49,11 +49,11 @@ def _content_of(path: Path, limit: int) -> tuple[str, int]:
     return digest.hexdigest(), size
 
 
-_ENDINGS = {"lp": b"\nEnd", "mps": b"\nENDATA"}
+_LAST_LINES = {"lp": b"\nEnd", "mps": b"\nENDATA"}
 
 
 def format_of(model: File) -> str:
-    """Such as "lp" or "mps.gz"."""
+    """Return a model file's format, such as "lp" or "mps.gz"."""
     stem = model.path.removesuffix(".gz")
     return stem.rpartition(".")[2] + model.path[len(stem) :]
 
@@ -63,7 +63,7 @@ def models_of(instance: Instance) -> dict[str, File]:
 
 
 def checked_path(directory: Path, file: File, *, for_a_solver: bool = True) -> Path:
-    """Reading the file also brings it into the page cache, so that the first solver is not the slowest.
+    """Check a file's hash. This also caches its pages, so that the first solver is not the slowest.
 
     Our own reader sees for itself if a model is cut off.
     """
@@ -85,8 +85,8 @@ def _fault(path: Path, file: File, state: object, for_a_solver: bool) -> str | N
     if problem := stored_problem(path, file):
         return problem
     # A cut inside the bounds changes no count that a solver reports.
-    ending = _ENDINGS.get(format_of(file).removesuffix(".gz"))
-    if ending and for_a_solver and not _tail(path).rstrip().endswith(ending):
+    last_line = _LAST_LINES.get(format_of(file).removesuffix(".gz"))
+    if last_line and for_a_solver and not _tail(path).rstrip().endswith(last_line):
         return "this file is cut off"
     return None
 

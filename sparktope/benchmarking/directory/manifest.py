@@ -27,7 +27,7 @@ Globs = str | Sequence[str] | None  # chooses the instances whose names match an
 
 
 class File(Stored):
-    """A file as stored, and its content: the same thing unless the file is gzipped."""
+    """This describes a file as stored, and its content. They differ only if the file is gzipped."""
 
     path: InnerPath
     sha256: Digest
@@ -37,7 +37,7 @@ class File(Stored):
 
 
 class Output(Stored):
-    """One output variable. Together, in order, the outputs are an LP's last columns."""
+    """This describes an output variable. Together, in order, the outputs are an LP's last columns."""
 
     name: str
     kind: Literal["bool", "int", "array", "matrix"]
@@ -51,7 +51,7 @@ class Output(Stored):
 
 
 class Bound(Stored):
-    """What limits a run in this LP, and so for which inputs its rows are valid."""
+    """This says what limits a run in an instance, and so for which inputs its rows are valid."""
 
     kind: Literal["given", "auto", "observed", "unrolled"]
     valid_for: str
@@ -60,7 +60,7 @@ class Bound(Stored):
 
 
 class Instance(Stored):
-    """One LP with its proven optimum, and all that is needed to make it again."""
+    """An instance is one model with its proven optimum, and all that is needed to make it again."""
 
     name: Name
     family: Name
@@ -114,7 +114,7 @@ class Creator(Stored):
 
 
 class Metadata(Stored):
-    """How to cite and reuse a suite."""
+    """This says how to cite and reuse a suite."""
 
     title: str | None = None
     description: str | None = None
@@ -166,7 +166,7 @@ def parse_manifest(text: str, name: str) -> Manifest:
 
 
 def read_manifest(directory: str | Path) -> Manifest:
-    """What a built or fetched directory holds."""
+    """Return what a built or fetched directory holds."""
     directory = Path(directory)
     path = directory / MANIFEST
     if not path.is_file() and (directory / UNFINISHED).is_file():
@@ -183,7 +183,7 @@ def read_manifest(directory: str | Path) -> Manifest:
 
 
 def miplib_lists(manifest: Manifest) -> dict[str, str]:
-    """The `.solu` and `.test` files, by name. MIPLIB's tools read MPS, so it is preferred."""
+    """Return the `.solu` and `.test` files, by name. MIPLIB's tools read MPS, so it is preferred."""
     instances = manifest.instances
     return {
         f"{manifest.name}.solu": "".join(f"=opt= {each.name} {each.optimum}\n" for each in instances),
@@ -203,7 +203,7 @@ FOLDERS = ("instances", "solutions", "programs", "inputs")
 
 def instance_paths(name: str, objective: ObjectiveName, formats: Sequence[str]) -> dict[Role, str]:
     paths: dict[Role, str] = {
-        "lp" if ending.startswith("lp") else "mps": f"instances/{name}.{ending}" for ending in formats
+        "lp" if suffix.startswith("lp") else "mps": f"instances/{name}.{suffix}" for suffix in formats
     }
     paths["solution"] = f"solutions/{name}.sol.gz"
     if objective == "planted":
@@ -212,14 +212,14 @@ def instance_paths(name: str, objective: ObjectiveName, formats: Sequence[str]) 
 
 
 def text_file(stem: str, suffix: str, text: str) -> File:
-    """Named by its hash too, so that an edit never disturbs an LP that was made from the old text."""
+    """Name a text by its hash too, so that an edit never disturbs an LP made from the old text."""
     digest, size = hashlib.sha256(text.encode()).hexdigest(), len(text.encode())
     path = f"{stem}-{digest[:8]}{suffix}"
     return File(path=path, sha256=digest, bytes=size, content_sha256=digest, content_bytes=size)
 
 
 def decode_outputs(outputs: Sequence[Output], vector: NDArray[Any]) -> dict[str, JsonValue]:
-    """Numbers, and lists of bits for arrays and matrices. Each column is rounded to 0 or 1."""
+    """Read the outputs from a vector's last columns, each rounded to 0 or 1."""
     decoded: dict[str, JsonValue] = {}
     start = len(vector) - sum(prod(output.shape) for output in outputs)
     for output in outputs:

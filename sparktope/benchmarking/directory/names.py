@@ -1,4 +1,4 @@
-"""The kinds of LP. This imports nothing heavy, so that `--help` can list them."""
+"""These name the kinds of instance. Nothing heavy is imported, so that `--help` can list them."""
 
 from typing import Literal
 

@@ -1,4 +1,4 @@
-"""Times, sizes and tolerances, as people write them."""
+"""Times, sizes and tolerances are read as people write them."""
 
 import re
 
@@ -23,7 +23,7 @@ _BYTES = {
 
 
 def parse_seconds(value: str | float) -> float:
-    """Seconds from `60`, `60s`, `2m`, `1h 30m`, `1:30:00` or `1e4`."""
+    """Read a time such as `60`, `60s`, `2m`, `1h 30m`, `1:30:00` or `1e4`."""
     text = str(value).strip().lower()
     hint = "write a time above 0 and up to a year, such as 60, 90s, 2m or 1.5h"
     if re.fullmatch(r"\d+:\d\d", text):
@@ -42,7 +42,7 @@ def parse_seconds(value: str | float) -> float:
 
 
 def parse_bytes(value: str | float) -> int:
-    """Bytes from `8GB` (decimal), `8 GiB` or `8G` (binary), or `8e9`."""
+    """Read a size such as `8GB` (decimal), `8 GiB` or `8G` (binary), or `8e9`."""
     text = str(value).strip().lower()
     match = re.fullmatch(_QUANTITY, text) if len(text) <= 60 else None
     count = float(match[1]) * _BYTES.get(match[2], 0) if match else 0

@@ -28,7 +28,7 @@ Repeats = Annotated[int, Field(ge=1, le=MAX_REPEATS)]
 
 @dataclass(frozen=True)
 class Limits:
-    """For one solve: wall-clock seconds, and bytes of memory."""
+    """These limit one solve, in wall-clock seconds and in bytes of memory."""
 
     time: Annotated[float, Field(gt=0, le=MAX_SECONDS)] = 3600
     memory: Annotated[int, Field(gt=0)] | None = None
@@ -45,7 +45,7 @@ class Settings:
 
 
 def read_settings(directory: Path) -> Settings:
-    """What `build` took from the suite; the defaults for a fetched directory."""
+    """Return what `build` took from the suite, or the defaults for a fetched directory."""
     path = directory / SETTINGS
     remedy = "move this file away, and build the suite again or take the defaults"
     return read_stored(path, Settings, FORMAT, remedy) if path.exists() else Settings()
@@ -56,7 +56,7 @@ def write_settings(directory: Path, settings: Settings) -> None:
 
 
 def are_our_settings(path: Path) -> bool:
-    """Other programs keep a `settings.json` too."""
+    """Tell our `settings.json` from another program's file of that name."""
     try:
         return bool(
             json.loads(read_text(path)).keys() >= {"format", "solvers", "limits", "tolerance", "repeats"}
@@ -75,12 +75,12 @@ class _Named:
 
 
 def known_solvers(directory: Path) -> list[SolverConfig]:
-    """The suite's solvers, then those that were named since."""
+    """Return the suite's solvers, then those that were named since."""
     return [*read_settings(directory).solvers, *named_solvers(directory)]
 
 
 def remember_solvers(directory: Path, configs: Sequence[SolverConfig]) -> None:
-    """A plugin's name, or that of one of the suite's solvers, keeps its meaning."""
+    """Store these solvers by name, except for those named like a plugin or one of the suite's."""
     taken = {*plugin_names(), *(config.name.lower() for config in read_settings(directory).solvers)}
     old = {config.name.lower(): config for config in named_solvers(directory)}
     new = old | {config.name.lower(): config for config in configs if config.name.lower() not in taken}

@@ -1,4 +1,4 @@
-"""Proving a directory's optima again from its files alone. Nothing here uses the compiler."""
+"""A directory's optima are proven again from its files alone. Nothing here uses the compiler."""
 
 from pathlib import Path
 

@@ -1,1 +1,1 @@
-"""Tables, plots, pages and traces."""
+"""This package turns results into tables, plots, pages, comparisons and traces."""

@@ -96,7 +96,7 @@ _CONDITIONS: dict[str, Callable[[Record], str]] = {
 
 
 def unpaired(base: Side, new: Side, pairs: Sequence[Pair]) -> Iterator[str]:
-    """Why each LP that is in no pair is left out."""
+    """Yield a note on why each instance that is in no pair is left out."""
     paired = {pair.lp_id for pair in pairs}
     for side, other in ((base, new), (new, base)):
         names, ids = {each.instance for each in other.records}, {each.lp_id for each in other.records}
@@ -113,7 +113,7 @@ def unpaired(base: Side, new: Side, pairs: Sequence[Pair]) -> Iterator[str]:
 
 
 def timed_apart(pairs: Sequence[Pair]) -> Iterator[str]:
-    """If one side was done before the other began, or most solves of an LP were far apart."""
+    """Yield a note if one side was done before the other began, or most paired solves were far apart."""
     solves = [both for pair in pairs if pair.times() for both in zip(pair.base, pair.new, strict=False)]
     solves = [(base, new) for base, new in solves if base != new and _end(base) and _end(new)]
     if not solves:
@@ -132,7 +132,7 @@ def timed_apart(pairs: Sequence[Pair]) -> Iterator[str]:
 
 
 def _end(record: Record) -> float:
-    """0 if the record does not say."""
+    """Return the time at which a solve ended, or 0 if its record does not say."""
     with suppress(ValueError):
         return datetime.fromisoformat(record.finished).timestamp()
     return 0
@@ -165,7 +165,7 @@ def _naming(opening: str, records: Iterable[Record]) -> Iterator[str]:
 
 
 def retimed(pairs: Sequence[Pair], base: Path, new: Path, progress: bool) -> list[Pair]:
-    """The same pairs, with new records for those that have a time. Any other failure stands."""
+    """Return the same pairs, with new records for those that have a time. Any other failure stands."""
     from sparktope.benchmarking.runs.solve_again import StoredSolves  # slow to import
 
     stored = (
@@ -195,7 +195,7 @@ Speed = Literal["slower", "within-limit", "too-little-data"]
 
 
 @dataclass(frozen=True)
-class Failure:
+class FailedSolve:
     instance: str
     permutation: int
     verdict: str
@@ -209,8 +209,8 @@ class Comparison:
     new: str
     passed: bool  # no LP newly failed, and `speed` is not "slower"
     lps: int
-    newly_failed: Sequence[Failure]
-    newly_solved: Sequence[Failure]  # each as the base failed on it
+    newly_failed: Sequence[FailedSolve]
+    newly_solved: Sequence[FailedSolve]  # each as the base failed on it
     speed: Speed
     ratio: float | None  # of the new times to the base's
     low: float | None
@@ -289,11 +289,11 @@ def compare_sides(
     )
 
 
-def _failures(lps: Sequence[Sequence[Pair]], find: Callable[[Pair], Record | None]) -> list[Failure]:
-    """The first that is found on each LP."""
+def _failures(lps: Sequence[Sequence[Pair]], find: Callable[[Pair], Record | None]) -> list[FailedSolve]:
+    """Return the first failure that `find` gives for each instance."""
     found = filter(None, (next(filter(None, map(find, orders)), None) for orders in lps))
     return [
-        Failure(each.instance, each.permutation, each.verdict, each.blame, each.message) for each in found
+        FailedSolve(each.instance, each.permutation, each.verdict, each.blame, each.message) for each in found
     ]
 
 

@@ -10,9 +10,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from sparktope.benchmarking.directory.manifest import MANIFEST, Instance
-from sparktope.benchmarking.report.glance import Answer, at_fault, fastest, most_precise
+from sparktope.benchmarking.report.attempts import Attempt, attempts_frame, in_category
+from sparktope.benchmarking.report.glance import Headline, at_fault, fastest, most_precise
 from sparktope.benchmarking.report.grades import Climb, climbs, levelled_off
-from sparktope.benchmarking.report.outcomes import Outcome, outcomes_frame, with_ending
 from sparktope.benchmarking.report.plots import (
     data_address,
     figure_bytes,
@@ -74,7 +74,7 @@ class Section:
 class Report:
     title: str
     summary: str
-    answers: Sequence[Answer]
+    answers: Sequence[Headline]
     licence: str
     missing: Sequence[str]
     sections: Sequence[Section]
@@ -93,14 +93,14 @@ def licence_warning(solves: Sequence[Solve]) -> str:
 
 
 def missing(merged: Merged) -> list[str]:
-    """A sentence for each gap in the results, and for each thing that weakens the comparison."""
+    """Return a sentence for each gap in the results, and for each thing that weakens the comparison."""
     notes = [note for origin in merged.origins for note in _missing_from(origin)]
     return [*notes, *_not_solved(merged), *_not_alike(merged)]
 
 
 def _not_solved(merged: Merged) -> Iterator[str]:
-    attempted = {solve.lp for solve in merged.solves}
-    if attempted and (untouched := [name for name in merged.lps if name not in attempted]):
+    have_results = {solve.lp for solve in merged.solves}
+    if have_results and (untouched := [name for name in merged.lps if name not in have_results]):
         total = counted(len(merged.lps), "LP")
         yield f"No solver has been run on {len(untouched):,} of {total}: {listed(untouched, 4)}."
     by_solver: dict[str, list[Solve]] = defaultdict(list)
@@ -108,7 +108,7 @@ def _not_solved(merged: Merged) -> Iterator[str]:
         by_solver[solve.solver].append(solve)
     for solver, solves in by_solver.items():
         own = {solve.lp for solve in solves}
-        if skipped := [name for name in merged.lps if name in attempted and name not in own]:
+        if skipped := [name for name in merged.lps if name in have_results and name not in own]:
             count = counted(len(skipped), "LP")
             yield f"{solver} has no result for {count} that others have: {listed(skipped, 4)}."
         refused = {each.lp: each.record.message for each in solves if each.record.verdict == "unavailable"}
@@ -187,19 +187,19 @@ _METHOD = (
     "enough to it, and solved if it is correct, or keeps the solver's promise and rounds to it. Times are "
     "wall-clock seconds to read and solve. Means follow Mittelmann: exp(mean(ln(t + shift))) - shift. An LP "
     "that is not solved is charged the time limit; one for which a solver was unavailable is left out of "
-    "that solver's figures. Repeats and orders of an LP count once, with their worst ending and its median "
+    "that solver's figures. Repeats and orders of an LP count once, with their worst result and its median "
     "time."
 )
 
 
-def compose(merged: Merged, outcomes: Sequence[Outcome], traces: Traces, shift: float, out: Path) -> Report:
-    tried, climbed = outcomes_frame(outcomes), climbs(outcomes)
+def compose(merged: Merged, attempts: Sequence[Attempt], traces: Traces, shift: float, out: Path) -> Report:
+    tried, climbed = attempts_frame(attempts), climbs(attempts)
     field, solvers, lps = leading_field(tried), sorted(set(tried["solver"])), merged.lps.values()
     by_objective = {str(objective): own for objective, own in tried.groupby("objective")}
-    faults = shrinkable_table("faults", with_ending(outcomes, "fault"), traces, out)
-    gave_up = shrinkable_table("gave-up", with_ending(outcomes, "gave-up"), traces, out)
-    unanswered = no_answers_table(with_ending(outcomes, "error", "memout", "timeout"), out)
-    unknown = answers_table("blame-unknown", with_ending(outcomes, "unknown"), traces)
+    faults = shrinkable_table("faults", in_category(attempts, "fault"), traces, out)
+    gave_up = shrinkable_table("gave-up", in_category(attempts, "gave-up"), traces, out)
+    unanswered = no_answers_table(in_category(attempts, "error", "memout", "timeout"), out)
+    unknown = answers_table("blame-unknown", in_category(attempts, "unknown"), traces)
     with house_style():
         sections = [
             Section("speed", f"Speed on {field.name}", _speed(field, shift)),
@@ -207,12 +207,12 @@ def compose(merged: Merged, outcomes: Sequence[Outcome], traces: Traces, shift: 
             Section("precision", "Precision", _precision(climbed)),
             Section("gave-up", "Gave up", _filled(_GAVE_UP, gave_up)),
             Section("profiles", "Profiles", _profiles(field, by_objective, solvers)),
-            Section("orders", "Shuffled LPs", _filled(_ORDERS, orders_table(outcomes))),
+            Section("orders", "Shuffled LPs", _filled(_ORDERS, orders_table(attempts))),
             Section("objectives", "By objective", [_objective(*own, shift) for own in by_objective.items()]),
-            Section("tolerance", "LPs that ask for more than solvers promise", _tolerance(outcomes, traces)),
+            Section("tolerance", "LPs that ask for more than solvers promise", _tolerance(attempts, traces)),
             Section("unknown", "Blame unknown", _filled(_UNKNOWN, unknown)),
             Section("growth", "Time against size", _scaling(tried, solvers)),
-            Section("times", "Times", [_times(objective, outcomes) for objective in by_objective]),
+            Section("times", "Times", [_times(objective, attempts) for objective in by_objective]),
             Section("unanswered", "No answer", _filled("", unanswered)),
             Section("lps", "The LPs", _filled("", sizes_table(lps), outputs_table(lps))),
             Section("method", "Method and set-up", _filled(_METHOD, setup_table(merged.solves))),
@@ -221,7 +221,7 @@ def compose(merged: Merged, outcomes: Sequence[Outcome], traces: Traces, shift: 
     return Report(
         title=f"LP solvers on {listed(list(names))}",
         summary=_summary(merged, tried),
-        answers=[] if tried.empty else _answers(outcomes, tried, field, climbed, shift),
+        answers=[] if tried.empty else _answers(attempts, tried, field, climbed, shift),
         licence=licence_warning(merged.solves),
         missing=missing(merged),
         sections=[section for section in sections if section.parts],
@@ -241,14 +241,14 @@ def _summary(merged: Merged, tried: pd.DataFrame) -> str:
 
 
 def _answers(
-    outcomes: Sequence[Outcome], tried: pd.DataFrame, field: Field, climbed: Sequence[Climb], shift: float
-) -> list[Answer]:
-    faults = [outcome.solver for outcome in with_ending(outcomes, "fault")]
-    unknown = sum(outcome.record.blame == "unknown" for outcome in outcomes)
+    attempts: Sequence[Attempt], tried: pd.DataFrame, field: Field, climbed: Sequence[Climb], shift: float
+) -> list[Headline]:
+    faults = [attempt.solver for attempt in in_category(attempts, "fault")]
+    unknown = sum(attempt.record.blame == "unknown" for attempt in attempts)
     return [
         fastest(field, standings(field.tried, shift)),
         most_precise(climbed, tried),
-        at_fault(faults, len(with_ending(outcomes, "gave-up")), unknown),
+        at_fault(faults, len(in_category(attempts, "gave-up")), unknown),
     ]
 
 
@@ -268,8 +268,8 @@ def _precision(climbed: Sequence[Climb]) -> list[Part]:
     return [Part(text=text, tables=[precision_table(climbed)], plots=[plot])]
 
 
-def _tolerance(outcomes: Sequence[Outcome], traces: Traces) -> list[Part]:
-    found = with_ending(outcomes, "tolerance")
+def _tolerance(attempts: Sequence[Attempt], traces: Traces) -> list[Part]:
+    found = in_category(attempts, "tolerance")
     answers = answers_table("within-tolerance", found, traces)
     return _filled(_TOLERANCE, sensitive_lps_table(found), answers)
 
@@ -279,8 +279,8 @@ def _objective(objective: str, tried: pd.DataFrame, shift: float) -> Part:
     return Part(objective, _OBJECTIVES[objective], tables=[table])
 
 
-def _times(objective: str, outcomes: Sequence[Outcome]) -> Part:
-    own = [outcome for outcome in outcomes if outcome.record.objective == objective]
+def _times(objective: str, attempts: Sequence[Attempt]) -> Part:
+    own = [attempt for attempt in attempts if attempt.record.objective == objective]
     return Part(objective, tables=[times_table(objective, own)])
 
 
@@ -306,5 +306,5 @@ def _plot(name: str, caption: str, figure: Figure) -> Plot:
 
 
 def _filled(text: str, *tables: Table) -> list[Part]:
-    """A part with these tables, or none if they are empty."""
+    """Return a part with these tables, or none if they are empty."""
     return [Part(text=text, tables=tables)] if any(table.rows for table in tables) else []

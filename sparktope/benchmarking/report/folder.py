@@ -46,7 +46,7 @@ class _Contents(Stored):
 
 
 class Folder:
-    """Gathers a report's files, and then writes all of them, or none if a file of the user's is in the way.
+    """This gathers a report's files and writes them all, or none if a user's file is in the way.
 
     Files that the last report wrote and this one does not are removed, so none is out of date.
     """
@@ -67,7 +67,7 @@ class Folder:
         return self._notes.get(name)
 
     def save(self, top: Mapping[str, str]) -> None:
-        """`top` has the texts of the files beside the folder."""
+        """Write everything. `top` has the texts of the files that lie beside the folder."""
         before = self._survey()
         self._write_list(before | self._notes)  # first, so that an interruption leaves no file unlisted
         for name, content in self._new.items():
@@ -80,7 +80,7 @@ class Folder:
             write_text(self._out / name, text)
 
     def _survey(self) -> dict[str, str]:
-        """The files in the folder that are ours. It is an error if one that we need is not."""
+        """Return the files in the folder that are ours. It is an error if one that we need is not."""
         for name, signature in _SIGNATURES.items():
             require_ours(self._out / name, signature, _REMEDY)
         folders = {self._out, self._path, *((self._path / name).parent for name in self._new)}

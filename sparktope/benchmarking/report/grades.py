@@ -1,28 +1,28 @@
-"""How far each solver gets on LPs that were built at several grades."""
+"""This module finds how far each solver gets on LPs that were built at several grades."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from sparktope.benchmarking.report.outcomes import Outcome
+from sparktope.benchmarking.report.attempts import Attempt
 
-Ladder = Mapping[int, Outcome | None]  # one solver's outcomes on one LP, by grade; `None` if it has none
+Ladder = Mapping[int, Attempt | None]  # one solver's attempts on one LP, by grade; `None` if it has none
 
 _LIMITS = ("timeout", "memout")
 
 
 @dataclass(frozen=True)
 class Reach:
-    """The highest grade up to which every LP was solved."""
+    """A solver's reach is the highest grade up to which it solved every LP."""
 
     grade: int | None  # `None` if the lowest was not
     next_grade: int | None  # `None` if the grades ran out
-    endings: Sequence[str]  # of the LPs that were not solved at the next grade, "not run" among them
+    categories: Sequence[str]  # of the LPs that were not solved at the next grade, "not run" among them
 
     @property
     def at_least(self) -> bool:
-        """Whether nothing shows that the solver lacks the precision for the next grade."""
-        return all(ending in (*_LIMITS, "not run") for ending in self.endings)
+        """Tell whether the solver may yet have the precision for the next grade."""
+        return all(category in (*_LIMITS, "not run") for category in self.categories)
 
     def __str__(self) -> str:
         if self.grade is None:
@@ -40,15 +40,15 @@ class Climb:
     def reach(self) -> Reach:
         return reach_on(self.ladders.values())
 
-    def outcomes(self) -> list[Outcome]:
-        return [outcome for ladder in self.ladders.values() for outcome in ladder.values() if outcome]
+    def attempts(self) -> list[Attempt]:
+        return [attempt for ladder in self.ladders.values() for attempt in ladder.values() if attempt]
 
 
 def reach_on(ladders: Iterable[Ladder]) -> Reach:
     failures: dict[int, list[str]] = defaultdict(list)
     for ladder in ladders:
-        for grade, outcome in ladder.items():
-            failures[grade] += _failures(outcome)
+        for grade, attempt in ladder.items():
+            failures[grade] += _failures(attempt)
     highest = None
     for grade in sorted(failures):
         if failures[grade]:
@@ -57,16 +57,16 @@ def reach_on(ladders: Iterable[Ladder]) -> Reach:
     return Reach(highest, None, [])
 
 
-def _failures(outcome: Outcome | None) -> list[str]:
-    return ["not run"] if outcome is None else [] if outcome.solved else [outcome.ending]
+def _failures(attempt: Attempt | None) -> list[str]:
+    return ["not run"] if attempt is None else [] if attempt.solved else [attempt.category]
 
 
-def climbs(outcomes: Sequence[Outcome]) -> list[Climb]:
-    """The highest reach first. An LP counts if results of two or more of its grades are at hand."""
-    graded: dict[str, dict[int, dict[str, Outcome]]] = defaultdict(lambda: defaultdict(dict))
-    for outcome in outcomes:
-        if outcome.record.grade is not None and outcome.ending != "unavailable":
-            graded[_ladder_name(outcome)][outcome.record.grade][outcome.solver] = outcome
+def climbs(attempts: Sequence[Attempt]) -> list[Climb]:
+    """Return each solver's climb, the highest first. An LP counts if it has results at two grades."""
+    graded: dict[str, dict[int, dict[str, Attempt]]] = defaultdict(lambda: defaultdict(dict))
+    for attempt in attempts:
+        if attempt.record.grade is not None and attempt.category != "unavailable":
+            graded[_ladder_name(attempt)][attempt.record.grade][attempt.solver] = attempt
     several = {name: grades for name, grades in graded.items() if len(grades) > 1}
     ladders: dict[str, dict[str, Ladder]] = defaultdict(dict)
     for name, grades in several.items():
@@ -77,7 +77,7 @@ def climbs(outcomes: Sequence[Outcome]) -> list[Climb]:
 
 
 def levelled_off(climbs: Sequence[Climb]) -> dict[str, float]:
-    """The LPs whose highest grades ask for no more precision than a lower one, with their amplification."""
+    """Return the amplification of each LP whose highest grade asks no more than the one below it."""
     bits: dict[str, dict[int, float | None]] = defaultdict(dict)
     for climb in climbs:
         for name, ladder in climb.ladders.items():
@@ -86,8 +86,8 @@ def levelled_off(climbs: Sequence[Climb]) -> dict[str, float]:
     return {name: last for name, (before, last) in tops.items() if last is not None and before == last}
 
 
-def _ladder_name(outcome: Outcome) -> str:
+def _ladder_name(attempt: Attempt) -> str:
     """A name that two directories give to different LPs has its hash, and so joins no other grade."""
-    record = outcome.record
+    record = attempt.record
     name = "-".join((record.family, record.size, record.case, record.formulation))
-    return name + outcome.lp.removeprefix(record.instance)
+    return name + attempt.lp.removeprefix(record.instance)

@@ -19,8 +19,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator, PercentFormatter
 from matplotlib.typing import LineStyleType
 
+from sparktope.benchmarking.report.attempts import BAD_ANSWERS, Attempt
 from sparktope.benchmarking.report.grades import Climb, Ladder
-from sparktope.benchmarking.report.outcomes import BAD_ANSWERS, Outcome
 from sparktope.benchmarking.report.standings import SHORTEST_TIME, performance_profiles
 from sparktope.benchmarking.report.tables import promise_text
 from sparktope.pages.markup import cut, one_line
@@ -67,14 +67,14 @@ def add_axes(figure: Figure, left: float, bottom: float, wide: float, tall: floa
 
 
 def figure_bytes(figure: Figure, kind: str) -> bytes:
-    """The figure as "svg", "pdf" or "png"."""
+    """Render the figure as "svg", "pdf" or "png"."""
     buffer = io.BytesIO()
     figure.savefig(buffer, format=kind, dpi=150, metadata=_METADATA[kind])
     return buffer.getvalue()
 
 
 def data_address(picture: bytes, kind: str) -> str:
-    """An address that holds the picture itself, so that a page needs no other file."""
+    """Return an address that holds the picture itself, so that a page needs no other file."""
     media = {"svg": "image/svg+xml", "png": "image/png"}[kind]
     return f"data:{media};base64,{base64.b64encode(picture).decode()}"
 
@@ -109,7 +109,7 @@ def precision_figure(climbs: Sequence[Climb]) -> Figure:
         axes.set_ylabel("" if column else "distance from the optimum")
         for ladder in climb.ladders.values():
             _draw(axes, ladder)
-    seen = {_kind(outcome) for climb in climbs for outcome in climb.outcomes()}
+    seen = {_kind(attempt) for climb in climbs for attempt in climb.attempts()}
     marks = [
         Line2D([], [], linestyle="", marker=marker, color=colour, markersize=5, label=kind)
         for kind, (marker, colour) in _MARKS.items()
@@ -130,15 +130,15 @@ def _frame(axes: Axes, climb: Climb, grades: Sequence[int]) -> None:
     axes.grid(visible=True, axis="y")
     if reach.grade:
         axes.axvspan(grades[0] - margin, reach.grade + margin / 2, color=_SHADE, linewidth=0, zorder=0)
-    tolerance = promise_text(outcome.record for outcome in climb.outcomes())
+    tolerance = promise_text(attempt.record for attempt in climb.attempts())
     title = f"{cut(one_line(climb.solver), 27 - len(str(reach)) - 2)}: {reach}"
     axes.text(0, 1.13, title, transform=axes.transAxes, weight="bold", size=9.5)
     axes.text(0, 1.035, cut(f"tolerance {tolerance}", 34), transform=axes.transAxes, color=SOFT, size=8)
 
 
 def _draw(axes: Axes, ladder: Ladder) -> None:
-    """A line through one LP's answers, and a mark for each of its solves."""
-    points = [(grade, _height(outcome), _kind(outcome)) for grade, outcome in ladder.items() if outcome]
+    """Draw a line through one LP's answers, and a mark for each of its solves."""
+    points = [(grade, _height(attempt), _kind(attempt)) for grade, attempt in ladder.items() if attempt]
     heights = [math.nan if height == _NO_ANSWER else height for _, height, _ in points]
     axes.plot([grade for grade, _, _ in points], heights, color=SOFT, linewidth=0.6, alpha=0.6)
     for kind, (marker, colour) in _MARKS.items():
@@ -147,21 +147,21 @@ def _draw(axes: Axes, ladder: Ladder) -> None:
             axes.plot(*zip(*own, strict=True), linestyle="", marker=marker, color=colour, markersize=size)
 
 
-def _height(outcome: Outcome) -> float:
-    distance = outcome.record.distance
+def _height(attempt: Attempt) -> float:
+    distance = attempt.record.distance
     if distance is None:
         return _NO_ANSWER
     return min(max(math.log10(distance), _LEAST), 1) if distance else _ZERO
 
 
-def _kind(outcome: Outcome) -> str:
-    if outcome.ending == "fault":
+def _kind(attempt: Attempt) -> str:
+    if attempt.category == "fault":
         return "fault"
-    if outcome.solved:
+    if attempt.solved:
         return "solved"
-    if outcome.ending in ("timeout", "memout"):
+    if attempt.category in ("timeout", "memout"):
         return "out of time or memory"
-    return "not solved, within its tolerance" if outcome.ending == "tolerance" else "gave up, or an error"
+    return "not solved, within its tolerance" if attempt.category == "tolerance" else "gave up, or an error"
 
 
 # Told apart with any colour vision; the markers and dashes do the same in black and white.
@@ -182,7 +182,7 @@ class _Look:
 
 
 def profile_figure(groups: Mapping[str, pd.DataFrame], solvers: Sequence[str]) -> Figure:
-    """Dolan-Moré profiles, a panel for each group of LPs. A solver's place in `solvers` gives it its look."""
+    """Draw Dolan-Moré profiles, a panel for each group. A solver's place in `solvers` sets its look."""
     tables = {
         name: own.pivot(index="lp", columns="solver", values="to_solve") for name, own in groups.items()
     }
@@ -206,13 +206,13 @@ def profile_figure(groups: Mapping[str, pd.DataFrame], solvers: Sequence[str]) -
 
 
 def growing(tried: pd.DataFrame) -> pd.DataFrame:
-    """The outcomes of each family, formulation and objective with enough solved sizes to show growth."""
+    """Keep each family, formulation and objective that has enough solved sizes to show growth."""
     kinds = [tried[name] for name in ("family", "formulation", "objective")]
     return tried[tried["size"].where(tried["solved"]).groupby(kinds).transform("nunique") >= _FEWEST_SIZES]
 
 
 def scaling_figure(tried: pd.DataFrame, solvers: Sequence[str]) -> Figure:
-    """Time against non-zeros for one family, with a panel for each formulation and objective."""
+    """Draw time against non-zeros for one family, with a panel for each formulation and objective."""
     seconds = tried["seconds"].fillna(tried["time_limit"]).clip(lower=SHORTEST_TIME)
     shown = tried.assign(seconds=seconds, x=tried["nonzeros"].clip(lower=1))
     kinds, present = shown.groupby(["formulation", "objective"]), sorted(set(shown["solver"]))
@@ -236,7 +236,7 @@ def scaling_figure(tried: pd.DataFrame, solvers: Sequence[str]) -> Figure:
 
 
 def _draw_times(axes: Axes, own: pd.DataFrame, look: _Look) -> None:
-    """A mark for each solve, and a line through the median of the solved ones at each size."""
+    """Draw a mark for each solve, and a line through the median of the solved ones at each size."""
     x, y, solved, verdicts = (own[name].to_numpy() for name in ("x", "seconds", "solved", "verdict"))
     bad = ~solved & np.isin(verdicts, BAD_ANSWERS)
     sizes = np.unique(x[solved])
@@ -256,7 +256,7 @@ def _look(solvers: Sequence[str], solver: str) -> _Look:
 
 
 def _panels(count: int, legend: Sequence[str], measure: str) -> tuple[Figure, list[Axes]]:
-    """Rows of panels that share the vertical `measure`, with room for a legend on the right."""
+    """Make rows of panels that share the vertical `measure`, with room for a legend on the right."""
     rows, columns = math.ceil(count / _MOST_ACROSS), min(count, _MOST_ACROSS)
     across, down = _PANEL_WIDTH + _PANEL_GAP, _PANEL_HEIGHT + 0.85
     width = _MARGIN + columns * across + 0.5 + _LETTER_WIDTH * min(60, max(map(len, legend)))
@@ -280,7 +280,7 @@ def _legend(panels: Sequence[Axes], handles: Sequence[Line2D], labels: Sequence[
 
 
 def _round_ticks(axis: Axis, low: float, high: float) -> None:
-    """At most six round numbers on a logarithmic axis, written out, such as 0.01 or 20k."""
+    """Put at most six round numbers on a logarithmic axis, written out, such as 0.01 or 20k."""
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     for multiples in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
         ticks = [tick for power in powers for m in multiples if low <= (tick := m * 10.0**power) <= high]

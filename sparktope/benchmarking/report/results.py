@@ -27,7 +27,7 @@ class ResultsDirectory:
 
 @dataclass(frozen=True)
 class Solve:
-    """A record, with names for its LP and its solver that are unambiguous among all the directories."""
+    """This is a record, with names for its instance and solver that no other directory's share."""
 
     lp: str
     solver: str
@@ -44,7 +44,7 @@ class Merged:
 
 @dataclass
 class _Entrant:
-    """One column of the comparison: a solver in one set-up, with its records from each directory."""
+    """An entrant is a solver in one set-up, with its records from each directory."""
 
     name: str
     version: str
@@ -91,7 +91,7 @@ def _amplified(record: Record, bits: Mapping[str, float]) -> Record:
 
 
 def natural_order(name: str) -> list[str | int]:
-    """A sort key that puts n8 before n10."""
+    """Return a sort key that puts n8 before n10."""
     return [int(part) if odd % 2 else part for odd, part in enumerate(re.split("([0-9]{1,18})", name))]
 
 
@@ -175,7 +175,7 @@ _DTYPES: dict[object, str] = {
 
 
 def load_results(directory: str | PathLike[str], *others: str | PathLike[str]) -> pd.DataFrame:
-    """One row for each current solve in the directories, and one column for each thing known about it.
+    """Return one row for each current solve in the directories, with all that is known about it.
 
     The columns are the fields of `results.jsonl`, with `directory` added and each parameter in a
     column of its own, such as `param_n`. `instance` and `solver` hold the names that a report uses,

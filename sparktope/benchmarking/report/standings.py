@@ -15,7 +15,7 @@ SHORTEST_TIME = 1e-3
 
 
 def shifted_geometric_mean(seconds: ArrayLike, shift: float = MITTELMANN_SHIFT) -> float:
-    """exp(mean(ln(t + shift))) - shift.
+    """Return exp(mean(ln(t + shift))) - shift.
 
     Mittelmann also raises t + shift to at least 1. That never acts at a shift of 1 s or more, and
     at a smaller shift it would make all short solves equal, so it is left out.
@@ -25,7 +25,7 @@ def shifted_geometric_mean(seconds: ArrayLike, shift: float = MITTELMANN_SHIFT) 
 
 
 def scaled_means(charged: pd.DataFrame, shift: float = MITTELMANN_SHIFT) -> Mapping[str, float]:
-    """Each solver's mean divided by the best solver's. With nothing left out, this is Mittelmann's scaling.
+    """Divide each solver's mean by the best solver's. With nothing left out, this is as Mittelmann does.
 
     `charged` has a row for each LP and a column for each solver, with NaN for an LP that is left out.
     A solver that took only the small LPs must not set the scale, so the best is chosen among those
@@ -44,7 +44,7 @@ def scaled_means(charged: pd.DataFrame, shift: float = MITTELMANN_SHIFT) -> Mapp
 
 
 def performance_profiles(seconds: pd.DataFrame) -> Mapping[str, Mapping[float, float]]:
-    """Dolan and Moré's profiles: the share of its LPs that a solver got right within a factor of the best.
+    """Return Dolan and Moré's profiles: the share that each solver solved within a factor of the best.
 
     `seconds` has a row for each LP and a column for each solver, with infinity for a failure and NaN
     for an LP that is left out. A profile maps each factor at which it rises to the share from there on.
@@ -71,14 +71,14 @@ class Standing:
     solved: int
     correct: int
     faults: int
-    unsolved: Counter[str]  # by ending
+    unsolved: Counter[str]  # by category
     mean: float
     scaled: float | None
 
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """The LPs of the leading ranking."""
+    """A field is a set of instances on which the solvers are ranked."""
 
     name: str
     noun: str  # for one of them
@@ -87,7 +87,7 @@ class Field:
 
 
 def leading_field(tried: pd.DataFrame) -> Field:
-    """The well-posed LPs. Failing those, the nearest thing to them, with the reason."""
+    """Choose the well-posed LPs, or failing those the nearest thing to them, and give the reason."""
     bits = tried["amplification_bits"]
     if (well_posed := bits <= WELL_POSED_BITS).any():
         why = (
@@ -109,7 +109,7 @@ def leading_field(tried: pd.DataFrame) -> Field:
 
 
 def standings(tried: pd.DataFrame, shift: float) -> list[Standing]:
-    """The smallest mean first, but those that took every LP before those that did not."""
+    """Rank the solvers by their means, with those that took every instance ahead of the others."""
     charged = tried.pivot(index="lp", columns="solver", values="charged")
     scaled = scaled_means(charged, shift)
     found = [
@@ -120,7 +120,7 @@ def standings(tried: pd.DataFrame, shift: float) -> list[Standing]:
             solved=int(own["solved"].sum()),
             correct=int((own["verdict"] == "correct").sum()),
             faults=int(own["fault"].sum()),
-            unsolved=Counter(own["ending"][~own["solved"]]),
+            unsolved=Counter(own["category"][~own["solved"]]),
             mean=shifted_geometric_mean(own["charged"], shift),
             scaled=scaled.get(str(solver)),
         )

@@ -13,8 +13,8 @@ from urllib.parse import quote
 from pydantic import JsonValue
 
 from sparktope.benchmarking.directory.manifest import Instance
+from sparktope.benchmarking.report.attempts import Attempt
 from sparktope.benchmarking.report.grades import Climb, Reach, reach_on
-from sparktope.benchmarking.report.outcomes import Outcome
 from sparktope.benchmarking.report.results import Solve, natural_order
 from sparktope.benchmarking.report.standings import SHORTEST_TIME, Standing
 from sparktope.benchmarking.runs.record import Record, digest
@@ -38,24 +38,24 @@ Traces = Mapping[str, Cell]  # by `anchor`
 _BITS = Column("Amplification (bits)", "number")
 
 
-def anchor(outcome: Outcome) -> str:
-    """Where in the page the row about this ending is."""
-    return f"solve-{digest(outcome.lp, outcome.solver, outcome.ending)[:12]}"
+def anchor(attempt: Attempt) -> str:
+    """Return the page's anchor for the row about this attempt."""
+    return f"solve-{digest(attempt.lp, attempt.solver, attempt.category)[:12]}"
 
 
-def shrinkable_table(name: str, outcomes: Sequence[Outcome], traces: Traces, out: Path) -> Table:
-    """Each with its evidence and its `shrink` command. A solver's smallest LP comes first."""
+def shrinkable_table(name: str, attempts: Sequence[Attempt], traces: Traces, out: Path) -> Table:
+    """List failures with their evidence and `shrink` commands. A solver's smallest instance is first."""
     rows = []
-    for outcome in sorted(outcomes, key=lambda each: (each.solver, each.record.nonzeros)):
-        trace, log = traces.get(anchor(outcome)), _log_link(outcome, out)
+    for attempt in sorted(attempts, key=lambda each: (each.solver, each.record.nonzeros)):
+        trace, log = traces.get(anchor(attempt)), _log_link(attempt, out)
         rows.append(
             [
-                Cell(outcome.solver, style=outcome.ending, tip=outcome.record.solver_version),
-                Cell(outcome.lp, anchor=anchor(outcome)),
-                Cell(_evidence(outcome) + (f" {trace.text}" if trace else "")),
+                Cell(attempt.solver, style=attempt.category, tip=attempt.record.solver_version),
+                Cell(attempt.lp, anchor=anchor(attempt)),
+                Cell(_evidence(attempt) + (f" {trace.text}" if trace else "")),
                 Cell("log", link=log) if log else Cell(""),
                 Cell("trace", link=trace.link) if trace and trace.link else Cell(""),
-                Cell(shrink_command(outcome)),
+                Cell(shrink_command(attempt)),
             ]
         )
     heads = [
@@ -68,43 +68,43 @@ def shrinkable_table(name: str, outcomes: Sequence[Outcome], traces: Traces, out
     return Table(name, caption, heads, rows).without_empty_columns()
 
 
-def _evidence(outcome: Outcome) -> str:
-    record = outcome.record
+def _evidence(attempt: Attempt) -> str:
+    record = attempt.record
     sentences = [record.message.rstrip(".") or record.verdict]
     if record.promise is None and record.row_violation is not None:  # or the message has the numbers
         violation, distance = error_cell(record.row_violation).text, error_cell(record.distance).text
         sentences.append(f"Its point violates a row by {violation}, and is {distance} from the optimum")
-    if share := _share(outcome):
+    if share := _share(attempt):
         sentences.append(f"Seen {share}")
     return ". ".join(sentences) + "."
 
 
-def _share(outcome: Outcome) -> str:
-    order = f", first in permutation {outcome.record.permutation}" if outcome.record.permutation else ""
-    some = len(outcome.alike) < len(outcome.records)
-    return f"in {len(outcome.alike)} of {len(outcome.records)} solves{order}" if some or order else ""
+def _share(attempt: Attempt) -> str:
+    order = f", first in permutation {attempt.record.permutation}" if attempt.record.permutation else ""
+    some = len(attempt.alike) < len(attempt.records)
+    return f"in {len(attempt.alike)} of {len(attempt.records)} solves{order}" if some or order else ""
 
 
-def shrink_command(outcome: Outcome) -> str:
-    record = outcome.record
-    directory, folder = _shown_path(outcome.origin.directory), f"faults/{record.instance}-{record.solver}"
+def shrink_command(attempt: Attempt) -> str:
+    record = attempt.record
+    directory, folder = _shown_path(attempt.origin.directory), f"faults/{record.instance}-{record.solver}"
     words = ("sparktope-bench", "shrink", directory, record.instance, "--solver", record.solver, "-o", folder)
     return shlex.join(words)
 
 
 def _shown_path(directory: Path) -> str:
-    """From the working directory if it is in there, and otherwise its bare name: reports get published."""
+    """Shorten a path, since reports get published: from the working directory, or to its bare name."""
     here, path = Path.cwd(), Path(os.path.normpath(directory.absolute()))
     inside = [each for each in (path, path.resolve()) if each.is_relative_to(here) and here != here.parent]
     text = inside[0].relative_to(here).as_posix() if inside else path.name
     return f"./{text}" if text.startswith("-") else text
 
 
-def sensitive_lps_table(outcomes: Sequence[Outcome]) -> Table:
-    """The answers blamed on tolerance, by LP."""
-    by_lp: dict[str, list[Outcome]] = defaultdict(list)
-    for outcome in outcomes:
-        by_lp[outcome.lp].append(outcome)
+def sensitive_lps_table(attempts: Sequence[Attempt]) -> Table:
+    """List the answers that are blamed on tolerance, by LP."""
+    by_lp: dict[str, list[Attempt]] = defaultdict(list)
+    for attempt in attempts:
+        by_lp[attempt.lp].append(attempt)
     rows = [
         [
             Cell(lp),
@@ -119,9 +119,9 @@ def sensitive_lps_table(outcomes: Sequence[Outcome]) -> Table:
     return Table("sensitive-lps", caption, heads, rows).without_empty_columns()
 
 
-def answers_table(name: str, outcomes: Sequence[Outcome], traces: Traces) -> Table:
+def answers_table(name: str, attempts: Sequence[Attempt], traces: Traces) -> Table:
     rows = [
-        [*_identity(each), *_measures(each.record), traces.get(anchor(each), Cell(""))] for each in outcomes
+        [*_identity(each), *_measures(each.record), traces.get(anchor(each), Cell(""))] for each in attempts
     ]
     heads = [
         *columns("name", "LP", "Solver", "Verdict"),
@@ -144,19 +144,19 @@ def _measures(record: Record) -> list[Cell]:
     ]
 
 
-def no_answers_table(outcomes: Sequence[Outcome], out: Path) -> Table:
-    rows = [[*_identity(each), Cell(each.record.message, link=_log_link(each, out))] for each in outcomes]
+def no_answers_table(attempts: Sequence[Attempt], out: Path) -> Table:
+    rows = [[*_identity(each), Cell(each.record.message, link=_log_link(each, out))] for each in attempts]
     heads = [*columns("name", "LP", "Solver", "Verdict"), Column("Message", "prose")]
     return Table("no-answers", "The other solves that ended without an answer.", heads, rows)
 
 
-def _identity(outcome: Outcome) -> list[Cell]:
-    verdict = Cell(f"{outcome.record.verdict} {_share(outcome)}".strip(), style=outcome.ending)
-    return [Cell(outcome.lp, anchor=anchor(outcome)), Cell(outcome.solver), verdict]
+def _identity(attempt: Attempt) -> list[Cell]:
+    verdict = Cell(f"{attempt.record.verdict} {_share(attempt)}".strip(), style=attempt.category)
+    return [Cell(attempt.lp, anchor=anchor(attempt)), Cell(attempt.solver), verdict]
 
 
-def _log_link(outcome: Outcome, out: Path) -> str:
-    log = outcome.origin.directory / outcome.record.log if outcome.record.log else None
+def _log_link(attempt: Attempt, out: Path) -> str:
+    log = attempt.origin.directory / attempt.record.log if attempt.record.log else None
     return quote(os.path.relpath(log, out)) if log and log.is_file() else ""
 
 
@@ -164,7 +164,7 @@ _LONGEST_OUTPUT = 60
 
 
 def sizes_table(lps: Iterable[Instance | Record]) -> Table:
-    """One row for each set of rows, which every input and objective of that size shares."""
+    """List each set of rows once, since every input and objective of a size shares it."""
     groups = {(lp.family, lp.size, lp.formulation, lp.rows, lp.columns, lp.nonzeros): lp for lp in lps}
     rows = [
         [
@@ -228,7 +228,7 @@ def standings_table(name: str, ranked: Sequence[Standing], shift: float) -> Tabl
     )
     if any(each.left_out for each in ranked):
         caption += " † is over fewer LPs: those unavailable or not run are left out."
-    endings = [ending for ending in _UNSOLVED if any(each.unsolved[ending] for each in ranked)]
+    categories = [category for category in _UNSOLVED if any(each.unsolved[category] for each in ranked)]
     slowest = max((each.scaled or 0) for each in ranked if each.solved or each is ranked[0])
     rows = [
         [
@@ -240,11 +240,11 @@ def standings_table(name: str, ranked: Sequence[Standing], shift: float) -> Tabl
             count_cell(each.solved, "all-solved" if each.solved == each.tried else ""),
             count_cell(each.correct),
             count_cell(each.faults, "fault"),
-            *(count_cell(each.unsolved[ending], ending) for ending in endings),
+            *(count_cell(each.unsolved[category], category) for category in categories),
         ]
         for each in ranked
     ]
-    titles = ("Mean (s)", "LPs", "Solved", "Correct", "Faults", *(_UNSOLVED[each][0] for each in endings))
+    titles = ("Mean (s)", "LPs", "Solved", "Correct", "Faults", *(_UNSOLVED[each][0] for each in categories))
     heads = [Column("Solver"), Column("Time, as a multiple of the best", "bar"), *columns("number", *titles)]
     return Table(name, caption, heads, rows)
 
@@ -261,7 +261,7 @@ def precision_table(climbs: Sequence[Climb]) -> Table:
         [
             Cell(climb.solver + (" †" if climb.left_out else "")),
             _reach_cell(climb.reach, top),
-            Cell(promise_text(each.record for each in climb.outcomes())),
+            Cell(promise_text(each.record for each in climb.attempts())),
             _end_cell(climb.reach),
             *(_reach_cell(reach_on([climb.ladders[n]])) if n in climb.ladders else Cell("") for n in apart),
         ]
@@ -289,13 +289,15 @@ def _reach_cell(reach: Reach, top: int | None = None) -> Cell:
 def _end_cell(reach: Reach) -> Cell:
     if reach.next_grade is None:
         return Cell("the grades ran out", style="faint")
-    endings = [_UNSOLVED[ending][1] if ending in _UNSOLVED else ending for ending in reach.endings]
-    style = "fault" if "fault" in reach.endings else "faint" if reach.at_least else ""
-    return Cell(f"{reach.next_grade}: {'; '.join(endings)}", style=style)
+    categories = [
+        _UNSOLVED[category][1] if category in _UNSOLVED else category for category in reach.categories
+    ]
+    style = "fault" if "fault" in reach.categories else "faint" if reach.at_least else ""
+    return Cell(f"{reach.next_grade}: {'; '.join(categories)}", style=style)
 
 
 def promise_text(records: Iterable[Record]) -> str:
-    """The feasibility tolerance, and the optimality tolerance where that is of another size."""
+    """Give the feasibility tolerance, and the optimality tolerance where that is of another size."""
     texts: dict[str, None] = {}
     for promise in (record.promise for record in records if record.promise):
         primal = max(promise.primal, promise.relative_primal)
@@ -306,12 +308,12 @@ def promise_text(records: Iterable[Record]) -> str:
     return listed(list(texts)) if texts else "unknown"
 
 
-def orders_table(outcomes: Sequence[Outcome]) -> Table:
-    """For the solvers that met an LP in more than one order."""
-    shuffled: dict[str, list[Outcome]] = defaultdict(list)
-    for outcome in outcomes:
-        if len({record.permutation for record in outcome.records}) > 1:
-            shuffled[outcome.solver].append(outcome)
+def orders_table(attempts: Sequence[Attempt]) -> Table:
+    """Show how the order of rows and columns changed the times of the solvers that met several."""
+    shuffled: dict[str, list[Attempt]] = defaultdict(list)
+    for attempt in attempts:
+        if len({record.permutation for record in attempt.records}) > 1:
+            shuffled[attempt.solver].append(attempt)
     titles = ("LPs", "Solved in every order", "Solved in some", "Shuffled / as built", "Mean spread")
     heads = [Column("Solver"), *columns("number", *titles, "Widest spread"), Column("Widest on")]
     caption = (
@@ -321,10 +323,10 @@ def orders_table(outcomes: Sequence[Outcome]) -> Table:
     return Table("orders", caption, heads, [_orders_row(*each) for each in sorted(shuffled.items())])
 
 
-def _orders_row(solver: str, outcomes: Sequence[Outcome]) -> list[Cell]:
+def _orders_row(solver: str, attempts: Sequence[Attempt]) -> list[Cell]:
     times = {
         each.lp: {order: max(time, SHORTEST_TIME) for order, time in each.seconds_by_order.items()}
-        for each in outcomes
+        for each in attempts
         if each.solved and len(each.seconds_by_order) > 1
     }
     spreads = {lp: max(own.values()) / min(own.values()) for lp, own in times.items()}
@@ -333,11 +335,11 @@ def _orders_row(solver: str, outcomes: Sequence[Outcome]) -> list[Cell]:
         for own in times.values()
         if 0 in own
     ]
-    some = sum(not each.solved and any(record.solved for record in each.records) for each in outcomes)
+    some = sum(not each.solved and any(record.solved for record in each.records) for each in attempts)
     widest = max(spreads, key=spreads.__getitem__, default="")
     return [
         Cell(solver),
-        *map(count_cell, (len(outcomes), len(times), some)),
+        *map(count_cell, (len(attempts), len(times), some)),
         *map(_mean_cell, (against_built, list(spreads.values()), [spreads[widest]] if widest else [])),
         Cell(widest),
     ]
@@ -347,10 +349,10 @@ def _mean_cell(ratios: Sequence[float]) -> Cell:
     return Cell(f"{geometric_mean(ratios):.2f}", geometric_mean(ratios)) if ratios else Cell("")
 
 
-def times_table(objective: str, outcomes: Sequence[Outcome]) -> Table:
-    solvers = sorted({outcome.solver for outcome in outcomes})
+def times_table(objective: str, attempts: Sequence[Attempt]) -> Table:
+    solvers = sorted({attempt.solver for attempt in attempts})
     by_lp: dict[tuple[str, int, float | None], dict[str, Cell]] = defaultdict(dict)
-    for each in outcomes:
+    for each in attempts:
         by_lp[each.lp, each.record.nonzeros, each.record.amplification_bits][each.solver] = _time_cell(each)
     rows = [
         [Cell(lp), count_cell(nonzeros), bits_cell(bits), *(cells.get(name, Cell("")) for name in solvers)]
@@ -360,34 +362,34 @@ def times_table(objective: str, outcomes: Sequence[Outcome]) -> Table:
         f"Wall-clock seconds to read and solve the {objective} LPs. A time in brackets is that of an answer "
         "too far from the optimum to count; n/a means unavailable, and a blank not run."
     )
-    if any(len(outcome.seconds_by_order) > 1 for outcome in outcomes):
+    if any(len(attempt.seconds_by_order) > 1 for attempt in attempts):
         caption += " A range is from the fastest order of rows and columns to the slowest."
     heads = [Column("LP"), *columns("number", "Non-zeros", "Amplification (bits)", *solvers)]
     return Table(f"times-{objective}", caption, heads, rows)
 
 
-def _time_cell(outcome: Outcome) -> Cell:
-    ending, seconds, tip = outcome.ending, outcome.seconds, outcome.record.message
-    if ending == "unavailable":
-        return Cell("n/a", style=ending, tip=tip)
-    cell = Cell(ending, tip=tip)
-    if ending != "correct":
-        cell = replace(cell, style=ending, link=f"#{anchor(outcome)}")
+def _time_cell(attempt: Attempt) -> Cell:
+    category, seconds, tip = attempt.category, attempt.seconds, attempt.record.message
+    if category == "unavailable":
+        return Cell("n/a", style=category, tip=tip)
+    cell = Cell(category, tip=tip)
+    if category != "correct":
+        cell = replace(cell, style=category, link=f"#{anchor(attempt)}")
     if seconds is None:
         return cell
     text = three_figures(seconds)
-    if outcome.solved:
-        times = outcome.seconds_by_order.values()
+    if attempt.solved:
+        times = attempt.seconds_by_order.values()
         spread = f"{three_figures(min(times))} to {three_figures(max(times))}" if len(times) > 1 else ""
         return replace(cell, text=text, number=seconds, aside=spread)
-    if ending in ("tolerance", "unknown"):
+    if category in ("tolerance", "unknown"):
         # A spreadsheet would read the bracketed time as a negative number.
-        return replace(cell, text=f"({text})", number=seconds, plain=f"{outcome.record.verdict} after {text}")
+        return replace(cell, text=f"({text})", number=seconds, plain=f"{attempt.record.verdict} after {text}")
     return cell
 
 
 def setup_table(solves: Sequence[Solve]) -> Table:
-    """A row for each solver, and more than one if its limits or its machine varied."""
+    """List each solver's set-up, in more than one row if its limits or its machine varied."""
     groups: dict[tuple[str, ...], list[Record]] = defaultdict(list)
     for solve in solves:
         record = solve.record

@@ -21,7 +21,7 @@ SHORTEST_USEFUL = 0.05
 
 @dataclass(frozen=True)
 class Pair:
-    """One LP in one order of its rows and columns, with each side's repeats."""
+    """A pair holds each side's repeats on one instance in one order of its rows and columns."""
 
     base: Sequence[Record]
     new: Sequence[Record]
@@ -35,7 +35,7 @@ class Pair:
         return self.new[0].instance
 
     def new_failure(self) -> Record | None:
-        """A fault where the base had none, or no solution where the base always had one."""
+        """Return a fault where the base had none, or a failure to solve where the base always solved."""
         if not any(each.blame == "solver" for each in self.base):
             for each in self.new:
                 if each.blame == "solver":
@@ -52,7 +52,7 @@ class Pair:
         return new.verdict == "timeout" and max(map(_seconds, self.base)) >= new.time_limit / 2
 
     def old_failure(self) -> Record | None:
-        """A failure of the base that is gone, and not merely because the limit is longer."""
+        """Return a failure of the base that is gone, and not merely because the limit is longer."""
         if not all(each.solved for each in self.new):
             return None
         slowest = max(map(_seconds, self.new))
@@ -60,7 +60,7 @@ class Pair:
         return next((each for each in failed if each.verdict != "timeout" or slowest < each.time_limit), None)
 
     def times(self) -> tuple[list[float], list[float]] | None:
-        """Each side's times, or `None` if they say nothing about speed.
+        """Return each side's times, or `None` if they say nothing about speed.
 
         A time-out counts as the limit. So that neither side gains from a longer limit, both are cut at
         the shorter one, and likewise raised to the shortest useful time. Where the base reached that limit,
@@ -110,7 +110,7 @@ class Ratio:
 
 
 def mean_ratio(ratios: Sequence[float]) -> Ratio:
-    """The geometric mean of independent ratios, and Hartigan's interval for it.
+    """Return the geometric mean of independent ratios, and Hartigan's interval for it.
 
     If their logarithms are symmetric about the truth, it is as likely to lie in any gap between the means of
     their subsets as in any other. Student's interval will not do: one higher ratio widens it at both ends.
@@ -133,7 +133,7 @@ def mean_ratio(ratios: Sequence[float]) -> Ratio:
 
 
 def _subsets(count: int) -> NDArray[np.bool_]:
-    """A row for each subset that is not empty, or for a sample of them that is always the same."""
+    """Return a row for each subset that is not empty, or for a fixed sample of them."""
     if 2**count - 1 <= _MOST_SUBSETS:
         rows = np.arange(2**count)[:, None] >> np.arange(count) & 1 == 1
     else:
@@ -143,7 +143,7 @@ def _subsets(count: int) -> NDArray[np.bool_]:
 
 @dataclass(frozen=True)
 class Timing:
-    """One LP's seconds on each side: the geometric mean over its orders of the median over repeats."""
+    """This has each side's seconds on an instance: the geometric mean over orders of the median repeat."""
 
     instance: str
     base: float

@@ -1,12 +1,12 @@
-"""Writing a report's files."""
+"""`write_report` makes a report from one or more directories, and saves its files."""
 
 import math
 from collections.abc import Sequence
 from pathlib import Path
 
+from sparktope.benchmarking.report.attempts import fold_solves
 from sparktope.benchmarking.report.compose import compose
 from sparktope.benchmarking.report.folder import CSV, FOLDER, MARKDOWN, PAGE, Folder
-from sparktope.benchmarking.report.outcomes import fold_solves
 from sparktope.benchmarking.report.results import merge, results_csv
 from sparktope.benchmarking.report.standings import MITTELMANN_SHIFT
 from sparktope.benchmarking.report.traces.bad_answers import diagnose_bad_answers
@@ -37,8 +37,8 @@ def write_report(
     merged = merge(paths)
     out = Path(out or paths[0])
     folder = Folder(out)
-    outcomes = fold_solves(merged.solves)
-    report = compose(merged, outcomes, diagnose_bad_answers(outcomes, folder, diagnosis_time), shift, out)
+    attempts = fold_solves(merged.solves)
+    report = compose(merged, attempts, diagnose_bad_answers(attempts, folder, diagnosis_time), shift, out)
     for part in (part for section in report.sections for part in section.parts):
         for table in part.tables:
             folder.add(f"tables/{table.name}.tex", table.to_latex().encode())

@@ -1,1 +1,1 @@
-"""Verdicts, the results store, and local and cluster execution."""
+"""This package runs solvers on a built directory, judges their answers and stores the results."""

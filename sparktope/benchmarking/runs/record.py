@@ -1,4 +1,4 @@
-"""One line of `results.jsonl`: a finished solve, with all that a report needs to know about it.
+"""A record is one line of `results.jsonl`, with all that a report needs to know about a solve.
 
 Results get published, so a record holds no absolute path and no host name.
 """
@@ -23,7 +23,7 @@ Blame = Literal["solver", "gave-up", "tolerance", "unknown"]  # the last only fo
 
 
 class Judgement(Stored):
-    """A verdict and its grounds. The measures are `None` when there was no vector to measure."""
+    """This is a verdict with its grounds. The measures are `None` if there was no point to measure."""
 
     verdict: Verdict
     blame: Blame | None = None
@@ -111,7 +111,7 @@ class Record(Judgement):
 
 
 def digest(*parts: object) -> str:
-    """A hash of JSON values."""
+    """Return a hash of JSON values."""
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
 

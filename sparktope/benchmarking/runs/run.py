@@ -44,7 +44,7 @@ def directory_and_solvers(
     executor: Executor | None = None,
     progress: bool = False,
 ) -> tuple[Path, list[str | SolverConfig]]:
-    """A built directory as it is; or a suite, given by its path or its shipped name, brought up to date."""
+    """Return a built directory and the solvers to run on it. A suite is first built or updated."""
     path = Path(target)
     suite = None if (path / MANIFEST).is_file() else _suite(path)
     if suite is None:
@@ -78,7 +78,7 @@ _log = logging.getLogger(__name__)
 
 
 class EarlierResults:
-    """For the `sole_writer` of a directory."""
+    """This knows which results a directory has, and appends new ones. It needs `sole_writer`'s lock."""
 
     def __init__(self, directory: Path) -> None:
         records = read_records(directory)
@@ -88,14 +88,14 @@ class EarlierResults:
         self._machines = {each.machine for each in records}
 
     def standing(self, request: SolveRequest) -> Record | None:
-        """The record of this solve, unless something has outdated it."""
+        """Return the record of this solve, unless something has outdated it."""
         record = self._earlier.get(
             (request.instance.name, request.solver.config.name, request.repeat, request.permutation)
         )
         return record if record and record.conditions == request.conditions() else None
 
     def add(self, record: Record) -> Record:
-        """Gives the record that now stands. Results outlive a visit to a machine that lacks their solver."""
+        """Store a record and return the one that stands. "Unavailable" never replaces a real result."""
         if record.verdict == "unavailable" and (record.instance, record.solver) in self._solved:
             return self._earlier.get(_key(record), record)
         append_record(self._directory, record)

@@ -35,7 +35,7 @@ def config_of(directory: Path, record: Record) -> SolverConfig:
 
 
 class StoredSolves:
-    """Some of a directory's records. A solver that is gone or has changed is refused before any solve."""
+    """This repeats some of a directory's solves. It first refuses a solver that is gone or changed."""
 
     def __init__(self, directory: Path, records: Sequence[Record]) -> None:
         require_posix()

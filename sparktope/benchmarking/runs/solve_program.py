@@ -1,4 +1,4 @@
-"""Compiling one program and input, solving the LP, and reading the answer off the solver's vector."""
+"""One program and input are compiled and solved, and the outputs are read from the solver's point."""
 
 from collections.abc import Mapping
 from contextlib import nullcontext
@@ -22,8 +22,8 @@ from sparktope.staircase.writing.sink import GZIP_HEADER
 
 
 @dataclass(frozen=True)
-class ProgramAnswer:
-    """What a solver made of one program and input.
+class SolvedProgram:
+    """This is what a solver made of one program and input.
 
     `vector` is None unless the solver called a point optimal. `outputs` is None too if that point does not
     hold the program's answer; `record.decoded_outputs` then has what it rounds to.
@@ -46,7 +46,7 @@ def solve_program(
     exact: bool = False,
     time_limit: float | None = None,
     keep: str | Path | None = None,
-) -> ProgramAnswer:
+) -> SolvedProgram:
     """Solve with HiGHS, unless told otherwise. The LP and the log stay in the folder `keep`, if given."""
     options = options or ModelOptions()
     size = compile_files(Path(program), Path(inputs), params, options)
@@ -68,7 +68,7 @@ def solve_program(
         outputs = next(
             (each for each in (decided, decision) if each.items() <= instance.outputs.items()), None
         )
-    return ProgramAnswer(outputs, record, solved.values, instance, by_value)
+    return SolvedProgram(outputs, record, solved.values, instance, by_value)
 
 
 def _is_foreign(path: Path) -> bool:

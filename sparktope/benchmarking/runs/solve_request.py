@@ -1,4 +1,4 @@
-"""One solve that a run wants done, and the conditions under which its result stays good."""
+"""A request describes one solve of a run, and the conditions under which its result stays current."""
 
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -34,7 +34,7 @@ class SolveRequest:
         return tuple(Path(word).name if Path(word).is_absolute() else anonymous(word) for word in words)
 
     def conditions(self) -> str:
-        """What format 1 did not have counts only when it is set, so that old results stay good."""
+        """Hash all that outdates a result. Newer settings count only if set, so old results stay current."""
         solver, config, model = self.solver, self.solver.config, self.model
         newer = {key: value for key in ("accuracy", "promise") if (value := getattr(config, key))}
         shared = digest(

@@ -1,4 +1,4 @@
-"""`results.jsonl`: records are only ever appended, and later ones supersede earlier ones."""
+"""Records are only ever appended to `results.jsonl`, and later ones supersede earlier ones."""
 
 import json
 import logging
@@ -23,7 +23,7 @@ _log = logging.getLogger(__name__)
 
 
 def read_records(directory: Path) -> list[Record]:
-    """The current records: for each instance and solver, those under the latest conditions.
+    """Return the current records, which for each instance and solver are those of the latest conditions.
 
     Where there is a manifest, records of LPs that it no longer lists are left out.
     """

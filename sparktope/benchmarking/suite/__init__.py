@@ -1,1 +1,1 @@
-"""From a suite's YAML file to a plan."""
+"""This package reads a suite's YAML file and expands it into a plan."""

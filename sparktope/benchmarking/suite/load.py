@@ -1,4 +1,4 @@
-"""Reading a suite file, and blaming the right line and key for what is wrong with it."""
+"""A suite file is read so that each mistake is reported with its line and key."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,13 +17,13 @@ MAX_SUITE_BYTES = 2**20
 
 @dataclass(frozen=True)
 class Spot:
-    """A value in a suite file, with the keys that lead to it, such as `families[0].steps`."""
+    """A spot is a value in a suite file, with the keys that lead to it, such as `families[0].steps`."""
 
     node: Node
     keys: str = ""
 
     def __truediv__(self, key: Key) -> "Spot":
-        """The value under a key; this same spot if the file left the key to a default or a shorthand."""
+        """Return the spot under a key, or this one if the file left the key to a default or a shorthand."""
         child = self.node.child(key)
         if child is None:
             return self
@@ -42,7 +42,7 @@ class Spot:
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
-        """Errors that know no place of their own get this one."""
+        """Give this spot's place to any error in the block that has no place of its own."""
         try:
             yield
         except InputError as error:

@@ -30,7 +30,7 @@ _IDENTIFIER = r"[A-Za-z_][A-Za-z0-9_]*"
 
 @dataclass(frozen=True)
 class FamilySize:
-    """A family at one of its sizes."""
+    """This pairs a family with one of its sizes, whose keys override the family's."""
 
     family: Family
     own: Size
@@ -51,7 +51,7 @@ class FamilySize:
         return "graded" in self.says("objectives").objectives
 
     def says(self, key: str) -> Overridable:
-        """Whichever of the size and the family has the last word on a key."""
+        """Return the size if it sets this key, and otherwise the family."""
         return self.own if key in self.own.model_fields_set else self.family
 
     def spot(self, key: str) -> Spot:
@@ -69,7 +69,7 @@ class FamilySize:
 
 
 def plan_size(size: FamilySize, texts: SuiteTexts, formats: Sequence[str]) -> Iterator[SizePlan]:
-    """A plan for each of its formulations."""
+    """Yield a plan for each of the size's formulations."""
     family = size.family
     with (size.family_spot / "program").blamed():
         program = texts.read(family.program)
@@ -249,7 +249,7 @@ class Plan:
         return [instance.name for size in self.sizes for instance in size.instances]
 
     def select(self, only: Globs) -> list[SizePlan]:
-        """The sizes, cut down to the instances whose names match a glob."""
+        """Return the sizes, cut down to the instances whose names match."""
         chosen = set(matching(self.instance_names(), only))
         cut = (
             replace(size, instances=tuple(each for each in size.instances if each.name in chosen))
@@ -358,7 +358,7 @@ def _settings(suite: schema.Suite, root: Spot, folder: Path) -> Settings:
     )
 
 
-def _solver(solver: schema.Solver, spot: Spot, folder: Path) -> SolverConfig:
+def _solver(solver: schema.SolverEntry, spot: Spot, folder: Path) -> SolverConfig:
     config = SolverConfig(solver.name, place=spot.place, accuracy=solver.accuracy, promise=solver.promise)
     if solver.command:
         return replace(

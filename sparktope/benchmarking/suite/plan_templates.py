@@ -1,4 +1,4 @@
-"""Jinja for the paths in a suite: sandboxed, and cut down until no template can be slow or large."""
+"""Paths in a suite are Jinja templates, sandboxed and restricted so that none can be slow or large."""
 
 import re
 from collections.abc import Mapping

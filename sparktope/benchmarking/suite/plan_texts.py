@@ -1,4 +1,4 @@
-"""The texts that a suite stands for: its programs, its input files and its generated inputs."""
+"""A suite's programs and input files are read here, and its generated inputs are made."""
 
 import hashlib
 import os
@@ -24,7 +24,7 @@ MAX_STEM = 60
 
 
 def safe_stem(stem: str) -> str:
-    """A name for any file system, from a file's name in any language."""
+    """Make a name that is safe on any file system from a file's name in any language."""
     letters = "".join(c for c in unicodedata.normalize("NFKD", stem) if not unicodedata.combining(c))
     safe = re.sub(r"[^A-Za-z0-9_.+-]+", "_", letters).lstrip(".+-")
     if safe and letters.isascii() and len(safe) <= MAX_STEM:
@@ -34,7 +34,7 @@ def safe_stem(stem: str) -> str:
 
 
 class SuiteTexts:
-    """Reads each file once, and keeps count of the memory that the texts take."""
+    """This reads each file once, and keeps count of the memory that the texts take."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -57,7 +57,7 @@ class SuiteTexts:
         seed: int,
         spot: Spot,
     ) -> list[NamedText]:
-        """Each input has a stream of its own, so nothing else in the suite can change it."""
+        """Generate inputs. Each has its own random stream, so nothing else in the suite can change it."""
         assert entry.generator is not None
         # Parsing first refuses a size that is too large, before a generator spends hours on it.
         parsed = parse_program(program.text, program.origin, params)

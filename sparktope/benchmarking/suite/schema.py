@@ -117,7 +117,7 @@ def _with_unit(parse: Callable[[str], float]) -> PlainValidator:
 
 
 def one_of(*words: str) -> BeforeValidator:
-    """Accepts any letter case."""
+    """Make a validator that accepts these words in any letter case."""
 
     def read(value: object) -> str:
         if (word := text(value).lower()) not in words:
@@ -140,7 +140,7 @@ class _OrItsOnlyItem:
 
 
 class Shorthand:
-    """Marks a mapping that can be written as the value of its main key alone."""
+    """This marks a mapping that can be written as the value of its main key alone."""
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
         return {"anyOf": [{"type": "string"}, handler(schema)]}
@@ -178,7 +178,7 @@ def whole(least: int, most: int = 2**63 - 1) -> tuple[PlainValidator, WithJsonSc
 
 
 def fraction(*, half: bool) -> tuple[PlainValidator, WithJsonSchema]:
-    """A number between 0 and 1/2, which may be 1/2 itself if `half`."""
+    """Make a validator for a number between 0 and 1/2, which may be 1/2 itself if `half`."""
 
     def read(value: object) -> float:
         if not 0 < (number := _real(value)) <= 0.5 or (number == 0.5 and not half):
@@ -202,7 +202,7 @@ Seed = Annotated[int, *whole(0, 2**32 - 1)]
 
 
 class Section(BaseModel):
-    """A mapping in a suite. The docstrings of the fields are what an editor shows."""
+    """A section is a mapping in a suite. An editor shows the docstrings of its fields."""
 
     # Finding those docstrings takes a twentieth of a second, and only the JSON Schema needs them.
     model_config = ConfigDict(
@@ -310,7 +310,7 @@ def argument_list(value: object) -> object:
     return value
 
 
-class Solver(Section):
+class SolverEntry(Section):
     """A plugin with its options, or a command of your own."""
 
     name: SafeName
@@ -376,7 +376,7 @@ class Suite(Section):
     metadata: Metadata = Field(default_factory=Metadata)
     families: Several[Family]
     formats: Formats = ("lp.gz", "mps.gz")
-    solvers: Several[Annotated[Solver, short_for("name"), Shorthand()]] = ()
+    solvers: Several[Annotated[SolverEntry, short_for("name"), Shorthand()]] = ()
     """By default, highs."""
     limits: Limits = Field(default_factory=Limits)
     tolerance: Tolerance | None = None
@@ -391,7 +391,7 @@ class Suite(Section):
     @model_validator(mode="before")
     @classmethod
     def _is_not_newer(cls, data: object) -> object:
-        """Runs before the keys are checked, since a newer format may well have new ones."""
+        """Check the format before the keys, since a newer format may well have new keys."""
         version = str(data.get("format")) if isinstance(data, dict) else ""
         if re.fullmatch("[0-9]{1,9}", version) and int(version) > FORMAT:
             message = f"this suite has format {version}, and this release reads format {FORMAT}"

@@ -1,4 +1,4 @@
-"""What to build: the instances of one program at one size in one formulation, which share their rows."""
+"""A size plan lists the instances of one program at one size in one formulation."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -13,7 +13,7 @@ Steps = int | Literal["auto", "observed"]
 
 @dataclass(frozen=True)
 class NamedText:
-    """A program or an input. `name` is safe as a file's stem; `origin` is what errors call it."""
+    """This is a program or an input. `name` is safe as a file's stem, and errors call it `origin`."""
 
     name: str
     text: str
@@ -60,7 +60,7 @@ class SizePlan:
         weight: float,
         seed: int,
     ) -> Iterator[InstancePlan]:
-        """Of the grades, the weight and the seed, an objective keeps what it takes."""
+        """Yield an input's instances for one objective, with the grades, weight and seed that it takes."""
         weight, seed = weight if objective in WEIGHTED else 0, seed if objective == "planted" else 0
         for grade in grades if objective == "graded" else (None,):
             name = f"{self.run_name(given)}-{self.formulation}-{objective}{grade or ''}"

@@ -1,4 +1,4 @@
-"""YAML as a tree that remembers where each value was written.
+"""YAML is read into a tree that remembers where each value was written.
 
 Scalars stay text, for the schema to interpret: YAML's own guesses would turn `off` into false,
 `1.10` into 1.1 and `010` into 8, and would leave `1e4` a string.
@@ -21,7 +21,7 @@ _QUOTE_TEMPLATES = "put quotes round a value that has {{...}} in it"
 
 
 class Bare(str):
-    """A scalar written without quotes, which may therefore stand for a number or a truth value."""
+    """This scalar was written without quotes, so it may stand for a number or a truth value."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def _without_tabs(text: str, width: int) -> str:
 
 
 class _Reader:
-    """Builds the tree from the parser's events, so that every limit applies before the work is done."""
+    """This builds the tree from the parser's events, so that limits apply before the work is done."""
 
     def __init__(self, text: str, name: str) -> None:
         self.text, self.name = text, name
@@ -182,7 +182,7 @@ def _refuse_accidental_key(key: str, place: Place) -> None:
 
 
 def _merged(node: Node) -> dict[str, Node]:
-    """The entries that `<<` brings in. Of several mappings, the first wins."""
+    """Return the entries that `<<` brings in. Of several mappings, the first wins."""
     entries: dict[str, Node] = {}
     for source in node.value if isinstance(node.value, list) else [node]:
         if not isinstance(source.value, dict):

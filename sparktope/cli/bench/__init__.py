@@ -1,1 +1,1 @@
-"""The subcommands of `sparktope-bench`."""
+"""Each subcommand of `sparktope-bench` has a module here."""

@@ -1,4 +1,4 @@
-"""`sparktope-bench build`."""
+"""`sparktope-bench build` writes a suite's instances, or estimates their sizes."""
 
 import json
 from argparse import ArgumentParser, Namespace

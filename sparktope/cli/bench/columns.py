@@ -1,4 +1,4 @@
-"""Printing a table in aligned columns."""
+"""Commands print their tables in aligned columns."""
 
 from collections.abc import Container, Sequence
 

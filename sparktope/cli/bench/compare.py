@@ -1,4 +1,4 @@
-"""`sparktope-bench compare`."""
+"""`sparktope-bench compare` tells whether a solver's new build fails more or is slower."""
 
 import json
 from argparse import ArgumentParser, Namespace

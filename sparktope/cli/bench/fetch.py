@@ -1,4 +1,4 @@
-"""`sparktope-bench fetch`."""
+"""`sparktope-bench fetch` downloads and checks an archive."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`sparktope-bench init`."""
+"""`sparktope-bench init` copies the shipped files out for editing."""
 
 import shlex
 from argparse import ArgumentParser, Namespace

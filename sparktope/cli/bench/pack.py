@@ -1,4 +1,4 @@
-"""`sparktope-bench pack`."""
+"""`sparktope-bench pack` makes a reproducible archive."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`sparktope-bench publish`."""
+"""`sparktope-bench publish` puts an archive in a web directory or on Zenodo."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path

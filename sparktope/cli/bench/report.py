@@ -1,4 +1,4 @@
-"""`sparktope-bench report`."""
+"""`sparktope-bench report` compares solvers in tables and plots."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path

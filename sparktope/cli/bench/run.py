@@ -1,4 +1,4 @@
-"""`sparktope-bench run`."""
+"""`sparktope-bench run` solves a suite's instances and prints the verdicts."""
 
 from argparse import ArgumentParser, Namespace
 from collections import Counter

@@ -1,4 +1,4 @@
-"""`sparktope-bench solvers`."""
+"""`sparktope-bench solvers` lists the solvers and says how to install them."""
 
 from argparse import ArgumentParser, Namespace
 

@@ -1,4 +1,4 @@
-"""`sparktope-bench trace`."""
+"""`sparktope-bench trace` shows where a solver's vector leaves the program's run."""
 
 import re
 from argparse import ArgumentParser, Namespace

@@ -1,4 +1,4 @@
-"""`sparktope-bench verify`."""
+"""`sparktope-bench verify` proves a directory's optima again."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path

@@ -1,1 +1,1 @@
-"""The subcommands of `sparktope`."""
+"""Each subcommand of `sparktope` has a module here."""

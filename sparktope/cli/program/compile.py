@@ -1,4 +1,4 @@
-"""`sparktope compile`."""
+"""`sparktope compile` writes the model of one program and input."""
 
 import json
 from argparse import ArgumentParser, Namespace

@@ -98,7 +98,7 @@ def add_input(parser: ArgumentParser) -> None:
 
 
 def read_params(arguments: Namespace) -> dict[str, str]:
-    """As typed, since they may refer to the program's defaults. No expression has a '=' in it."""
+    """Return the parameters as typed, since they may refer to the program's defaults."""
     given: dict[str, str] = {}
     pairs = (re.split(r"[,;\s]\s*(?=\w+\s*=)", each.strip(",; ")) for each in arguments.param)
     for text in chain.from_iterable(pairs):

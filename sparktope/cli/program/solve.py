@@ -1,4 +1,4 @@
-"""`sparktope solve`."""
+"""`sparktope solve` compiles a program, solves it, and prints the outputs in the solver's point."""
 
 import json
 from argparse import ArgumentParser, Namespace
@@ -17,7 +17,7 @@ from sparktope.cli.program.options import (
 )
 
 if TYPE_CHECKING:
-    from sparktope.benchmarking.runs.solve_program import ProgramAnswer
+    from sparktope.benchmarking.runs.solve_program import SolvedProgram
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -68,7 +68,7 @@ def main(arguments: Namespace) -> None:
     _show(answer, notes, arguments.json)
 
 
-def _notes(answer: "ProgramAnswer") -> Iterator[str]:
+def _notes(answer: "SolvedProgram") -> Iterator[str]:
     record = answer.record
     if record.message:
         yield record.message
@@ -80,7 +80,7 @@ def _notes(answer: "ProgramAnswer") -> Iterator[str]:
             yield "hint: -f fixes the inputs, which asks far less precision of a solver; or try --exact"
 
 
-def _show(answer: "ProgramAnswer", notes: list[str], as_json: bool) -> None:
+def _show(answer: "SolvedProgram", notes: list[str], as_json: bool) -> None:
     record = answer.record
     facts = {"steps": record.steps, "verdict": record.verdict, "solver": record.solver}
     if as_json:

@@ -2,7 +2,7 @@
 
 import csv
 
-from sparktope.benchmarking.report.outcomes import fold_solves, outcomes_frame
+from sparktope.benchmarking.report.attempts import attempts_frame, fold_solves
 from sparktope.benchmarking.report.results import merge
 from sparktope.benchmarking.runs.record import Record, digest
 from sparktope.machine import Machine
@@ -64,4 +64,4 @@ def outcomes_of(directory, *records):
 
 
 def tried_of(directory, *records):
-    return outcomes_frame(outcomes_of(directory, *records))
+    return attempts_frame(outcomes_of(directory, *records))

@@ -1,8 +1,8 @@
 import pytest
 
+from sparktope.benchmarking.report.attempts import attempts_frame
 from sparktope.benchmarking.report.glance import at_fault, fastest, most_precise
 from sparktope.benchmarking.report.grades import climbs
-from sparktope.benchmarking.report.outcomes import outcomes_frame
 from sparktope.benchmarking.report.standings import leading_field, standings
 from tests.benchmarking.report.records import graded, outcomes_of, record, tried_of
 
@@ -52,8 +52,8 @@ def test_who_is_fastest(tmp_path, records, answer, grounds):
     ],
 )
 def test_who_is_most_precise_by_the_best_evidence_at_hand(tmp_path, records, answer, grounds):
-    outcomes = outcomes_of(tmp_path, *records)
-    found = most_precise(climbs(outcomes), outcomes_frame(outcomes))
+    attempts = outcomes_of(tmp_path, *records)
+    found = most_precise(climbs(attempts), attempts_frame(attempts))
     assert found.answer == answer
     assert grounds in found.grounds
 

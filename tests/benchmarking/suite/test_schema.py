@@ -7,7 +7,7 @@ import pytest
 import yaml
 from jsonschema import Draft202012Validator
 
-from sparktope.benchmarking.suite.schema import Family, Inputs, Metadata, Solver, Suite
+from sparktope.benchmarking.suite.schema import Family, Inputs, Metadata, SolverEntry, Suite
 from sparktope.shipped_files import shipped_root, shipped_suites
 from tests.benchmarking.suite.planning import EXAMPLE, edited, plan_of
 
@@ -47,7 +47,7 @@ def test_it_rejects_mistakes(edit):
 
 def test_the_manual_names_every_key_and_its_example_loads(tmp_path):
     manual = MANUAL.read_text()
-    keys = {key for section in (Suite, Family, Inputs, Solver, Metadata) for key in section.model_fields}
+    keys = {key for section in (Suite, Family, Inputs, SolverEntry, Metadata) for key in section.model_fields}
     assert {key for key in keys if f"`{key}`" not in manual} == set()
     example = re.search(r"```yaml\n(.*?)```", manual, re.DOTALL)[1]
     assert plan_of(tmp_path, example).sizes and not faults(example)

@@ -1,1 +1,1 @@
-"""Where a solver's vector leaves the run that it should encode."""
+"""A trace shows where a solver's vector leaves the run that it should encode."""

@@ -7,7 +7,7 @@ from sparktope.benchmarking.building.restore import formulation_of
 from sparktope.benchmarking.directory.instance_files import read_reference
 from sparktope.benchmarking.directory.manifest import Instance, read_manifest
 from sparktope.benchmarking.directory.settings import read_settings
-from sparktope.benchmarking.report.outcomes import BAD_ANSWERS
+from sparktope.benchmarking.report.attempts import BAD_ANSWERS
 from sparktope.benchmarking.report.plots import data_address, figure_bytes, house_style
 from sparktope.benchmarking.report.traces.diagnosis import Diagnosis, source_text, state_at, value_text
 from sparktope.benchmarking.report.traces.plot import trace_figure
@@ -23,7 +23,7 @@ from sparktope.pages.table import Cell, Table, columns, count_cell
 
 
 def trace_bytes(diagnosis: Diagnosis, kind: str) -> bytes:
-    """The trace as "html", "png", "svg" or "pdf"."""
+    """Render the trace as "html", "png", "svg" or "pdf"."""
     with house_style():
         picture = figure_bytes(
             trace_figure(diagnosis, titled=kind != "html"), "png" if kind == "html" else kind
@@ -69,7 +69,7 @@ _log = logging.getLogger(__name__)
 
 
 class Examiner:
-    """Makes diagnoses. Compiling is slow, so the last formulation is kept for LPs with the same rows."""
+    """This makes diagnoses. Compiling is slow, so it keeps the last formulation for the same rows."""
 
     def __init__(self) -> None:
         self._last: dict[object, Formulation] = {}

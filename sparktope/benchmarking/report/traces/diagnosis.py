@@ -20,7 +20,7 @@ from sparktope.pages.markup import cut, one_line
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """A stepwise vector's control flow. Steps count from 1, so step t is at index t - 1."""
+    """This is a stepwise vector's control flow. Steps count from 1, so step t is at index t - 1."""
 
     weights: NDArray[np.float64]  # the solver's S(line, t), by line and then by step
     path: NDArray[np.intp]  # the reference's line at each step
@@ -32,7 +32,7 @@ class Timeline:
 
 @dataclass(frozen=True)
 class Departure:
-    """The first wrong column. Columns are in the order in which the program computes them."""
+    """This is the first wrong column, in the order in which the program computes them."""
 
     column: int
     what: str  # that the column stands for, if it has a name
@@ -43,7 +43,7 @@ class Departure:
 
 @dataclass(frozen=True, eq=False)
 class Diagnosis:
-    """One solver's vector for one LP, beside the LP's reference."""
+    """A diagnosis sets one solver's vector for one LP beside the LP's reference."""
 
     instance: Instance
     solver: str
@@ -91,7 +91,7 @@ class Diagnosis:
 
     @cached_property
     def finding(self) -> str:
-        """Where the vector departs from the reference, in a sentence or two."""
+        """Say in a sentence or two where the vector departs from the reference."""
         departure = self.departure
         if departure is None:
             return f"Every column is within {self.tolerance:g} of the reference."
@@ -115,7 +115,7 @@ class Diagnosis:
 
 
 def source_text(place: Place, letters: int) -> str:
-    """The source line with its indentation but not its comment, cut to a length."""
+    """Return the source line with its indentation but not its comment, cut to a length."""
     code = place.text.partition("#")[0].expandtabs(2).rstrip()
     return cut("".join(letter if letter.isprintable() else " " for letter in code), letters)
 
@@ -125,7 +125,7 @@ def source_line(place: Place) -> str:
 
 
 def value_text(value: float) -> str:
-    """Three figures, or as many more as it takes not to pass for a whole number."""
+    """Give three figures, or as many more as it takes not to pass for a whole number."""
     texts = (f"{value + 0.0:.{figures}g}" for figures in (3, 6, 9, 17))
     return next(text for text in texts if float(text) == value or not float(text).is_integer())
 
@@ -135,7 +135,7 @@ def _first(flags: NDArray[np.bool_]) -> int | None:
 
 
 def _memory_bit(assembly: Assembly, bit: int) -> tuple[Variable, str]:
-    """The variable that holds a bit of memory, and the bit's name."""
+    """Return the variable that holds a bit of memory, and the bit's name."""
     variable = next(each for each in reversed(assembly.variables) if assembly.offsets[each] <= bit)
     indices = ",".join(map(str, np.unravel_index(bit - assembly.offsets[variable], variable.shape or (1,))))
     names = {"bool": variable.name, "int": f"bit {indices} of {variable.name}"}
@@ -146,7 +146,7 @@ _MOST_LINES = 5
 
 
 def state_at(diagnosis: Diagnosis, step: int) -> str:
-    """The lines that run at a step and the variables after it, with the reference's where they differ.
+    """Show the lines that run at a step and the variables after it, and where the reference differs.
 
     Step 0 is before the program starts. The compiler's temporaries appear only if they are wrong.
     """
@@ -188,7 +188,7 @@ def _running(diagnosis: Diagnosis, step: int) -> Iterator[str]:
 
 
 def _variable(variable: Variable, bits: Vector, expected: Vector, word: int) -> Iterator[str]:
-    """One line, or for a matrix one for each row. A row of `word` bits is also an integer."""
+    """Yield a line for a variable, or for each row of a matrix. A row of `word` bits is an integer too."""
     rows = variable.shape[0] if variable.kind == "matrix" else 1
     for index, (found, right) in enumerate(
         zip(bits.reshape(rows, -1), expected.reshape(rows, -1), strict=True)

@@ -27,7 +27,7 @@ _ASM_LETTERS, _SOURCE_LETTERS = 30, 45
 
 
 def draw_listing(axes: Axes, assembly: Assembly, tall: float, marked: int | None) -> None:
-    """Every line if the plot is tall enough, and otherwise as many as fit."""
+    """Write every line beside the plot if it is tall enough, and otherwise as many as fit."""
     places = [line.place for line in assembly.lines]
     starts = {line for line, place in enumerate(places) if not line or place.line != places[line - 1].line}
     spacing = math.ceil(ROW * len(places) / tall - 0.01)
@@ -56,7 +56,7 @@ def draw_listing(axes: Axes, assembly: Assembly, tall: float, marked: int | None
 
 
 def _by_interest(assembly: Assembly, starts: set[int], marked: int | None) -> list[int]:
-    """The marked line, the returns, then the first line of each source line from the outside in."""
+    """Order the lines: the marked one, the returns, then source lines from the outside in."""
     first: dict[int, int] = {}
     for line in sorted(starts):
         first.setdefault(assembly.lines[line].place.line, line)
@@ -85,7 +85,7 @@ _DECADES = 4  # of weight, from full colour down to the palest
 
 
 def timeline_figure(diagnosis: Diagnosis, timeline: Timeline, head: float) -> Figure:
-    """`head` is the room to leave above the plot."""
+    """Draw the line that runs against time, and leave `head` inches above the plot."""
     assembly, departure = diagnosis.formulation.assembly, diagnosis.departure
     lines, steps = len(assembly.lines), _steps_shown(diagnosis, timeline)
     tall = min(max(ROW * lines, 2.0), _TALLEST)
@@ -125,7 +125,7 @@ def _steps_shown(diagnosis: Diagnosis, timeline: Timeline) -> int:
 
 
 def _draw_phases(axes: Axes, diagnosis: Diagnosis, steps: int) -> None:
-    """A box for each phase: its lines, over the steps of its window."""
+    """Draw a box for each phase, round its lines and the steps of its window."""
     top = 0.5
     for phase, lines in groupby(line.phase for line in diagnosis.formulation.assembly.lines):
         tall = len(list(lines))
@@ -139,7 +139,7 @@ def _draw_phases(axes: Axes, diagnosis: Diagnosis, steps: int) -> None:
 
 
 def _name_phase(axes: Axes, name: str, box: Rectangle, steps: int) -> None:
-    """Outside its box if there is room, since anything inside may be covered with weight."""
+    """Name a phase outside its box if there is room, since marks may cover anything inside."""
     edges = box.get_bbox()
     middle = (edges.y0 + edges.y1) / 2
     if edges.x1 < 0.8 * steps:

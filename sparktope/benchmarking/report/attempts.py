@@ -1,4 +1,4 @@
-"""One outcome for each LP and solver, however often and in however many orders the LP was solved."""
+"""All of a solver's solves of one instance, in any repeat and order, count as one attempt."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -19,8 +19,8 @@ _FROM_RECORD = ("verdict", "objective", "family", "formulation", "size", "nonzer
 _MEASURES = ("amplification_bits", "distance")
 
 
-def ending_of(record: Record) -> str:
-    """The blame where there is one, and otherwise the verdict."""
+def category_of(record: Record) -> str:
+    """Return the category under which a report counts a solve: its blame if any, or else its verdict."""
     if record.blame == "solver":
         return "fault"
     if record.blame in ("gave-up", "tolerance"):
@@ -29,14 +29,14 @@ def ending_of(record: Record) -> str:
 
 
 @dataclass(frozen=True)
-class Outcome(Solve):
-    """All of a solver's solves of an LP. `record` is the worst, and stands for them."""
+class Attempt(Solve):
+    """An attempt is all of a solver's solves of an instance. `record` is the worst, and stands for them."""
 
     records: Sequence[Record]
 
     @property
-    def ending(self) -> str:
-        return ending_of(self.record)
+    def category(self) -> str:
+        return category_of(self.record)
 
     @property
     def solved(self) -> bool:
@@ -44,11 +44,11 @@ class Outcome(Solve):
 
     @cached_property
     def alike(self) -> list[Record]:
-        return [each for each in self.records if ending_of(each) == self.ending]
+        return [each for each in self.records if category_of(each) == self.category]
 
     @cached_property
     def seconds_by_order(self) -> dict[int, float]:
-        """For each permutation, the median time of the repeats that ended as the worst did."""
+        """Return for each permutation the median time of the repeats that ended as the worst did."""
         times: dict[int, list[float]] = defaultdict(list)
         for each in self.records if self.solved else self.alike:
             if each.seconds is not None:
@@ -60,8 +60,8 @@ class Outcome(Solve):
         return median(self.seconds_by_order.values()) if self.seconds_by_order else None
 
 
-def fold_solves(solves: Sequence[Solve]) -> list[Outcome]:
-    """The outcomes, by LP and then by solver. A solver that was unavailable throughout has none."""
+def fold_solves(solves: Sequence[Solve]) -> list[Attempt]:
+    """Return the attempts, by instance and then by solver. A solver that was never available has none."""
     usable = {solve.solver for solve in solves if solve.record.verdict != "unavailable"}
     groups: dict[tuple[str, str], list[Solve]] = defaultdict(list)
     for solve in solves:
@@ -70,43 +70,43 @@ def fold_solves(solves: Sequence[Solve]) -> list[Outcome]:
     return [_fold(groups[key]) for key in sorted(groups, key=lambda key: (natural_order(key[0]), key[1]))]
 
 
-def _fold(solves: Sequence[Solve]) -> Outcome:
+def _fold(solves: Sequence[Solve]) -> Attempt:
     records = [solve.record for solve in solves]
     tried = [record for record in records if record.verdict != "unavailable"]
     worst = min(tried, key=_rank, default=records[0])
-    return Outcome(solves[0].lp, solves[0].solver, worst, solves[0].origin, tried or records)
+    return Attempt(solves[0].lp, solves[0].solver, worst, solves[0].origin, tried or records)
 
 
 def _rank(record: Record) -> tuple[bool, int, int]:
-    return bool(record.solved), _WORST_FIRST.index(ending_of(record)), record.permutation
+    return bool(record.solved), _WORST_FIRST.index(category_of(record)), record.permutation
 
 
-def with_ending(outcomes: Iterable[Outcome], *endings: str) -> list[Outcome]:
-    """The outcomes in which any solve had one of the endings, each with the worst such solve to the fore."""
+def in_category(attempts: Iterable[Attempt], *categories: str) -> list[Attempt]:
+    """Return the attempts that have a solve in one of the categories, with the worst such as `record`."""
     return [
-        replace(outcome, record=min(found, key=_rank))
-        for outcome in outcomes
-        for ending in endings
-        if (found := [each for each in outcome.records if ending_of(each) == ending])
+        replace(attempt, record=min(found, key=_rank))
+        for attempt in attempts
+        for category in categories
+        if (found := [each for each in attempt.records if category_of(each) == category])
     ]
 
 
-def outcomes_frame(outcomes: Sequence[Outcome]) -> pd.DataFrame:
-    """A row for each outcome but the unavailable ones, with two times.
+def attempts_frame(attempts: Sequence[Attempt]) -> pd.DataFrame:
+    """Make a row, with two times, for each attempt whose solver was available.
 
     `charged` is the time if the LP was solved and otherwise the time limit, for the means.
     `to_solve` is the time if it was solved and otherwise infinity, for the profiles.
     """
     rows = [
         (
-            *(each.lp, each.solver, each.seconds, each.ending, each.solved),
+            *(each.lp, each.solver, each.seconds, each.category, each.solved),
             any(record.blame == "solver" for record in each.records),
             *(getattr(each.record, name) for name in (*_FROM_RECORD, *_MEASURES)),
         )
-        for each in outcomes
-        if each.ending != "unavailable"
+        for each in attempts
+        if each.category != "unavailable"
     ]
-    names = ["lp", "solver", "seconds", "ending", "solved", "fault", *_FROM_RECORD, *_MEASURES]
+    names = ["lp", "solver", "seconds", "category", "solved", "fault", *_FROM_RECORD, *_MEASURES]
     types = dict.fromkeys(("seconds", "time_limit", *_MEASURES), float) | {"solved": bool}
     frame = pd.DataFrame(rows, columns=names).astype(types)
     frame["charged"] = frame["seconds"].where(frame["solved"]).fillna(frame["time_limit"])
