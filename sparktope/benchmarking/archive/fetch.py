@@ -10,14 +10,10 @@ from urllib.parse import quote
 
 from sparktope.benchmarking.archive.addresses import is_url, zenodo_record
 from sparktope.benchmarking.archive.contents import INDEX, refuse_web_page
-from sparktope.benchmarking.archive.progress_bars import byte_progress, showing_progress
-from sparktope.benchmarking.archive.receive import receive
-from sparktope.benchmarking.archive.source import FolderSource, Source
-from sparktope.benchmarking.archive.staging import open_inbox, size_of
-from sparktope.benchmarking.archive.tar.reading import open_tar
-from sparktope.benchmarking.archive.web.client import Client, TransferError, shown
-from sparktope.benchmarking.archive.web.download import Download
-from sparktope.benchmarking.archive.web.sources import WebSource, WebTarSource
+from sparktope.benchmarking.archive.receive import open_inbox, receive, size_of
+from sparktope.benchmarking.archive.source import FolderSource, Source, byte_progress, showing_progress
+from sparktope.benchmarking.archive.tar import open_tar
+from sparktope.benchmarking.archive.web import Client, Download, TransferError, WebSource, WebTarSource, shown
 from sparktope.benchmarking.directory.manifest import Globs, Manifest
 from sparktope.errors import CheckError, InputError, Place, SparktopeError
 from sparktope.files import PARTIAL_SUFFIX, require_space

@@ -9,9 +9,15 @@ from tempfile import TemporaryDirectory
 
 from sparktope.benchmarking.archive.contents import Contents, archived_path, check_layout
 from sparktope.benchmarking.archive.documents import documents
-from sparktope.benchmarking.archive.progress_bars import byte_progress, showing_progress
-from sparktope.benchmarking.archive.source import Source, file_chunks
-from sparktope.benchmarking.archive.tar.writing import Entry, entry_of, tar_of
+from sparktope.benchmarking.archive.source import (
+    Entry,
+    Source,
+    byte_progress,
+    entry_of,
+    file_chunks,
+    showing_progress,
+)
+from sparktope.benchmarking.archive.tar import tar_of
 from sparktope.benchmarking.directory.manifest import MANIFEST, File, Instance, Manifest, read_manifest
 from sparktope.benchmarking.directory.verify import verify
 from sparktope.errors import CheckError, InputError, Place

@@ -6,9 +6,8 @@ from pathlib import Path
 
 from sparktope.benchmarking.archive.addresses import SERVICES, api_base, is_url
 from sparktope.benchmarking.archive.fetch import open_local
-from sparktope.benchmarking.archive.progress_bars import showing_progress
-from sparktope.benchmarking.archive.receive import receive
-from sparktope.benchmarking.archive.staging import open_inbox
+from sparktope.benchmarking.archive.receive import open_inbox, receive
+from sparktope.benchmarking.archive.source import showing_progress
 from sparktope.benchmarking.archive.zenodo.api import Zenodo
 from sparktope.benchmarking.archive.zenodo.deposit import deposit
 from sparktope.errors import InputError

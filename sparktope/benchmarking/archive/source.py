@@ -2,16 +2,51 @@
 
 import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
+from typing import NoReturn
+
+from tqdm import tqdm
 
 from sparktope.benchmarking.archive.contents import ASK_PUBLISHER, INDEX, Contents, read_contents
-from sparktope.benchmarking.archive.tar.writing import Entry
 from sparktope.benchmarking.directory.manifest import File
 from sparktope.errors import CheckError, InputError, Place
 
+_is_wanted = ContextVar("progress", default=False)
+
+
+@contextmanager
+def showing_progress(is_wanted: bool) -> Iterator[None]:
+    before = _is_wanted.set(is_wanted)
+    try:
+        yield
+    finally:
+        _is_wanted.reset(before)
+
+
+def byte_progress(doing: str, total: int | None) -> "tqdm[NoReturn]":
+    disable = None if _is_wanted.get() else True  # None means: unless there is a terminal
+    return tqdm(desc=doing, total=total, unit="B", unit_scale=True, leave=False, disable=disable)
+
+
 CHUNK = 2**20
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A file to send or store. Its bytes can be streamed any number of times."""
+
+    name: str
+    size: int
+    chunks: Callable[[], Iterable[bytes]]
+
+
+def entry_of(name: str, data: bytes) -> Entry:
+    return Entry(name, len(data), lambda: [data])
 
 
 class Source(ABC):

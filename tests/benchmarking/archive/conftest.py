@@ -4,8 +4,8 @@ import socket
 
 import pytest
 
+from sparktope.benchmarking.archive import web
 from sparktope.benchmarking.archive.pack import pack
-from sparktope.benchmarking.archive.web import client
 from sparktope.benchmarking.building.build import build
 from tests.benchmarking.archive.samples import write_suite
 from tests.benchmarking.archive.servers import StaticSite
@@ -30,7 +30,7 @@ def loopback_only(monkeypatch):
 def waits(monkeypatch):
     """The pauses between tries, which are noted and not taken."""
     noted = []
-    monkeypatch.setattr(client, "sleep", noted.append)
+    monkeypatch.setattr(web, "sleep", noted.append)
     return noted
 
 

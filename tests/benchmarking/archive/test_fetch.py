@@ -9,8 +9,8 @@ from sparktope.benchmarking.archive import addresses
 from sparktope.benchmarking.archive.fetch import fetch
 from sparktope.benchmarking.archive.pack import pack
 from sparktope.benchmarking.archive.publish import publish
-from sparktope.benchmarking.archive.staging import open_inbox
-from sparktope.benchmarking.archive.web.client import ATTEMPTS, LONGEST_WAIT
+from sparktope.benchmarking.archive.receive import open_inbox
+from sparktope.benchmarking.archive.web import ATTEMPTS, LONGEST_WAIT
 from sparktope.benchmarking.directory.manifest import read_manifest
 from sparktope.benchmarking.directory.verify import verify
 from sparktope.errors import CheckError, InputError

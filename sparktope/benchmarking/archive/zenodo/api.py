@@ -13,8 +13,8 @@ from pydantic import AliasChoices, BaseModel, Field, RootModel, ValidationError
 from urllib3.util import parse_url
 
 from sparktope.benchmarking.archive.addresses import SANDBOX
-from sparktope.benchmarking.archive.tar.writing import Entry
-from sparktope.benchmarking.archive.web.client import Client, TransferError, wait_or_give_up
+from sparktope.benchmarking.archive.source import Entry
+from sparktope.benchmarking.archive.web import Client, TransferError, wait_or_give_up
 from sparktope.errors import CheckError, InputError, Place
 
 Reply = TypeVar("Reply", bound=BaseModel)

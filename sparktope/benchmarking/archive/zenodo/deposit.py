@@ -1,20 +1,118 @@
 """Bringing a Zenodo draft into line with an archive, and releasing it if asked."""
 
 import html
+import json
 import logging
+import os
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-from sparktope.benchmarking.archive.documents import description_of, title_of
-from sparktope.benchmarking.archive.progress_bars import byte_progress
-from sparktope.benchmarking.archive.source import Source
-from sparktope.benchmarking.archive.web.client import TransferError
+from pydantic import BaseModel, ConfigDict
+
+from sparktope.benchmarking.archive.contents import Contents, Location
+from sparktope.benchmarking.archive.documents import description_of, document_names, documents, title_of
+from sparktope.benchmarking.archive.source import Entry, Source, byte_progress, entry_of
+from sparktope.benchmarking.archive.tar import data_offsets, tar_of
+from sparktope.benchmarking.archive.web import TransferError
 from sparktope.benchmarking.archive.zenodo.api import Deposition, Upload, Zenodo, upload_of
-from sparktope.benchmarking.archive.zenodo.flatten import flatten
-from sparktope.benchmarking.archive.zenodo.receipt import Receipt, read_receipt, receipt_path, write_receipt
+from sparktope.benchmarking.directory.manifest import File
 from sparktope.errors import CheckError, InputError, Place
+from sparktope.files import human_bytes, read_text, write_text
+
+MAX_FILES = 100
+MAX_BYTES = 50 * 10**9
+
+
+def flatten(source: Source) -> list[Entry]:
+    """Each file on its own if they are few enough; otherwise in tar files of whole instances."""
+    contents = source.contents
+    files = contents.files()
+    room = MAX_FILES - len(document_names(contents.manifest))
+    uploads: list[Entry] = []
+    locations: dict[str, Location] = {}
+    if len(files) <= room and all(file.bytes for file in files):
+        for entry in source.entries(files):
+            locations[entry.name] = Location(name=entry.name.rpartition("/")[2])
+            uploads.append(replace(entry, name=locations[entry.name].name))
+    else:
+        for name, bundled in _bundles(contents, room).items():
+            offsets = data_offsets((file.path, file.bytes) for file in bundled)
+            locations |= {
+                file.path: Location(name=name, offset=at) for file, at in zip(bundled, offsets, strict=True)
+            }
+            uploads.append(tar_of(name, source.entries(bundled)))
+    uploads += [
+        entry_of(name, data) for name, data in documents(replace(contents, locations=locations)).items()
+    ]
+    if (total := sum(entry.size for entry in uploads)) > MAX_BYTES:
+        message = f"this is {human_bytes(total)}, and a Zenodo record holds at most {human_bytes(MAX_BYTES)}"
+        raise InputError(
+            message, Place(source.origin), "publish a recipe ('pack --recipe'), or split the suite"
+        )
+    return uploads
+
+
+def _bundles(contents: Contents, room: int) -> dict[str, Sequence[File]]:
+    instances = () if contents.recipe else contents.manifest.instances
+    bundles: dict[str, Sequence[File]] = {"_sources.tar": replace(contents, recipe=True).files()}
+    count = min(len(instances), room - len(bundles))
+    for number in range(count):
+        share = instances[number * len(instances) // count : (number + 1) * len(instances) // count]
+        name = share[0].name if count == len(instances) else f"part-{number + 1:02}"
+        bundles[f"{name}.tar"] = [file for instance in share for file in instance.files.values()]
+    return bundles
+
+
+FORMAT = 1
+
+
+class Receipt(BaseModel):
+    suite: str
+    deposition: int
+    new_version_of: int | None = None
+
+
+class _Receipts(BaseModel):
+    """Strict, since Zenodo's own metadata files have names like a receipt's."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    format: int
+    servers: dict[str, Receipt]
+
+
+def receipt_path(archive: Path) -> Path:
+    return Path(f"{archive.resolve()}.zenodo.json")
+
+
+def read_receipt(archive: Path, api: str) -> Receipt | None:
+    return _read(receipt_path(archive)).servers.get(api)
+
+
+def write_receipt(archive: Path, api: str, receipt: Receipt) -> None:
+    path = receipt_path(archive)
+    receipts = _Receipts(format=FORMAT, servers=_read(path).servers | {api: receipt})
+    write_text(path, receipts.model_dump_json(indent=1) + "\n")
+
+
+def _read(path: Path) -> _Receipts:
+    if not os.path.lexists(path):
+        return _Receipts(format=FORMAT, servers={})
+    try:
+        data = json.loads(read_text(path))
+        if isinstance(data, dict) and isinstance(data.get("format"), int) and data["format"] > FORMAT:
+            message = f"this receipt has format {data['format']}, and this release reads format {FORMAT}"
+            raise InputError(message, Place(str(path)), "upgrade sparktope")
+        return _Receipts.model_validate(data)
+    except (ValueError, RecursionError) as error:
+        hint = "move it away, and name any earlier draft with --draft ID"
+        raise InputError(
+            "this is where the receipt goes, but it cannot be read as one", Place(str(path)), hint
+        ) from error
+
 
 _log = logging.getLogger(__name__)
 

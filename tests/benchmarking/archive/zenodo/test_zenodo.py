@@ -8,8 +8,8 @@ import pytest
 
 from sparktope.benchmarking.archive.fetch import fetch
 from sparktope.benchmarking.archive.publish import publish
-from sparktope.benchmarking.archive.web.client import ATTEMPTS
-from sparktope.benchmarking.archive.zenodo import flatten
+from sparktope.benchmarking.archive.web import ATTEMPTS
+from sparktope.benchmarking.archive.zenodo import deposit
 from sparktope.benchmarking.archive.zenodo.api import Zenodo
 from sparktope.benchmarking.directory.verify import verify
 from sparktope.errors import CheckError, InputError
@@ -223,7 +223,7 @@ def test_what_cannot_succeed_is_refused_before_anything_is_sent(zenodo, archive,
     files = members(archive)
     with pytest.raises(CheckError, match="SHA-256"):
         publish(write_tar(tmp_path / "bad.tar", files | {MODEL: flipped(files[MODEL], 9)}), zenodo.api)
-    monkeypatch.setattr(flatten, "MAX_BYTES", 10_000)
+    monkeypatch.setattr(deposit, "MAX_BYTES", 10_000)
     with pytest.raises(InputError, match="holds at most"):
         publish(archive, zenodo.api)
     for token in ("", "two\nlines"):

@@ -1,7 +1,7 @@
 """Reading someone else's tar file. Every header is judged before a byte is copied."""
 
 import tarfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path, PureWindowsPath
 from typing import BinaryIO, cast
@@ -10,8 +10,41 @@ from isal import igzip, isal_zlib
 
 from sparktope.benchmarking.archive.contents import ASK_PUBLISHER, INDEX, refuse_web_page
 from sparktope.benchmarking.archive.documents import document_names
-from sparktope.benchmarking.archive.source import CHUNK, Source
+from sparktope.benchmarking.archive.source import CHUNK, Entry, Source
 from sparktope.errors import CheckError, InputError, Place
+
+_END = bytes(2 * tarfile.BLOCKSIZE)
+
+
+def tar_of(name: str, members: Sequence[Entry]) -> Entry:
+    def chunks() -> Iterator[bytes]:
+        for member in members:
+            yield _header(member.name, member.size)
+            yield from member.chunks()
+            yield bytes(-member.size % tarfile.BLOCKSIZE)
+        yield _END
+
+    length = sum(len(_header(each.name, each.size)) + padded(each.size) for each in members) + len(_END)
+    return Entry(name, length, chunks)
+
+
+def data_offsets(members: Iterable[tuple[str, int]], position: int = 0) -> Iterator[int]:
+    """Where the data of each (name, size) begins, if the first one's header is at `position`."""
+    for name, size in members:
+        position += len(_header(name, size))
+        yield position
+        position += padded(size)
+
+
+def padded(size: int) -> int:
+    return size + -size % tarfile.BLOCKSIZE
+
+
+def _header(name: str, size: int) -> bytes:
+    info = tarfile.TarInfo(name)
+    info.size = size
+    return info.tobuf(tarfile.GNU_FORMAT)
+
 
 MAX_MEMBERS = 500_000
 MAX_HEADER_BYTES = 8192  # for one member, with its long names and attributes
