@@ -1,1 +1,1 @@
-"""Pack, publish and fetch."""
+"""This package packs a built directory into an archive, publishes it, and fetches it again."""

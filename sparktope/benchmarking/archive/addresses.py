@@ -1,4 +1,4 @@
-"""Telling from what a user types whether a Zenodo record, a web address or a path is meant."""
+"""These functions tell whether what a user typed is a Zenodo record, a web address or a path."""
 
 import re
 
@@ -24,7 +24,7 @@ def is_url(text: str) -> bool:
 
 
 def api_base(service: str) -> str:
-    """The API's address, from a service's name or a server's address."""
+    """Return the API's address, given a service's name or a server's address."""
     if service.lower() in SERVICES:
         return SERVICES[service.lower()]
     if not is_url(service) or re.search(r"[@?#\\\s]", service):
@@ -34,7 +34,7 @@ def api_base(service: str) -> str:
 
 
 def zenodo_record(text: str, service: str | None = None) -> tuple[str, int] | None:
-    """The API and the record's number, if that is what the text names. A DOI needs no resolver."""
+    """Return the API and the record's number if the text names a record. A DOI needs no resolver."""
     if doi := re.fullmatch(_DOI, text):
         number = re.fullmatch(r"(?i)zenodo\.([0-9]{1,18})/?", doi[2])
         if not number or not (service or doi[1] in _DOI_PREFIXES):

@@ -1,4 +1,4 @@
-"""What an archive holds: `archive.json`, the manifest that it vouches for, and the files that those list."""
+"""An archive holds `archive.json`, the manifest whose hash that gives, and the manifest's files."""
 
 import hashlib
 import json
@@ -35,7 +35,7 @@ _PATHS: dict[Role, str] = {
 
 
 class Location(Stored):
-    """Where a host without folders keeps a file: under this name, or in a tar of this name."""
+    """A host without folders keeps a file under this name, or at an offset in a tar file of this name."""
 
     name: Name
     offset: Count | None = None
@@ -57,14 +57,14 @@ class Contents:
     locations: Mapping[str, Location] = field(default_factory=dict)
 
     def files(self, instances: Iterable[Instance] | None = None) -> list[File]:
-        """The files that travel with some or all instances, each once, in the order of an archive."""
+        """Return the files that travel with some or all instances, each once, in the order of an archive."""
         chosen = list(self.manifest.instances if instances is None else instances)
         files = [file for each in chosen for file in (each.program, each.input)]
         files += [] if self.recipe else [file for each in chosen for file in each.files.values()]
         return list(dict.fromkeys(files))
 
     def head(self) -> dict[str, bytes]:
-        """The two files that a receiver reads first."""
+        """Return the two files that a receiver reads first."""
         manifest = self.manifest.to_json().encode()
         digest = hashlib.sha256(manifest).hexdigest()
         index = Index(
@@ -90,7 +90,7 @@ def read_contents(chunks: Callable[[str], Iterable[bytes]], origin: str) -> Cont
 
 
 def check_layout(manifest: Manifest, place: Place) -> None:
-    """Each file has its one proper path. So none can pose as `settings.json`, or overwrite another."""
+    """Require each file's one proper path, so that none can pose as `settings.json` or overwrite another."""
     names = {name.lower() for name in manifest.names()}
     if not names or len(names) < len(manifest.instances):
         raise InputError("this lists no instance, or one twice", place, ASK_PUBLISHER)

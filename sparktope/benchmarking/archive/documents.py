@@ -1,4 +1,7 @@
-"""The files that follow from a manifest. A receiver writes its own, so it never passes on foreign HTML."""
+"""The README, index page, citation and checksums are made from the manifest.
+
+A receiver writes its own, so it never passes on someone else's HTML.
+"""
 
 import hashlib
 import math
@@ -20,7 +23,7 @@ def document_names(manifest: Manifest) -> list[str]:
 
 
 def documents(contents: Contents) -> dict[str, bytes]:
-    """Every file at the top of an archive, by name, beginning with its head."""
+    """Return every file at the top of an archive by name, beginning with the index and the manifest."""
     manifest = contents.manifest
     texts = miplib_lists(manifest) | {name: _page(name, contents) for name in PAGES}
     if manifest.metadata.creators:
@@ -67,7 +70,7 @@ def _page(name: str, contents: Contents) -> str:
 
 
 def _bits(bits: float | None) -> str:
-    """Rounded up, since it is a bound."""
+    """Show an amplification. It is rounded up, since it is an upper bound."""
     return "unknown" if bits is None else f"{math.ceil(round(bits * 10, 6)) / 10:.1f}"
 
 

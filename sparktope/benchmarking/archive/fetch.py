@@ -1,4 +1,4 @@
-"""Getting an archive from a file, a directory, a web address or a Zenodo record."""
+"""`fetch` gets an archive from a file, a directory, a web address or a Zenodo record."""
 
 import hashlib
 import os
@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 from sparktope.benchmarking.archive.addresses import is_url, zenodo_record
 from sparktope.benchmarking.archive.contents import INDEX, refuse_web_page
-from sparktope.benchmarking.archive.receive import open_inbox, receive, size_of
+from sparktope.benchmarking.archive.receive import open_staging, receive, size_of
 from sparktope.benchmarking.archive.source import FolderSource, Source, byte_progress, showing_progress
 from sparktope.benchmarking.archive.tar import open_tar
 from sparktope.benchmarking.archive.web import Client, Download, TransferError, WebSource, WebTarSource, shown
@@ -40,10 +40,10 @@ def fetch(
         raise InputError("this would lose the other instances", Place(str(out)), "choose another --out")
     with (
         showing_progress(progress),
-        open_inbox(directory) as inbox,
-        _open(str(source), inbox, only, zenodo) as opened,
+        open_staging(directory) as staging,
+        _open(str(source), staging, only, zenodo) as opened,
     ):
-        return receive(opened, directory, inbox, only=only, as_recipe=False)
+        return receive(opened, directory, staging, only=only, as_recipe=False)
 
 
 @contextmanager
@@ -60,7 +60,7 @@ def open_local(path: Path) -> Iterator[Source]:
 
 
 @contextmanager
-def _open(text: str, inbox: Path, only: Globs, zenodo: str | None) -> Iterator[Source]:
+def _open(text: str, staging: Path, only: Globs, zenodo: str | None) -> Iterator[Source]:
     record = None if os.path.exists(text) else zenodo_record(text.strip(), zenodo)  # noqa: PTH110 (never raises)
     if not record and not is_url(text):
         with open_local(Path(text)) as source:
@@ -69,7 +69,7 @@ def _open(text: str, inbox: Path, only: Globs, zenodo: str | None) -> Iterator[S
     with Client() as client:
         found = _in_record(client, *record) if record else _at_url(client, text.partition("#")[0])
         if isinstance(found, str):
-            with _remote_tar(client, found, inbox, only) as source:
+            with _remote_tar(client, found, staging, only) as source:
                 yield source
         else:
             with closing(found):
@@ -77,7 +77,7 @@ def _open(text: str, inbox: Path, only: Globs, zenodo: str | None) -> Iterator[S
 
 
 def _in_record(client: Client, api: str, number: int) -> WebSource | str:
-    """The record's files; or the address of its one archive, if someone uploaded that by hand."""
+    """Return the record's files, or the address of its one tar file if someone uploaded that by hand."""
     reply = client.ask_json("GET", f"{api}/records/{number}")
     record = reply if isinstance(reply, dict) else {}
     if isinstance(record.get("id"), int):
@@ -101,7 +101,7 @@ def _in_record(client: Client, api: str, number: int) -> WebSource | str:
 
 
 def _at_url(client: Client, url: str) -> WebSource | str:
-    """A published directory, or else the address of a tar file."""
+    """Return the published directory at an address, or else the address itself, as that of a tar file."""
     base = re.sub(r"(?<!:/)/(index\.html|manifest\.json|archive\.json)?$", "", url)
     if base == url:
         if "?" in url or url.lower().endswith(_TAR_SUFFIXES):
@@ -116,13 +116,13 @@ def _at_url(client: Client, url: str) -> WebSource | str:
 
 
 @contextmanager
-def _remote_tar(client: Client, url: str, inbox: Path, only: Globs) -> Iterator[Source]:
+def _remote_tar(client: Client, url: str, staging: Path, only: Globs) -> Iterator[Source]:
     if only is not None:
         with closing(WebTarSource(client, url)) as parts:
             if parts.find_files():
                 yield parts
                 return
-    copy = inbox / f"{hashlib.sha256(url.encode(errors='replace')).hexdigest()}{PARTIAL_SUFFIX}"
+    copy = staging / f"{hashlib.sha256(url.encode(errors='replace')).hexdigest()}{PARTIAL_SUFFIX}"
     _download(client, url, copy)
     source = None
     try:

@@ -1,4 +1,4 @@
-"""One file that holds a verified directory, or the recipe for it. The same directory gives the same bytes."""
+"""`pack` writes a verified directory, or its recipe, as one file. The same directory gives the same bytes."""
 
 import gzip
 from collections.abc import Iterator
@@ -64,7 +64,7 @@ def _check_name(archive: Path, directory: Path, manifest: Manifest) -> None:
 
 
 class _Packed(Source):
-    """A built directory's files under their names in an archive, compressed if they were plain."""
+    """This source gives a built directory's files their names in an archive, and compresses them."""
 
     def __init__(self, directory: Path, scratch: Path) -> None:
         self.origin = str(directory)

@@ -1,4 +1,4 @@
-"""Putting an archive where others can fetch it."""
+"""`publish` puts an archive where others can fetch it: in a directory for a web server, or on Zenodo."""
 
 import logging
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sparktope.benchmarking.archive.addresses import SERVICES, api_base, is_url
 from sparktope.benchmarking.archive.fetch import open_local
-from sparktope.benchmarking.archive.receive import open_inbox, receive
+from sparktope.benchmarking.archive.receive import open_staging, receive
 from sparktope.benchmarking.archive.source import showing_progress
 from sparktope.benchmarking.archive.zenodo.api import Zenodo
 from sparktope.benchmarking.archive.zenodo.deposit import deposit
@@ -20,7 +20,7 @@ _LICENCES = (
 
 @dataclass(frozen=True)
 class Publication:
-    """Where an archive went."""
+    """This says where an archive went."""
 
     location: str  # the directory, or the page of the record or draft
     is_draft: bool = False
@@ -51,8 +51,8 @@ def publish(
         hint = "use --to zenodo, --to zenodo-sandbox or --to https://HOST/api"
         raise InputError(f"'{to}' is a directory, which has no drafts, versions or release", hint=hint)
     else:
-        with showing_progress(progress), open_local(archive) as source, open_inbox(Path(to)) as inbox:
-            receive(source, Path(to), inbox, only=None, as_recipe=True)
+        with showing_progress(progress), open_local(archive) as source, open_staging(Path(to)) as staging:
+            receive(source, Path(to), staging, only=None, as_recipe=True)
         publication = Publication(str(to))
     logging.getLogger(__name__).warning(_LICENCES)
     return publication

@@ -1,4 +1,8 @@
-"""Making a directory hold an archive. It stays as it was until every new file has been checked."""
+"""This module brings an archive's files into a directory, for both `fetch` and `publish`.
+
+Files arrive in a hidden staging folder, and the directory stays as it was until all of them have been
+checked. Only files that an earlier fetch or publish wrote are ever replaced or deleted.
+"""
 
 import os
 import shutil
@@ -40,6 +44,8 @@ _EDITABLE = (*PAGES, CITATION)
 
 @dataclass(frozen=True)
 class Holdings:
+    """An earlier fetch or publish left these instances and files in a directory."""
+
     directory: Path
     instances: dict[str, Instance] = field(default_factory=dict)
     paths: frozenset[str] = frozenset()  # of the files that are ours
@@ -69,7 +75,7 @@ def holdings_of(directory: Path, offered: Manifest) -> Holdings:
 
 
 def _index(directory: Path) -> Index | None:
-    """Other programs have files of this name too."""
+    """Return the directory's index, if it has one of ours. Other programs use the name `archive.json` too."""
     path = directory / INDEX
     try:
         return parse_index(read_text(path, MAX_MANIFEST_BYTES).encode(), Place(str(path)))
@@ -78,23 +84,23 @@ def _index(directory: Path) -> Index | None:
 
 
 def _edited(directory: Path) -> set[str]:
-    """The pages that someone has added or changed."""
+    """Return the names of the pages that someone has added or changed."""
     sums = read_text(directory / SUMS, MAX_MANIFEST_BYTES) if (directory / SUMS).is_file() else ""
     present = (name for name in _EDITABLE if (directory / name).is_file())
     return {name for name in present if f"{sha256_of(directory / name)}  {name}\n" not in sums}
 
 
-INBOX = ".incoming"
+STAGING = ".incoming"
 _LOCK = "lock"
 _MARK = "made-by-sparktope"
 
 
 @contextmanager
-def open_inbox(directory: Path) -> Iterator[Path]:
-    """After a failure, what has arrived stays for the next try; if nothing has, no trace is left."""
-    is_new, inbox = not directory.exists(), directory / INBOX
-    _claim(inbox)
-    lock = FileLock(inbox / _LOCK)
+def open_staging(directory: Path) -> Iterator[Path]:
+    """Lock the staging folder. After a failure it stays for the next try, unless nothing has arrived."""
+    is_new, staging = not directory.exists(), directory / STAGING
+    _claim(staging)
+    lock = FileLock(staging / _LOCK)
     try:
         lock.acquire(timeout=0)
     except Timeout:
@@ -103,57 +109,59 @@ def open_inbox(directory: Path) -> Iterator[Path]:
         ) from None
     is_done = False
     try:
-        yield inbox
+        yield staging
         is_done = True
     finally:
         arrived = (
-            path for path in inbox.rglob("*") if path.is_file() and path.stat().st_size and path.name != _LOCK
+            path
+            for path in staging.rglob("*")
+            if path.is_file() and path.stat().st_size and path.name != _LOCK
         )
         if is_done or not any(arrived):
-            shutil.rmtree(inbox, ignore_errors=True)
+            shutil.rmtree(staging, ignore_errors=True)
         lock.release()
         if is_new:
             with suppress(OSError):
                 directory.rmdir()
 
 
-def _claim(inbox: Path) -> None:
+def _claim(staging: Path) -> None:
     """The whole folder is deleted in the end, so it must be new, empty or marked as ours."""
-    is_free = not inbox.exists() or (
-        inbox.is_dir() and (not any(inbox.iterdir()) or (inbox / _MARK).exists())
+    is_free = not staging.exists() or (
+        staging.is_dir() and (not any(staging.iterdir()) or (staging / _MARK).exists())
     )
-    if inbox.is_symlink() or not is_free:
+    if staging.is_symlink() or not is_free:
         hint = "move it away, or choose a new directory"
-        raise InputError("this is in the way of the folder that files arrive in", Place(str(inbox)), hint)
-    inbox.mkdir(parents=True, exist_ok=True)
-    (inbox / _MARK).touch()
+        raise InputError("this is in the way of the folder that files arrive in", Place(str(staging)), hint)
+    staging.mkdir(parents=True, exist_ok=True)
+    (staging / _MARK).touch()
 
 
-def collect(source: Source, files: Sequence[File], inbox: Path) -> None:
-    """Bring each file to its path under the inbox, going on from where an earlier try stopped."""
-    missing = [file for file in files if stored_problem(inbox / file.path, file)]
-    remaining = sum(max(0, file.bytes - size_of(_partial(inbox, file))) for file in missing)
-    require_space(inbox, remaining)
+def collect(source: Source, files: Sequence[File], staging: Path) -> None:
+    """Bring each file to its path under the staging, going on from where an earlier try stopped."""
+    missing = [file for file in files if stored_problem(staging / file.path, file)]
+    remaining = sum(max(0, file.bytes - size_of(_partial(staging, file))) for file in missing)
+    require_space(staging, remaining)
     source.expect(missing)
     with byte_progress("copying", remaining) as progress:
         for file in missing:
             try:
-                _receive(source, file, inbox, progress.update)
+                _receive(source, file, staging, progress.update)
             except CheckError:  # the fault may have been in the transfer, or in a part kept from before
-                _receive(source, file, inbox, progress.update)
+                _receive(source, file, staging, progress.update)
 
 
 def size_of(path: Path) -> int:
     return path.stat().st_size if path.exists() else 0
 
 
-def _partial(inbox: Path, file: File) -> Path:
-    """Named by the hash, so that a part of another version is never continued."""
-    return inbox / f"{file.sha256}{PARTIAL_SUFFIX}{Path(file.path).suffix}"
+def _partial(staging: Path, file: File) -> Path:
+    """Return an unfinished file's path. It is named by the hash, so another version is never continued."""
+    return staging / f"{file.sha256}{PARTIAL_SUFFIX}{Path(file.path).suffix}"
 
 
-def _receive(source: Source, file: File, inbox: Path, progress: Callable[[int], object]) -> None:
-    partial = _partial(inbox, file)
+def _receive(source: Source, file: File, staging: Path, progress: Callable[[int], object]) -> None:
+    partial = _partial(staging, file)
     try:
         with partial.open("ab") as sink:
             for chunk in source.chunks(file.path, sink.tell()) if sink.tell() < file.bytes else ():
@@ -164,11 +172,11 @@ def _receive(source: Source, file: File, inbox: Path, progress: Callable[[int], 
                         f"this file is larger than the {file.bytes:,} bytes that the manifest declares"
                     )
                 progress(sink.write(chunk))
-        check_file(inbox, file.model_copy(update={"path": partial.name}))
+        check_file(staging, file.model_copy(update={"path": partial.name}))
     except CheckError as error:
         partial.unlink()
         raise CheckError(error.message, source.place(file.path), ASK_PUBLISHER) from error
-    move(partial, inbox / file.path)
+    move(partial, staging / file.path)
 
 
 def move(old: Path, new: Path) -> None:
@@ -179,7 +187,7 @@ def move(old: Path, new: Path) -> None:
 ByName = dict[str, Instance]
 
 
-def receive(source: Source, directory: Path, inbox: Path, *, only: Globs, as_recipe: bool) -> Manifest:
+def receive(source: Source, directory: Path, staging: Path, *, only: Globs, as_recipe: bool) -> Manifest:
     """Add the chosen instances to those that the directory has. A recipe is followed unless `as_recipe`."""
     offered = source.contents
     chosen = offered.manifest.select(only)
@@ -192,20 +200,20 @@ def receive(source: Source, directory: Path, inbox: Path, *, only: Globs, as_rec
     if offered.recipe and not as_recipe:
         whole = {name: each for name, each in same.items() if not _lacking(directory, each.all_files())}
         kept |= whole
-        new = _follow(source, [each for each in chosen if each.name not in whole], inbox)
+        new = _follow(source, [each for each in chosen if each.name not in whole], staging)
         arrived = Contents(offered.manifest).files(new)
     else:
         new, arrived = chosen, _lacking(directory, offered.files(chosen))
-        collect(source, arrived, inbox)
+        collect(source, arrived, staging)
     instances = kept | {each.name: each for each in new}
     ordered = tuple(instances[name] for name in offered.manifest.names() if name in instances)
     manifest = offered.manifest.model_copy(update={"instances": ordered})
-    _commit(Contents(manifest, offered.recipe and as_recipe), arrived, holdings, inbox)
+    _commit(Contents(manifest, offered.recipe and as_recipe), arrived, holdings, staging)
     return manifest
 
 
 def _kept(held: ByName, same: ByName, chosen: Sequence[Instance], directory: Path) -> ByName:
-    """The instances from earlier fetches that stay beside the chosen ones."""
+    """Return the instances from earlier fetches that stay beside the chosen ones."""
     present = {name for name, each in held.items() if (directory / each.models()[0].path).exists()}
     others = present - {each.name for each in chosen}
     if outdated := others - same.keys():
@@ -215,7 +223,7 @@ def _kept(held: ByName, same: ByName, chosen: Sequence[Instance], directory: Pat
 
 
 def _is_same(offered: Instance, held: ByName) -> bool:
-    """Whether the instance is held already, but for how its files were compressed."""
+    """Say whether the instance is held already, apart from how its files were compressed."""
     stored = {"files": {"__all__": {"sha256", "bytes"}}}
     twin = held.get(offered.name)
     return twin is not None and offered.model_dump(exclude=stored) == twin.model_dump(exclude=stored)
@@ -225,13 +233,13 @@ def _lacking(directory: Path, files: Sequence[File]) -> list[File]:
     return [file for file in files if stored_problem(directory / file.path, file)]
 
 
-def _follow(recipe: Source, instances: Sequence[Instance], inbox: Path) -> list[Instance]:
+def _follow(recipe: Source, instances: Sequence[Instance], staging: Path) -> list[Instance]:
     from sparktope.benchmarking.building.restore import rebuild  # only a recipe needs the compiler
 
-    collect(recipe, recipe.contents.files(instances), inbox)
+    collect(recipe, recipe.contents.files(instances), staging)
     generator = recipe.contents.manifest.generator
     try:
-        return rebuild(inbox, instances, generator=generator)
+        return rebuild(staging, instances, generator=generator)
     except SparktopeError as error:
         is_ours = generator == __version__
         if is_ours and not isinstance(error, CheckError):
@@ -242,14 +250,14 @@ def _follow(recipe: Source, instances: Sequence[Instance], inbox: Path) -> list[
         raise CheckError(message, Place(recipe.origin), hint) from error
 
 
-def _commit(contents: Contents, arrived: Sequence[File], old: Holdings, inbox: Path) -> None:
+def _commit(contents: Contents, arrived: Sequence[File], old: Holdings, staging: Path) -> None:
     """The index comes first, to mark the directory as ours, and the manifest last, to mark it as whole."""
     texts, directory = documents(contents), old.directory
     for name, data in texts.items():
-        (inbox / name).write_bytes(data)
-    move(inbox / INDEX, directory / INDEX)
+        (staging / name).write_bytes(data)
+    move(staging / INDEX, directory / INDEX)
     (directory / MANIFEST).unlink(missing_ok=True)
     for path in old.paths - {*texts, *(file.path for file in contents.files())}:
         (directory / path).unlink(missing_ok=True)
     for path in [*(file.path for file in arrived), *(texts.keys() - {INDEX, MANIFEST}), MANIFEST]:
-        move(inbox / path, directory / path)
+        move(staging / path, directory / path)

@@ -1,4 +1,4 @@
-"""Somewhere to read an archive's files from."""
+"""A source streams an archive's files in chunks, from wherever they are kept."""
 
 import hashlib
 from abc import ABC, abstractmethod
@@ -21,6 +21,7 @@ _is_wanted = ContextVar("progress", default=False)
 
 @contextmanager
 def showing_progress(is_wanted: bool) -> Iterator[None]:
+    """Turn the progress bars on or off for everything that is called meanwhile."""
     before = _is_wanted.set(is_wanted)
     try:
         yield
@@ -29,7 +30,7 @@ def showing_progress(is_wanted: bool) -> Iterator[None]:
 
 
 def byte_progress(doing: str, total: int | None) -> "tqdm[NoReturn]":
-    disable = None if _is_wanted.get() else True  # None means: unless there is a terminal
+    disable = None if _is_wanted.get() else True  # with None, tqdm draws only on a terminal
     return tqdm(desc=doing, total=total, unit="B", unit_scale=True, leave=False, disable=disable)
 
 
@@ -38,7 +39,7 @@ CHUNK = 2**20
 
 @dataclass(frozen=True)
 class Entry:
-    """A file to send or store. Its bytes can be streamed any number of times."""
+    """An entry is a file to send or store. Its bytes can be streamed any number of times."""
 
     name: str
     size: int
@@ -54,10 +55,10 @@ class Source(ABC):
 
     @abstractmethod
     def chunks(self, path: str, start: int = 0) -> Iterator[bytes]:
-        """A file's bytes from `start` on, unchecked."""
+        """Yield a file's bytes from `start` on, without checking them."""
 
     def expect(self, files: Sequence[File]) -> None:  # noqa: B027 (only a remote source has any use for it)
-        """Notice of the files that will be asked for, in order."""
+        """Announce the files that will be asked for, in order."""
 
     @cached_property
     def contents(self) -> Contents:
@@ -70,7 +71,7 @@ class Source(ABC):
         return [Entry(folder + each.path, each.bytes, partial(self._checked_chunks, each)) for each in files]
 
     def _checked_chunks(self, file: File) -> Iterator[bytes]:
-        """A file's bytes, ending in an error unless they are the manifest's."""
+        """Yield a file's bytes, and raise an error at the end if their hash is not the manifest's."""
         digest = hashlib.sha256()
         for chunk in self.chunks(file.path):
             digest.update(chunk)
@@ -82,7 +83,7 @@ class Source(ABC):
 
 
 class FolderSource(Source):
-    """An unpacked, published or fetched archive on this machine."""
+    """This source reads an unpacked, published or fetched archive on this machine."""
 
     def __init__(self, folder: Path) -> None:
         if not (folder / INDEX).is_file():

@@ -1,4 +1,8 @@
-"""Reading someone else's tar file. Every header is judged before a byte is copied."""
+"""This module writes and reads tar files.
+
+Ours are streams whose length and offsets are known beforehand, and they carry no time or owner. In someone
+else's, every header is checked before a byte is copied.
+"""
 
 import tarfile
 from collections.abc import Iterable, Iterator, Sequence
@@ -29,7 +33,7 @@ def tar_of(name: str, members: Sequence[Entry]) -> Entry:
 
 
 def data_offsets(members: Iterable[tuple[str, int]], position: int = 0) -> Iterator[int]:
-    """Where the data of each (name, size) begins, if the first one's header is at `position`."""
+    """Yield where the data of each (name, size) begins, if the first one's header is at `position`."""
     for name, size in members:
         position += len(_header(name, size))
         yield position
@@ -49,7 +53,7 @@ def _header(name: str, size: int) -> bytes:
 MAX_MEMBERS = 500_000
 MAX_HEADER_BYTES = 8192  # for one member, with its long names and attributes
 
-# What tarfile and gzip raise on bytes that they cannot make sense of.
+# tarfile and gzip raise these on bytes that they cannot make sense of.
 DAMAGE: tuple[type[Exception], ...] = (
     tarfile.TarError,
     EOFError,
@@ -108,7 +112,7 @@ class TarSource(Source):
                 yield self._file.read(min(CHUNK, member.size - position))
 
     def _read_members(self) -> dict[str, tarfile.TarInfo]:
-        """The files, by their paths below the archive's top folder."""
+        """Return the files by their paths below the archive's top folder."""
         members: dict[str, tarfile.TarInfo] = {}
         with self._damage_explained():
             for count, member in enumerate(headers(self._file)):

@@ -1,4 +1,9 @@
-"""Archives on a server, read file by file so that only what is wanted is downloaded."""
+"""This module reads archives over HTTP.
+
+`Client` sends a request, tries it again a few times, and fails with a readable reason. `Download` reads parts
+of one file across dropped connections. `WebSource` reads an archive file by file, so that only what is wanted
+is downloaded.
+"""
 
 import io
 import json
@@ -40,7 +45,7 @@ class TransferError(InputError):
 
 
 def shown(url: str) -> str:
-    """An address without its password or query, either of which may be a secret."""
+    """Return an address without its password or query, either of which may be a secret."""
     return one_line(re.sub(r"//[^/]*@", "//", url).partition("?")[0])
 
 
@@ -50,7 +55,7 @@ class Client(requests.Session):
         self.headers["User-Agent"] = f"sparktope/{__version__}"  # Zenodo has blocked the default one
 
     def ask(self, method: str, url: str, *, repeatable: bool = True, **options: Any) -> requests.Response:
-        """A 2xx reply. A request that is not `repeatable` is sent again only if it was surely turned away."""
+        """Return a 2xx reply. Unless it is `repeatable`, a request is sent again only after a 429."""
         attempt = 0
         while True:
             attempt += 1
@@ -87,13 +92,13 @@ class Client(requests.Session):
         return reply
 
     def cause(self, error: BaseException) -> str:
-        """The innermost reason, which is the short one."""
+        """Return the innermost reason for an error, which is the short one."""
         while inner := error.__cause__ or error.__context__:
             error = inner
         return self.quoted(str(getattr(error, "strerror", None) or error))
 
     def quoted(self, text: str) -> str:
-        """Someone else's words, made fit for a terminal."""
+        """Make someone else's text fit for a terminal."""
         return one_line(text)[:500]
 
     def _refusal(self, response: requests.Response, url: str) -> TransferError:
@@ -154,7 +159,7 @@ _CHUNK = 2**18
 
 
 class Download:
-    """Keeps its connection between reads, so that neighbouring parts cost one request."""
+    """A download keeps its connection between reads, so that neighbouring parts cost one request."""
 
     def __init__(self, client: Client, url: str) -> None:
         self._client, self.url = client, url
@@ -166,7 +171,7 @@ class Download:
     def chunks(
         self, start: int, stop: int | None = None, *, ahead: int = 0, least: int = 0
     ) -> Iterator[bytes]:
-        """The bytes from `start` to `stop` or the file's end.
+        """Yield the bytes from `start` to `stop` or the file's end.
 
         The caller will go on to read up to `ahead`, and expects the file to have `least` bytes.
         """
@@ -243,7 +248,7 @@ _NEAR = 2048  # the most that tar puts between two files
 
 
 class WebSource(Source):
-    """A published directory or a Zenodo record. `url_of` gives the address of a name that it stores."""
+    """This source reads a published directory or a Zenodo record. `url_of` gives a stored name's address."""
 
     def __init__(self, client: Client, origin: str, url_of: Callable[[str], str]) -> None:
         self._client, self.origin, self._url_of = client, shown(origin), url_of
@@ -286,13 +291,13 @@ class WebSource(Source):
 
 
 class WebTarSource(WebSource):
-    """A plain tar file as `pack` lays it out, in which the head tells where everything else is."""
+    """This source reads a plain tar file from `pack`, whose first two files tell where the others are."""
 
     def __init__(self, client: Client, url: str) -> None:
         super().__init__(client, url, lambda _: url)
 
     def find_files(self) -> bool:
-        """False if the file is compressed or laid out otherwise, and so has to be downloaded whole."""
+        """Work out the offsets. Return False if the file is compressed or laid out otherwise."""
         position, top = 0, ""
         for name in (INDEX, MANIFEST):
             member = self._header_at(position)

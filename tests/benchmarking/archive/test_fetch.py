@@ -9,7 +9,7 @@ from sparktope.benchmarking.archive import addresses
 from sparktope.benchmarking.archive.fetch import fetch
 from sparktope.benchmarking.archive.pack import pack
 from sparktope.benchmarking.archive.publish import publish
-from sparktope.benchmarking.archive.receive import open_inbox
+from sparktope.benchmarking.archive.receive import open_staging
 from sparktope.benchmarking.archive.web import ATTEMPTS, LONGEST_WAIT
 from sparktope.benchmarking.directory.manifest import read_manifest
 from sparktope.benchmarking.directory.verify import verify
@@ -240,7 +240,7 @@ def test_a_fetch_that_was_stopped_while_naming_the_files_is_finished(archive, ou
 
 
 def test_two_commands_do_not_write_one_directory(archive, out):
-    with open_inbox(out), pytest.raises(InputError, match="another command"):
+    with open_staging(out), pytest.raises(InputError, match="another command"):
         fetch(archive, out)
 
 

@@ -1,1 +1,1 @@
-"""Depositing on Zenodo."""
+"""This package uploads an archive to Zenodo."""

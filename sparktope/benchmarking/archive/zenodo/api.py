@@ -1,4 +1,7 @@
-"""Zenodo's deposit API. The token goes in a header, to one server, and is struck from whatever comes back."""
+"""This is a client of Zenodo's deposit API.
+
+The token goes in a header, to one server only, and is removed from any reply that is shown.
+"""
 
 import hashlib
 import os
@@ -65,7 +68,7 @@ class _Listing(RootModel[list[Deposition]]):
 
 @dataclass(frozen=True)
 class Upload:
-    """A request's body. Its length keeps it from being sent in chunks, and each try streams it afresh."""
+    """An upload is a request's body. Its length prevents chunked encoding, and each try streams it afresh."""
 
     entry: Entry
     md5: str
@@ -125,7 +128,7 @@ class Zenodo(Client):
         return self._call(Deposition, "GET", self._url(number))
 
     def new_version(self, number: int) -> Deposition | None:
-        """A draft with the record's files; None if the record has such a draft already."""
+        """Return a new draft with the record's files, or None if the record has such a draft already."""
         try:
             reply = self._call(Linked, "POST", self._url(number, "actions/newversion"), repeatable=False)
         except TransferError as error:
@@ -135,7 +138,7 @@ class Zenodo(Client):
         return self._call(Deposition, "GET", reply.links.latest_draft)
 
     def open_version(self, record: Deposition) -> Deposition:
-        """The draft of the record's next version. A published record has no link to it."""
+        """Find the draft of the record's next version. A published record has no link to it."""
         try:  # the newer API gives the open draft, and copies no files into it
             return self.read(self._call(Numbered, "POST", f"{self.api}/records/{record.id}/versions").id)
         except TransferError as error:
@@ -160,7 +163,7 @@ class Zenodo(Client):
                 raise
 
     def upload(self, draft: Deposition, upload: Upload, progress: Callable[[int], object]) -> StoredFile:
-        """Send a file; once more if the server's copy differs."""
+        """Send a file, and send it once more if the server's copy differs."""
         url = f"{draft.links.bucket}/{quote(upload.name, safe='+')}"
         body, headers = replace(upload, progress=progress), {"Content-Type": "application/octet-stream"}
         for _ in range(2):
@@ -220,7 +223,7 @@ class Zenodo(Client):
 
 
 def _server_of(url: str) -> tuple[str | None, str | None, int | None]:
-    """Parsed as the HTTP library itself will parse it."""
+    """Return an address's scheme, host and port, as the HTTP library itself will parse them."""
     try:
         parts = parse_url(url)
     except ValueError:

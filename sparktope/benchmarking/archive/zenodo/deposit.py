@@ -1,4 +1,8 @@
-"""Bringing a Zenodo draft into line with an archive, and releasing it if asked."""
+"""`deposit` brings a Zenodo draft into line with an archive, and releases it if asked.
+
+A record has no folders and no empty files, and holds at most 100 files and 50 GB. A receipt beside the
+archive names the draft, so that a second try makes no second record.
+"""
 
 import html
 import json
@@ -27,7 +31,7 @@ MAX_BYTES = 50 * 10**9
 
 
 def flatten(source: Source) -> list[Entry]:
-    """Each file on its own if they are few enough; otherwise in tar files of whole instances."""
+    """Return each file on its own if they are few enough, and otherwise tar files of whole instances."""
     contents = source.contents
     files = contents.files()
     room = MAX_FILES - len(document_names(contents.manifest))
@@ -76,7 +80,7 @@ class Receipt(BaseModel):
 
 
 class _Receipts(BaseModel):
-    """Strict, since Zenodo's own metadata files have names like a receipt's."""
+    """Unknown fields are refused, since Zenodo's own metadata files have names like a receipt's."""
 
     model_config = ConfigDict(extra="forbid")
 
@@ -128,9 +132,8 @@ def deposit(
 ) -> Deposition:
     metadata, entries = _metadata(source), flatten(source)
     with byte_progress("checking", sum(entry.size for entry in entries)) as progress:
-        uploads = [
-            upload_of(entry, progress.update) for entry in entries
-        ]  # finds damage before anything is sent
+        # Hashing every file first finds any damage before anything is sent.
+        uploads = [upload_of(entry, progress.update) for entry in entries]
 
     suite = source.contents.manifest.name
     found = zenodo.read(draft) if draft is not None else _remembered(zenodo, archive, suite, new_version_of)
@@ -173,7 +176,7 @@ def _remembered(zenodo: Zenodo, archive: Path, suite: str, new_version_of: int |
 
 
 def _next_version(zenodo: Zenodo, number: int, uploads: Sequence[Upload]) -> Deposition:
-    """A new draft, or the one that a lost reply left open, unless someone has put their own files in it."""
+    """Return a new draft, or the one that a lost reply left open if it has nobody else's files."""
     if draft := zenodo.new_version(number):
         return draft
     record = zenodo.read(number)
@@ -209,7 +212,7 @@ def _holds(deposition: Deposition, uploads: Sequence[Upload]) -> bool:
 
 
 def _metadata(source: Source) -> dict[str, Any]:
-    """Checked here, since Zenodo would fill a missing licence in with CC0."""
+    """Return the record's metadata. A licence is required, since Zenodo would otherwise choose CC0."""
     manifest = source.contents.manifest
     metadata = manifest.metadata
     if not metadata.creators or not metadata.license:
