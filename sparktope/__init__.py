@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from sparktope.bughunt.generating.draw import draw_model as draw_model
     from sparktope.bughunt.generating.sample import sample as sample
     from sparktope.bughunt.hunting.hunt import hunt as hunt
-    from sparktope.bughunt.shrinking.intake.shrink_model import shrink_model as shrink_model
+    from sparktope.bughunt.shrinking.shrink_model import shrink_model as shrink_model
     from sparktope.compiler.asm.commands import list_program as list_program
     from sparktope.compiler.asm.commands import run_program as run_program
     from sparktope.shipped_files import init as init
@@ -61,7 +61,7 @@ _HOMES = {
     "run_program": "compiler.asm.commands",
     "sample": "bughunt.generating.sample",
     "shrink": "shrink_result",
-    "shrink_model": "bughunt.shrinking.intake.shrink_model",
+    "shrink_model": "bughunt.shrinking.shrink_model",
     "solve_program": "benchmarking.runs.solve_program",
     "verify": "benchmarking.directory.verify",
     "write_report": "benchmarking.report.write",

@@ -14,8 +14,8 @@ from typing import Literal, TypeVar
 
 from sparktope.bughunt.generating.draw import Drawn, Kind, draw, kind_of
 from sparktope.bughunt.hunting.finds import Find, Lead
-from sparktope.bughunt.shrinking.cures import cured_by, setting
 from sparktope.bughunt.shrinking.folder import Shrunk, write_case
+from sparktope.bughunt.shrinking.opinions import cured_by, setting
 from sparktope.bughunt.shrinking.reduce import reduce
 from sparktope.errors import CheckError, CompilerBugError
 from sparktope.judging.trials import Trial, Trials, failed_assertion

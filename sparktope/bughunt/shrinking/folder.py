@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import mkdtemp
 
-from sparktope.bughunt.shrinking.boundedness import proven_bounded
-from sparktope.bughunt.shrinking.cures import setting
+from sparktope.bughunt.shrinking.opinions import second_opinions, setting
+from sparktope.bughunt.shrinking.rational import proven_bounded
 from sparktope.bughunt.shrinking.readme import readme_text
 from sparktope.bughunt.shrinking.reduce import HANG_FACTOR, Ending, Reduced
 from sparktope.bughunt.shrinking.reproducer import (
@@ -20,7 +20,6 @@ from sparktope.bughunt.shrinking.reproducer import (
     require_accusation,
     write_exhibit,
 )
-from sparktope.bughunt.shrinking.second_opinion import second_opinions
 from sparktope.bughunt.shrinking.snippets import options_in_force
 from sparktope.errors import CheckError, CompilerBugError, InputError, Place
 from sparktope.files import write_text

@@ -1,19 +1,140 @@
 """Puts the search's questions to the solver, and keeps the trials that fail in the same way, and fairly."""
 
+import math
+import sys
 import time
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
-from sparktope.bughunt.shrinking.boundedness import proven_bounded
-from sparktope.bughunt.shrinking.margins import is_as_plain
-from sparktope.bughunt.shrinking.progress import Progress
-from sparktope.bughunt.shrinking.search.case import Case
+import numpy as np
+from tqdm import tqdm
+
+from sparktope.bughunt.shrinking.opinions import Referee
+from sparktope.bughunt.shrinking.rational import proven_bounded
+from sparktope.bughunt.shrinking.search.case import Case, rationals, within
 from sparktope.bughunt.shrinking.search.search import unbounded_integers
-from sparktope.bughunt.shrinking.second_opinion import Referee
-from sparktope.bughunt.shrinking.translation import Translation
-from sparktope.judging.faults import Fault
+from sparktope.judging.faults import Fault, better_witness, faults_of
 from sparktope.judging.trials import Trial, Trials, failed_assertion
-from sparktope.models.evidence import Evidence
-from sparktope.models.model import Model
+from sparktope.models.evidence import Evidence, Exacts
+from sparktope.models.exact import first_broken
+from sparktope.models.model import Model, Numbers
+
+
+class Progress:
+    """A bar on a terminal, and a line now and then for a batch job."""
+
+    def __init__(self, model: Model, is_shown: bool) -> None:
+        self.count, self._size_shown = 1, math.inf
+        shape = "trial {n:,}: {desc} [{elapsed}]"
+        self._bar = tqdm(initial=1, bar_format=shape, leave=False, disable=None if is_shown else True)
+        self._logs_lines = is_shown and self._bar.disable
+        self.reached(model)
+
+    def __enter__(self) -> "Progress":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._bar.close()
+
+    def tried(self) -> None:
+        self.count += 1
+        self._bar.update()
+
+    def reached(self, model: Model) -> None:
+        size = f"rows {model.rows:,}, columns {model.columns:,}"
+        self._bar.set_description_str(size, refresh=False)
+        if self._logs_lines and model.rows + model.columns <= 0.8 * self._size_shown:
+            self._size_shown = model.rows + model.columns
+            print(f"trial {self.count:,}: {size}", file=sys.stderr, flush=True)
+
+
+LARGEST_ANCHOR = 1e4  # a column that is fixed further out would spoil the sides
+
+
+@dataclass(frozen=True, eq=False)
+class Translation:
+    """A case keeps a shuffled LP in the order of its program's run, which guides the search."""
+
+    first: Trial
+    shuffle: tuple[Numbers, Numbers] | None
+
+    def first_case(self) -> Case:
+        model = self.first.model
+        rows, columns = map(np.argsort, self.shuffle) if self.shuffle else map(np.arange, model.matrix.shape)
+        anchor = rationals(list(self._anchor()))
+        is_exact = not first_broken(model, anchor.tolist())
+        plain = replace(model, row_names=None, column_names=None).select(rows, columns)
+        plain.matrix.eliminate_zeros()
+        return Case(plain, anchor[columns], is_exact, self.first.options, rows, columns)
+
+    def _anchor(self) -> Exacts:
+        """The witness; without one, something near the solver's point, or near 0."""
+        model, evidence, claim = self.first.model, self.first.evidence, self.first.claim
+        values = claim.values if claim.has_values else np.zeros(model.columns)
+        if evidence.status == "unbounded" and claim.status == "optimal":
+            return better_witness(model, evidence, values)
+        if evidence.witness is not None:
+            return evidence.witness
+        values = np.where(np.abs(values) <= LARGEST_ANCHOR, values, 0)
+        near = [round(Fraction(value), 3) if value else 0 for value in values.tolist()]
+        return list(map(within, near, model.lower.tolist(), model.upper.tolist(), model.integer.tolist()))
+
+    def handed(self, case: Case) -> tuple[Model, Evidence]:
+        """Like a built LP, a model that had no names is numbered with no gaps, and a shuffle keeps those."""
+        first, model, anchor = self.first.model, case.model, case.anchor
+        if self.shuffle:
+            rows, columns = np.argsort(case.row_numbers), np.argsort(case.column_numbers)
+            model, anchor = model.named().select(rows, columns), anchor[columns]
+        else:
+            row_names = first.row_names and [first.row_names[i] for i in case.row_numbers.tolist()]
+            names = first.column_names and [first.column_names[j] for j in case.column_numbers.tolist()]
+            model = replace(model, row_names=row_names, column_names=names)
+        has_witness = case.is_exact or self.first.evidence.witness is not None
+        return model, Evidence("feasible", anchor.tolist()) if has_witness else Evidence()
+
+
+MARGINS = (5, 2)  # times the allowance
+PLAIN_ERROR = 0.01  # anyone sees that this is no rounding
+_TOLERANCES = ("primal", "dual", "gap", "relative_primal", "relative_gap")
+_INTEGER_TOLERANCES = ("integrality", "integer_gap", "relative_integer_gap")
+
+
+def is_as_plain(failure: Fault, trial: Trial, first: Trial, last: Trial) -> bool:
+    if not failure.is_in_the_point:
+        return True
+    is_large = not _error(failure, trial) < min(PLAIN_ERROR, _error(failure, first) / 10)
+    return is_large and _margin(failure, trial) >= _margin(failure, last)
+
+
+def _margin(failure: Fault, trial: Trial) -> int:
+    """How many times looser the solver's promise could be, with the same fault."""
+    claim = trial.claim
+    for factor in MARGINS:
+        looser = {name: factor * getattr(trial.promise, name) for name in _TOLERANCES + _INTEGER_TOLERANCES}
+        blurred = replace(claim, value_slack=factor * claim.value_slack)
+        promise = replace(trial.promise, **looser)
+        if failure in faults_of(blurred, trial.evidence.status, promise, trial.measure, _witness_cost(trial)):
+            return factor
+    return 1
+
+
+def _error(failure: Fault, trial: Trial) -> float:
+    """A violation as it is, and a difference of costs relative to them."""
+    measure, claim = trial.measure, trial.claim
+    assert measure is not None
+    if failure.kind == "violation":
+        return max(measure.row_violation, measure.bound_violation, measure.integer_violation or 0)
+    other = claim.objective if failure.kind == "objective" else _witness_cost(trial)
+    return 1 if other is None else abs(measure.objective - other) / max(1, abs(measure.objective))
+
+
+def _witness_cost(trial: Trial) -> float | None:
+    """An unbounded model has a point at any cost."""
+    model, evidence = trial.model, trial.evidence
+    if evidence.witness is None or evidence.status == "unbounded":
+        return None
+    return float(model.cost @ evidence.point) + model.constant
+
 
 SLOW = ("hang", "timeout")
 SMALL = 2000  # non-zeros: such a model costs little to keep, or to prove bounded

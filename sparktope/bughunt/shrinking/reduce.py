@@ -7,12 +7,16 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Literal
 
-from sparktope.bughunt.shrinking.cures import Cures, cured_by, find_cures
-from sparktope.bughunt.shrinking.predicate import SLOW, Keeper, OutOfTimeError, patience
-from sparktope.bughunt.shrinking.progress import Progress
+from sparktope.bughunt.shrinking.opinions import Cures, cured_by, find_cures, referee_for
+from sparktope.bughunt.shrinking.predicate import (
+    SLOW,
+    Keeper,
+    OutOfTimeError,
+    Progress,
+    Translation,
+    patience,
+)
 from sparktope.bughunt.shrinking.search.search import Search
-from sparktope.bughunt.shrinking.second_opinion import referee_for
-from sparktope.bughunt.shrinking.translation import Translation
 from sparktope.errors import CheckError
 from sparktope.judging.faults import Fault
 from sparktope.judging.trials import Trial, Trials

@@ -6,7 +6,7 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from pathlib import Path
 
-from sparktope.bughunt.shrinking.boundedness import bounds_hold_the_cost
+from sparktope.bughunt.shrinking.rational import bounds_hold_the_cost
 from sparktope.errors import CheckError, Place
 from sparktope.files import write_text
 from sparktope.judging.faults import Fault

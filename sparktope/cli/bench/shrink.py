@@ -55,7 +55,7 @@ def _of_a_model(arguments: Namespace, budget: float, time_limit: float | None) -
         raise InputError("this is a directory", Place(str(arguments.source)), hint)
     solver = one_solver(arguments)
 
-    from sparktope.bughunt.shrinking.intake.shrink_model import shrink_model
+    from sparktope.bughunt.shrinking.shrink_model import shrink_model
 
     return shrink_model(
         arguments.source,

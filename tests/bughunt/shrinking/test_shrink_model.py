@@ -9,7 +9,7 @@ import pytest
 
 from sparktope import CheckError, InputError, shrink_model
 from sparktope.bughunt.shrinking.folder import read_case
-from sparktope.bughunt.shrinking.intake.rational import exact_point
+from sparktope.bughunt.shrinking.rational import exact_point
 from sparktope.cli.main import bench
 from sparktope.judging.trials import Trials
 from sparktope.models.evidence import Evidence

@@ -2,14 +2,30 @@
 
 import math
 import time
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
-from sparktope.bughunt.shrinking.intake.tableau import pivoted
-from sparktope.models.evidence import Exact, Exacts, exact
+from sparktope.bughunt.shrinking.simplex import pivoted
+from sparktope.models.evidence import Evidence, Exact, Exacts, exact
 from sparktope.models.exact import dual_bound, first_broken
 from sparktope.models.model import Floats, Model
+
+
+def bounds_hold_the_cost(model: Model) -> bool:
+    best = np.where(model.sign * model.cost > 0, model.lower, model.upper)
+    return bool(np.isfinite(best[model.cost != 0]).all())
+
+
+def proven_bounded(model: Model, evidence: Evidence, guess: Exacts | None) -> Evidence:
+    """The evidence of a feasible model, made "bounded" if its bounds, the guess or another dual show that."""
+    if bounds_hold_the_cost(model):
+        return replace(evidence, status="bounded", dual=None)
+    if guess is None or dual_bound(model, guess) == -math.inf:
+        guess = bounding_dual(model)
+    return evidence if guess is None else replace(evidence, status="bounded", dual=guess)
+
 
 SECONDS = 10
 _LARGEST_DENOMINATOR = 1000
