@@ -1,27 +1,17 @@
-"""From a stored result to a folder with a small LP on which the solver fails in the same way."""
+"""`shrink` repeats a benchmark run's stored failure and shrinks its model, so it joins the two jobs."""
 
-import time
-from dataclasses import replace
 from pathlib import Path
 
 from sparktope.benchmarking.runs.failure import stored_failure
 from sparktope.benchmarking.runs.record import Record
-from sparktope.bughunt.shrinking.folder import (
-    DEFAULT_BUDGET,
-    require_empty,
-    require_seconds,
-    require_writable,
-    write_case,
-)
+from sparktope.bughunt.shrinking.folder import DEFAULT_BUDGET, Request
 from sparktope.bughunt.shrinking.folder import Shrunk as Shrunk
 from sparktope.bughunt.shrinking.predicate import SLOW
 from sparktope.bughunt.shrinking.readme import code
-from sparktope.bughunt.shrinking.reduce import reduce
 from sparktope.errors import CheckError
 from sparktope.judging.faults import Fault
 from sparktope.judging.trials import Trial, Trials
 from sparktope.machine import anonymous
-from sparktope.solvers.system import require_posix
 
 
 def shrink(
@@ -39,12 +29,7 @@ def shrink(
     `time_limit` is for each solve, in place of the result's.
     After `budget` seconds, or a `KeyboardInterrupt`, the smallest so far is written.
     """
-    require_posix()
-    require_seconds("budget", budget)
-    if time_limit is not None:
-        require_seconds("time limit", time_limit)
-    began, out = time.monotonic(), Path(out)
-    require_empty(out)
+    request = Request(out, budget, time_limit, progress)
     stored = stored_failure(Path(directory), instance, solver)
     record = stored.record
     limit = time_limit or min(record.time_limit, 60 + 10 * (record.seconds or 0))
@@ -52,23 +37,12 @@ def shrink(
         with Trials(stored.solver, record.file_format, record.memory_limit, warm) as trials:
             first = trials.solve(stored.model, stored.evidence, limit)
             if failure := _as_stored(record, first):
-                require_writable(out)
-                reduced = reduce(
-                    trials,
-                    first,
-                    failure,
-                    time_limit=limit,
-                    deadline=began + budget,
-                    progress=progress,
-                    shuffle=stored.shuffle,
-                )
-                small = write_case(out, trials, reduced, _origin(record))
-                return replace(small, seconds=round(time.monotonic() - began, 1))
+                return request.fulfil(trials, first, failure, limit, _origin(record), shuffle=stored.shuffle)
     raise _not_repeated(record, first)
 
 
 def _as_stored(record: Record, trial: Trial) -> Fault | None:
-    """The failure, if it is of the kind that the result has."""
+    """Return the trial's failure if it is of the kind that the stored result has."""
     if record.verdict == "timeout":
         return next((each for each in trial.failures if each.kind in SLOW), None)
     stored = record.claim or ("gave-up" if record.blame == "gave-up" else "crash")

@@ -1,4 +1,4 @@
-"""From a stored result to all that it takes to repeat it."""
+"""This module gathers the solver, the model and the evidence that it takes to repeat a stored failure."""
 
 import logging
 from dataclasses import dataclass, replace
@@ -23,7 +23,7 @@ _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
-class Failure:
+class StoredFailure:
     record: Record
     solver: Solver
     model: Model  # as the solver got it
@@ -31,7 +31,7 @@ class Failure:
     shuffle: tuple[Numbers, Numbers] | None  # the built LP's number for each of its rows and columns
 
 
-def stored_failure(directory: Path, instance: str, solver: str) -> Failure:
+def stored_failure(directory: Path, instance: str, solver: str) -> StoredFailure:
     record = _failed_record(directory, read_manifest(directory).instance(instance).name, solver)
     found = _with_its_promise(probe(config_of(directory, record)), record.promise)
     if found.missing:
@@ -42,13 +42,13 @@ def stored_failure(directory: Path, instance: str, solver: str) -> Failure:
     assert loaded.reference is not None
     model, point = loaded.select(*map(np.arange, loaded.matrix.shape)), loaded.reference.astype(np.int64)
     if not record.permutation:
-        return Failure(record, found, model, Evidence("bounded", point.tolist()), None)
+        return StoredFailure(record, found, model, Evidence("bounded", point.tolist()), None)
     model, rows, columns = shuffled(model.named(), record.permutation)
-    return Failure(record, found, model, Evidence("bounded", point[columns].tolist()), (rows, columns))
+    return StoredFailure(record, found, model, Evidence("bounded", point[columns].tolist()), (rows, columns))
 
 
 def _with_its_promise(solver: Solver, promised: Promise | None) -> Solver:
-    """A run may have been given one in place of the plugin's, which only its results still tell."""
+    """A run may have been given a promise in place of the plugin's, which only its results still tell."""
     own = solver.description.promise
     if solver.missing or not promised or promised != Promise(promised.primal, promised.primal):
         return solver
@@ -57,7 +57,7 @@ def _with_its_promise(solver: Solver, promised: Promise | None) -> Solver:
 
 
 def _failed_record(directory: Path, instance: str, solver: str) -> Record:
-    """Of the repeats and permutations, a fault comes first and a time-out last; the file as built leads."""
+    """Choose among repeats and permutations: a fault before a time-out, and the file as built first."""
     of_instance = [record for record in read_records(directory) if record.instance == instance]
     records = [record for record in of_instance if record.solver.lower() == solver.lower()]
     if not records:

@@ -1,4 +1,4 @@
-"""Puts the search's questions to the solver, and keeps the trials that fail in the same way, and fairly."""
+"""The predicate gives each of the search's cases to the solver, and says if it fails in the same way."""
 
 import math
 import sys
@@ -21,7 +21,7 @@ from sparktope.models.model import Model, Numbers
 
 
 class Progress:
-    """A bar on a terminal, and a line now and then for a batch job."""
+    """This counts the trials. It shows a bar on a terminal, and a line now and then in a batch job."""
 
     def __init__(self, model: Model, is_shown: bool) -> None:
         self.count, self._size_shown = 1, math.inf
@@ -53,7 +53,10 @@ LARGEST_ANCHOR = 1e4  # a column that is fixed further out would spoil the sides
 
 @dataclass(frozen=True, eq=False)
 class Translation:
-    """A case keeps a shuffled LP in the order of its program's run, which guides the search."""
+    """This converts between the search's cases and the solver's models, which have the user's names.
+
+    A case keeps a shuffled LP in the order of its program's run, which guides the search.
+    """
 
     first: Trial
     shuffle: tuple[Numbers, Numbers] | None
@@ -68,7 +71,7 @@ class Translation:
         return Case(plain, anchor[columns], is_exact, self.first.options, rows, columns)
 
     def _anchor(self) -> Exacts:
-        """The witness; without one, something near the solver's point, or near 0."""
+        """Take the witness. Without one, take a point near the solver's, or near 0."""
         model, evidence, claim = self.first.model, self.first.evidence, self.first.claim
         values = claim.values if claim.has_values else np.zeros(model.columns)
         if evidence.status == "unbounded" and claim.status == "optimal":
@@ -149,7 +152,7 @@ def patience(failure: Fault, last: Trial, time_limit: float) -> float:
     return time_limit if failure.kind in SLOW else min(time_limit, 1 + 3 * last.seconds)
 
 
-class Keeper:
+class Predicate:
     def __init__(
         self,
         trials: Trials,
@@ -159,7 +162,7 @@ class Keeper:
         deadline: float,
         progress: Progress,
     ) -> None:
-        self.history = [translation.first]  # ever smaller
+        self.history = [translation.first]  # Each model in it is smaller than the one before.
         self.failure = failure
         self.referee: Referee | None = None
         self._trials, self._translation, self._progress = trials, translation, progress
@@ -206,11 +209,11 @@ class Keeper:
 
     def _may_be_slow(self, model: Model, evidence: Evidence) -> bool:
         """A hang is false in itself, so it needs no other solver where there is none."""
-        has_none = self.referee is not None and self.referee.trials is None
+        has_none = self.referee is not None and self.referee.member is None
         return has_none or self.is_easy(model, evidence)
 
     def _keep(self, trial: Trial) -> None:
-        """Of large models, only a few are kept to fall back on."""
+        """Add a trial to the history, which keeps only a few large models to fall back on."""
         history = self.history
         if len(history) > 1 and max(SMALL, 0.8 * history[-2].model.nonzeros) < history[-1].model.nonzeros:
             history[-1] = trial

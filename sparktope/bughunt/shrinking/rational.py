@@ -1,4 +1,4 @@
-"""Making exact evidence of what floating-point solvers give. What comes out has been checked."""
+"""These functions make exact evidence out of floating-point answers, and check it before returning it."""
 
 import math
 import time
@@ -19,7 +19,7 @@ def bounds_hold_the_cost(model: Model) -> bool:
 
 
 def proven_bounded(model: Model, evidence: Evidence, guess: Exacts | None) -> Evidence:
-    """The evidence of a feasible model, made "bounded" if its bounds, the guess or another dual show that."""
+    """Mark a feasible model as "bounded" if its bounds, the guessed dual or another dual prove that."""
     if bounds_hold_the_cost(model):
         return replace(evidence, status="bounded", dual=None)
     if guess is None or dual_bound(model, guess) == -math.inf:
@@ -34,7 +34,7 @@ _FEW_NONZEROS = 300
 
 
 def exact_point(model: Model, values: Floats, seconds: float = SECONDS) -> Exacts | None:
-    """A feasible point with the same integers, rounded; it is near `values` if they are nearly feasible."""
+    """Look for an exactly feasible point near these values, with their integer columns rounded."""
     deadline = time.monotonic() + seconds
     if not np.isfinite(values).all():
         return None
@@ -46,7 +46,7 @@ def exact_point(model: Model, values: Floats, seconds: float = SECONDS) -> Exact
 
 
 def tidied(model: Model, values: Floats, nearness: float = 0) -> Exacts:
-    """Within the bounds, with whole integers, and on a bound or a simple fraction where one is that near."""
+    """Round the integers, clip to the bounds, and snap to a bound or a simple fraction within `nearness`."""
     lower = np.where(model.integer, np.ceil(model.lower), model.lower)
     upper = np.where(model.integer, np.floor(model.upper), model.upper)
     values = np.clip(np.where(model.integer, np.round(values), values), lower, upper)
@@ -66,7 +66,7 @@ def _simple(value: float, reach: float, lower: float, upper: float) -> Exact:
 
 
 def bounding_dual(model: Model, seconds: float = SECONDS) -> Exacts | None:
-    """Multipliers of the rows that bound the cost, even without integrality; zeros if the bounds do."""
+    """Look for row multipliers that bound the cost of the relaxation. They are 0 if the bounds suffice."""
     if dual_bound(model, None) > -math.inf:
         return [0] * model.rows
     cost = model.sign * model.cost
@@ -84,7 +84,7 @@ def bounding_dual(model: Model, seconds: float = SECONDS) -> Exacts | None:
 
 
 def _some_point(model: Model, seconds: float) -> Floats:
-    """Only a place for the exact pivots to start from, so it need not be right."""
+    """This is only a place for the exact pivots to start from, so it need not be right."""
     from scipy.optimize import Bounds, LinearConstraint, milp
 
     rows = LinearConstraint(model.matrix, model.row_lower, model.row_upper)

@@ -1,4 +1,4 @@
-"""The text of a bug report."""
+"""This module writes a bug report's text. Models and points are plain lines, so any name is safe in them."""
 
 import math
 import re
@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from sparktope.bughunt.shrinking.opinions import setting
 from sparktope.bughunt.shrinking.reduce import HANG_FACTOR, Reduced
-from sparktope.bughunt.shrinking.reproducer import CLAIMED, POINT, Exhibit, exact_text
+from sparktope.bughunt.shrinking.reproducer import CLAIMED, POINT, Reproducer, exact_text
 from sparktope.bughunt.shrinking.snippets import options_in_force, snippet_for
 from sparktope.judging.trials import Trial, Trials
 from sparktope.machine import anonymous, this_machine
@@ -44,7 +44,7 @@ def model_lines(model: Model) -> Iterator[str]:
 
 
 def point_lines(model: Model, points: Mapping[str, tuple[Exacts, Exact]]) -> Iterator[str]:
-    """Side by side, each under its file's name and above its objective value."""
+    """Lay the points out side by side, each under its file's name and above its objective value."""
     table = [["", *model.names_of_columns(), "objective"]]
     table += [[title, *map(exact_text, values), short_text(cost)] for title, (values, cost) in points.items()]
     widths = [max(map(len, column)) for column in table]
@@ -103,18 +103,18 @@ LAST_LINES = 3  # of the log, where a failed assertion is
 def readme_text(
     trials: Trials,
     reduced: Reduced,
-    exhibit: Exhibit,
+    reproducer: Reproducer,
     opinions: Sequence[tuple[Solver, Trial]],
     origin: str,
     notes: Sequence[str],
 ) -> str:
-    model, claimed, failure = exhibit.model, exhibit.claimed, reduced.failure
+    model, claimed, failure = reproducer.model, reproducer.claimed, reduced.failure
     config = replace(trials.solver.config, options=reduced.trial.options)
     time_limit = reduced.time_limit * (HANG_FACTOR if failure.kind == "hang" and reduced.repeated else 1)
     snippet = snippet_for(
         config, trials.file_name, time_limit, failure.is_in_the_point, has_integers=model.has_integers
     )
-    shown = {CLAIMED: claimed, POINT: exhibit.evidence.witness}
+    shown = {CLAIMED: claimed, POINT: reproducer.evidence.witness}
     points = {name: (point, cost_of(model, point)) for name, point in shown.items() if point is not None}
     breach = worst_breach(model, claimed) if claimed is not None and failure.kind == "violation" else None
     tiny = is_tiny(model)
@@ -130,9 +130,9 @@ def readme_text(
         last_words=[line[:200] for line in reduced.trial.log.strip().splitlines()[-LAST_LINES:]],
         time_limit=time_limit,
         model=model,
-        exhibit=exhibit,
+        reproducer=reproducer,
         costs={name: cost for name, (_, cost) in points.items()},
-        has_fractions=any("/" in exact_text(value) for value in exhibit.evidence.witness or ()),
+        has_fractions=any("/" in exact_text(value) for value in reproducer.evidence.witness or ()),
         breach=breach,
         worked_out=breach and claimed and worked_out(model, claimed, breach),
         model_lines=tiny and model_lines(model),
@@ -163,7 +163,7 @@ def _template() -> Template:
 
 
 def code(value: object) -> str:
-    """A solver's or a user's words, on one line and without paths, as Markdown that shows them as text."""
+    """Quote a solver's or a user's words in Markdown, on one line and without paths."""
     return _as_code(anonymous(str(value)))
 
 
@@ -174,7 +174,7 @@ def _as_code(words: str) -> str:
 
 
 def _block(lines: Iterable[str]) -> str:
-    """Indented, since nothing in such a block can end it."""
+    """Make an indented block, since no text inside such a block can end it."""
     return "\n".join(f"    {_printable(line)}" for line in lines)
 
 

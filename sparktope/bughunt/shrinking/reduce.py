@@ -1,17 +1,16 @@
-"""From a trial that failed to a small one that fails in the same way, and the switches that cure it."""
+"""`reduce` shrinks a trial that failed, repeats the result in a fresh process, and looks for cures."""
 
 import logging
 import time
 from collections.abc import Sequence
-from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Literal
 
-from sparktope.bughunt.shrinking.opinions import Cures, cured_by, find_cures, referee_for
+from sparktope.bughunt.shrinking.opinions import Cures, Panel, Referee, find_cures
 from sparktope.bughunt.shrinking.predicate import (
     SLOW,
-    Keeper,
     OutOfTimeError,
+    Predicate,
     Progress,
     Translation,
     patience,
@@ -23,12 +22,10 @@ from sparktope.judging.trials import Trial, Trials
 from sparktope.models.model import Numbers
 from sparktope.solvers.plugin import Switch
 
-__all__ = ["HANG_FACTOR", "Ending", "Reduced", "cured_by", "reduce"]
-
 HANG_FACTOR = 10  # a solver hangs only if it also ignores a limit so many times as long
 SHARE_FOR_CLOSING = 0.15  # of the time, for the repeat and the cures
 
-Ending = Literal["minimal", "budget", "interrupted"]
+StopReason = Literal["minimal", "budget", "interrupted"]
 
 _log = logging.getLogger(__name__)
 
@@ -39,7 +36,7 @@ class Reduced:
     failure: Fault
     switching: Cures
     repeated: bool | None  # in a fresh process; `None` if an interruption left that untried
-    ended: Ending  # "minimal" if no step gained anything more
+    ended: StopReason  # "minimal" if no step gained anything more
     trials: int
     seconds: float
     time_limit: float
@@ -68,28 +65,27 @@ def reduce(
     closing = SHARE_FOR_CLOSING * (deadline - began)
     if failure.kind == "hang":
         closing = min(closing + HANG_FACTOR * time_limit, (deadline - began) / 2)
-    ended: Ending = "minimal"
-    with ExitStack() as stack:
-        shown = stack.enter_context(Progress(first.model, progress))
-        keeper = Keeper(trials, translation, failure, time_limit, deadline - closing, shown)
+    ended: StopReason = "minimal"
+    with Progress(first.model, progress) as shown, Panel(trials) as panel:
+        predicate = Predicate(trials, translation, failure, time_limit, deadline - closing, shown)
         try:
             if failure.kind in SLOW:
-                keeper.referee = stack.enter_context(referee_for(trials.solver, first, time_limit))
-                _require_a_quick_answer(keeper, first)
-            Search(translation.first_case(), keeper.fails, keeper.tick).run()
+                predicate.referee = Referee(panel, first, time_limit)
+                _require_a_quick_answer(predicate, first)
+            Search(translation.first_case(), predicate.fails, predicate.tick).run()
         except OutOfTimeError:
             ended = "budget"
         except KeyboardInterrupt:
             _log.warning("interrupted; wait a moment while the smallest model so far is written and checked")
             ended = "interrupted"
 
-    best, cures, repeated, fell_back = keeper.history[-1], Cures(), None, False
+    best, cures, repeated, fell_back = predicate.history[-1], Cures(), None, False
     try:
-        again, place = _last_to_repeat(trials, keeper.history, failure, time_limit)
-        best, repeated, fell_back = again or best, again is not None, place < len(keeper.history) - 1
+        again, place = _last_to_repeat(trials, predicate.history, failure, time_limit)
+        best, repeated, fell_back = again or best, again is not None, place < len(predicate.history) - 1
         if repeated and ended != "interrupted":
             seconds = patience(failure, best, time_limit)
-            cures = find_cures(trials, best, trials.solver.description.switches, seconds, deadline)
+            cures = find_cures(Panel(trials), best, trials.solver.description.switches, seconds, deadline)
     except KeyboardInterrupt:
         ended = "interrupted"
     failure = best.failures[best.failures.index(failure)]  # with the evidence of this trial
@@ -97,8 +93,8 @@ def reduce(
     return Reduced(best, failure, cures, repeated, ended, count, seconds, time_limit, fell_back)
 
 
-def _require_a_quick_answer(keeper: Keeper, first: Trial) -> None:
-    if keeper.failure.kind == "timeout" and not keeper.is_easy(first.model, first.evidence):
+def _require_a_quick_answer(predicate: Predicate, first: Trial) -> None:
+    if predicate.failure.kind == "timeout" and not predicate.is_easy(first.model, first.evidence):
         raise CheckError(
             "there is nothing to shrink: it ran out of time, but no other solver finishes this model at once",
             hint="a time-out counts only if another solver that is installed needs a tenth of the limit",
@@ -108,7 +104,7 @@ def _require_a_quick_answer(keeper: Keeper, first: Trial) -> None:
 def _last_to_repeat(
     trials: Trials, history: Sequence[Trial], failure: Fault, time_limit: float
 ) -> tuple[Trial | None, int]:
-    """Its trial in a fresh process, and its place in the history. Nearly always that is the last."""
+    """Find the smallest model that also fails in a fresh process. Return that trial, and its place."""
     with Trials(trials.solver, trials.format, trials.memory_limit, warm=False) as fresh:
 
         def repeat(place: int) -> Trial | None:

@@ -1,4 +1,4 @@
-"""The files that a bug report rests on, and the exact check of the accusation on them as they are."""
+"""A reproducer is the files that a bug report rests on. They are read back and checked exactly."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,8 +23,8 @@ _OBJECTIVE = "=obj="
 
 
 @dataclass(frozen=True, eq=False)
-class Exhibit:
-    """What the files say."""
+class Reproducer:
+    """This is what the files say, once they have been read back."""
 
     model: Model
     evidence: Evidence
@@ -33,7 +33,7 @@ class Exhibit:
     stated: Exact | None  # and the objective value that it gave
 
 
-def write_exhibit(
+def write_reproducer(
     folder: Path, file_name: str, model: Model, evidence: Evidence, claim: Result | None
 ) -> None:
     for name in {MPS, LP, file_name}:
@@ -51,7 +51,7 @@ def write_exhibit(
 
 
 def exact_text(value: Exact) -> str:
-    """A decimal, if there is one; otherwise a fraction."""
+    """Write a number as a decimal if it has one, and otherwise as a fraction."""
     if pow(10, places := value.denominator.bit_length(), value.denominator):
         return str(value)
     with localcontext(prec=len(str(value.numerator)) + places):
@@ -63,14 +63,14 @@ def _write_values(path: Path, names: Sequence[str], values: Sequence[str], objec
     write_text(path, "".join(lines if objective is None else [f"{_OBJECTIVE} {objective}\n", *lines]))
 
 
-def read_exhibit(folder: Path) -> Exhibit:
-    """Raises `CheckError` if the files contradict each other."""
+def read_reproducer(folder: Path) -> Reproducer:
+    """Read a report's files, and raise `CheckError` if they contradict each other."""
     model = read_model_file(folder / MPS)
     witness, cost = _read_values(folder / POINT, model.names_of_columns())
     dual, _ = _read_values(folder / DUAL, model.names_of_rows())
     claimed, stated = _read_values(folder / CLAIMED, model.names_of_columns(), may_be_no_numbers=True)
     if witness is None:
-        return Exhibit(model, Evidence(), None, claimed, stated)
+        return Reproducer(model, Evidence(), None, claimed, stated)
 
     breach, twin = worst_breach(model, witness), read_model_file(folder / LP)
     if cost_of(model, witness) != cost:
@@ -85,7 +85,7 @@ def read_exhibit(folder: Path) -> Exhibit:
     evidence = Evidence("bounded" if is_bounded else "feasible", witness, dual=dual)
     if breach is None:
         require_evidence(model, evidence)
-    return Exhibit(model, evidence, breach, claimed, stated)
+    return Reproducer(model, evidence, breach, claimed, stated)
 
 
 def _standing(model: Model, point: Exacts) -> tuple[Exact, Exact]:
@@ -96,7 +96,7 @@ def _standing(model: Model, point: Exacts) -> tuple[Exact, Exact]:
 def _read_values(
     path: Path, names: Sequence[str], *, may_be_no_numbers: bool = False
 ) -> tuple[Exacts | None, Exact | None]:
-    """The values, and any objective value."""
+    """Return the values and the objective value, with `None` for what the file does not have."""
     if not path.exists():
         return None, None
     try:
@@ -119,13 +119,13 @@ def _number(text: str) -> Exact:
     return int(text) if text.isdecimal() else Fraction(text)
 
 
-def require_accusation(exhibit: Exhibit, failure: Fault) -> None:
-    """That the files show what the report is to say. A point with a value like `nan` needs no showing."""
-    model, witness, claimed = exhibit.model, exhibit.evidence.witness, exhibit.claimed
+def require_accusation(reproducer: Reproducer, failure: Fault) -> None:
+    """Raise `CheckError` unless the files show the failure. A point that holds `nan` needs no showing."""
+    model, witness, claimed = reproducer.model, reproducer.evidence.witness, reproducer.claimed
     match failure.kind:
         case "infeasible" | "unbounded":
             holds = witness is not None and (
-                failure.kind == "infeasible" or exhibit.evidence.status == "bounded"
+                failure.kind == "infeasible" or reproducer.evidence.status == "bounded"
             )
         case "violation" if claimed is not None:
             holds = worst_breach(model, claimed) is not None
@@ -134,7 +134,7 @@ def require_accusation(exhibit: Exhibit, failure: Fault) -> None:
                 witness is not None and model.sign * (cost_of(model, claimed) - cost_of(model, witness)) > 0
             )
         case "objective" if claimed is not None:
-            holds = exhibit.stated not in (None, cost_of(model, claimed))
+            holds = reproducer.stated not in (None, cost_of(model, claimed))
         case _:
             holds = True
     if not holds:

@@ -1,27 +1,19 @@
-"""From a user's model file to a folder with a small model on which the solver fails in the same way."""
+"""`shrink_model` finds what is false in the answer to a user's model, and shrinks that model."""
 
 import gzip
 import logging
 import time
 from collections.abc import Iterator
-from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from sparktope.bughunt.shrinking.folder import (
-    DEFAULT_BUDGET,
-    Shrunk,
-    require_empty,
-    require_seconds,
-    require_writable,
-    write_case,
-)
-from sparktope.bughunt.shrinking.opinions import BRIEFLY, Helpers, agree
+from sparktope.bughunt.shrinking.folder import DEFAULT_BUDGET, Request, Shrunk
+from sparktope.bughunt.shrinking.opinions import BRIEFLY, Panel, PointFinder, agree
 from sparktope.bughunt.shrinking.readme import code
-from sparktope.bughunt.shrinking.reduce import reduce
 from sparktope.bughunt.shrinking.witness import (
     Inquiry,
     UnfitError,
@@ -56,36 +48,36 @@ class Accuser:
     deadline: float
 
     def accuse(self, first: Trial) -> Inquiry:
-        """An inquiry whose trial has failures; or else `CheckError`."""
+        """Return an inquiry whose trial has failures, or raise a `CheckError` that says why there is none."""
         name = self.trials.solver.config.name
         if not first.failures and first.claim.status not in CLAIMS:
             log = "".join(f"\n    {line[:200]}" for line in first.log.strip().splitlines()[-_LOG_LINES:])
             message = f"{name} gave no answer to judge, so {_NO_REPORT}: {first.claim.message}{log}"
             raise CheckError(message, hint="only a false answer, a crash, a hang or a give-up can be shrunk")
-        inquiry, helpers = self._inquire(first)
+        inquiry, finder = self._inquire(first)
         if inquiry.trial.failures:
             return inquiry
         if (as_it_is := self._on_the_file_itself(first)) and as_it_is.faults:
             raise self._only_as_it_is(as_it_is, first)
-        raise self._acquittal(inquiry, helpers)
+        raise self._acquittal(inquiry, finder)
 
-    def _inquire(self, trial: Trial, other: Trial | None = None) -> tuple[Inquiry, Helpers]:
+    def _inquire(self, trial: Trial, other: Trial | None = None) -> tuple[Inquiry, PointFinder]:
         """`other` is another answer of the same solver."""
         now, seconds = time.monotonic(), BRIEFLY if trial.failures else self.deadline - time.monotonic()
         share = SHARE_FOR_NEEDLESS_WITNESS if trial.failures else SHARE_FOR_WITNESS
         inquiry = Inquiry(trial, now + share * (self.deadline - now))
-        helpers = Helpers(self.trials.solver, trial, seconds, inquiry.deadline)
+        finder = PointFinder(Panel(self.trials), trial, seconds, inquiry.deadline)
         if self.given:
             inquiry.admit(self.given)
         if other and other.claim.has_values and not inquiry.trial.faults:
             inquiry.hear([("itself", other.claim.values)])
         if not inquiry.has_witness:
-            with closing(helpers.points()) as points:
-                inquiry.hear(points)
-        return inquiry, helpers
+            with finder.panel:
+                inquiry.hear(finder.points())
+        return inquiry, finder
 
     def _on_the_file_itself(self, first: Trial) -> Trial | None:
-        """The judged trial, if the solver reads that format and answers otherwise."""
+        """Give the solver the user's own file. Return the judged trial if it then answers otherwise."""
         if not self.trials.format.startswith(self.file.format) or time.monotonic() > self.deadline:
             return None
         model = replace(first.model, column_names=self.file.model.column_names)
@@ -111,11 +103,11 @@ class Accuser:
             hint=" ".join(["the cause may lie in how it reads the file.", *doubts]),
         )
 
-    def _acquittal(self, inquiry: Inquiry, helpers: Helpers) -> CheckError:
+    def _acquittal(self, inquiry: Inquiry, finder: PointFinder) -> CheckError:
         name, said = self.trials.solver.config.name, _said(inquiry.trial)
         hint = "give a point that refutes it with --solution"
-        if helpers.agreeing and not inquiry.unfit:
-            others = ", ".join(helpers.agreeing)
+        if finder.agreeing and not inquiry.unfit:
+            others = ", ".join(finder.agreeing)
             message = (
                 f"{name} is right, as far as other solvers can tell: {said}, and so says each of {others}"
             )
@@ -125,7 +117,7 @@ class Accuser:
             hint = "without --solution, other solvers are asked for a point"
         elif inquiry.unfit:
             reason = inquiry.unfit[0]
-        elif helpers.out_of_time:
+        elif finder.out_of_time:
             reason, hint = "no point against it was found in time", f"give a larger --budget, or {hint}"
         else:
             reason, hint = "no solver here has a point against it", f"install another solver, or {hint}"
@@ -174,30 +166,22 @@ def shrink_model(
     After `budget` seconds, or a `KeyboardInterrupt`, the smallest so far is written.
     If nothing can be held against the solver, it raises `CheckError` and writes nothing.
     """
-    require_seconds("budget", budget)
-    limit = SHARE_FOR_ONE_SOLVE * budget if time_limit is None else time_limit
-    require_seconds("time limit", limit)
-    began, out = time.monotonic(), Path(out)
-    deadline = began + budget
-    require_empty(out)
-    require_writable(out)
+    request = Request(out, budget, time_limit, progress)
+    limit = time_limit or SHARE_FOR_ONE_SOLVE * budget
     accused = usable_solver(solver, options)
     file = _opened(Path(model), accused)
     with Trials(accused, file.format) as trials:
         whole = with_legal_names(file.model, trials.format)
-        given = None if solution is None else _given(Path(solution), file, whole, accused, deadline)
+        given = None if solution is None else _given(Path(solution), file, whole, accused, request.deadline)
         first = trials.solve(whole, Evidence(), limit)
         if time_limit is None:
             first, limit = _without_a_limit(trials, first, limit)
-        inquiry = Accuser(trials, file, given, limit, deadline).accuse(first)
-        first = inquiry.trial
-        reduced = reduce(
-            trials, first, first.failures[0], time_limit=limit, deadline=deadline, progress=progress
-        )
+        first = Accuser(trials, file, given, limit, request.deadline).accuse(first).trial
         size = f"{whole.rows:,} \N{MULTIPLICATION SIGN} {whole.columns:,}"
-        notes = list(_notes(file.model, whole, reduced.trial.model))
-        small = write_case(out, trials, reduced, f"a model in an {file.format.upper()} file ({size})", notes)
-    return replace(small, seconds=round(time.monotonic() - began, 1))
+        origin = f"a model in an {file.format.upper()} file ({size})"
+        return request.fulfil(
+            trials, first, first.failures[0], limit, origin, partial(_notes, file.model, whole)
+        )
 
 
 def _opened(path: Path, accused: Solver) -> ModelFile:

@@ -1,4 +1,4 @@
-"""Moving a nearly feasible point to a feasible one, by simplex pivots in rational arithmetic.
+"""Simplex pivots in rational arithmetic move a nearly feasible point to a feasible one.
 
 This is the simplex method of SMT solvers (Dutertre and de Moura, 2006). It needs no basis to begin with and
 touches only rows that are broken, so it is quick on a point that is wrong only in its last digits.
@@ -15,7 +15,7 @@ from sparktope.models.model import Model
 
 
 def pivoted(model: Model, start: Exacts, deadline: float) -> Exacts | None:
-    """A feasible point with the integers of `start`, which keeps to the bounds; `None` if none is found."""
+    """Look for a feasible point with the integer values of `start`, which must be within the bounds."""
     tableau = _Tableau(model, start)
     for pivots in count():
         if not tableau.broken:
@@ -70,7 +70,7 @@ class _Tableau:
         return self.values[variable] != (self.upper if upwards else self.lower)[variable]
 
     def _trouble(self, variable: int) -> tuple[bool, int]:
-        """One between its bounds was probably basic for the solver too."""
+        """Prefer a variable between its bounds, which was probably basic for the solver too."""
         on_a_bound = not self.lower[variable] < self.values[variable] < self.upper[variable]
         return on_a_bound, len(self.users[variable])
 

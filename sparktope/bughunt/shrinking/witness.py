@@ -1,4 +1,4 @@
-"""Whether evidence refutes a solver's answer on a user's model."""
+"""A witness is an exactly feasible point. This module makes one from a user's point or another solver's."""
 
 import time
 from collections.abc import Iterable
@@ -28,7 +28,7 @@ MOST_VIOLATION = 1e-9
 
 
 class UnfitError(CheckError):
-    """A point is no witness. The message says why, of "it"."""
+    """A point is no witness. The message says why, and calls the point "it"."""
 
 
 def witness_from(model: Model, values: Floats, promise: Promise, seconds: float) -> Exacts:
@@ -69,7 +69,7 @@ def _worst_row(model: Model, point: Exacts) -> tuple[float, int]:
 
 
 def given_point(path: Path, model: Model, respelt: Model) -> Floats:
-    """What a solution file holds, under the model's own names or else as we respell them."""
+    """Read a user's solution file, under the model's own names or else as we respell them."""
     try:
         solution = _solution(path, model)
     except InputError as error:
@@ -99,12 +99,14 @@ def seconds_for_exactness(deadline: float) -> float:
 
 @dataclass
 class Inquiry:
+    """An inquiry gathers evidence on a user's model, and judges the solver's answer again by it."""
+
     trial: Trial  # as judged by the evidence so far
     deadline: float
     unfit: list[str] = field(default_factory=list)  # why points that would have refuted it do not count
 
     def hear(self, points: Iterable[tuple[str, Floats]]) -> None:
-        """Until one refutes the answer. A failure that is plain without a witness takes the first."""
+        """Try points until one refutes the answer. A failure that needs no witness takes the first."""
         model, seen = self.trial.model, set()
         for source, values in points:
             if values.tobytes() in seen or not self._judged(values.tolist()).failures:

@@ -7,7 +7,7 @@ from subprocess import CalledProcessError
 
 import pytest
 
-from sparktope.bughunt.shrinking.reproducer import read_exhibit
+from sparktope.bughunt.shrinking.reproducer import read_reproducer
 from sparktope.models.exact import cost_of, first_broken
 from sparktope.shipped_files import shipped_root
 from sparktope.solvers.usable import usable_solver
@@ -27,8 +27,8 @@ SIGNS = {
 
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
 def test_the_evidence_is_exact_and_the_table_has_the_size(folder):
-    exhibit = read_exhibit(folder)
-    model, witness, claimed = exhibit.model, exhibit.evidence.witness, exhibit.claimed
+    reproducer = read_reproducer(folder)
+    model, witness, claimed = reproducer.model, reproducer.evidence.witness, reproducer.claimed
     text = (folder / "README.md").read_text()
     if witness:
         assert not first_broken(model, witness)

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from sparktope.bughunt.shrinking.folder import read_case
-from sparktope.bughunt.shrinking.reproducer import read_exhibit, require_accusation, write_exhibit
+from sparktope.bughunt.shrinking.reproducer import read_reproducer, require_accusation, write_reproducer
 from sparktope.errors import CheckError
 from sparktope.judging.faults import Fault
 from sparktope.models.evidence import Evidence
@@ -20,7 +20,7 @@ THIRD = Fraction(1, 3)
 @pytest.fixture
 def folder(tmp_path):
     claim = Result(values=LP.upper, objective=2.9)
-    write_exhibit(tmp_path, "small.mps", LP, Evidence("feasible", [THIRD, THIRD, 0]), claim)
+    write_reproducer(tmp_path, "small.mps", LP, Evidence("feasible", [THIRD, THIRD, 0]), claim)
     return tmp_path
 
 
@@ -52,8 +52,8 @@ def test_the_least_flaw_is_found(folder, name, old, new, complaint):
 
 def test_an_accusation_must_be_in_the_files(folder):
     for kind in ("infeasible", "unbounded", "violation", "cost"):
-        require_accusation(read_exhibit(folder), Fault(kind))
+        require_accusation(read_reproducer(folder), Fault(kind))
     (folder / "claimed.sol").write_text((folder / "feasible.sol").read_text())
     for kind in ("violation", "cost", "objective"):
         with pytest.raises(CheckError, match="do not show"):
-            require_accusation(read_exhibit(folder), Fault(kind))
+            require_accusation(read_reproducer(folder), Fault(kind))
