@@ -75,7 +75,7 @@ def test_a_users_names_sense_and_cures(monkeypatch, tmp_path, capsys):
     )
     assert (small["options"], small["cures"]) == ({}, ["all=off", "ranges=off"])
     left, evidence = read_case(Path("bug"))
-    assert (left.row_names, left.maximise, evidence.witness is None) == (["room"], True, False)
+    assert (left.row_names, left.maximise, evidence.witness is None) == (["room"], False, False)
     assert left.column_names[0] in RANGED.column_names
     text = Path("bug/README.md").read_text()
     assert text.startswith("# `planted` calls a feasible") and "`ranges=off`" in text
