@@ -10,8 +10,8 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
 
+from sparktope.bughunt.shrinking.search.case import with_row
 from sparktope.judging.trials import Trial, Trials
 from sparktope.models.evidence import Evidence
 from sparktope.models.model import Floats, Model
@@ -231,11 +231,7 @@ class PointFinder:
             theirs = model.sign * (measure.objective - model.constant)
             if not abs(theirs) < 1e15:
                 return
-            model = replace(
-                model,
-                matrix=csr_array(vstack([model.matrix, csr_array(model.sign * model.cost[np.newaxis])])),
-                row_lower=np.append(model.row_lower, -np.inf),
-                row_upper=np.append(model.row_upper, np.floor(theirs - max(1, abs(theirs) / 10))),
-                row_names=None,
+            model = with_row(
+                model, model.sign * model.cost, -math.inf, math.floor(theirs - max(1, abs(theirs) / 10))
             )
         yield replace(model, cost=np.zeros(model.columns))

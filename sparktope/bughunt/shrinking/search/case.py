@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
 
 from sparktope.models.evidence import Exact, exact
 from sparktope.models.model import Floats, Mask, Model, Numbers
@@ -204,6 +204,18 @@ class Case:
         used = np.zeros(model.columns, np.bool_)
         used[model.matrix.indices[binding[self.term_rows]]] = True
         return self if binding.all() and used.all() else self.keeping(binding, used)
+
+
+def with_row(model: Model, terms: Floats, lower: float, upper: float) -> Model:
+    """Add a last row, and forget the rows' names."""
+    matrix = csr_array(vstack([model.matrix, csr_array(terms[np.newaxis])]))
+    return replace(
+        model,
+        matrix=matrix,
+        row_names=None,
+        row_lower=np.append(model.row_lower, lower),
+        row_upper=np.append(model.row_upper, upper),
+    )
 
 
 def within(value: Exact, lower: float, upper: float, integer: bool) -> Exact:
