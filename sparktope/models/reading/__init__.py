@@ -1,6 +1,6 @@
 """Reading a user's MPS or LP file.
 
-HiGHS reads it, but only once we have checked it and spelt it plainly. Left to itself, it takes `inflow` for a
+We parse it ourselves because solvers' readers change the model without a word: HiGHS takes `inflow` for a
 number, ends COLUMNS at a column called `name` and drops tiny coefficients, and its releases differ in this.
 """
 

@@ -1,189 +1,264 @@
-"""Checking a file in CPLEX's LP format, and spelling it plainly."""
+"""Parsing a file in CPLEX's LP format, one token at a time."""
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from difflib import get_close_matches
+from itertools import islice
 
-from sparktope.models.evidence import Exact, exact
-from sparktope.models.reading.lp_sections import Section, sections
-from sparktope.models.reading.plain import TINY, Plain, spelt
+from sparktope.errors import InputError
+from sparktope.models.reading.draft import NUMBER, Draft, decimal_sum
 
-_BEYOND_US = {
+_SECTIONS = {
+    "min": r"min(imi[sz]e|imum)?",
+    "max": r"max(imi[sz]e|imum)?",
+    "rows": r"subject\s+to|such\s+that|s\.t\.?|st\.?",
+    "lazy": r"(lazy\s+constraints|user\s+cuts)(\s+-?\d\s*$)?",
+    "general_constraints": r"general\s+constr(aint)?s?|gencons|g\.c\.",
+    "bounds": r"bounds?",
+    "general": r"gen(erals?)?|integers?",
+    "binary": r"bin(ary|aries)?",
+    "semi": r"semi-(continuous|integers?)|semis?",
+    "sos": r"sos[12]?",
+    "pwl": r"pwl(obj)?",
+    "scenario": r"scenario(?=\s+\w)",
+    "end": r"end",
+}
+_HEADING = re.compile(
+    rf"\s*(?:{'|'.join(f'(?P<{kind}>{pattern})' for kind, pattern in _SECTIONS.items())})"
+    r"(?:\s*$|\s+(?![\s:<>=]|free\s*$))",  # or else it is the name of a row or a column
+    re.IGNORECASE,
+)
+_LISTS = ("general", "binary", "semi")
+_USUAL_HEADINGS = ("bounds", "generals", "integers", "binaries", "semi-continuous")
+
+# By the kind of section or token.
+_UNSUPPORTED = {
     "general_constraints": "general constraints",
     "semi": "semi-continuous columns",
     "sos": "SOS constraints",
     "pwl": "piecewise-linear terms",
     "scenario": "several scenarios",
+    "quadratic": "quadratic terms",
+    "arrow": "indicator constraints",
 }
-_TOKENS_BEYOND_US = {"q": "quadratic terms", "i": "indicator constraints"}
-_HEADINGS = ("bounds", "generals", "integers", "binaries", "semi-continuous")
 
-# The grammar, over the letters that stand for kinds of token. An "f" is the word `free`.
-_SUM = r"(?:s*(?:n?v|n)(?>s+(?:n?v|n))*+)"
-_OBJECTIVE = re.compile(rf"l?(?P<sum>{_SUM}?)")
-_ROW = re.compile(rf"l?(?:(?P<left>s*n)r(?=[sn]*v))?(?P<sum>{_SUM}?)r(?P<right>s*n)")
-_BOUND = re.compile(r"(?:(?P<left>s*n)r)?(?P<column>v)(?:r(?P<right>s*n)|(?P<free>f))?")
+_LETTER = r"[^-+*^<>=:\[\]\s]"
+_NAME = rf"(?![0-9]|\.[0-9]){_LETTER}(?>\[[^\s\[\]:]*\]|\([^\s():]*\)|{_LETTER})*+"
+_RELATION = r"(?P<relation>[<>]=?|=[<>=]?)"
+_TOKEN = re.compile(
+    rf"(?P<arrow><?->)|(?P<label>(?:{_NAME}|[0-9]{_LETTER}*+))\s*:|{_RELATION}|(?P<sign>[-+])"
+    rf"|(?P<number>{NUMBER})(?![.,])|(?P<name>{_NAME})|(?P<quadratic>[\[^])|(?P<other>\S)"
+)
+# Gurobi and SCIP put spaces between all tokens, and write any name as it is: `a-b` is one column.
+_SPACED_TOKEN = re.compile(
+    rf"(?P<arrow><?->)(?!\S)|(?P<label>\S+):(?!\S)"
+    rf"|(?:{_RELATION}|(?P<number>{NUMBER})|(?P<quadratic>\[))(?!\S)|(?P<sign>[-+])|(?P<name>\S+)"
+)
+_SPACED_BY = re.compile(r"\\ (LP format - for model browsing|SCIP STATISTICS)")
+_NO_COLUMN = -1  # in a term that is only a number
 
-
-def plain_lp(text: str, file: str) -> Plain:
-    plain = Plain(file, text.split("\n"))
-    found = sections(plain)
-    _require_whole_and_linear(plain, found)
-    plain.maximise = found[0].kind == "max"
-    plain.lines += ["min", _objective(plain, found[0]), "st"]
-    later: dict[str, list[str]] = {"bounds": [], "general": []}  # old releases take only one of each
-    for section in found[1:]:
-        if section.kind == "lazy":
-            plain.note_optional_rows()
-        if section.kind in ("rows", "lazy"):
-            plain.lines += (_row(plain, section, match) for match in _statements(plain, section, _ROW))
-        elif section.kind == "bounds":
-            for match in _statements(plain, section, _BOUND):
-                later["bounds"] += _bound(plain, section, match)
-        elif section.kind in ("general", "binary"):
-            later["general"] += _integers(plain, section)
-    plain.lines += [line for heading, lines in later.items() if lines for line in (heading, *lines)]
-    plain.lines.append("end")
-    return plain
+_Token = tuple[str, str, int]  # its kind, its text and its line. A heading's text is the kind of its section
 
 
-def _require_whole_and_linear(plain: Plain, found: list[Section]) -> None:
-    if all(section.kind != "end" for section in found):
-        raise plain.cut_off("End")
-    for place, section in enumerate(found):
-        plain.at = section.line
-        if section.kind in _BEYOND_US and (section.words or section.kind == "scenario"):
-            raise plain.beyond_us(_BEYOND_US[section.kind])
-        if (section.kind in ("min", "max")) != (place == 0):
-            raise (
-                plain.beyond_us("several objectives")
-                if place
-                else plain.error("the objective must come first")
-            )
-        if not place and "".join(section.words[:3]).lower().startswith("multi-objective"):
-            raise plain.beyond_us("several objectives")
-        if section.kind == "end" and (section.words or section is not found[-1]):
-            raise plain.error("there is more after this End", "keep one model in the file")
-        for kind, plain.at in zip(section.kinds, section.lines, strict=True):
-            if kind in _TOKENS_BEYOND_US:
-                raise plain.beyond_us(_TOKENS_BEYOND_US[kind])
+def parse_lp(content: bytes, file: str) -> Draft:
+    return _Parser(Draft(content, file)).read()
 
 
-def _statements(plain: Plain, section: Section, grammar: re.Pattern[str]) -> Iterator[re.Match[str]]:
-    letters, start = "".join(_letters(section)), 0
-    while start < len(letters):
-        plain.at = section.lines[start]
-        if not (match := grammar.match(letters, start)) or match.end() == start + 1:
-            what = "row" if grammar is _ROW else "bound"
-            example = "name: 2 x - y <= 5" if grammar is _ROW else "0 <= x <= 5"
-            raise plain.error(
-                f"neither a {what} nor a section begins here", f"a {what} looks like '{example}'"
-            )
-        yield match
-        start = match.end()
-
-
-def _letters(section: Section) -> Iterator[str]:
-    """`free` and `inf` are names, but for where a name cannot stand."""
-    last, in_bounds = "", section.kind == "bounds"  # the last letter other than a sign
-    for at, (kind, word) in enumerate(zip(section.kinds, section.words, strict=True)):
-        if kind == "v" and word.lower() in ("inf", "infinity") and (in_bounds or last == "r"):
-            kind = "n"
-        elif kind == last == "v" and in_bounds and word.lower() == "free":
-            kind = "f" if section.lines[at - 1] == section.lines[at] else kind
-        last = last if kind == "s" else kind
-        yield kind
-
-
-def _objective(plain: Plain, section: Section) -> str:
-    match = _OBJECTIVE.match("".join(section.kinds))
-    assert match
-    if match.end() < len(section.kinds):
-        plain.at = section.lines[match.end()]
-        message = (
-            f"'{section.words[match.end()][:100]}' neither goes on with the objective nor begins a section"
-        )
-        raise plain.error(message, "join terms with + or -, and put 'Subject To' before the rows")
-    terms, constant = _sum(plain, section, match)
-    return f" cost: {_spelt_terms(terms)} {float(constant):+}"
-
-
-def _row(plain: Plain, section: Section, match: re.Match[str]) -> str:
-    """The library takes one side and no constant, and an old release no empty row either."""
-    row, (terms, constant) = len(plain.rows), _sum(plain, section, match)
-    plain.rows.append(section.words[match.start()] if match[0].startswith("l") else "")
-    plain.tiny += [(row, column, value) for column, value in terms.items() if 0 < abs(value) <= TINY]
-    limits = _limits(plain, section, match)
-    if constant:
-        plain.doubts["left"] = "A constant among a row's terms was moved to its other side."
-        limits = {
-            end: each if math.isinf(each) else float(exact(each) - constant) for end, each in limits.items()
-        }
-    if len(limits) == 1 or limits["l"] == limits["u"]:
-        end, side = limits.popitem()
-        relation = "=" if limits else ">=" if end == "l" else "<="
-    else:
-        plain.sides[row] = (limits["l"], limits["u"])
-        relation, side = "=", 0.0
-    return f" r{row}: {_spelt_terms(terms) or '0 c0'} {relation} {spelt(side)}"
-
-
-def _bound(plain: Plain, section: Section, match: re.Match[str]) -> list[str]:
-    column = _column(plain, section.words[match.start("column")])
-    limits = {"l": -math.inf, "u": math.inf} if match["free"] else _limits(plain, section, match)
-    return [f" c{column} {'>=' if end == 'l' else '<='} {spelt(limit)}" for end, limit in limits.items()]
-
-
-def _limits(plain: Plain, section: Section, match: re.Match[str]) -> dict[str, float]:
-    """By their end, "l" or "u"."""
-    limits: dict[str, float] = {}
-    for side, relation_at, less in (
-        ("left", match.end("left"), "l"),
-        ("right", match.start("right") - 1, "u"),
-    ):
-        if match[side]:
-            relation, (*signs, number) = section.words[relation_at], section.words[slice(*match.span(side))]
-            ends = less if "<" in relation else "lu".replace(less, "") if ">" in relation else "lu"
-            if limits.keys() & set(ends):
-                raise plain.error("the two relations here do not point the same way")
-            limits |= dict.fromkeys(ends, plain.limit("-" * (signs.count("-") % 2) + number, ends))
-    return limits
-
-
-def _sum(plain: Plain, section: Section, match: re.Match[str]) -> tuple[dict[int, float], Exact]:
-    """The coefficients by column, and the constant. Repeats are added up in decimals."""
-    terms: dict[int, float] = {}
-    constant: Exact = 0
-    factor, stop = 1.0, match.end("sum")
-    for at in range(match.start("sum"), stop):
-        kind, word, plain.at = section.kinds[at], section.words[at], section.lines[at]
-        if kind == "v":
-            column = _column(plain, word)
-            terms[column] = float(exact(terms[column]) + exact(factor)) if column in terms else factor
-            factor = 1.0
+def _tokens(draft: Draft) -> Iterator[_Token]:
+    """A word such as `bounds` begins a section, unless its indent and earlier use show it to be a name."""
+    pattern, section, margin, last_indent = _TOKEN, "", 0, 0
+    for number, whole in draft.lines():
+        if number <= 5 and _SPACED_BY.match(whole):
+            pattern = _SPACED_TOKEN
+        if not (line := whole.partition("\\")[0]).strip():
+            continue
+        indent, heading = len(line) - len(line.lstrip()), _HEADING.match(line)
+        if heading and section:
+            is_a_name, rest = heading[0].strip() in draft.columns, line[heading.end() :]
+            if indent > margin and (is_a_name or rest):
+                heading = None
+            elif is_a_name and last_indent <= margin and section in _LISTS:
+                draft.line, hint = number, "rename that column, or write the model as MPS"
+                raise draft.error(f"'{heading[0].strip()}' may be a column here, or begin a section", hint)
+        if heading:
+            margin, section = margin if section else indent, heading.lastgroup or ""
+            yield "heading", section, number
+        elif not section:
+            draft.line = number
+            hint = "if this is lp_solve's format, convert it with 'lp_solve -parse FILE -wfmps OUT'"
+            raise draft.error("an LP file begins with Minimize or Maximize", hint)
         else:
-            factor *= plain.coefficient(word + "1" * (kind == "s"))
-            if kind == "n" and (at + 1 == stop or section.kinds[at + 1] != "v"):
-                constant, factor = constant + exact(factor), 1.0
-    return terms, constant
+            last_indent = indent
+        for token in pattern.finditer(line, heading.end() if heading else 0):
+            kind = token.lastgroup or ""
+            if what := _UNSUPPORTED.get(section) or _UNSUPPORTED.get(kind):
+                draft.line = number
+                raise draft.unsupported(what)
+            yield kind, token[kind], number
+    if section != "end":
+        raise draft.cut_off("End")
+    yield "heading", "", 0
 
 
-def _spelt_terms(terms: dict[int, float]) -> str:
-    return "\n ".join(f"{value:+} c{column}" for column, value in terms.items())
+class _Parser:
+    """`kind`, `word` and `line` describe the next token. The draft's line is that of the last one."""
+
+    def __init__(self, draft: Draft) -> None:
+        self.draft, self.tokens = draft, _tokens(draft)
+        self.kind, self.word, self.line = next(self.tokens)
+        self.binaries: list[int] = []
+
+    def read(self) -> Draft:
+        draft = self.draft
+        if (sense := self._take()) not in ("min", "max"):
+            raise draft.error("the objective must come first")
+        draft.maximise = sense == "max"
+        self._objective()
+        statements: dict[str, Callable[[], object]] = {
+            "rows": self._row,
+            "lazy": self._row,
+            "bounds": self._bound,
+        }
+        statements |= {"general": self._integer, "binary": lambda: self.binaries.append(self._integer())}
+        while (section := self._take()) != "end":
+            if section in ("min", "max"):
+                raise draft.unsupported("several objectives")
+            if section == "lazy":
+                draft.note_optional_rows()
+            while self.kind != "heading":
+                statements[section]()
+        if self.word:
+            raise draft.error("there is more after this End", "keep one model in the file")
+        self._hold_binaries()
+        return draft
+
+    def _take(self) -> str:
+        word, self.draft.line = self.word, self.line
+        self.kind, self.word, self.line = next(self.tokens)
+        return word
+
+    def _take_if(self, kind: str) -> str:
+        return self._take() if self.kind == kind else ""
+
+    def _take_column(self) -> int:
+        column = self.draft.column(self.word)
+        self._take()
+        return column
+
+    def _sign(self) -> str:
+        is_negative = False
+        while self.kind == "sign":
+            is_negative ^= self._take() == "-"
+        return "-" * is_negative
+
+    def _signed_limit(self) -> str:
+        """Take a number, or "" if none follows. `inf` is a number only in such places."""
+        sign = self._sign()
+        return sign + self._take() if self.kind == "number" or self._is_at_infinity() else ""
+
+    def _is_at_infinity(self) -> bool:
+        return self.kind == "name" and self.word.lower() in ("inf", "infinity")
+
+    def _terms(self) -> Iterator[tuple[int, str]]:
+        """Yield the column and the signed coefficient of each term of a sum."""
+        is_first = True
+        while self.kind == "sign" or (is_first and self.kind in ("number", "name")):
+            is_first, sign, number = False, self._sign(), self._take_if("number")
+            if not number and self.kind != "name":
+                raise self.draft.error("a number or a name must follow this sign")
+            yield self._take_column() if self.kind == "name" else _NO_COLUMN, sign + (number or "1")
+
+    def _objective(self) -> None:
+        draft = self.draft
+        self._take_if("label")
+        for column, word in self._terms():
+            if column == _NO_COLUMN:
+                draft.constant = decimal_sum(draft.constant, draft.coefficient(word))
+            else:
+                draft.cost[column] = decimal_sum(draft.cost[column], draft.coefficient(word))
+        if self.kind != "heading":
+            if "-".join(islice(draft.columns, 2)).lower().startswith("multi-objective"):
+                raise draft.unsupported("several objectives")
+            draft.line = self.line
+            message = f"'{self.word[:100]}' neither goes on with the objective nor begins a section"
+            raise draft.error(message, "join terms with + or -, and put 'Subject To' before the rows")
+
+    def _row(self) -> None:
+        """Read `name: left <= terms <= right`, in which the name and the left side may be missing."""
+        draft, start, name = self.draft, self.line, self._take_if("label")
+        terms, relation, left = list(self._terms()), self._take_if("relation"), ("", "")
+        right = ""
+        if _only_number(terms) and not self._is_at_infinity():
+            later = list(self._terms())
+            if not (right := _only_number(later)):  # so the first number was the left side
+                left, terms, relation = (relation, _only_number(terms)), later, self._take_if("relation")
+        right = right or self._signed_limit()
+        if not (relation and right):
+            raise self._misfit(start, "row", "name: 2 x - y <= 5")
+        limits, sums = self._limits(left, (relation, right)), dict[int, float]()
+        for column, word in terms:
+            sums[column] = decimal_sum(sums.get(column, 0.0), draft.coefficient(word))
+        if constant := sums.pop(_NO_COLUMN, 0.0):
+            draft.warnings["left"] = "A constant among a row's terms was moved to its other side."
+        lower, upper = limits.get("l", -math.inf), limits.get("u", math.inf)
+        row = draft.add_row(name, decimal_sum(lower, -constant), decimal_sum(upper, -constant))
+        for column, value in sums.items():
+            draft.add_entry(row, column, value)
+
+    def _bound(self) -> None:
+        """Read `left <= name <= right`, in which either side may be missing, or `name free`."""
+        draft, start = self.draft, self.line
+        left = self._signed_limit()
+        left_relation = self._take_if("relation")
+        if self.kind != "name" or bool(left) != bool(left_relation):
+            raise self._misfit(start, "bound", "0 <= x <= 5")
+        column, relation = self._take_column(), self._take_if("relation")
+        right = relation and self._signed_limit()
+        if not relation and self.word.lower() == "free" and self.line == draft.line:
+            self._take()
+            limits = {"l": -math.inf, "u": math.inf}
+        elif right or (left and not relation):
+            limits = self._limits((left_relation, left), (relation, right))
+        else:
+            raise self._misfit(start, "bound", "0 <= x <= 5")
+        draft.lower[column] = limits.get("l", draft.lower[column])
+        draft.upper[column] = limits.get("u", draft.upper[column])
+
+    def _limits(self, left: tuple[str, str], right: tuple[str, str]) -> dict[str, float]:
+        """Turn the relation and the number on each side into limits by their end, "l" or "u"."""
+        limits: dict[str, float] = {}
+        for (relation, word), less, more in ((left, "l", "u"), (right, "u", "l")):
+            if word:
+                ends = less if "<" in relation else more if ">" in relation else "lu"
+                if limits.keys() & set(ends):
+                    raise self.draft.error("the two relations here do not point the same way")
+                limits |= dict.fromkeys(ends, self.draft.limit(word, ends))
+        return limits
+
+    def _misfit(self, line: int, what: str, example: str) -> InputError:
+        self.draft.line = line
+        return self.draft.error(
+            f"neither a {what} nor a section begins here", f"a {what} looks like '{example}'"
+        )
+
+    def _integer(self) -> int:
+        draft, name = self.draft, self.word
+        draft.line = self.line
+        if self.kind != "name":
+            raise draft.error("only the names of columns belong here")
+        if name not in draft.columns and (close := get_close_matches(name.lower(), _USUAL_HEADINGS, 1, 0.8)):
+            raise draft.error(f"'{name}' is neither a column nor a section", f"did you mean '{close[0]}'?")
+        draft.integer[column := self._take_column()] = True
+        return column
+
+    def _hold_binaries(self) -> None:
+        lower, upper = self.draft.lower, self.draft.upper
+        for column in self.binaries:
+            if lower[column] < 0 or 1 < upper[column] < math.inf:
+                self.draft.warnings["binary"] = "A binary column with wider bounds was held within 0 and 1."
+            lower[column], upper[column] = max(lower[column], 0.0), min(upper[column], 1.0)
 
 
-def _column(plain: Plain, name: str) -> int:
-    return plain.columns.setdefault(name, len(plain.columns))
-
-
-def _integers(plain: Plain, section: Section) -> Iterator[str]:
-    for kind, name, plain.at in zip(section.kinds, section.words, section.lines, strict=True):
-        if kind != "v":
-            raise plain.error("only the names of columns belong here")
-        if name not in plain.columns and (close := get_close_matches(name.lower(), _HEADINGS, 1, 0.8)):
-            raise plain.error(f"'{name}' is neither a column nor a section", f"did you mean '{close[0]}'?")
-        column = _column(plain, name)
-        if section.kind == "binary":
-            plain.binaries.add(column)
-        yield f" c{column}"
+def _only_number(terms: list[tuple[int, str]]) -> str:
+    return terms[0][1] if len(terms) == 1 and terms[0][0] == _NO_COLUMN else ""

@@ -8,17 +8,17 @@ from typing import Literal
 import numpy as np
 
 from sparktope.errors import InputError, Place
-from sparktope.files import decode_text, human_bytes, read_unpacked
+from sparktope.files import human_bytes, read_unpacked
 from sparktope.models.model import Model
 from sparktope.models.names import CONSTANT
-from sparktope.models.reading.library import read_plain
-from sparktope.models.reading.lp_format import plain_lp
-from sparktope.models.reading.mps_format import plain_mps
+from sparktope.models.reading.draft import lines_of
+from sparktope.models.reading.lp_format import parse_lp
+from sparktope.models.reading.mps_format import parse_mps
 from sparktope.models.writing import CONSTANT_NOTE, SPLIT_NOTE
 
 MAX_BYTES = 2**30
 _PACKERS = {b"BZh": "bzip2", b"\xfd7zXZ": "xz", b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd"}
-_FIRST_WORD = re.compile(r"^[ \t]*([^\s*\\]\w*)", re.MULTILINE)
+_FIRST_WORD = re.compile(r"[ \t]*([^\s*\\]\w*)")
 
 Format = Literal["mps", "lp"]
 
@@ -32,19 +32,16 @@ class ModelFile:
 
 
 def read_model_file(path: str | Path) -> Model:
-    """MPS, fixed or free, or CPLEX's LP format; gzipped or not. What a `Model` cannot hold is refused."""
+    """Read MPS, fixed or free, or CPLEX's LP format, gzipped or not. Refuse what a `Model` cannot hold."""
     return open_model_file(Path(path)).model
 
 
 def open_model_file(path: Path) -> ModelFile:
     content = _unpacked(path)
-    text = decode_text(content, str(path))
-    format = _format(text, path)
-    plain = (plain_mps if format == "mps" else plain_lp)(text, str(path))
-    if not plain.columns:
-        raise InputError("this model has no columns", Place(str(path)), "check that it is the file you meant")
-    model = _as_before_writing(read_plain(plain, format), content)
-    return ModelFile(model, format, content, tuple(plain.doubts.values()))
+    format = _format(content, path)
+    draft = (parse_mps if format == "mps" else parse_lp)(content, str(path))
+    model = _as_before_writing(draft.model(), content)
+    return ModelFile(model, format, content, tuple(draft.warnings.values()))
 
 
 def _as_before_writing(model: Model, content: bytes) -> Model:
@@ -83,9 +80,9 @@ def _unpacked(path: Path) -> bytes:
     return content
 
 
-def _format(text: str, path: Path) -> Format:
-    """By the first word outside a comment; failing that, the name says which reader is to complain."""
-    if not (first := _FIRST_WORD.search(text)):
+def _format(content: bytes, path: Path) -> Format:
+    """Go by the first word outside a comment. Failing that, the name says which parser is to complain."""
+    if not (first := next(filter(None, map(_FIRST_WORD.match, lines_of(content, str(path)))), None)):
         raise InputError("this file is empty", Place(str(path)), "write the model again")
     word, ending = first[1].upper(), Path(path.name.lower().removesuffix(".gz")).suffix
     if word in ("NAME", "ROWS", "OBJSENSE", "OBJNAME"):

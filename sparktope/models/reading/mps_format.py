@@ -1,15 +1,15 @@
-"""Checking an MPS file, fixed or free, and spelling it plainly."""
+"""Parsing an MPS file, fixed or free."""
 
+import math
 import re
 
 from sparktope.errors import InputError, nearest
-from sparktope.models.reading.mps_limits import BOUND_KINDS, OBJECTIVE, Limits, plain_name
-from sparktope.models.reading.plain import TINY, Plain
+from sparktope.models.reading.draft import Draft, decimal_sum, lines_of
 
 # Each section's place in the order.
 _SECTIONS = dict.fromkeys(("NAME", "OBJSENSE", "OBJNAME", "ROWS", "USERCUTS", "LAZYCONS"), 0)
 _SECTIONS |= {"COLUMNS": 1, "RHS": 2, "RANGES": 2, "BOUNDS": 2, "ENDATA": 3}
-_BEYOND_US = {
+_UNSUPPORTED = {
     section: what
     for what, sections in {
         "quadratic terms": "QUADOBJ QMATRIX QSECTION QCMATRIX",
@@ -23,66 +23,76 @@ _BEYOND_US = {
     for section in sections.split()
 }
 _NAME_FIELDS = ((4, 12), (14, 22), (39, 47))  # of the fixed format
+_OBJECTIVE = -1  # in place of a row's number
+
+# The ends that each kind of row or bound sets: the lower, the upper or both.
+_ROW_ENDS = {"G": "l", "L": "u", "E": "lu", "N": ""}
+_BOUND_ENDS = {"LO": "l", "LI": "l", "MI": "l", "UP": "u", "UI": "u", "PL": "u"}
+_BOUND_ENDS |= dict.fromkeys(("FX", "FR", "BV"), "lu")
+_IMPLIED_BOUNDS = {"BV": (0.0, 1.0)} | dict.fromkeys(("MI", "PL", "FR"), (-math.inf, math.inf))
+_KEEP_ONE = "readers differ on which counts; keep one"
 
 
-def plain_mps(text: str, file: str) -> Plain:
+def parse_mps(content: bytes, file: str) -> Draft:
     """Fixed format differs from free only where a name has a space in it, so it is tried second."""
+    if not any(line.strip().upper() == "ENDATA" for line in lines_of(content, file)):
+        raise Draft(content, file).cut_off("ENDATA")
     errors: list[InputError] = []
     for fixed in (False, True):
         try:
-            return _Mps(Plain(file, text.split("\n")), fixed).read()
+            return _Parser(Draft(content, file), fixed).read()
         except InputError as error:
-            errors.append(error)
+            errors.append(error.with_traceback(None))  # which would keep the first draft in memory
     raise max(errors, key=lambda error: error.place.line if error.place else 0)
 
 
-class _Mps:
-    def __init__(self, plain: Plain, fixed: bool) -> None:
-        self.plain, self.fixed = plain, fixed
+class _Parser:
+    def __init__(self, draft: Draft, fixed: bool) -> None:
+        self.draft, self.fixed = draft, fixed
         self.section = self.objective = self.column = ""
-        self.limits = Limits(plain)
+        self.rows: dict[str, int] = {}
+        self.kinds: list[str] = []  # of the rows
         self.rows_of_column: set[int] = set()
         self.between_markers = False
+        self.sets: dict[str, str] = {}  # the name of the set that each section gives
+        self.sides: dict[str, dict[int, float]] = {"RHS": {}, "RANGES": {}}
+        self.bounded: dict[str, set[int]] = {"l": set(), "u": set()}  # the columns that were given each end
 
-    def read(self) -> Plain:
-        plain = self.plain
-        if not any(line.strip().upper() == "ENDATA" for line in reversed(plain.source)):
-            raise plain.cut_off("ENDATA")
-        plain.lines += ["NAME plain", "ROWS", " N cost"]
-        for number, line in enumerate(plain.source, 1):
-            plain.at, words = number, line.split()
-            if re.match(r"\s*\*\s*SENSE:\s*Max", line, re.IGNORECASE):
-                plain.maximise = True
-                plain.doubts["sense"] = "It maximises only by PuLP's comment *SENSE, which solvers ignore."
-            elif line.startswith("*") or words[:1] == ["*"]:
+    def read(self) -> Draft:
+        draft = self.draft
+        for number, line in draft.lines():
+            draft.line = number
+            if not (words := line.split()):
                 continue
-            elif words and not self._begins_section(line, words):
+            if words[0][0] == "*" and re.match(r"\s*\*\s*SENSE:\s*Max", line, re.IGNORECASE):
+                draft.maximise = True
+                draft.warnings["sense"] = "It maximises only by PuLP's comment *SENSE, which solvers ignore."
+            elif line[0] != "*" and words[0] != "*" and not self._begins_section(line, words):
                 self._take(_fixed_fields(line) if self.fixed else words)
-        if self.objective and self.objective not in self.limits.rows:
-            raise plain.error(f"OBJNAME gives '{self.objective}', but ROWS has no such N row")
-        plain.lines += [*self.limits.lines(), "ENDATA"]
-        return plain
+        if self.objective and self.objective not in self.rows:
+            raise draft.error(f"OBJNAME gives '{self.objective}', but ROWS has no such N row")
+        self._finish_rows()
+        self._finish_columns()
+        return draft
 
     def _begins_section(self, line: str, words: list[str]) -> bool:
         word, indented = words[0].upper(), line[0].isspace()
-        if word in _BEYOND_US and (len(words) == 1 or not indented):
+        if word in _UNSUPPORTED and (len(words) == 1 or not indented):
             self.section = word  # some writers leave such a section empty
             return True
         if word not in _SECTIONS:
             if len(words) == 1 and not indented and not self.section.startswith("OBJ"):
-                raise self.plain.error(f"MPS has no section '{word[:100]}'", nearest(word, list(_SECTIONS)))
+                raise self.draft.error(f"MPS has no section '{word[:100]}'", nearest(word, list(_SECTIONS)))
             return False
         if len(words) > 1 and (_SECTIONS[word] or (indented and self.section)):
             return False  # a name like any other
         if _SECTIONS[word] < _SECTIONS.get(self.section, 0) and word != "OBJSENSE":
-            raise self.plain.error(f"{word} cannot come after {self.section}")
-        if word == "COLUMNS" != self.section:
-            self.plain.lines.append(word)
+            raise self.draft.error(f"{word} cannot come after {self.section}")
         self.section = word
         if word.startswith("OBJ") and words[1:]:
             self._take(words[1:])
         if word in ("USERCUTS", "LAZYCONS"):
-            self.plain.note_optional_rows()
+            self.draft.note_optional_rows()
         return True
 
     def _take(self, words: list[str]) -> None:
@@ -91,70 +101,132 @@ class _Mps:
         match self.section, words:
             case "COLUMNS", [*_, "'MARKER'", "'INTORG'" | "'INTEND'" as marker]:
                 self.between_markers = marker == "'INTORG'"
-                self.plain.lines.append(f" M 'MARKER' {marker}")
             case "COLUMNS", [*_, "'MARKER'", marker] if "SOS" in marker:
-                raise self.plain.beyond_us("SOS constraints")
+                raise self.draft.unsupported("SOS constraints")
             case "COLUMNS", [column, *pairs] if len(pairs) in (2, 4):
                 self._entries(column, pairs)
-            case "ROWS" | "USERCUTS" | "LAZYCONS", [kind, name] if kind.upper() in ("N", "L", "G", "E"):
+            case "ROWS" | "USERCUTS" | "LAZYCONS", [kind, name] if kind.upper() in _ROW_ENDS:
                 self._row(kind.upper(), name)
             case "ROWS", ["N", _, _, _, _, _]:
-                raise self.plain.beyond_us("several objectives")
+                raise self.draft.unsupported("several objectives")
             case "RHS" | "RANGES", _ if 2 <= len(words) <= 5:
-                self.limits.take_sides(self.section, words)
+                self._sides(words)
             case "BOUNDS", [kind, *rest] if kind.upper() in ("SC", "SI"):
-                raise self.plain.beyond_us("semi-continuous columns")
-            case "BOUNDS", [kind, *rest] if kind.upper() in BOUND_KINDS and 1 <= len(rest) <= 3:
-                self.limits.take_bound(kind.upper(), rest)
+                raise self.draft.unsupported("semi-continuous columns")
+            case "BOUNDS", [kind, *rest] if kind.upper() in _BOUND_ENDS and 1 <= len(rest) <= 3:
+                self._bound(kind.upper(), rest)
             case "OBJSENSE", [sense] if re.fullmatch("(MAX|MIN)(IMI[SZ]E)?", sense.upper()):
-                self.plain.maximise = sense.upper().startswith("MAX")
-                self.plain.doubts.pop("sense", None)
-            case "OBJNAME", [name] if not self.limits.rows:
+                self.draft.maximise = sense.upper().startswith("MAX")
+                self.draft.warnings.pop("sense", None)
+            case "OBJNAME", [name] if not self.rows:
                 self.objective = name
-            case section, _ if section in _BEYOND_US:
-                raise self.plain.beyond_us(_BEYOND_US[section])
+            case section, _ if section in _UNSUPPORTED:
+                raise self.draft.unsupported(_UNSUPPORTED[section])
             case "", _:
-                raise self.plain.error("an MPS file begins with NAME or ROWS")
+                raise self.draft.error("an MPS file begins with NAME or ROWS")
             case "ENDATA", _:
-                raise self.plain.error("there is more after ENDATA", "keep one model in the file")
+                raise self.draft.error("there is more after ENDATA", "keep one model in the file")
             case _:
-                raise self.plain.error(f"this line does not fit the section {self.section}")
+                raise self.draft.error(f"this line does not fit the section {self.section}")
 
     def _row(self, kind: str, name: str) -> None:
-        plain, rows = self.plain, self.limits.rows
-        if name in rows:
-            raise plain.error(f"there are two rows called '{name}'", "give each row a name of its own")
+        if name in self.rows:
+            raise self.draft.error(f"there are two rows called '{name}'", "give each row a name of its own")
         if kind == "N" and self.objective in ("", name):
-            self.objective, rows[name] = name, OBJECTIVE
-            return
-        rows[name] = len(plain.rows)
-        plain.rows.append(name)
-        self.limits.kinds.append(kind)
-        plain.lines.append(f" {kind.replace('N', 'L')} r{rows[name]}")  # the library drops an N row
+            self.objective, self.rows[name] = name, _OBJECTIVE
+        else:
+            self.rows[name] = self.draft.add_row(name, -math.inf, math.inf)
+            self.kinds.append(kind[0])  # Python shares the strings that indexing gives
+
+    def _row_called(self, name: str) -> int:
+        if name not in self.rows:
+            raise self.draft.error(f"ROWS has no row '{name}'")
+        return self.rows[name]
 
     def _entries(self, name: str, pairs: list[str]) -> None:
-        plain = self.plain
+        draft = self.draft
         if name != self.column:
-            if name in plain.columns:
+            if name in draft.columns:
                 hint = "keep each column's lines together, under a name of its own"
-                raise plain.error(f"the column '{name}' begins for a second time", hint)
+                raise draft.error(f"the column '{name}' begins for a second time", hint)
             self.column, self.rows_of_column = name, set()
-            plain.columns[name] = len(plain.columns)
-            if self.between_markers:
-                self.limits.marked.append(name)
-        column = plain.columns[name]
+            draft.integer[draft.column(name)] = self.between_markers
+        column = draft.columns[name]
         for row_name, word in zip(pairs[::2], pairs[1::2], strict=True):
-            row, value = self.limits.row_called(row_name), plain.coefficient(word)
+            row, value = self._row_called(row_name), draft.coefficient(word)
             if row in self.rows_of_column:
-                raise plain.error(f"'{name}' is in '{row_name}' twice", "readers differ on that; add them up")
+                raise draft.error(f"'{name}' is in '{row_name}' twice", "readers differ on that; add them up")
             self.rows_of_column.add(row)
-            if row != OBJECTIVE and 0 < abs(value) <= TINY:
-                plain.tiny.append((row, column, value))
-            plain.lines.append(f" c{column} {plain_name(row)} {value!r}")
+            if row == _OBJECTIVE:
+                draft.cost[column] = value
+            else:
+                draft.add_entry(row, column, value)
+
+    def _sides(self, words: list[str]) -> None:
+        draft, given = self.draft, self.sides[self.section]
+        pairs = self._after_set(words, named=len(words) % 2 == 1)
+        for name, word in zip(pairs[::2], pairs[1::2], strict=True):
+            if (row := self._row_called(name)) in given:
+                raise draft.error(f"'{name}' is in {self.section} twice", _KEEP_ONE)
+            if row == _OBJECTIVE:
+                given[row] = draft.coefficient(word)
+            else:
+                given[row] = draft.limit(word, _ROW_ENDS[self.kinds[row]] if self.section == "RHS" else "")
+
+    def _bound(self, kind: str, words: list[str]) -> None:
+        draft, has_value, ends = self.draft, kind not in _IMPLIED_BOUNDS, _BOUND_ENDS[kind]
+        name, *rest = self._after_set(words, named=len(words) > 1 + has_value)
+        if (has_value and not rest) or (name not in draft.columns and words[0] in draft.columns):
+            raise draft.error("this line does not fit the section BOUNDS")
+        if name not in draft.columns:  # as Pyomo writes a column that is in no row
+            draft.warnings["new"] = "A name that is only in BOUNDS was read as one more column."
+        column = draft.column(name)
+        draft.integer[column] |= kind in ("LI", "UI", "BV")
+        lower, upper = (draft.limit(rest[0], ends),) * 2 if has_value else _IMPLIED_BOUNDS[kind]
+        for end in ends:
+            bounds, value, which = (
+                (draft.lower, lower, "lower") if end == "l" else (draft.upper, upper, "upper")
+            )
+            if column in self.bounded[end]:
+                raise draft.error(f"'{name}' gets a second {which} bound", _KEEP_ONE)
+            self.bounded[end].add(column)
+            bounds[column] = value
+
+    def _after_set(self, words: list[str], named: bool) -> list[str]:
+        if named and (first := self.sets.setdefault(self.section, words[0])) != words[0]:
+            raise self.draft.error(
+                f"'{words[0]}' is a second set of {self.section}, after '{first}'", _KEEP_ONE
+            )
+        return words[named:]
+
+    def _finish_rows(self) -> None:
+        draft, sides, widths = self.draft, self.sides["RHS"], self.sides["RANGES"]
+        draft.constant = 0.0 - sides.get(_OBJECTIVE, 0.0)
+        for row, kind in enumerate(self.kinds):
+            if kind != "N" and math.isfinite(side := sides.get(row, 0.0)):
+                width = widths.get(row, 0.0 if kind == "E" else math.inf)
+                other = decimal_sum(
+                    side, abs(width) if kind == "G" else -abs(width) if kind == "L" else width
+                )
+                draft.row_lower[row], draft.row_upper[row] = min(side, other), max(side, other)
+
+    def _finish_columns(self) -> None:
+        draft = self.draft
+        for column, integer in enumerate(draft.integer):
+            if column in self.bounded["l"]:
+                continue
+            if draft.upper[column] < 0:
+                draft.lower[column] = -math.inf
+                draft.warnings["negative"] = (
+                    "A column with only a negative upper bound was given no lower one."
+                )
+            elif integer and column not in self.bounded["u"]:
+                draft.upper[column] = 1.0
+                draft.warnings["binary"] = "An integer column with no bounds was read as binary."
 
 
 def _fixed_fields(line: str) -> list[str]:
-    """Only names keep to their fields: CPLEX lets a number run on."""
+    """Split a line of the fixed format. Only names keep to their fields: CPLEX lets a number run on."""
     for start, stop in _NAME_FIELDS:
         if not (line[start - 1 : start] + line[stop : stop + 2]).strip():
             name = re.sub(r"(?<=\S) +(?=\S)", lambda gap: "\0" * len(gap[0]), line[start:stop])
