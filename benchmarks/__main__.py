@@ -15,6 +15,7 @@ PARTS = (
     "matching",
     "large",
     "hunting",
+    "reading",
     "growth",
     "verifying",
     "archives",

@@ -2,6 +2,7 @@
 
 import codecs
 import hashlib
+import io
 import logging
 import os
 import secrets
@@ -71,21 +72,24 @@ def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
     return decode_text(data, str(path))
 
 
-def read_unpacked(path: Path, limit: int) -> bytes:
-    """The content of a user's file, gzipped or not. Reading stops soon after `limit` bytes."""
+def read_unpacked(path: Path, limit: int) -> bytes | None:
+    """Return the content of a user's file, gzipped or not, or None if it is more than `limit` bytes."""
     from isal import igzip, isal_zlib
 
-    pieces, size = [], 0
+    content = io.BytesIO()  # which gives up its bytes without a copy
     try:
         with path.open("rb") as file:
             source = igzip.open(file) if file.peek(2)[:2] == b"\x1f\x8b" else file
-            while size <= limit and (piece := source.read(2**22)):
-                pieces.append(piece)
-                size += len(piece)
+            if os.fstat(file.fileno()).st_size > limit:
+                return None
+            while piece := source.read(2**20):
+                content.write(piece)
+                if content.tell() > limit:
+                    return None
     except (OSError, ValueError, EOFError, zlib.error, isal_zlib.error) as error:
         reason, hint = getattr(error, "strerror", None) or error, "check the path, and that the file is whole"
         raise InputError(f"cannot read this file: {reason}", Place(str(path)), hint) from error
-    return b"".join(pieces)
+    return content.getvalue()
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import gzip
 import random
+import subprocess
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -12,12 +13,13 @@ import pytest
 from sparktope.bughunt.generating.draw import draw, kind_of
 from sparktope.errors import InputError
 from sparktope.models.names import with_legal_names
-from sparktope.models.reading import open_model_file, read_model_file
+from sparktope.models.reading import model_file, open_model_file, read_model_file
 from sparktope.models.writing import lp_lines, mps_lines, write_model
 from tests.benchmarking.runs.directories import require
 from tests.models.test_exact import INF, model
 from tests.models.test_files import GENERAL, plain
 
+CASES = Path(__file__).parent / "unusual"
 WRITTEN = Path(__file__).parent / "written"
 PLAN = model(
     [0.1, 3, -2, 1],
@@ -117,6 +119,105 @@ def test_what_readers_differ_on_is_said():
     assert "PuLP's comment" in open_model_file(WRITTEN / "pulp.mps").doubts[0]
 
 
+@pytest.mark.parametrize(
+    ("name", "expected", "warning"),
+    [
+        ("after-end.mps", [[1], [[2]], [3], [INF], [0], [INF]], "follows the end"),
+        ("blank-name.mps", [[1], [[2], [1]], [3, -INF], [INF, 9], [0], [INF]], None),
+        ("dollar-comment.mps", [[1], [[2]], [3], [INF], [0], [INF]], None),
+        ("two-rhs.mps", [[1, 2], [[1, 1]], [-INF], [4], [0, 0], [INF, INF]], "first set"),
+        ("bound-then-free.lp", [[-1, 0.5], [[1, -1]], [-INF], [10], [-INF, 0], [7, 100]], "keeps that bound"),
+        ("lp-solve-constant.mps", [[1, 0], [[1, 1]], [1], [INF], [0, 0], [INF, 0.5]], "lp_solve wrote"),
+        ("wide-range.mps", [[1, 2], [[1, 1]], [0.1], [1e12 + 0.1], [0, 0], [INF, INF]], None),
+    ],
+)
+def test_files_that_some_solver_reads(name, expected, warning):
+    file = open_model_file(CASES / name)
+    assert plain(file.model) == expected
+    assert [warning in each for each in file.doubts] == [True] * bool(warning)
+
+
+def mps(columns=" x cost -1 r 1\n", rest="", head=""):
+    return f"NAME\n{head}ROWS\n N cost\n L r\nCOLUMNS\n{columns}RHS\n A r 50\n{rest}ENDATA\n"
+
+
+def lp(objective="- x", row="x <= 50", rest=""):
+    return f"Minimize\n {objective}\nSubject To\n {row}\n{rest}End\n"
+
+
+INTEGER = " M 'MARKER' 'INTORG'\n x cost -1 r 1\n M 'MARKER' 'INTEND'\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "changes", "warning"),
+    [
+        (mps(), {}, None),
+        (mps(" x cost -1 $why\n x r 1 $ r 5\n", "BOUNDS\n MI B x $ no 0\n"), {"lower": [-INF]}, None),
+        (mps().replace(" r", " $r"), {}, None),
+        (mps(rest="BOUNDS\n BV B x\n UP B x 1\n"), {"upper": [1], "integer": [True]}, None),
+        (mps(rest="BOUNDS\n UP B x 7\n UP C x 9\n"), {"upper": [7]}, "first set"),
+        (mps(rest="RANGES\n B r 7\n C r 9\n"), {"row_lower": [43]}, "first set"),
+        (mps(rest=" A cost 3\n"), {"constant": -3}, "glpsol and lp_solve"),
+        (mps(head="OBJSENSE\n MAX\n"), {"maximise": True}, "Clp and CBC ignore"),
+        (mps(head="OBJSENSE MAX\n"), {"maximise": True}, "CPLEX then minimises"),
+        (mps(head="OBJSENSE MIN\n"), {}, None),
+        (mps(rest="BOUNDS\n UP B x -2\n"), {"lower": [-INF], "upper": [-2]}, "negative upper"),
+        (mps(rest="BOUNDS\n UP B x 1e20\n"), {}, "read as infinite"),
+        (mps(rest="BOUNDS\n UP B x 1e30\n"), {}, None),
+        (mps(INTEGER), {"upper": [1], "integer": [True]}, "read as binary"),
+        (mps(INTEGER, "BOUNDS\n LO B x 0\n"), {"integer": [True]}, "glpsol gives it 1"),
+        (lp(), {}, None),
+        (lp() + "written on Monday [\n", {}, "follows the end"),
+        (lp("- x + 3"), {"constant": 3}, "bare number"),
+        (lp("- 0.3 x - 0.7 x"), {}, "twice in one sum"),
+        (lp(row="0.3 x + 0.7 x <= 50"), {}, "twice in one sum"),
+        (lp(row="x + 2 <= 52"), {}, "moved to its other side"),
+        (lp(row="-1e30 <= x <= 50"), {}, "relation on each side"),
+        (lp(rest="Bounds\n x free\n x <= 7\n"), {"lower": [-INF], "upper": [7]}, None),
+        (lp(rest="Bounds\n x >= 7\n x free\n"), {"lower": [-INF]}, None),
+        (lp(rest="Integers\n x\n"), {"integer": [True]}, "bounds of 0 and 1"),
+        (lp(rest="Int\n x\n"), {"integer": [True]}, "heading Int"),
+        (lp(rest="Bounds\n x free\nBinary\n x\n"), {"upper": [1], "integer": [True]}, "held within"),
+    ],
+    ids=lambda each: each if isinstance(each, str) and "\n" not in each else "",
+)
+def test_each_difference_between_readers_is_settled_and_said(tmp_path, text, changes, warning):
+    (path := tmp_path / "model").write_text(text)
+    expected = model([-1], [[-INF, 1, 50]], [0], [INF])
+    expected = replace(expected, **{key: np.array(value) for key, value in changes.items()})
+    file = open_model_file(path)
+    assert whole(file.model) == whole(expected)
+    assert warning in " ".join(file.doubts) if warning else not file.doubts
+
+
+def test_lines_keep_their_numbers_across_the_pieces_of_a_long_file(tmp_path):
+    text = mps("".join(f" x{j} cost -1 r 1\n" for j in range(30_000)) + " y typo 1\n")
+    (path := tmp_path / "model").write_bytes(text.replace("\n", "\r\n").encode())
+    with pytest.raises(InputError, match=r"model:30006: ROWS has no row 'typo'\n +y typo 1"):
+        read_model_file(path)
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_a_file_over_the_limit_is_refused(tmp_path, monkeypatch, pack):
+    monkeypatch.setattr(model_file, "MAX_BYTES", 2**20)
+    (path := tmp_path / "model").write_bytes(pack(mps().encode().ljust(2**20)))
+    assert read_model_file(path).columns == 1
+    path.write_bytes(pack(mps().encode().ljust(2**20 + 1)))
+    with pytest.raises(InputError, match="more than 1 MiB"):
+        read_model_file(path)
+
+
+def test_the_hint_for_a_file_of_lp_solve_works(tmp_path):
+    (path := tmp_path / "FILE").write_text("/* lp_solve's own format */\nmin: 2x + y;\nc: x + y >= 1;\n")
+    with pytest.raises(InputError, match="lp_solve") as refusal:
+        read_model_file(path)
+    subprocess.run(refusal.value.hint.split("'")[-2].split(), cwd=tmp_path, check=True)
+    assert read_model_file(tmp_path / "OUT.mps").cost.tolist() == [2, 1]
+    path.write_text("max: 2x + y;\nc: x + y <= 1;\n")
+    with pytest.raises(InputError, match="lp_solve"):
+        read_model_file(path)
+
+
 LP, MPS = "".join(lp_lines(PLAN, "plan")), "".join(mps_lines(PLAN, "plan"))
 
 
@@ -132,6 +233,8 @@ LP, MPS = "".join(lp_lines(PLAN, "plan")), "".join(mps_lines(PLAN, "plan"))
         (MPS.replace("ENDATA", "QUADOBJ\n flow flow 2\nENDATA"), "quadratic terms"),
         (MPS.replace("ENDATA", "INDICATORS\n IF room open 1\nENDATA"), "indicator constraints"),
         (MPS.replace("ENDATA", "SOS\n S1 s\n flow 1\nENDATA"), "SOS constraints"),
+        (MPS + "NAME\nQMATRIX\n flow flow 2\nENDATA\n", "quadratic terms"),
+        (LP.replace("Maximize", "Maximize multi-objectives\n first: Priority=1"), "several objectives"),
         (MPS.replace(" UP BND flow", " SC BND flow"), "semi-continuous"),
         (MPS.replace(" flow room 1", " flow rom 1"), "no row 'rom'"),
         (MPS.replace("flow 7.5", "flow -7.5"), "bounds of the column 'flow' cross"),

@@ -18,6 +18,40 @@ from sparktope.models.writing import INFINITE
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _NUMBER = re.compile(rf"[-+]?(?:{NUMBER}|inf|infinity)", re.IGNORECASE)
 _PIECE = re.compile(rb"(?s).{1,262144}[^\r\n]*+\r*+\n?")  # whole lines, which are decoded together
+_INFINITE_TO_ALL = 1e30
+
+# What readers differ on, and how we read it.
+DIFFERENCES = {
+    "lazy": "Lazy constraints and user cuts were read as ordinary rows.",
+    "after the end": "What follows the end of the model was ignored.",
+    "huge limit": "A side or a bound of 1e20 or more was read as infinite. To CBC and glpsol it is not.",
+    "sense in a comment": "It maximises only by PuLP's comment *SENSE, which solvers ignore.",
+    "sense": "It maximises by OBJSENSE, which Clp and CBC ignore and glpsol refuses.",
+    "sense on one line": "OBJSENSE MAX is on one line, which was read as maximising. CPLEX then minimises.",
+    "MPS constant": "The objective's RHS was read as its constant negated. "
+    "glpsol and lp_solve do not negate it.",
+    "lp_solve's constant": "The objective's RHS was read as its constant negated, as most solvers read it. "
+    "But lp_solve wrote this file, and means the opposite sign.",
+    "second set": "Only the first set of RHS, RANGES or BOUNDS was read. glpsol refuses a second one, and "
+    "HiGHS and Gurobi take from it what the first leaves open.",
+    "only in BOUNDS": "A name that is only in BOUNDS was read as one more column.",
+    "negative upper bound": "A column with only a negative upper bound was given no lower one. "
+    "HiGHS and SCIP keep the 0.",
+    "no bounds": "An integer column with no bounds was read as binary.",
+    "only a lower bound": "An integer column with only a lower bound was given no upper one. "
+    "glpsol gives it 1.",
+    "LP constant": "A bare number in the objective was read as its constant. Gurobi takes it for a column, "
+    "Clp and CBC negate or drop it, and glpsol refuses it.",
+    "constant in a row": "A constant among a row's terms was moved to its other side.",
+    "two sides": "A row with a relation on each side was read as a range. Most solvers refuse or misread it.",
+    "repeated column": "The terms of a column that is twice in one sum were added up. "
+    "CBC and glpsol fail on it.",
+    "bound, then free": "A column that is called free after it got an upper bound keeps that bound, "
+    "as in CBC, Gurobi and SCIP. CPLEX, HiGHS and glpsol drop it.",
+    "integer": "The columns under Integers or Int were read as general integers. CPLEX gives them bounds of "
+    "0 and 1, and not every solver knows the heading Int.",
+    "wide binary": "A binary column with wider bounds was held within 0 and 1.",
+}
 
 
 def lines_of(content: bytes, file: str) -> Iterator[str]:
@@ -40,7 +74,7 @@ class Draft:
         self.columns: dict[str, int] = {}
         self.cost, self.lower, self.upper, self.integer = array("d"), array("d"), array("d"), bytearray()
         self._rows, self._columns, self._values = array("i"), array("i"), array("d")
-        self.warnings: dict[str, str] = {}  # one sentence for each kind of thing that readers differ on
+        self.differences: dict[str, None] = {}  # the keys of `DIFFERENCES` that apply, in order
 
     def lines(self) -> Iterator[tuple[int, str]]:
         return enumerate(lines_of(self.content, self.file), 1)
@@ -94,6 +128,8 @@ class Draft:
             return value
         if ("l" if value > 0 else "u") in ends:
             raise self.error(f"solvers take {word} for infinite, and then no value can keep to it")
+        if abs(value) < _INFINITE_TO_ALL:
+            self.warn("huge limit")
         return math.copysign(math.inf, value)
 
     def coefficient(self, word: str) -> float:
@@ -107,8 +143,8 @@ class Draft:
             raise self.error(f"'{word[:100]}' is not a number", "write numbers like -1234.5 or 1e-3")
         return value
 
-    def note_optional_rows(self) -> None:
-        self.warnings["lazy"] = "Lazy constraints and user cuts were read as ordinary rows."
+    def warn(self, difference: str) -> None:
+        self.differences[difference] = None
 
     def error(self, message: str, hint: str = "correct the line, or write the model again") -> InputError:
         _, text = next(islice(self.lines(), self.line - 1, None))

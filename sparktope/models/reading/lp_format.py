@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterator
 from difflib import get_close_matches
-from itertools import islice
+from itertools import chain, islice
 
 from sparktope.errors import InputError
 from sparktope.models.reading.draft import NUMBER, Draft, decimal_sum
@@ -16,7 +16,8 @@ _SECTIONS = {
     "lazy": r"(lazy\s+constraints|user\s+cuts)(\s+-?\d\s*$)?",
     "general_constraints": r"general\s+constr(aint)?s?|gencons|g\.c\.",
     "bounds": r"bounds?",
-    "general": r"gen(erals?)?|integers?",
+    "general": r"gen(erals?)?",
+    "integer": r"int(egers?)?",
     "binary": r"bin(ary|aries)?",
     "semi": r"semi-(continuous|integers?)|semis?",
     "sos": r"sos[12]?",
@@ -29,7 +30,7 @@ _HEADING = re.compile(
     r"(?:\s*$|\s+(?![\s:<>=]|free\s*$))",  # or else it is the name of a row or a column
     re.IGNORECASE,
 )
-_LISTS = ("general", "binary", "semi")
+_LISTS = ("general", "integer", "binary", "semi")
 _USUAL_HEADINGS = ("bounds", "generals", "integers", "binaries", "semi-continuous")
 
 # By the kind of section or token.
@@ -73,6 +74,9 @@ def _tokens(draft: Draft) -> Iterator[_Token]:
             pattern = _SPACED_TOKEN
         if not (line := whole.partition("\\")[0]).strip():
             continue
+        if section == "end":
+            draft.warn("after the end")
+            break
         indent, heading = len(line) - len(line.lstrip()), _HEADING.match(line)
         if heading and section:
             is_a_name, rest = heading[0].strip() in draft.columns, line[heading.end() :]
@@ -86,7 +90,7 @@ def _tokens(draft: Draft) -> Iterator[_Token]:
             yield "heading", section, number
         elif not section:
             draft.line = number
-            hint = "if this is lp_solve's format, convert it with 'lp_solve -parse FILE -wfmps OUT'"
+            hint = "if this is lp_solve's format, convert it with 'lp_solve FILE -wfmps OUT.mps'"
             raise draft.error("an LP file begins with Minimize or Maximize", hint)
         else:
             last_indent = indent
@@ -120,16 +124,16 @@ class _Parser:
             "lazy": self._row,
             "bounds": self._bound,
         }
-        statements |= {"general": self._integer, "binary": lambda: self.binaries.append(self._integer())}
+        statements |= {"general": self._integer, "integer": self._integer, "binary": self._binary}
         while (section := self._take()) != "end":
             if section in ("min", "max"):
                 raise draft.unsupported("several objectives")
-            if section == "lazy":
-                draft.note_optional_rows()
             while self.kind != "heading":
+                if section in ("lazy", "integer"):
+                    draft.warn(section)
                 statements[section]()
         if self.word:
-            raise draft.error("there is more after this End", "keep one model in the file")
+            raise draft.error("there is more on the line of this End", "if it is a column's name, indent it")
         self._hold_binaries()
         return draft
 
@@ -154,8 +158,12 @@ class _Parser:
 
     def _signed_limit(self) -> str:
         """Take a number, or "" if none follows. `inf` is a number only in such places."""
-        sign = self._sign()
-        return sign + self._take() if self.kind == "number" or self._is_at_infinity() else ""
+        is_signed, sign = self.kind == "sign", self._sign()
+        if self.kind == "number" or self._is_at_infinity():
+            return sign + self._take()
+        if is_signed:
+            raise self.draft.error("a number must follow this sign")
+        return ""
 
     def _is_at_infinity(self) -> bool:
         return self.kind == "name" and self.word.lower() in ("inf", "infinity")
@@ -176,7 +184,11 @@ class _Parser:
             if column == _NO_COLUMN:
                 draft.constant = decimal_sum(draft.constant, draft.coefficient(word))
             else:
+                if draft.cost[column]:
+                    draft.warn("repeated column")
                 draft.cost[column] = decimal_sum(draft.cost[column], draft.coefficient(word))
+        if draft.constant:
+            draft.warn("LP constant")
         if self.kind != "heading":
             if "-".join(islice(draft.columns, 2)).lower().startswith("multi-objective"):
                 raise draft.unsupported("several objectives")
@@ -184,23 +196,33 @@ class _Parser:
             message = f"'{self.word[:100]}' neither goes on with the objective nor begins a section"
             raise draft.error(message, "join terms with + or -, and put 'Subject To' before the rows")
 
+    def _sum(self) -> tuple[dict[int, float], str]:
+        """Return the coefficients by column, or else the text of a lone number, which may be a row's side."""
+        terms, sums = self._terms(), dict[int, float]()
+        first = list(islice(terms, 2))
+        if len(first) == 1 and first[0][0] == _NO_COLUMN:
+            return sums, first[0][1]
+        for column, word in chain(first, terms):
+            if column in sums and column != _NO_COLUMN:
+                self.draft.warn("repeated column")
+            sums[column] = decimal_sum(sums.get(column, 0.0), self.draft.coefficient(word))
+        return sums, ""
+
     def _row(self) -> None:
         """Read `name: left <= terms <= right`, in which the name and the left side may be missing."""
         draft, start, name = self.draft, self.line, self._take_if("label")
-        terms, relation, left = list(self._terms()), self._take_if("relation"), ("", "")
-        right = ""
-        if _only_number(terms) and not self._is_at_infinity():
-            later = list(self._terms())
-            if not (right := _only_number(later)):  # so the first number was the left side
-                left, terms, relation = (relation, _only_number(terms)), later, self._take_if("relation")
-        right = right or self._signed_limit()
-        if not (relation and right):
+        (sums, number), relation = self._sum(), self._take_if("relation")
+        left, right = ("", ""), ""
+        if number and not self._is_at_infinity():
+            sums, right = self._sum()
+            if not right:
+                left, number, relation = (relation, number), "", self._take_if("relation")
+                draft.warn("two sides")
+        if not (relation and (right := right or self._signed_limit())):
             raise self._misfit(start, "row", "name: 2 x - y <= 5")
-        limits, sums = self._limits(left, (relation, right)), dict[int, float]()
-        for column, word in terms:
-            sums[column] = decimal_sum(sums.get(column, 0.0), draft.coefficient(word))
-        if constant := sums.pop(_NO_COLUMN, 0.0):
-            draft.warnings["left"] = "A constant among a row's terms was moved to its other side."
+        limits = self._limits(left, (relation, right))
+        if constant := draft.coefficient(number) if number else sums.pop(_NO_COLUMN, 0.0):
+            draft.warn("constant in a row")
         lower, upper = limits.get("l", -math.inf), limits.get("u", math.inf)
         row = draft.add_row(name, decimal_sum(lower, -constant), decimal_sum(upper, -constant))
         for column, value in sums.items():
@@ -217,7 +239,9 @@ class _Parser:
         right = relation and self._signed_limit()
         if not relation and self.word.lower() == "free" and self.line == draft.line:
             self._take()
-            limits = {"l": -math.inf, "u": math.inf}
+            limits = {"l": -math.inf}  # python-mip means only this by it
+            if draft.upper[column] < math.inf:
+                draft.warn("bound, then free")
         elif right or (left and not relation):
             limits = self._limits((left_relation, left), (relation, right))
         else:
@@ -252,13 +276,12 @@ class _Parser:
         draft.integer[column := self._take_column()] = True
         return column
 
+    def _binary(self) -> None:
+        self.binaries.append(self._integer())
+
     def _hold_binaries(self) -> None:
         lower, upper = self.draft.lower, self.draft.upper
         for column in self.binaries:
             if lower[column] < 0 or 1 < upper[column] < math.inf:
-                self.draft.warnings["binary"] = "A binary column with wider bounds was held within 0 and 1."
+                self.draft.warn("wide binary")
             lower[column], upper[column] = max(lower[column], 0.0), min(upper[column], 1.0)
-
-
-def _only_number(terms: list[tuple[int, str]]) -> str:
-    return terms[0][1] if len(terms) == 1 and terms[0][0] == _NO_COLUMN else ""

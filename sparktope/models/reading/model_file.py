@@ -8,15 +8,15 @@ from typing import Literal
 import numpy as np
 
 from sparktope.errors import InputError, Place
-from sparktope.files import human_bytes, read_unpacked
+from sparktope.files import read_unpacked
 from sparktope.models.model import Model
 from sparktope.models.names import CONSTANT
-from sparktope.models.reading.draft import lines_of
+from sparktope.models.reading.draft import DIFFERENCES, lines_of
 from sparktope.models.reading.lp_format import parse_lp
 from sparktope.models.reading.mps_format import parse_mps
 from sparktope.models.writing import CONSTANT_NOTE, SPLIT_NOTE
 
-MAX_BYTES = 2**30
+MAX_BYTES = 2**28  # unpacked. Even a file of nothing but short names is then read in 8 GB
 _PACKERS = {b"BZh": "bzip2", b"\xfd7zXZ": "xz", b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd"}
 _FIRST_WORD = re.compile(r"[ \t]*([^\s*\\]\w*)")
 
@@ -41,7 +41,7 @@ def open_model_file(path: Path) -> ModelFile:
     format = _format(content, path)
     draft = (parse_mps if format == "mps" else parse_lp)(content, str(path))
     model = _as_before_writing(draft.model(), content)
-    return ModelFile(model, format, content, tuple(draft.warnings.values()))
+    return ModelFile(model, format, content, tuple(DIFFERENCES[each] for each in draft.differences))
 
 
 def _as_before_writing(model: Model, content: bytes) -> Model:
@@ -72,8 +72,8 @@ def _terms_of(model: Model, row: int) -> tuple[list[int], list[float]]:
 
 def _unpacked(path: Path) -> bytes:
     content, place = read_unpacked(path, MAX_BYTES), Place(str(path))
-    if len(content) > MAX_BYTES:
-        raise InputError(f"this file holds more than {human_bytes(MAX_BYTES)}", place, "give a smaller model")
+    if content is None:
+        raise InputError(f"this file holds more than {MAX_BYTES // 2**20} MiB", place, "give a smaller model")
     for mark, packer in _PACKERS.items():
         if content.startswith(mark):
             raise InputError(f"this file is packed with {packer}", place, "unpack it, or pack it with gzip")
@@ -87,7 +87,7 @@ def _format(content: bytes, path: Path) -> Format:
     word, ending = first[1].upper(), Path(path.name.lower().removesuffix(".gz")).suffix
     if word in ("NAME", "ROWS", "OBJSENSE", "OBJNAME"):
         return "mps"
-    if word.startswith(("MIN", "MAX")) or ending == ".lp":
+    if word.startswith(("MIN", "MAX", "/")) or ending == ".lp":
         return "lp"
     if ending == ".mps":
         return "mps"

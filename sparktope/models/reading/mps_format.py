@@ -53,7 +53,7 @@ class _Parser:
         self.rows: dict[str, int] = {}
         self.kinds: list[str] = []  # of the rows
         self.rows_of_column: set[int] = set()
-        self.between_markers = False
+        self.between_markers = self.is_by_lp_solve = False
         self.sets: dict[str, str] = {}  # the name of the set that each section gives
         self.sides: dict[str, dict[int, float]] = {"RHS": {}, "RANGES": {}}
         self.bounded: dict[str, set[int]] = {"l": set(), "u": set()}  # the columns that were given each end
@@ -64,16 +64,38 @@ class _Parser:
             draft.line = number
             if not (words := line.split()):
                 continue
-            if words[0][0] == "*" and re.match(r"\s*\*\s*SENSE:\s*Max", line, re.IGNORECASE):
-                draft.maximise = True
-                draft.warnings["sense"] = "It maximises only by PuLP's comment *SENSE, which solvers ignore."
-            elif line[0] != "*" and words[0] != "*" and not self._begins_section(line, words):
-                self._take(_fixed_fields(line) if self.fixed else words)
+            if line[0] == "*" or words[0] in ("*", "$"):
+                self._comment(line)
+            elif self.section == "ENDATA":
+                self._after_the_end(words)
+            elif not self._begins_section(line, words):
+                words = _fixed_fields(line) if self.fixed else words
+                self._take(self._without_comment(words) if "$" in line else words, line)
         if self.objective and self.objective not in self.rows:
             raise draft.error(f"OBJNAME gives '{self.objective}', but ROWS has no such N row")
         self._finish_rows()
         self._finish_columns()
         return draft
+
+    def _comment(self, line: str) -> None:
+        self.is_by_lp_solve |= "creator='lp_solve" in line
+        if re.match(r"\s*\*\s*SENSE:\s*Max", line, re.IGNORECASE):
+            self.draft.maximise = True
+            self.draft.warn("sense in a comment")
+
+    def _after_the_end(self, words: list[str]) -> None:
+        """Solvers stop at ENDATA, but for CPLEX, which reads quadratic terms from there."""
+        if words[0].upper() in _UNSUPPORTED:
+            raise self.draft.unsupported(_UNSUPPORTED[words[0].upper()])
+        self.draft.warn("after the end")
+
+    def _without_comment(self, words: list[str]) -> list[str]:
+        """A `$` begins a comment where a later field would begin, unless the word is a known name."""
+        first = 1 if self.section in ("COLUMNS", "RHS", "RANGES") else 2
+        for place, word in enumerate(words[first:], first):
+            if word[0] == "$" and word not in self.rows and word not in self.draft.columns:
+                return words[:place]
+        return words
 
     def _begins_section(self, line: str, words: list[str]) -> bool:
         word, indented = words[0].upper(), line[0].isspace()
@@ -90,14 +112,14 @@ class _Parser:
             raise self.draft.error(f"{word} cannot come after {self.section}")
         self.section = word
         if word.startswith("OBJ") and words[1:]:
-            self._take(words[1:])
+            self._take(words[1:], line)
+            if word == "OBJSENSE" and self.draft.maximise:
+                self.draft.warn("sense on one line")
         if word in ("USERCUTS", "LAZYCONS"):
-            self.draft.note_optional_rows()
+            self.draft.warn("lazy")
         return True
 
-    def _take(self, words: list[str]) -> None:
-        if self.section == "COLUMNS" and "$" in words[3:]:
-            words = words[: words.index("$", 3)]  # a comment
+    def _take(self, words: list[str], line: str) -> None:
         match self.section, words:
             case "COLUMNS", [*_, "'MARKER'", "'INTORG'" | "'INTEND'" as marker]:
                 self.between_markers = marker == "'INTORG'"
@@ -105,6 +127,10 @@ class _Parser:
                 raise self.draft.unsupported("SOS constraints")
             case "COLUMNS", [column, *pairs] if len(pairs) in (2, 4):
                 self._entries(column, pairs)
+            case "COLUMNS", _ if (
+                len(words) in (2, 4) and self.column and line[: _NAME_FIELDS[0][1]].isspace()
+            ):
+                self._entries(self.column, words)  # in the fixed format, a blank name repeats the last one
             case "ROWS" | "USERCUTS" | "LAZYCONS", [kind, name] if kind.upper() in _ROW_ENDS:
                 self._row(kind.upper(), name)
             case "ROWS", ["N", _, _, _, _, _]:
@@ -117,15 +143,15 @@ class _Parser:
                 self._bound(kind.upper(), rest)
             case "OBJSENSE", [sense] if re.fullmatch("(MAX|MIN)(IMI[SZ]E)?", sense.upper()):
                 self.draft.maximise = sense.upper().startswith("MAX")
-                self.draft.warnings.pop("sense", None)
+                self.draft.differences.pop("sense in a comment", None)
+                if self.draft.maximise:
+                    self.draft.warn("sense")
             case "OBJNAME", [name] if not self.rows:
                 self.objective = name
             case section, _ if section in _UNSUPPORTED:
                 raise self.draft.unsupported(_UNSUPPORTED[section])
             case "", _:
                 raise self.draft.error("an MPS file begins with NAME or ROWS")
-            case "ENDATA", _:
-                raise self.draft.error("there is more after ENDATA", "keep one model in the file")
             case _:
                 raise self.draft.error(f"this line does not fit the section {self.section}")
 
@@ -164,7 +190,7 @@ class _Parser:
 
     def _sides(self, words: list[str]) -> None:
         draft, given = self.draft, self.sides[self.section]
-        pairs = self._after_set(words, named=len(words) % 2 == 1)
+        pairs = self._of_first_set(words, named=len(words) % 2 == 1)
         for name, word in zip(pairs[::2], pairs[1::2], strict=True):
             if (row := self._row_called(name)) in given:
                 raise draft.error(f"'{name}' is in {self.section} twice", _KEEP_ONE)
@@ -175,11 +201,13 @@ class _Parser:
 
     def _bound(self, kind: str, words: list[str]) -> None:
         draft, has_value, ends = self.draft, kind not in _IMPLIED_BOUNDS, _BOUND_ENDS[kind]
-        name, *rest = self._after_set(words, named=len(words) > 1 + has_value)
+        if not (fields := self._of_first_set(words, named=len(words) > 1 + has_value)):
+            return
+        name, *rest = fields
         if (has_value and not rest) or (name not in draft.columns and words[0] in draft.columns):
             raise draft.error("this line does not fit the section BOUNDS")
         if name not in draft.columns:  # as Pyomo writes a column that is in no row
-            draft.warnings["new"] = "A name that is only in BOUNDS was read as one more column."
+            draft.warn("only in BOUNDS")
         column = draft.column(name)
         draft.integer[column] |= kind in ("LI", "UI", "BV")
         lower, upper = (draft.limit(rest[0], ends),) * 2 if has_value else _IMPLIED_BOUNDS[kind]
@@ -187,21 +215,23 @@ class _Parser:
             bounds, value, which = (
                 (draft.lower, lower, "lower") if end == "l" else (draft.upper, upper, "upper")
             )
-            if column in self.bounded[end]:
+            if column in self.bounded[end] and bounds[column] != value:
                 raise draft.error(f"'{name}' gets a second {which} bound", _KEEP_ONE)
             self.bounded[end].add(column)
             bounds[column] = value
 
-    def _after_set(self, words: list[str], named: bool) -> list[str]:
-        if named and (first := self.sets.setdefault(self.section, words[0])) != words[0]:
-            raise self.draft.error(
-                f"'{words[0]}' is a second set of {self.section}, after '{first}'", _KEEP_ONE
-            )
+    def _of_first_set(self, words: list[str], named: bool) -> list[str]:
+        """Return the words after the set's name, or none if the line is of a later set."""
+        if named and self.sets.setdefault(self.section, words[0]) != words[0]:
+            self.draft.warn("second set")
+            return []
         return words[named:]
 
     def _finish_rows(self) -> None:
         draft, sides, widths = self.draft, self.sides["RHS"], self.sides["RANGES"]
         draft.constant = 0.0 - sides.get(_OBJECTIVE, 0.0)
+        if draft.constant:
+            draft.warn("lp_solve's constant" if self.is_by_lp_solve else "MPS constant")
         for row, kind in enumerate(self.kinds):
             if kind != "N" and math.isfinite(side := sides.get(row, 0.0)):
                 width = widths.get(row, 0.0 if kind == "E" else math.inf)
@@ -213,16 +243,13 @@ class _Parser:
     def _finish_columns(self) -> None:
         draft = self.draft
         for column, integer in enumerate(draft.integer):
-            if column in self.bounded["l"]:
-                continue
-            if draft.upper[column] < 0:
+            has_lower, has_upper = column in self.bounded["l"], column in self.bounded["u"]
+            if draft.upper[column] < 0 and not has_lower:
                 draft.lower[column] = -math.inf
-                draft.warnings["negative"] = (
-                    "A column with only a negative upper bound was given no lower one."
-                )
-            elif integer and column not in self.bounded["u"]:
-                draft.upper[column] = 1.0
-                draft.warnings["binary"] = "An integer column with no bounds was read as binary."
+                draft.warn("negative upper bound")
+            elif integer and not has_upper:
+                draft.upper[column] = math.inf if has_lower else 1.0
+                draft.warn("only a lower bound" if has_lower else "no bounds")
 
 
 def _fixed_fields(line: str) -> list[str]:

@@ -97,7 +97,7 @@ def write_vector(path: Path, values: Vector) -> None:
 
 
 def _content(path: Path, limit: int) -> bytes:
-    if len(content := read_unpacked(path, limit)) > limit:
+    if (content := read_unpacked(path, limit)) is None:
         message = f"this file holds more than {human_bytes(limit)}, too much for a solution of this LP"
         raise InputError(message, Place(str(path)), "check that it is the file you meant")
     return content
