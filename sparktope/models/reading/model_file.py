@@ -16,7 +16,7 @@ from sparktope.models.reading.lp_format import parse_lp
 from sparktope.models.reading.mps_format import parse_mps
 from sparktope.models.writing import CONSTANT_NOTE, SPLIT_NOTE
 
-MAX_BYTES = 2**28  # unpacked. Even a file of nothing but short names is then read in 8 GB
+MAX_BYTES = 200 * 2**20  # unpacked. A file of nothing but short names takes 33 times its size, under 8 GB
 _PACKERS = {b"BZh": "bzip2", b"\xfd7zXZ": "xz", b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd"}
 _FIRST_WORD = re.compile(r"[ \t]*([^\s*\\]\w*)")
 
