@@ -116,6 +116,8 @@ class Model:
 class KnownModel(Model):
     """A model and its answer, as `load_lp` and `draw_model` give them."""
 
-    status: Literal["optimal", "infeasible", "unbounded"] = "optimal"
+    status: Literal["optimal", "infeasible", "unbounded", "bounded", "feasible"] = "optimal"
     optimum: int | float | None
-    reference: Floats | None  # an optimal point; of an unbounded model, a feasible one
+    reference: Floats | None  # An optimal point, or just a feasible one if there is no known optimum.
+    duals: Floats | None = None  # For a drawn LP, the rate at which the optimum changes with each row's side.
+    ray: Floats | None = None  # A direction if it is unbounded, or row multipliers for an infeasible LP.

@@ -17,6 +17,7 @@ from sparktope.bughunt.shrinking.search.search import unbounded_integers
 from sparktope.cli.main import bench
 from sparktope.judging.trials import Trials
 from sparktope.models.solutions.solution import read_solution
+from sparktope.models.writing import written_rows
 from sparktope.solvers.usable import usable_solver
 from tests.benchmarking.runs.directories import require
 
@@ -91,7 +92,8 @@ def test_a_sample_is_laid_out_as_miplib_is_and_is_the_same_in_any_process(tmp_pa
         model, highs = draw_model(kind, int(seed)), highspy.Highs()
         highs.silent()
         highs.readModel(str(folder / f"{name}.mps"))
-        assert (list(highs.getLp().col_cost_), highs.getNumNz()) == (list(model.cost), model.nonzeros)
+        written = model.matrix[written_rows(model, "mps").origins]  # a range may become two rows
+        assert (list(highs.getLp().col_cost_), highs.getNumNz()) == (list(model.cost), written.nnz)
         assert list(map(float, optimum)) == [model.optimum] * (label == "=opt=")
         assert (folder / f"{name}.sol").exists() == (label != "=inf=")
         if label != "=inf=":

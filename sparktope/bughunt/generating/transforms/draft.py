@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from math import inf
+from math import ceil, floor, inf
 from typing import Any
 
 import numpy as np
 
-from sparktope.models.evidence import Evidence, Exact, Known
+from sparktope.models.evidence import Evidence, Exact, Known, exact
 from sparktope.models.model import Floats, Model
 
 Limit = Any  # an `Exact`, or else an infinity; mypy cannot follow arithmetic on that union
@@ -19,6 +19,11 @@ LARGEST_COEFFICIENT = 5_000
 SMALLEST_COEFFICIENT = 0.01
 LARGEST_VALUE = 10**5  # of a side, a bound, a column or the constant
 
+# These limit wide numbers. Solvers drop coefficients of 1e-9, and some take 1e15 or 1e20 for infinity.
+TINIEST = 1e-6  # of a coefficient or a cost
+BIGGEST_M = 10**6  # of a coefficient
+LARGEST_SUM = 2**53  # of the terms of a row or the cost, at the columns' finite bounds
+
 
 @dataclass(eq=False, slots=True)
 class Column:
@@ -27,6 +32,14 @@ class Column:
     value: Exact = 0
     cost: Exact = 0
     integer: bool = False
+
+    @property
+    def is_binary(self) -> bool:
+        return self.integer and (self.lower, self.upper) == (0, 1)
+
+    def make_integer(self) -> None:
+        self.lower, self.upper = rounded_inward(self.lower, self.upper)
+        self.integer = True
 
 
 Terms = dict[Column, Exact]  # none of them 0
@@ -42,6 +55,9 @@ class Row:
     @property
     def is_equation(self) -> bool:
         return bool(self.lower == self.upper)
+
+    def shift(self, amount: Exact) -> None:
+        self.lower, self.upper = plain(self.lower + amount), plain(self.upper + amount)
 
 
 @dataclass(eq=False)
@@ -79,6 +95,11 @@ class Draft:
             add_terms(row.terms, {other: row.terms[column]}, multiple)
         other.cost = plain(other.cost + multiple * column.cost)
 
+    def may_gain_points(self) -> None:
+        """Give up the claim that the point is optimal, unless a dual proves it."""
+        if not self.has_dual:
+            self.status = "feasible"
+
     def is_moderate(self) -> bool:
         """Say whether all numbers are short decimals, of sizes that nobody could call unreasonable."""
         coefficients = [*self.costs().values()]
@@ -90,6 +111,22 @@ class Draft:
             values += column.lower, column.upper, column.value
         return _are_short(coefficients, SMALLEST_COEFFICIENT, LARGEST_COEFFICIENT) and _are_short(
             values, 0, LARGEST_VALUE
+        )
+
+    def is_fair(self) -> bool:
+        """Say whether a wide draft can be written exactly, and has nothing that passes for 0 or infinity."""
+        reach = {
+            column: max((abs(end) for end in (column.lower, column.upper) if is_finite(end)), default=0)
+            for column in self.columns
+        }
+        sums = [self.costs(), *(row.terms for row in self.rows)]
+        coefficients = [coefficient for terms in sums for coefficient in terms.values()]
+        sides = [side for row in self.rows for side in (row.lower, row.upper)]
+        return (
+            all(exact(float(each)) == each for each in coefficients + sides if type(each) is Fraction)
+            and all(abs(each) >= TINIEST for each in _doubles(coefficients).tolist())
+            and all(abs(each) <= BIGGEST_M for row in self.rows for each in row.terms.values())
+            and all(sum(abs(float(a)) * reach[x] for x, a in terms.items()) <= LARGEST_SUM for terms in sums)
         )
 
     def finished(self, *, maximise: bool = False) -> tuple[Model, Evidence]:
@@ -125,6 +162,9 @@ class Draft:
             return model, Evidence("infeasible", dual=dual)
         if self.status == "unbounded":
             return model, Evidence("unbounded", point, ray=[self.ray.get(column, 0) for column in columns])
+        if self.status == "feasible":
+            is_bounded = is_finite(limits_of(self.costs())[0])
+            return model, Evidence("bounded" if is_bounded else "feasible", point)
         return model, Evidence("optimal", point, plain(sign * (value_of(self.costs()) + self.constant)), dual)
 
 
@@ -160,6 +200,10 @@ def scaled(lower: Limit, upper: Limit, factor: Exact) -> tuple[Limit, Limit]:
     """Multiply an interval by a factor other than 0."""
     lower, upper = plain(lower * factor), plain(upper * factor)
     return (lower, upper) if factor > 0 else (upper, lower)
+
+
+def rounded_inward(lower: Limit, upper: Limit) -> tuple[Limit, Limit]:
+    return ceil(lower) if is_finite(lower) else lower, floor(upper) if is_finite(upper) else upper
 
 
 def is_whole(terms: Terms) -> bool:

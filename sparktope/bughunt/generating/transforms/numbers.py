@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from random import Random
 
-from sparktope.bughunt.generating.transforms.draft import Draft, Row, plain, quotient, scaled
+from sparktope.bughunt.generating.transforms.draft import Column, Draft, Row, plain, quotient, scaled
 from sparktope.models.evidence import Exact, exact
 from sparktope.seeded_random import between, chance, one_of, shuffled, signed
 
@@ -29,19 +29,23 @@ def multiply_row(row: Row, factor: Exact) -> bool:
 
 
 def scale_column(draft: Draft, rng: Random) -> bool:
-    return _multiply_column(draft, rng, one_of(rng, UNITS))
+    return _rescale_column(draft, rng, one_of(rng, UNITS))
 
 
 def negate_column(draft: Draft, rng: Random) -> bool:
-    return _multiply_column(draft, rng, -1)
+    return _rescale_column(draft, rng, -1)
 
 
-def _multiply_column(draft: Draft, rng: Random, factor: Exact) -> bool:
+def _rescale_column(draft: Draft, rng: Random, factor: Exact) -> bool:
     column = one_of(rng, draft.columns)
     rows = draft.rows_with(column)
     if factor != -1 and (column.integer or not _near_one(row.terms[column] for row in rows)):
         return False
-    for row in rows:
+    return multiply_column(draft, column, factor)
+
+
+def multiply_column(draft: Draft, column: Column, factor: Exact) -> bool:
+    for row in draft.rows_with(column):
         row.terms[column] = plain(factor * row.terms[column])
     column.cost = plain(factor * column.cost)
     column.lower, column.upper = scaled(column.lower, column.upper, quotient(1, factor))
@@ -55,8 +59,7 @@ def shift_column(draft: Draft, rng: Random) -> bool:
     if not column.integer and chance(rng, 0.3):
         shift = plain(Fraction(signed(rng, 30), 10))
     for row in draft.rows_with(column):
-        moved = row.terms[column] * shift
-        row.lower, row.upper = plain(row.lower + moved), plain(row.upper + moved)
+        row.shift(row.terms[column] * shift)
     column.lower, column.upper = plain(column.lower + shift), plain(column.upper + shift)
     column.value = plain(column.value + shift)
     draft.constant = plain(draft.constant - column.cost * shift)
@@ -65,8 +68,10 @@ def shift_column(draft: Draft, rng: Random) -> bool:
 
 def scale_cost(draft: Draft, rng: Random) -> bool:
     factor = one_of(rng, FACTORS)
-    if not _near_one(draft.costs().values()):
-        return False
+    return _near_one(draft.costs().values()) and multiply_cost(draft, factor)
+
+
+def multiply_cost(draft: Draft, factor: Exact) -> bool:
     for column in draft.columns:
         column.cost = column.cost and plain(factor * column.cost)
     for row in draft.rows:

@@ -3,7 +3,7 @@
 After `make_infeasible` or `make_unbounded`, only the order of rows and columns may change.
 """
 
-from math import ceil, floor, inf
+from math import inf
 from random import Random
 
 from sparktope.bughunt.generating.transforms.draft import Column, Draft, Row, Terms, is_finite, value_of
@@ -15,6 +15,8 @@ from sparktope.seeded_random import between, chance, one_of, signed, some_of
 
 def make_infeasible(draft: Draft, rng: Random) -> bool:
     """A row asks for a cost below the optimum. With -1 for that row, the dual is a Farkas vector."""
+    if draft.status != "optimal":
+        return False
     costs = draft.costs()
     # Moving every column by a hundredth could not make up for this much, nor could any tolerance.
     shortfall = sum(max(cost, -cost) for cost in costs.values()) // 100 + one_of(rng, (1, 1, 2, 10))
@@ -67,7 +69,7 @@ def require_integers(draft: Draft, rng: Random) -> None:
     share = one_of(rng, (0.3, 0.7, 1))
     for column in draft.columns:
         if column.value.denominator == 1 and is_finite(column.upper - column.lower) and chance(rng, share):
-            column.lower, column.upper, column.integer = ceil(column.lower), floor(column.upper), True
+            column.make_integer()
     for row in draft.rows:
         row.dual = 0
     draft.has_dual = False

@@ -68,8 +68,7 @@ def any_equation(draft: Draft, rng: Random) -> Row | None:
 
 def add_equation_to(row: Row, equation: Row, multiple: Exact) -> None:
     add_terms(row.terms, equation.terms, multiple)
-    moved = multiple * equation.upper
-    row.lower, row.upper = plain(row.lower + moved), plain(row.upper + moved)
+    row.shift(multiple * equation.upper)
     equation.dual -= multiple * row.dual
 
 
