@@ -43,6 +43,24 @@ def as_rows(integers: Iterable[int], word: int) -> list[list[int]]:
     return [bits_of(integer, word) for integer in integers]
 
 
+def require_fit(largest: int, word: int, what: str) -> None:
+    """Refuse an input on which a number in the program could wrap round. `what` leads up to that number."""
+    if largest.bit_length() > word:
+        message = f"{what} {largest}, which does not fit in {word} bits"
+        raise InputError(message, hint=f"make word at least {largest.bit_length()}")
+
+
+def judge_cost(outputs: Data, cost: int, others: Iterable[int | None]) -> str | None:
+    """Check that a run paid what its outputs cost, and that no other candidate is cheaper.
+
+    Among `others`, None stands for a candidate that is not feasible.
+    """
+    if (paid := number(outputs, "cost")) != cost:
+        return f"the run costs {paid}, but its outputs cost {cost}"
+    least = min((other for other in others if other is not None), default=cost)
+    return f"the run costs {cost}, but the least cost is {least}" if least < cost else None
+
+
 def whole_option(name: str, value: object, least: int, most: int) -> int:
     if isinstance(value, bool) or not isinstance(value, int) or not least <= value <= most:
         hint = f"at this size, give a whole number from {least} to {most}"

@@ -1,17 +1,25 @@
-"""Scheduling m jobs of length 1 or 2 on n identical machines."""
+"""Scheduling m jobs on n identical machines: jobs of length 1 or 2, as in the paper, or of any length."""
 
-from itertools import count
+from collections.abc import Sequence
+from itertools import count, product
 from random import Random
 
 from sparktope.problems.checked_values import (
+    as_rows,
     bit_array,
     bit_matrix,
     integer_array,
+    judge_cost,
     number,
     parameter,
     probability_option,
+    require_fit,
+    whole_option,
 )
 from sparktope.problems.problem import Data, Params, Problem
+from sparktope.seeded_random import between
+
+MOST_SCHEDULES = 70_000  # up to which the oracle for any lengths checks optimality
 
 
 def least_makespan(lengths: list[int], machines: int) -> int:
@@ -60,5 +68,34 @@ def random_jobs(params: Params, rng: Random, long: float = 0.5) -> Data:
     return {"p": [int(rng.random() < long) for _ in range(parameter(params, "m"))]}
 
 
+def judge_any_lengths(params: Params, inputs: Data, outputs: Data) -> str | None:
+    """Job i takes p[[i]] and runs on machine x[[i]]. For few jobs, every schedule is tried."""
+    jobs, machines, word = (parameter(params, name) for name in ("m", "n", "word"))
+    lengths = integer_array(inputs, "p", jobs, word)
+    require_fit(sum(lengths), word, "the jobs' lengths add up to")
+
+    def end_of(schedule: Sequence[int]) -> int:
+        loads = [0] * machines
+        for machine, length in zip(schedule, lengths, strict=True):
+            loads[machine] += length
+        return max(loads)
+
+    schedule = integer_array(outputs, "x", jobs, word)
+    if max(schedule) >= machines:
+        return f"a job is on machine {max(schedule)}, but there are only {machines}"
+    if (claimed := number(outputs, "T")) != end_of(schedule):
+        return f"T is {claimed}, but the schedule ends at {end_of(schedule)}"
+    schedules = product(range(machines), repeat=jobs) if machines**jobs <= MOST_SCHEDULES else ()
+    return judge_cost(outputs, claimed, map(end_of, schedules))
+
+
+def random_lengths(params: Params, rng: Random, shortest: int = 1, longest: int = 100) -> Data:
+    jobs, word = parameter(params, "m"), parameter(params, "word")
+    longest = whole_option("longest", longest, 1, (2**word - 1) // jobs)
+    shortest = whole_option("shortest", shortest, 1, longest)
+    return {"p": as_rows((between(rng, shortest, longest) for _ in range(jobs)), word)}
+
+
+MAKESPAN_ANY = Problem("makespan-any", judge_any_lengths, {"random": random_lengths})
 MAKESPAN = Problem("makespan", judge_matrix, {"random": random_jobs})
 MAKESPAN_ARRAY = Problem("makespan-array", judge_array, {"random": random_jobs})

@@ -11,13 +11,19 @@ GROUP = "sparktope.problems"
 _BUILT_IN = {
     "crc32": "sparktope.problems.crc32:CRC32",
     "edit-distance": "sparktope.problems.edit_distance:EDIT_DISTANCE",
+    "knapsack": "sparktope.problems.knapsack:KNAPSACK",
+    "lot-sizing": "sparktope.problems.lot_sizing:LOT_SIZING",
     "makespan": "sparktope.problems.makespan:MAKESPAN",
+    "makespan-any": "sparktope.problems.makespan:MAKESPAN_ANY",
     "makespan-array": "sparktope.problems.makespan:MAKESPAN_ARRAY",
     "matching": "sparktope.problems.matching:MATCHING",
     "maximum-matching": "sparktope.problems.matching:MAXIMUM_MATCHING",
     "modular-power": "sparktope.problems.modular_power:MODULAR_POWER",
     "shortest-paths": "sparktope.problems.shortest_paths:SHORTEST_PATHS",
     "spanning-tree": "sparktope.problems.spanning_tree:SPANNING_TREE",
+    "spin-glass": "sparktope.problems.spin_glass:SPIN_GLASS",
+    "tardiness": "sparktope.problems.tardiness:TARDINESS",
+    "tour": "sparktope.problems.tsp:TOUR",
     "tsp": "sparktope.problems.tsp:TSP",
 }
 

@@ -1,14 +1,22 @@
 """The travelling salesman problem, symmetric or not. Judged by trying the tours."""
 
-from itertools import pairwise
+from itertools import pairwise, permutations
 from random import Random
 
 from sparktope.errors import InputError
-from sparktope.problems.checked_values import as_rows, integer_array, number, parameter, whole_option
+from sparktope.problems.checked_values import (
+    as_rows,
+    integer_array,
+    judge_cost,
+    number,
+    parameter,
+    whole_option,
+)
 from sparktope.problems.problem import Data, Params, Problem
 from sparktope.seeded_random import between
 
 Distances = list[list[int]]
+MOST_CITIES = 9  # up to which the oracle of a chosen tour checks optimality
 
 
 def shorter_tour(distance: Distances, limit: int) -> list[int] | None:
@@ -48,15 +56,30 @@ def judge_tour(params: Params, inputs: Data, outputs: Data) -> str | None:
     return None if number(outputs, "w") else "w is 0"
 
 
+def judge_chosen_tour(params: Params, inputs: Data, outputs: Data) -> str | None:
+    """The length of a chosen tour is the run's cost, so it need not fit in a word."""
+    distance = _table(params, inputs)
+    cities = len(distance)
+    tour = integer_array(outputs, "tour", cities, parameter(params, "word"))
+    if sorted(tour) != list(range(cities)):
+        return f"the tour {tour} does not visit each city once"
+    others = permutations(range(1, cities)) if cities <= MOST_CITIES else ()
+    return judge_cost(outputs, _length(distance, tour), (_length(distance, [0, *rest]) for rest in others))
+
+
 def _length(distance: Distances, tour: list[int]) -> int:
     return sum(distance[start][end] for start, end in pairwise([*tour, tour[0]]))
 
 
+def _table(params: Params, inputs: Data) -> Distances:
+    cities = parameter(params, "n", least=2)
+    entries = integer_array(inputs, "distance", cities * cities, parameter(params, "word"))
+    return [entries[city * cities : (city + 1) * cities] for city in range(cities)]
+
+
 def _distances(params: Params, inputs: Data) -> Distances:
     """The input as a table. Refuses one in which a sum could wrap round; the diagonal is never used."""
-    cities, word = parameter(params, "n", least=2), parameter(params, "word")
-    entries = integer_array(inputs, "distance", cities * cities, word)
-    distance = [entries[city * cities : (city + 1) * cities] for city in range(cities)]
+    distance, word = _table(params, inputs), parameter(params, "word")
     longest = sum(max(row[:city] + row[city + 1 :]) for city, row in enumerate(distance))
     if longest.bit_length() > word:
         message = f"the longest roads out of the cities add up to {longest}, too much for {word} bits"
@@ -88,3 +111,4 @@ def _sizes(params: Params, largest: int | None) -> tuple[int, int, int]:
 
 
 TSP = Problem("tsp", judge_tour, {"random": random_distances, "grid": grid_distances})
+TOUR = Problem("tour", judge_chosen_tour, TSP.generators)

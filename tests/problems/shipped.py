@@ -32,6 +32,7 @@ PROBLEM_OF = {
     "modular-power": "modular-power",
     "crc32": "crc32",
 }
+CHOOSING = ("knapsack", "lot-sizing", "makespan-any", "spin-glass", "tardiness", "tour")  # problems alike
 
 
 def program_path(name):

@@ -11,6 +11,7 @@ from sparktope.compiler.formulations.formulate import formulate
 from sparktope.compiler.lang.inputs import format_inputs
 from sparktope.problems.registry import find_problem
 from tests.problems.shipped import (
+    CHOOSING,
     PROBLEM_OF,
     ROOT,
     assemble,
@@ -89,7 +90,7 @@ def test_circuits_are_far_smaller_than_the_papers_lps(name, params, papers_rows,
 
 
 def test_no_shipped_program_is_left_out():
-    assert {path.stem for path in ROOT.glob("programs/*.spk")} == set(SMALL) == set(PROBLEM_OF)
+    assert {path.stem for path in ROOT.glob("programs/*.spk")} - {*CHOOSING} == set(SMALL) == set(PROBLEM_OF)
 
 
 @pytest.mark.parametrize("name", SMALL)
