@@ -125,7 +125,7 @@ class Draft:
         return (
             all(exact(float(each)) == each for each in coefficients + sides if type(each) is Fraction)
             and all(abs(each) >= TINIEST for each in _doubles(coefficients).tolist())
-            and all(abs(each) <= BIGGEST_M for row in self.rows for each in row.terms.values())
+            and all(abs(float(each)) <= BIGGEST_M for row in self.rows for each in row.terms.values())
             and all(sum(abs(float(a)) * reach[x] for x, a in terms.items()) <= LARGEST_SUM for terms in sums)
         )
 

@@ -35,11 +35,9 @@ def make_whole(draft: Draft, rng: Random) -> bool:
 def make_binary(draft: Draft, rng: Random) -> bool:
     """Write each column of a whole draft as its lower bound plus a sum of bits. A wide range is cut down."""
     for column in [column for column in draft.columns if not column.is_binary]:
-        width = min(column.upper - column.lower, 2**MOST_BITS - 1)
-        lowest = between(
-            rng, max(column.lower, column.value - width), min(column.value, column.upper - width)
-        )
-        left = column.value - lowest
+        value, width = int(column.value), min(column.upper - column.lower, 2**MOST_BITS - 1)
+        lowest = between(rng, max(column.lower, value - width), min(value, column.upper - width))
+        left = value - lowest
         for weight in _weights(width):
             taken = int(weight <= left)
             draft.spread(column, draft.add_column(Column(0, 1, taken, integer=True)), weight)

@@ -104,7 +104,7 @@ def big_ms(draft: Draft, rng: Random) -> bool:
         bits = [column for column in row.terms if column.is_binary]
         if not bits or len(row.terms) < 2:
             continue
-        bit = max(bits, key=lambda column: abs(row.terms[column]))
+        bit = max(bits, key=lambda column: abs(float(row.terms[column])))
         coefficient, (least, most) = sign * row.terms[bit], limits_of(row.terms)
         if (most - row.upper if sign > 0 else row.lower - least) > abs(coefficient) or chance(rng, 0.3):
             continue
