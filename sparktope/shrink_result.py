@@ -9,7 +9,7 @@ from sparktope.bughunt.shrinking.folder import Shrunk as Shrunk
 from sparktope.bughunt.shrinking.predicate import SLOW
 from sparktope.bughunt.shrinking.readme import code
 from sparktope.errors import CheckError
-from sparktope.judging.faults import Fault
+from sparktope.judging.findings import Finding
 from sparktope.judging.trials import Trial, Trials
 from sparktope.machine import anonymous
 
@@ -41,7 +41,7 @@ def shrink(
     raise _not_repeated(record, first)
 
 
-def _as_stored(record: Record, trial: Trial) -> Fault | None:
+def _as_stored(record: Record, trial: Trial) -> Finding | None:
     """Return the trial's failure if it is of the kind that the stored result has."""
     if record.verdict == "timeout":
         return next((each for each in trial.failures if each.kind in SLOW), None)

@@ -1,1 +1,1 @@
-"""An answer against evidence: what is false, and whether the solver's own tolerances excuse it."""
+"""The judge, which holds what a solver said against evidence, and the one way from a solver to the judge."""

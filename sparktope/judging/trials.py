@@ -1,4 +1,4 @@
-"""Giving a model to a solver, as a run would, and judging what comes back."""
+"""The one way from a model and a solver to a judged result. `run`, `shrink` and `hunt` all take it."""
 
 import os
 import re
@@ -8,42 +8,48 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import numpy as np
-
 from sparktope.errors import InputError
-from sparktope.judging.claims import claim_of
-from sparktope.judging.faults import Fault, judge, shortfall
-from sparktope.judging.measure import PointMeasure
+from sparktope.judging.judge import Assessment, assess
+from sparktope.judging.subject import ModelInMemory, Subject, as_handed, file_name
 from sparktope.machine import anonymous, this_machine
 from sparktope.models.evidence import Evidence
 from sparktope.models.model import Model
 from sparktope.models.result import Result
 from sparktope.models.status import CLAIMS
-from sparktope.models.writing import write_model
-from sparktope.solvers.job import Job, Outcome
-from sparktope.solvers.placeholders import placeholders_in
-from sparktope.solvers.plugin import ARRAYS, Options, Promise, Size
+from sparktope.solvers.job import Outcome
+from sparktope.solvers.plugin import ARRAYS, Options, Promise
 from sparktope.solvers.probe import Solver, job_for
 from sparktope.solvers.supervisor import AbandonedError, Supervisor, never
 
-STEM = "small"
-OFTEN_DROPPED = 1e-9  # a coefficient up to this
 _LOG_END_BYTES = 2**19  # of a long log, only the two ends are kept
 _ASSERTION = re.compile(r"(?m)^.*(?:\bAssertion .*failed|^Error detected in file ).*")  # C's, and GLPK's
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
-    model: Model
-    evidence: Evidence
+class Trial(Assessment):
+    """One solve, and what the judge made of it."""
+
+    subject: Subject
     options: Options
-    claim: Result  # any objective value is in the model's sense, with its constant
-    faults: list[Fault]  # what the evidence refutes, gravest first
-    failures: list[Fault]  # those, or else a give-up or an honest time-out
-    measure: PointMeasure | None  # of a point that was called optimal
-    promise: Promise
-    seconds: float
-    log: str  # if it failed, or gave no answer
+    outcome: Outcome
+    log: str  # It is kept only if something was amiss.
+
+    @property
+    def model(self) -> Model:
+        return self.subject.model
+
+    @property
+    def evidence(self) -> Evidence:
+        return self.subject.evidence
+
+    @property
+    def seconds(self) -> float:
+        return self.outcome.seconds or 0
+
+    def rejudged(self, evidence: Evidence) -> "Trial":
+        """Judge the same result against other evidence."""
+        subject = ModelInMemory(self.model, evidence)
+        return replace(self, subject=subject, **vars(assess(self.claim, subject, self.promise)))
 
 
 def failed_assertion(log: str) -> str:
@@ -54,22 +60,28 @@ def failed_assertion(log: str) -> str:
 
 
 class Trials:
-    """Those of one solver. If `warm`, it stays loaded; otherwise each starts afresh, as in a run."""
+    """Gives one solver one model after another. If `warm`, it stays loaded; otherwise each starts afresh."""
 
     def __init__(
-        self, solver: Solver, format: str | None = None, memory_limit: int | None = None, warm: bool = True
+        self,
+        solver: Solver,
+        format: str | None = None,
+        memory_limit: int | None = None,
+        warm: bool = True,
+        log: Path | None = None,
     ) -> None:
-        """It gets `format` if it reads that, unzipped if it can be."""
+        """It gets `format` if it reads that, unzipped if it can be. The last solve's output is in `log`."""
         self.solver, self._warm = solver, warm
-        self.memory_limit = memory_limit or this_machine().memory * 9 // 10
+        self.memory_limit = memory_limit or this_machine().memory * 9 // 10  # The kernel would step in later.
         wanted, formats = format or "mps", solver.description.formats
         choices = (wanted.removesuffix(".gz"), wanted, "mps", "lp", *formats)
         self.format = next(each for each in choices if each in formats)
-        self.file_name = f"{STEM}.{self.format.replace(ARRAYS, 'npz')}"
+        self.file_name = file_name(self.format)
+        self._reads_sense = solver.description.reads_sense and self.format != ARRAYS
         self._folder = TemporaryDirectory(prefix="sparktope-", ignore_cleanup_errors=True)
-        self._log, self._scratch = Path(self._folder.name, "log"), Path(self._folder.name, "scratch")
+        self._log, self._scratch = log or Path(self._folder.name, "log"), Path(self._folder.name, "scratch")
         self._supervisor = Supervisor(self._log)
-        self.cancelled: Callable[[], bool] = never  # once it says so, a solve raises `AbandonedError`
+        self.cancelled: Callable[[], bool] = never  # Once it is true, a solve raises `AbandonedError`.
 
     def __enter__(self) -> "Trials":
         return self
@@ -84,14 +96,7 @@ class Trials:
             self._folder.cleanup()
 
     def as_handed(self, model: Model) -> Model:
-        """No solver is blamed for a sense or a constant that it reads otherwise than we write it."""
-        if not (model.maximise or model.constant):
-            return model
-        if self.format.startswith("lp"):  # all agree on its `Maximize`, but a constant is one more column
-            return replace(model, constant=0.0)
-        if self.solver.description.reads_sense and self.format != ARRAYS:
-            return model
-        return model.minimising()
+        return as_handed(model, self.format, self._reads_sense)
 
     def solve(
         self,
@@ -101,45 +106,39 @@ class Trials:
         options: Options | None = None,
         file: Path | None = None,
     ) -> Trial:
-        """`options` replace the solver's. A `file` is given as it is, and must hold `as_handed(model)`."""
-        config = self.solver.config if options is None else replace(self.solver.config, options=options)
+        """Solve a model in memory. A `file` is given as it is, and must hold `as_handed(model)`."""
         if model.has_integers and not self.solver.description.integers:
-            raise InputError(f"{config.name} takes no integer columns", hint="choose a solver that does")
-        folder, handed = Path(self._folder.name), self.as_handed(model)
-        self._empty_scratch()
-        size = Size(columns=model.columns)
-        if file is None:
-            if self.format == ARRAYS or _is_counted_alike(model):
-                size = Size(model.rows, model.columns, model.nonzeros)
-            file = folder / self.file_name
-            file.unlink(missing_ok=True)  # ext4 writes a file to the disk at once if it replaces another
-            write_model(file, handed, STEM)
-        job = job_for(config, file.absolute(), size, seconds, self._scratch)
-        task = replace(job.task, has_integers=model.has_integers)
-        outcome = self._run(replace(job, task=task, memory_limit=self.memory_limit, temporary=folder))
+            message = f"{self.solver.config.name} takes no integer columns"
+            raise InputError(message, hint="choose a solver that does")
+        subject = ModelInMemory(model, evidence, file)
+        try:
+            return self.run(subject, seconds, options)
+        except AbandonedError as error:
+            if self.cancelled():
+                raise
+            lost = Outcome("stopped", error.message)  # This says nothing about the solver.
+            assessment = assess(Result("stopped", message=lost.message), subject, Promise())
+            return Trial(**vars(assessment), subject=subject, options=options or {}, outcome=lost, log="")
 
-        claim = claim_of(outcome, self._scratch, model.columns, names=model.column_names)
-        if claim.objective is not None and handed is not model:
-            objective = model.sign * handed.sign * (claim.objective - handed.constant) + model.constant
-            claim = replace(claim, objective=objective)
-        if claim.status == "hang" and config.command and "time_limit" not in placeholders_in(config.command):
-            claim = Result("timeout", message=claim.message)  # it was never told of one
-        promise = outcome.description.promise
-        claim, faults, measure = judge(claim, model, evidence, promise)
-        failures = faults or ([failure] if (failure := shortfall(claim)) else [])
-        log = self._last_log() if failures or claim.status not in CLAIMS else ""
-        return Trial(
-            model,
-            evidence,
-            config.options,
-            claim,
-            faults,
-            failures,
-            measure,
-            promise,
-            outcome.seconds or 0,
-            log,
-        )
+    def run(self, subject: Subject, seconds: float, options: Options | None = None) -> Trial:
+        """Hand the subject over, solve it, and judge the result. `options` replace the solver's own."""
+        config = self.solver.config if options is None else replace(self.solver.config, options=options)
+        folder = Path(self._folder.name)
+        self._empty_scratch()
+        handover = subject.hand_over(folder, self.format, self._reads_sense)
+        job = job_for(config, handover.file.absolute(), handover.size, seconds, self._scratch)
+        wanted = handover.rows is not None
+        task = replace(job.task, has_integers=handover.has_integers, wants_certificates=wanted)
+        job = replace(job, task=task, memory_limit=self.memory_limit, temporary=folder)
+        try:
+            outcome = self._supervisor.run(job, self.cancelled)
+        finally:
+            if not self._warm:
+                self._supervisor.close()
+        assessment = assess(handover.result_of(outcome, self._scratch), subject, outcome.description.promise)
+        is_clean = assessment.claim.status in CLAIMS and all(each.is_right for each in assessment.findings)
+        log = "" if is_clean else self._last_log()
+        return Trial(**vars(assessment), subject=subject, options=config.options, outcome=outcome, log=log)
 
     def _empty_scratch(self) -> None:
         """No solve may find the last one's answer."""
@@ -149,17 +148,6 @@ class Trials:
                 shutil.rmtree(entry)
             else:
                 Path(entry).unlink()
-
-    def _run(self, job: Job) -> Outcome:
-        try:
-            return self._supervisor.run(job, self.cancelled)
-        except AbandonedError:
-            if self.cancelled():
-                raise
-            return Outcome("error", "the process that watched the solver was lost")
-        finally:
-            if not self._warm:
-                self._supervisor.close()
 
     def _last_log(self) -> str:
         if not self._log.exists():
@@ -172,11 +160,3 @@ class Trials:
                 file.readline()
             text += file.read()
         return anonymous(text.decode(errors="replace"), self._scratch, self._scratch.parent)
-
-
-def _is_counted_alike(model: Model) -> bool:
-    """Readers split ranges, and drop tiny terms and rows that say nothing."""
-    lower, upper, matrix = model.row_lower, model.row_upper, model.matrix
-    has_one_side = (lower == upper) | (np.isinf(lower) != np.isinf(upper))
-    is_plain = has_one_side.all() and np.diff(matrix.indptr).all()
-    return bool(model.rows and is_plain and np.abs(matrix.data).min() > OFTEN_DROPPED)

@@ -35,3 +35,8 @@ class Result:
     @property
     def has_values(self) -> bool:
         return len(self.values) > 0
+
+    @property
+    def printing(self) -> Floats | float:
+        """This is the error in each value that printing explains."""
+        return self.value_slack if self.value_slacks is None else self.value_slacks

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from sparktope.errors import CompilerBugError
-from sparktope.judging.faults import NO_STATUS, judge
-from sparktope.judging.measuring import measure_in_file, measure_point
+from sparktope.judging.judge import NO_STATUS, assess
+from sparktope.judging.measure import measure_in_file, measure_point
+from sparktope.judging.subject import ModelInMemory
 from sparktope.models.built import read_arrays
 from sparktope.models.evidence import Evidence
 from sparktope.models.result import Result
@@ -21,6 +22,11 @@ LP = model([1, 2], [[-INF, 1, -1000, 0], [-INF, 1, 1, 6]], [0, 0], [INF, 1], max
 MIP = replace(LP, integer=np.array([False, True]))
 BEST = Evidence("optimal", [5, 1], 17)
 TIGHT = Promise(1e-7, 1e-7, integrality=1e-6, relative_integer_gap=0)
+
+
+def judge(claim, given, evidence, promise):
+    assessment = assess(claim, ModelInMemory(given, evidence), promise)
+    return assessment.claim, assessment.faults, assessment.measure
 
 
 def kinds(claim, given=LP, evidence=BEST, promise=TIGHT):
@@ -47,11 +53,12 @@ def test_an_ending_is_false_only_if_the_evidence_shows_it(said, refuted):
     assert {each for each in statuses if kinds(optimal(0, 0, status=said), LP, Evidence(each))} == refuted
 
 
-def test_a_crash_and_a_hang_need_no_evidence():
+def test_a_crash_a_hang_and_an_error_need_no_evidence():
     endings = ("crashed", "hang", "timeout", "memout", "unavailable", "rejected", "error")
     assert [kind for each in endings for kind in kinds(Result(each), LP, Evidence())] == [
         "crash",
         "hang",
+        "error",
     ]
 
 
@@ -114,14 +121,15 @@ def test_a_fault_that_rests_on_a_missing_status_says_so():
 
 def test_a_file_without_values_is_not_taken_for_a_false_zero():
     claim, faults, _ = judge(optimal(0, 0, lists_values=False), LP, BEST, TIGHT)
-    assert (claim, faults) == (Result("error", message=NO_VALUES), [])
+    assert (claim, [each.kind for each in faults]) == (Result("error", message=NO_VALUES), ["error"])
 
 
 def test_a_built_lp_measures_the_same_in_its_file_and_in_memory(tmp_path):
     path, point = tmp_path / make_instance(tmp_path).files["mps"].path, np.array([0.9, 0.3, 0.8, -0.05])
     streamed, loaded = measure_in_file(path, point), measure_point(read_arrays(path, 4), point)
-    for name in ("objective", "row_violation", "bound_violation", "l2_violation", "nonzeros", "total_cost"):
+    for name in ("objective", "row_violation", "bound_violation", "l2_violation", "nonzeros"):
         assert getattr(streamed, name) == pytest.approx(getattr(loaded, name)) != 0
+    assert streamed.cost_terms.total(1) == pytest.approx(loaded.cost_terms.total(1)) != 0
 
 
 def test_infeasible_is_the_same_fault_as_infeasible_or_unbounded_so_a_shrinker_may_pass_between_them():

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 from scipy.sparse import csr_array
 
-from sparktope.judging.claims import claim_of
+from sparktope.judging.handover import Handover
 from sparktope.models.model import Model
 from sparktope.models.writing import write_model
 from sparktope.solvers.config import SolverConfig
@@ -90,7 +90,8 @@ class Bench:
 
     def claim(self, outcome, model):
         names = getattr(model, "column_names", None)
-        return claim_of(outcome, self.folder / "scratch", len(model.cost), names=names)
+        handover = Handover(self.folder, Size(columns=len(model.cost)), names=names)
+        return handover.result_of(outcome, self.folder / "scratch")
 
 
 @contextmanager

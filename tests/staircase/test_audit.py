@@ -7,7 +7,7 @@ import pytest
 
 from sparktope.compiler.formulations.objectives import planted
 from sparktope.errors import CheckError
-from sparktope.judging.measuring import measure_in_file
+from sparktope.judging.measure import measure_in_file
 from sparktope.staircase.audit import Audit, audit
 from sparktope.staircase.proof import prove
 from sparktope.staircase.reading import mps_file, scanner, spill

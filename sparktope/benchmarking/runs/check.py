@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike
 from sparktope.benchmarking.directory.manifest import read_manifest
 from sparktope.benchmarking.directory.quantities import require_tolerance
 from sparktope.benchmarking.directory.settings import read_settings
+from sparktope.benchmarking.runs.built_lp import BuiltLP
 from sparktope.benchmarking.runs.record import Judgement
 from sparktope.benchmarking.runs.verdicts import verdict_on
 from sparktope.errors import InputError, Place
+from sparktope.judging.judge import assess
 from sparktope.models.result import Result
 from sparktope.models.solutions.solution import NO_VALUES, Vector, read_solution
 from sparktope.solvers.plugin import Promise
@@ -39,7 +41,8 @@ def check(
         given = read_solution(Path(solution), chosen.columns)
     else:
         given = Result(values=_vector(solution, chosen.columns))
-    judgement = verdict_on(directory, chosen, given, tolerance, promise)
+    lp = BuiltLP(directory, chosen, chosen.models()[0])
+    judgement = verdict_on(lp, assess(given, lp, promise), tolerance)
     if judgement.message == NO_VALUES:
         raise InputError(NO_VALUES, Place(str(solution)))
     return judgement

@@ -1,11 +1,16 @@
 """Results of format 1 say nothing of blame. They are classed from the fields that they have."""
 
 import re
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from sparktope.benchmarking.runs.record import Blame, Record
-from sparktope.judging.allowances import excess_cost, false_objective, violation
-from sparktope.judging.measure import Breaches, PointMeasure
+from sparktope.judging.checks import check_cost, check_feasibility, check_objective
+from sparktope.judging.findings import Finding
+from sparktope.judging.measure import CostTerms, Facts, PointMeasure, Violations
+from sparktope.models.result import Result
 from sparktope.solvers.plugin import Promise
 
 # At their default options. None of the first seven promises less than this, whatever its method.
@@ -31,9 +36,15 @@ def _blame(record: Record) -> Blame | None:
         return "solver" if crashed else "gave-up" if gave_up else None
     if record.claim != "optimal":
         return "solver" if record.claim else None
-    stated, at_best = record.claimed_objective, _at_best(record)
+    at_best, said = _at_best(record), Result(objective=record.claimed_objective, objective_slack=1)
+
+    def fails(
+        check: Callable[[Result, Facts, Promise], Iterator[Finding]], measure: PointMeasure, promise: Promise
+    ) -> bool:
+        return any(each.is_fault for each in check(said, Facts("optimal", record.optimum, measure), promise))
+
     # How many digits it was printed with is not recorded, so only a gross difference counts.
-    if stated is not None and at_best and false_objective(stated, at_best, Promise(1e-2), 1).is_fault:
+    if at_best and fails(check_objective, at_best, Promise(1e-2)):
         return "solver"
     if record.verdict == "correct":
         return None
@@ -42,9 +53,9 @@ def _blame(record: Record) -> Blame | None:
         return "unknown"
     l2_violation = at_best.l2_violation * (record.rows + record.columns) ** 0.5
     at_worst = replace(at_best, l2_violation=l2_violation, l2_sides=record.columns**0.5)
-    if violation(at_best, promise).is_fault or excess_cost(at_best, promise, record.optimum).is_fault:
+    if fails(check_feasibility, at_best, promise) or fails(check_cost, at_best, promise):
         return "solver"
-    return "unknown" if violation(at_worst, promise).is_fault else "tolerance"
+    return "unknown" if fails(check_feasibility, at_worst, promise) else "tolerance"
 
 
 def _at_best(record: Record) -> PointMeasure | None:
@@ -57,10 +68,10 @@ def _at_best(record: Record) -> PointMeasure | None:
         row_violation=record.row_violation,
         bound_violation=record.bound_violation,
         l2_violation=largest,
-        breaches=Breaches.of_units(largest, 0),
+        violations=Violations(np.array([largest])),
         largest_side=record.nonzeros,
         l2_sides=record.nonzeros + record.columns,
         columns=record.columns,
         nonzeros=record.nonzeros,
-        total_cost=0,
+        cost_terms=CostTerms(np.zeros(0)),
     )

@@ -18,7 +18,6 @@ from sparktope.stored import InnerPath, Name, Stored
 FORMAT = 2  # 1 had no blame, grade, accuracy or permutation
 
 Verdict = Literal["correct", "fractional", "wrong", "timeout", "memout", "unavailable", "error"]
-Said = Literal["optimal", "infeasible", "unbounded"]  # "infeasible or unbounded" is kept as the first
 Blame = Literal["solver", "gave-up", "tolerance", "unknown"]  # the last only for a record of format 1
 
 
@@ -32,7 +31,7 @@ class Judgement(Stored):
     )
     message: str = ""  # what is amiss, with the numbers
     promise: Promise | None = None  # the solver's, under its options
-    claim: Said | None = None  # what the solver said of the LP
+    claim: Literal["optimal", "infeasible", "unbounded"] | None = None  # A hedge counts as "infeasible".
     claimed_objective: float | None = None
     objective_value: float | None = None  # of the vector, by our own arithmetic
     objective_error: float | None = None  # its absolute difference from the optimum

@@ -3,24 +3,21 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from sparktope.benchmarking.directory.instance_files import checked_path, models_of
 from sparktope.benchmarking.directory.manifest import Instance
 from sparktope.benchmarking.directory.settings import Limits, read_settings
-from sparktope.benchmarking.runs.handover import hand_over
+from sparktope.benchmarking.runs.built_lp import BuiltLP
 from sparktope.benchmarking.runs.record import Judgement, Record
 from sparktope.benchmarking.runs.solve_request import SolveRequest
 from sparktope.benchmarking.runs.verdicts import verdict_on
-from sparktope.judging.claims import claim_of
-from sparktope.machine import this_machine
+from sparktope.judging.trials import Trials
 from sparktope.models.solutions.solution import Vector, write_vector
 from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.job import Outcome
-from sparktope.solvers.plugin import Size
-from sparktope.solvers.probe import job_for, probe
+from sparktope.solvers.probe import probe
 from sparktope.solvers.selection import choose_solvers
-from sparktope.solvers.supervisor import never, supervise
+from sparktope.solvers.supervisor import never
 
 
 @dataclass(frozen=True)
@@ -57,21 +54,16 @@ def solve_and_judge(request: SolveRequest, cancelled: Callable[[], bool] = never
         return Solved(request.record(Judgement(verdict="unavailable", message=_why_unavailable(request))))
     checked_path(directory, instance.files["solution"])
     log = request.kept_path("logs", ".log")
-    with TemporaryDirectory(prefix="sparktope-", ignore_cleanup_errors=True) as folder:
-        path, order = hand_over(directory, instance, model, request.permutation, Path(folder))
-        (scratch := Path(folder, "scratch")).mkdir()
-        size = Size(instance.rows, instance.columns, instance.nonzeros)
-        job = job_for(request.solver.config, path, size, request.limits.time, scratch)
-        memory = request.limits.memory or this_machine().memory * 9 // 10  # before the kernel steps in
-        outcome = supervise(
-            replace(job, memory_limit=memory, temporary=Path(folder)), directory / log, cancelled
-        )
-        checked_path(directory, model.file)  # it may have changed under the solver
-        claim = claim_of(outcome, scratch, instance.columns, order)
+    lp = BuiltLP(directory, instance, model.file, model.format, request.permutation)
+    with Trials(
+        request.solver, model.format, request.limits.memory, warm=False, log=directory / log
+    ) as trials:
+        trials.cancelled = cancelled
+        trial = trials.run(lp, request.limits.time)
+    checked_path(directory, model.file)  # It may have changed under the solver.
 
-    promise = outcome.description.promise
-    judgement = verdict_on(directory, instance, claim, request.tolerance, promise, model.file)
-    values = None if judgement.distance is None else claim.values
+    judgement, outcome = verdict_on(lp, trial, request.tolerance), trial.outcome
+    values = None if judgement.distance is None else trial.claim.values
     vector = None
     if values is not None and judgement.verdict != "correct":
         vector = request.kept_path("vectors", ".sol.gz")

@@ -7,7 +7,7 @@ from typing import Any
 
 from sparktope.benchmarking.directory.manifest import Instance
 from sparktope.benchmarking.directory.settings import Limits
-from sparktope.benchmarking.runs.handover import ModelChoice, choose_model
+from sparktope.benchmarking.runs.built_lp import ModelChoice, choose_model
 from sparktope.benchmarking.runs.record import Judgement, Record, digest, lp_id
 from sparktope.machine import anonymous, this_machine
 from sparktope.solvers.probe import Solver

@@ -11,8 +11,8 @@ from sparktope.bughunt.shrinking.folder import Shrunk
 from sparktope.bughunt.shrinking.reproducer import CLAIMED, DUAL, POINT
 from sparktope.errors import InputError, Place
 from sparktope.files import PARTIAL_SUFFIX, locked
-from sparktope.judging.faults import Kind as FaultKind
-from sparktope.judging.trials import STEM
+from sparktope.judging.findings import Kind as FaultKind
+from sparktope.judging.subject import STEM
 from sparktope.machine import anonymous
 from sparktope.solvers.plugin import Option, Options
 from sparktope.stored import Name, read_stored, write_stored

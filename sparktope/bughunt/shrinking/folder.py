@@ -23,8 +23,9 @@ from sparktope.bughunt.shrinking.reproducer import (
 from sparktope.bughunt.shrinking.snippets import options_in_force
 from sparktope.errors import CheckError, CompilerBugError, InputError, Place
 from sparktope.files import write_text
-from sparktope.judging.faults import Fault, Kind, better_witness
-from sparktope.judging.trials import STEM, Trial, Trials
+from sparktope.judging.findings import Finding, Kind
+from sparktope.judging.subject import STEM, better_witness
+from sparktope.judging.trials import Trial, Trials
 from sparktope.models.evidence import Evidence
 from sparktope.models.exact import cost_of, first_broken
 from sparktope.models.model import Model, Numbers
@@ -79,7 +80,7 @@ class Request:
         self,
         trials: Trials,
         first: Trial,
-        failure: Fault,
+        failure: Finding,
         time_limit: float,
         origin: str,
         notes: Callable[[Model], Iterable[str]] = lambda small: (),

@@ -13,7 +13,8 @@ from sparktope.bughunt.shrinking.opinions import Referee
 from sparktope.bughunt.shrinking.rational import proven_bounded
 from sparktope.bughunt.shrinking.search.case import Case, rationals, within
 from sparktope.bughunt.shrinking.search.search import unbounded_integers
-from sparktope.judging.faults import Fault, better_witness, faults_of
+from sparktope.judging.findings import Finding
+from sparktope.judging.subject import ModelInMemory, better_witness
 from sparktope.judging.trials import Trial, Trials, failed_assertion
 from sparktope.models.evidence import Evidence, Exacts
 from sparktope.models.exact import first_broken
@@ -98,30 +99,22 @@ class Translation:
 
 MARGINS = (5, 2)  # times the allowance
 PLAIN_ERROR = 0.01  # anyone sees that this is no rounding
-_TOLERANCES = ("primal", "dual", "gap", "relative_primal", "relative_gap")
-_INTEGER_TOLERANCES = ("integrality", "integer_gap", "relative_integer_gap")
 
 
-def is_as_plain(failure: Fault, trial: Trial, first: Trial, last: Trial) -> bool:
+def is_as_plain(failure: Finding, trial: Trial, first: Trial, last: Trial) -> bool:
     if not failure.is_in_the_point:
         return True
     is_large = not _error(failure, trial) < min(PLAIN_ERROR, _error(failure, first) / 10)
     return is_large and _margin(failure, trial) >= _margin(failure, last)
 
 
-def _margin(failure: Fault, trial: Trial) -> int:
-    """How many times looser the solver's promise could be, with the same fault."""
-    claim = trial.claim
-    for factor in MARGINS:
-        looser = {name: factor * getattr(trial.promise, name) for name in _TOLERANCES + _INTEGER_TOLERANCES}
-        blurred = replace(claim, value_slack=factor * claim.value_slack)
-        promise = replace(trial.promise, **looser)
-        if failure in faults_of(blurred, trial.evidence.status, promise, trial.measure, _witness_cost(trial)):
-            return factor
-    return 1
+def _margin(failure: Finding, trial: Trial) -> int:
+    """The error is at least so many times the threshold of a fault."""
+    severity = max(each.severity for each in trial.faults if each == failure)
+    return next((factor for factor in MARGINS if severity > factor), 1)
 
 
-def _error(failure: Fault, trial: Trial) -> float:
+def _error(failure: Finding, trial: Trial) -> float:
     """A violation as it is, and a difference of costs relative to them."""
     measure, claim = trial.measure, trial.claim
     assert measure is not None
@@ -147,7 +140,7 @@ class OutOfTimeError(Exception):
     pass
 
 
-def patience(failure: Fault, last: Trial, time_limit: float) -> float:
+def patience(failure: Finding, last: Trial, time_limit: float) -> float:
     """A part that takes much longer than the whole is seldom worth waiting for."""
     return time_limit if failure.kind in SLOW else min(time_limit, 1 + 3 * last.seconds)
 
@@ -157,7 +150,7 @@ class Predicate:
         self,
         trials: Trials,
         translation: Translation,
-        failure: Fault,
+        failure: Finding,
         time_limit: float,
         deadline: float,
         progress: Progress,
@@ -204,7 +197,7 @@ class Predicate:
             evidence = proven_bounded(model, evidence, last.evidence.dual)
         if was_bounded and evidence.status != "bounded":
             return False
-        self._keep(replace(trial, evidence=evidence))
+        self._keep(replace(trial, subject=ModelInMemory(model, evidence)))
         return True
 
     def _may_be_slow(self, model: Model, evidence: Evidence) -> bool:

@@ -17,7 +17,7 @@ from sparktope.bughunt.shrinking.predicate import (
 )
 from sparktope.bughunt.shrinking.search.search import Search
 from sparktope.errors import CheckError
-from sparktope.judging.faults import Fault
+from sparktope.judging.findings import Finding
 from sparktope.judging.trials import Trial, Trials
 from sparktope.models.model import Numbers
 from sparktope.solvers.plugin import Switch
@@ -33,7 +33,7 @@ _log = logging.getLogger(__name__)
 @dataclass(frozen=True, eq=False)
 class Reduced:
     trial: Trial  # its options are those that are needed
-    failure: Fault
+    failure: Finding
     switching: Cures
     repeated: bool | None  # in a fresh process; `None` if an interruption left that untried
     ended: StopReason  # "minimal" if no step gained anything more
@@ -50,7 +50,7 @@ class Reduced:
 def reduce(
     trials: Trials,
     first: Trial,
-    failure: Fault,
+    failure: Finding,
     *,
     time_limit: float,
     deadline: float,
@@ -102,7 +102,7 @@ def _require_a_quick_answer(predicate: Predicate, first: Trial) -> None:
 
 
 def _last_to_repeat(
-    trials: Trials, history: Sequence[Trial], failure: Fault, time_limit: float
+    trials: Trials, history: Sequence[Trial], failure: Finding, time_limit: float
 ) -> tuple[Trial | None, int]:
     """Find the smallest model that also fails in a fresh process. Return that trial, and its place."""
     with Trials(trials.solver, trials.format, trials.memory_limit, warm=False) as fresh:

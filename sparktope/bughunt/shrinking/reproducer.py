@@ -9,8 +9,8 @@ from pathlib import Path
 from sparktope.bughunt.shrinking.rational import bounds_hold_the_cost
 from sparktope.errors import CheckError, Place
 from sparktope.files import write_text
-from sparktope.judging.faults import Fault
-from sparktope.judging.trials import STEM
+from sparktope.judging.findings import Finding
+from sparktope.judging.subject import STEM
 from sparktope.models.evidence import Evidence, Exact, Exacts
 from sparktope.models.exact import Breach, cost_of, require_evidence, worst_breach
 from sparktope.models.model import Model
@@ -119,7 +119,7 @@ def _number(text: str) -> Exact:
     return int(text) if text.isdecimal() else Fraction(text)
 
 
-def require_accusation(reproducer: Reproducer, failure: Fault) -> None:
+def require_accusation(reproducer: Reproducer, failure: Finding) -> None:
     """Raise `CheckError` unless the files show the failure. A point that holds `nan` needs no showing."""
     model, witness, claimed = reproducer.model, reproducer.evidence.witness, reproducer.claimed
     match failure.kind:

@@ -22,7 +22,8 @@ from sparktope.bughunt.shrinking.witness import (
     witness_from,
 )
 from sparktope.errors import CheckError, InputError, Place
-from sparktope.judging.trials import OFTEN_DROPPED, Trial, Trials
+from sparktope.judging.subject import OFTEN_DROPPED
+from sparktope.judging.trials import Trial, Trials
 from sparktope.models.evidence import Evidence, Exacts
 from sparktope.models.model import Model
 from sparktope.models.names import respellings, with_legal_names
@@ -87,8 +88,9 @@ class Accuser:
             trial = self.trials.solve(model, Evidence(), self.time_limit, file=path)
         if self.trials.as_handed(model) is not model:
             # Its objective value was converted as if it had had our file, without a sense or a constant.
-            faults = [each for each in trial.faults if each.kind != "objective"]
-            trial = replace(trial, claim=replace(trial.claim, objective=None), faults=faults, failures=faults)
+            trial = replace(trial, claim=replace(trial.claim, objective=None, bound=None)).rejudged(
+                Evidence()
+            )
         if trial.faults or trial.claim.status not in (*CLAIMS, "gave-up", "stopped"):
             return trial
         return None if agree(first, trial) else self._inquire(trial, first)[0].trial

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -10,8 +10,7 @@ import numpy as np
 
 from sparktope.bughunt.shrinking.rational import bounding_dual, exact_point, tidied
 from sparktope.errors import CheckError, InputError, Place
-from sparktope.judging.faults import judge
-from sparktope.judging.measuring import excesses
+from sparktope.judging.measure import excesses
 from sparktope.judging.trials import Trial
 from sparktope.models.evidence import Evidence, Exacts
 from sparktope.models.exact import worst_breach
@@ -131,11 +130,7 @@ class Inquiry:
         trial, evidence = self.trial, Evidence("feasible", point)
         if "unbounded" in trial.claim.status and self._dual is not None:
             evidence = Evidence("bounded", point, dual=self._dual)
-        claim, faults, measure = judge(trial.claim, trial.model, evidence, trial.promise)
-        failures = faults or ([] if trial.faults else trial.failures)
-        return replace(
-            trial, evidence=evidence, claim=claim, faults=faults, failures=failures, measure=measure
-        )
+        return trial.rejudged(evidence)
 
     @cached_property
     def _dual(self) -> Exacts | None:

@@ -7,7 +7,7 @@ import pytest
 from sparktope.bughunt.shrinking.folder import read_case
 from sparktope.bughunt.shrinking.reproducer import read_reproducer, require_accusation, write_reproducer
 from sparktope.errors import CheckError
-from sparktope.judging.faults import Fault
+from sparktope.judging.findings import Finding
 from sparktope.models.evidence import Evidence
 from sparktope.models.result import Result
 from tests.models.test_exact import INF, model
@@ -52,8 +52,8 @@ def test_the_least_flaw_is_found(folder, name, old, new, complaint):
 
 def test_an_accusation_must_be_in_the_files(folder):
     for kind in ("infeasible", "unbounded", "violation", "cost"):
-        require_accusation(read_reproducer(folder), Fault(kind))
+        require_accusation(read_reproducer(folder), Finding(kind))
     (folder / "claimed.sol").write_text((folder / "feasible.sol").read_text())
     for kind in ("violation", "cost", "objective"):
         with pytest.raises(CheckError, match="do not show"):
-            require_accusation(read_reproducer(folder), Fault(kind))
+            require_accusation(read_reproducer(folder), Finding(kind))

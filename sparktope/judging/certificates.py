@@ -1,0 +1,160 @@
+"""The checks of duals and rays. None is unique, so each is judged by what it proves and not by its values.
+
+The rows and the columns are treated alike, as limits on a vector that holds the activities and then the
+values. A positive multiplier uses its lower limit, and a negative one its upper limit.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from sparktope.judging.checks import lp_gap
+from sparktope.judging.findings import FINEST_TOLERANCE, FOR_SCALING, ROUNDING, Finding, Kind
+from sparktope.judging.measure import Coefficients, Facts, Figures
+from sparktope.models.model import Floats, Model
+from sparktope.models.result import Result
+from sparktope.solvers.plugin import Promise
+
+
+def check_duals(result: Result, facts: Facts, promise: Promise) -> Iterator[Finding]:
+    """No multiplier may use a limit that is not there, and the dual objective must meet the point's."""
+    model, measure, point = facts.model, facts.measure, result.values
+    if result.duals is None or model is None or measure is None or model.has_integers:
+        return
+    if not np.isfinite(result.duals).all():
+        yield Finding("duals", evidence="not every dual is a finite number")
+        return
+    duals = _Multipliers(
+        model, model.sign * model.cost, model.sign * result.duals, result.dual_slack, promise
+    )
+    yield duals.signs("duals", model.sign)
+
+    # Each multiplier adds to the gap its size times the point's distance from the limit that it uses.
+    coefficients, size = Coefficients(model), max(1, facts.size_of(measure.objective))
+    values, errors = np.abs(point), np.broadcast_to(result.printing, model.columns)
+    reach = np.concatenate((coefficients.row_sums(errors), errors)) + promise.primal
+    reach += (promise.relative_primal + ROUNDING) * np.concatenate((coefficients.row_sums(values), values))
+    distances = np.abs(np.concatenate((model.matrix @ point, point)) - duals.limits)
+    distances[np.isinf(duals.limits)] = 0
+
+    def parts(wrong_by: Floats, factor: float) -> Floats:
+        sizes: Floats = np.maximum(np.abs(duals.all) - wrong_by, 0)
+        return sizes * np.maximum(distances - factor * reach, 0, dtype=np.float64)
+
+    tolerated = lp_gap(promise, size) + max(promise.dual, FINEST_TOLERANCE) * size
+    plain, beyond = parts(duals.tolerated, 1), parts(duals.allowed, FOR_SCALING)
+    worst = int(np.argmax(beyond if beyond.any() else plain))
+    evidence = (
+        f"its duals leave a gap of {np.abs(duals.all) @ distances:.6g}: {duals.named(worst, model.sign)}, "
+        f"but the point is {distances[worst]:.6g} from that limit ({promise.dual:.2g} promised)"
+    )
+    severity = float(beyond.sum() / (FOR_SCALING * tolerated))
+    yield Finding("duals", "", evidence, severity, bool(plain.sum() <= tolerated))
+
+
+def check_ray(result: Result, facts: Facts, promise: Promise) -> Iterator[Finding]:
+    """Multipliers prove nothing about a MIP, whose solver may have rounded its bounds."""
+    model, ray = facts.model, result.ray
+    if ray is None or model is None:
+        return
+    is_direction = result.status != "infeasible"
+    if not is_direction and (model.has_integers or (np.less(*_limits(model)[::-1])).any()):
+        return
+    if not np.isfinite(ray).all() or not ray.any():
+        yield Finding("ray", evidence="its ray is 0, or has a value that is not a finite number")
+        return
+    length = np.abs(ray).max()
+    yield from (_direction if is_direction else _farkas)(
+        model, ray / length, result.dual_slack / length, promise
+    )
+
+
+def _direction(model: Model, ray: Floats, slack: Figures, promise: Promise) -> Iterator[Finding]:
+    """The objective must gain along it. First-order methods measure its violations against that gain."""
+    coefficients, (lower, upper) = Coefficients(model), _limits(model)
+    errors, sizes = np.broadcast_to(slack + ROUNDING * np.abs(ray), model.columns), np.abs(ray)
+    gain, noise = -model.sign * float(model.cost @ ray), float(np.abs(model.cost) @ errors)
+    evidence = f"the objective does not improve along its ray, but changes by {model.cost @ ray + 0:.6g}"
+    if gain <= 0:
+        yield Finding("ray", "", evidence, 0.5 if -gain < noise and np.any(slack) else math.inf)
+        return
+    steps = np.concatenate((model.matrix @ ray, ray))
+    blocked = np.where(np.isfinite(np.where(steps > 0, upper, lower)), np.abs(steps), 0)
+    tolerance = max(promise.primal, promise.relative_primal, FINEST_TOLERANCE) * max(1, gain)
+    printing = np.concatenate((coefficients.row_sums(errors), errors))
+    tolerated = tolerance * np.maximum(1, np.concatenate((coefficients.row_sums(sizes), sizes))) + printing
+    allowed = FOR_SCALING * np.maximum(tolerated, tolerance * _scales(coefficients))
+    worst = int(np.argmax(blocked / allowed))
+    evidence = (
+        f"its ray runs into a limit of {_name(model, worst)}, at the rate {blocked[worst]:.6g} "
+        f"for a largest step of 1 ({allowed[worst]:.2g} allowed)"
+    )
+    yield Finding(
+        "ray", "", evidence, float(blocked[worst] / allowed[worst]), bool((blocked <= tolerated).all())
+    )
+
+
+def _farkas(model: Model, ray: Floats, slack: Figures, promise: Promise) -> Iterator[Finding]:
+    """The rows times their multipliers, and the bounds, must add up to 0 >= some positive number."""
+    farkas = _Multipliers(model, np.zeros(model.columns), ray, slack, promise)
+    terms = np.where(np.isinf(farkas.limits), 0, farkas.all * farkas.limits)
+
+    def proven(negligible: Floats) -> float:
+        return float(terms[(terms > 0) | (np.abs(farkas.all) > negligible)].sum())
+
+    yield farkas.signs("ray", 1, max(1, proven(farkas.allowed)))
+    noise = float(farkas.printing @ np.where(np.isinf(farkas.limits), 0, np.abs(farkas.limits)))
+    evidence = f"its ray proves only 0 >= {terms.sum() + 0:.6g}, which is no contradiction"
+    is_fault = proven(farkas.allowed) + noise <= 0 or (not np.any(slack) and proven(farkas.allowed) <= 0)
+    yield Finding("ray", "", evidence, math.inf if is_fault else 0.5, proven(farkas.tolerated) > 0)
+
+
+class _Multipliers:
+    """The rows' multipliers for a cost that is minimised, followed by the reduced costs."""
+
+    def __init__(self, model: Model, cost: Floats, rows: Floats, slack: Figures, promise: Promise) -> None:
+        self._model, coefficients, (lower, upper) = model, Coefficients(model), _limits(model)
+        self.all = np.concatenate((rows, cost - rows @ model.matrix))
+        self.limits = np.where(self.all > 0, lower, upper)
+        sizes = np.concatenate((np.abs(rows), np.abs(cost) + coefficients.column_sums(np.abs(rows))))
+        errors = np.broadcast_to(slack, model.rows)
+        self.printing = np.concatenate((errors, coefficients.column_sums(errors))) + ROUNDING * sizes
+        tolerance = max(promise.dual, FINEST_TOLERANCE)
+        # A solver may scale its costs, and a first-order method's tolerance is relative to their norm.
+        costs = max(1.0, float(np.linalg.norm(cost)))
+        own = np.maximum(costs if promise.relative_primal and promise.norm != "row" else 1, sizes)
+        self.tolerated = tolerance * own + self.printing
+        self.allowed = (
+            FOR_SCALING * tolerance * np.maximum(own, costs * _scales(coefficients)) + self.printing
+        )
+
+    def signs(self, kind: Kind, sign: int, factor: float = 1) -> Finding:
+        wrong = np.where(np.isinf(self.limits), np.abs(self.all), 0) / factor
+        worst = int(np.argmax(wrong / self.allowed))
+        allowed = factor * self.allowed[worst]
+        evidence = f"{self.named(worst, sign)}, but there is no such limit ({allowed:.2g} allowed)"
+        severity = float(wrong[worst] / self.allowed[worst])
+        return Finding(kind, "", evidence, severity, bool((wrong <= self.tolerated).all()))
+
+    def named(self, place: int, sign: int) -> str:
+        what = "multiplier" if place < self._model.rows else "reduced cost"
+        side = "lower" if self.all[place] > 0 else "upper"
+        name, value = _name(self._model, place), sign * self.all[place]
+        return f"the {what} of {name} is {value:.6g}, which uses its {side} limit"
+
+
+def _limits(model: Model) -> tuple[Floats, Floats]:
+    return np.concatenate((model.row_lower, model.lower)), np.concatenate((model.row_upper, model.upper))
+
+
+def _scales(coefficients: Coefficients) -> Floats:
+    """Scaling may have changed each row or column by this factor, up or down."""
+    either_way = np.maximum(coefficients.sizes, coefficients.inverses)
+    return np.concatenate((coefficients.row_maxima(either_way), coefficients.column_maxima(either_way)))
+
+
+def _name(model: Model, place: int) -> str:
+    if place < model.rows:
+        return f"the row {model.names_of_rows()[place]}"
+    return f"the column {model.names_of_columns()[place - model.rows]}"
