@@ -12,7 +12,7 @@ from benchmarks.tools import print_table, seconds
 from sparktope.bughunt.generating.draw import draw, kind_of
 from sparktope.bughunt.hunting.work import Setup
 from sparktope.models.writing import write_model
-from sparktope.solvers.usable import usable_solver
+from sparktope.solvers.probe import usable_solver
 
 MODELS = 2500
 

@@ -1,6 +1,7 @@
-"""How a solver is to be run."""
+"""A configuration says how a solver is to be run. A command has placeholders, written `{{name}}`."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated
@@ -11,12 +12,26 @@ from sparktope.errors import Place
 from sparktope.solvers.plugin import Option
 from sparktope.stored import Name
 
+PLACEHOLDERS = ("model", "solution", "time_limit", "accuracy")
+# It takes any name, so that a mistyped one can be refused.
+PLACEHOLDER = re.compile(r"\{\{\s*([^{}]*?)\s*\}\}")
+
+
+def placeholders_in(words: Iterable[str]) -> list[str]:
+    return PLACEHOLDER.findall(" ".join(words))
+
+
+def filled(words: Iterable[str], values: Mapping[str, object]) -> list[str]:
+    """A name that has no value stays as it is, and so does one within a value."""
+    return [PLACEHOLDER.sub(lambda found: str(values.get(found[1], found[0])), word) for word in words]
+
+
 Tolerance = Annotated[float, Field(gt=0, lt=1)]
 
 
 @dataclass(frozen=True)
 class SolverConfig:
-    """A plugin with its options, or else a command, under the name that its results get."""
+    """This is a plugin with its options, or else a command, under the name that its results get."""
 
     name: Name
     plugin: str | None = None

@@ -16,7 +16,7 @@ def as_word(value: Option) -> str:
 
 
 def as_type_of(default: object, name: str, value: Option) -> Option:
-    """The value in the type of the option's default, if that loses nothing."""
+    """Convert the value to the type of the option's default, if that loses nothing."""
     try:
         if isinstance(default, str):
             return as_word(value)
@@ -47,7 +47,7 @@ def set_by_the_run(name: str) -> OptionError:
 def switches_of(
     kind: SwitchKind, values: Mapping[str, Sequence[Option]], only: Literal["lp", "mip"] | None = None
 ) -> list[Switch]:
-    """One for each value of each option."""
+    """Make a switch for each value of each option."""
     return [Switch(option, value, kind, only=only) for option in values for value in values[option]]
 
 

@@ -71,7 +71,7 @@ SwitchKind = Literal["presolve", "method", "scaling", "cuts", "heuristics", "res
 
 @dataclass(frozen=True)
 class Switch:
-    """One setting that changes how a solver works, but not what it owes. So never a limit or a tolerance."""
+    """A switch changes how a solver works, but not what it owes. So it is never a limit or a tolerance."""
 
     option: str
     value: Option
@@ -101,7 +101,7 @@ class Snippet:
 
 @dataclass(frozen=True)
 class Size:
-    """Without the objective. `None` stands for a count that the solver does not give."""
+    """The counts leave the objective out. `None` stands for a count that the solver does not give."""
 
     rows: int | None = None
     columns: int | None = None
@@ -153,7 +153,7 @@ class Answer:
 
 
 def ending_message(solver: str, status: Status, own_words: str) -> str:
-    """The `message` of an answer, if its status needs one."""
+    """Write the `message` of an answer, if its status needs one."""
     what = {"gave-up": "could not get an accurate answer", "stopped": "stopped at a limit of its own"}
     return f"{solver} {what[status]}: it ended with {own_words}" if status in what else ""
 
@@ -188,7 +188,7 @@ class Clock:
 
     @contextmanager
     def preparing(self) -> Iterator[None]:
-        """For our own work before the solver starts, such as converting arrays. Time starts after it."""
+        """Keep our own work, such as converting arrays, off the clock. Time starts after the block."""
         self._on_running(False)
         yield
         self._on_running(True)

@@ -10,11 +10,12 @@ from tempfile import TemporaryDirectory
 from sparktope.errors import InputError
 from sparktope.solvers.config import SolverConfig, plugin_of
 from sparktope.solvers.job import Command, Description, Job, Outcome
-from sparktope.solvers.plugin import ARRAYS, Size, Task
+from sparktope.solvers.plugin import ARRAYS, Options, Size, Task
 from sparktope.solvers.plugins.command import takes_accuracy
 from sparktope.solvers.registry import plugin_names
+from sparktope.solvers.selection import choose_solvers
 from sparktope.solvers.supervisor import supervise
-from sparktope.solvers.system import NEEDS_POSIX, is_posix
+from sparktope.solvers.system import NEEDS_POSIX, is_posix, require_posix
 
 _TRIAL_SECONDS = 20
 _TRIAL_MODELS = {
@@ -33,7 +34,7 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Solver:
-    """A configuration, and what the machine has for it."""
+    """A solver is a configuration, together with what this machine has for it."""
 
     config: SolverConfig  # without its accuracy, if the solver cannot take that
     description: Description
@@ -128,8 +129,25 @@ def probe_all(configs: Sequence[SolverConfig]) -> list[Solver]:
 
 
 def list_solvers() -> list[Solver]:
-    """Every plugin, usable or not."""
+    """List every plugin, whether it can be used here or not."""
     configs = [SolverConfig(name=name, plugin=name) for name in plugin_names()]
     if not is_posix():
         return [Solver(config, Description(), NEEDS_POSIX) for config in configs]
     return probe_all(configs)
+
+
+def usable_solver(solver: str | SolverConfig, options: Options | None = None) -> Solver:
+    """Probe the one solver that a command is about, with `options` on top of its own. It must be there."""
+    require_posix()
+    [config] = choose_solvers([solver])
+    if options and config.command:
+        raise InputError("a command takes no options", hint="put them among the command's arguments")
+    found = probe(replace(config, options={**config.options, **(options or {})}))
+    if found.missing:
+        hint = (
+            "check the command" if config.command else "'sparktope-bench solvers' lists those that are here"
+        )
+        raise InputError(f"{config.name} is unavailable: {found.missing}", hint=hint)
+    if found.description.restricted:
+        _log.warning("the licence of %s may forbid publishing its results", config.name)
+    return found

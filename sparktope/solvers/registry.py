@@ -28,7 +28,7 @@ ENTRY_POINTS = "sparktope.solvers"
 
 
 def plugin_names() -> list[str]:
-    """In lower case. No plugin is imported to find them."""
+    """The names are in lower case. No plugin is imported to find them."""
     return [*BUILT_IN, *sorted(_entry_points().keys() - set(BUILT_IN))]
 
 

@@ -1,4 +1,4 @@
-"""From the names that a user gives to solver configurations."""
+"""Turning the names that a user gives into solver configurations."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Running jobs in processes of their own, under a warden."""
+"""Running jobs in processes of their own, under a monitor."""
 
 import json
 import os
@@ -16,8 +16,8 @@ from sparktope.solvers.job import Job, Outcome
 from sparktope.solvers.processes import kill_all, session_members
 from sparktope.solvers.system import require_posix
 
-# The warden must find the same packages as we do, without passing a PYTHONPATH on to the solver.
-_WARDEN = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); import {} as warden; warden.main()"
+# The monitor must find the same packages as we do, without passing a PYTHONPATH on to the solver.
+_MONITOR = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); import {} as monitor; monitor.main()"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
@@ -37,7 +37,7 @@ class Supervisor:
 
     def __init__(self, log: Path) -> None:
         self._log = log
-        self._warden: subprocess.Popen[bytes] | None = None
+        self._monitor: subprocess.Popen[bytes] | None = None
 
     def __enter__(self) -> "Supervisor":
         return self
@@ -46,20 +46,20 @@ class Supervisor:
         self.close()
 
     def run(self, job: Job, cancelled: Callable[[], bool] = never) -> Outcome:
-        warden = self._warden = self._warden or self._start()
-        assert warden.stdin and warden.stdout
+        monitor = self._monitor = self._monitor or self._start()
+        assert monitor.stdin and monitor.stdout
         answered = select.poll()
-        answered.register(warden.stdout, select.POLLIN)
+        answered.register(monitor.stdout, select.POLLIN)
         try:
-            _send(warden, job)
+            _send(monitor, job)
             while not (stop := cancelled()) and not answered.poll(200):
                 pass
             if stop:
                 raise AbandonedError("the solve was cancelled")
-            outcome: Outcome = pickle.load(warden.stdout)
+            outcome: Outcome = pickle.load(monitor.stdout)
         except (EOFError, pickle.UnpicklingError) as error:
             self.close()
-            message = f"the process that watched the solver {ending(warden.returncode)}"
+            message = f"the process that watched the solver {ending(monitor.returncode)}"
             raise AbandonedError(message, hint=f"see {self._log}") from error
         except BaseException:
             self.close()  # before the solver's files are taken from under it
@@ -68,14 +68,14 @@ class Supervisor:
 
     def close(self) -> None:
         """The next job gets a fresh process."""
-        if warden := self._warden:
+        if monitor := self._monitor:
             try:
-                with suppress(BrokenPipeError), warden:  # leaving waits for it
-                    self._warden = None
-                    _send(warden, None)
+                with suppress(BrokenPipeError), monitor:  # leaving waits for it
+                    self._monitor = None
+                    _send(monitor, None)
             finally:
-                if warden.wait():
-                    kill_all(lambda: session_members(warden.pid))
+                if monitor.wait():
+                    kill_all(lambda: session_members(monitor.pid))
 
     def _start(self) -> "subprocess.Popen[bytes]":
         require_posix()
@@ -84,7 +84,7 @@ class Supervisor:
         search_path = json.dumps([str(Path(entry).absolute()) for entry in sys.path])
         with self._log.open("a+b") as output:
             return subprocess.Popen(
-                [sys.executable, "-P", "-c", _WARDEN.format("sparktope.solvers.monitor"), search_path],
+                [sys.executable, "-P", "-c", _MONITOR.format("sparktope.solvers.monitor"), search_path],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=output,
@@ -93,11 +93,11 @@ class Supervisor:
             )
 
 
-def _send(warden: "subprocess.Popen[bytes]", job: Job | None) -> None:
-    assert warden.stdin
+def _send(monitor: "subprocess.Popen[bytes]", job: Job | None) -> None:
+    assert monitor.stdin
     with suppress(BrokenPipeError):  # its output has closed too, which tells the caller
-        warden.stdin.write(pickle.dumps(job))
-        warden.stdin.flush()
+        monitor.stdin.write(pickle.dumps(job))
+        monitor.stdin.flush()
 
 
 def supervise(job: Job, log: Path, cancelled: Callable[[], bool] = never) -> Outcome:

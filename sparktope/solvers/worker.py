@@ -35,7 +35,7 @@ def work(job: Job, send: Callable[[Outcome], None]) -> None:
     outcome = Outcome()
 
     def note(**news: Any) -> None:
-        """It goes with the next `tell`: waking the warden takes a good part of a small solve's time."""
+        """It goes with the next `tell`: waking the monitor takes a good part of a small solve's time."""
         nonlocal outcome
         outcome = replace(outcome, **news)
 

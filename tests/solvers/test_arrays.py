@@ -21,7 +21,7 @@ def test_equations_come_first_and_every_finite_side_becomes_a_row():
     assert program.sides.tolist() == [8, 1, 7, 1, -9, 0]
 
 
-def test_preparing_is_not_charged_and_the_warden_is_told(monkeypatch):
+def test_preparing_is_not_charged_and_the_monitor_is_told(monkeypatch):
     now, running = [0], []
     monkeypatch.setattr(time, "monotonic", lambda: now[0])
     clock = Clock(Task(Path(), Size(), 10, Path()), on_stop=id, on_read=id, on_running=running.append)

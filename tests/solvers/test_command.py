@@ -8,8 +8,8 @@ import pytest
 
 from sparktope.errors import InputError
 from sparktope.solvers.config import SolverConfig
-from sparktope.solvers.fingerprint import fingerprint
 from sparktope.solvers.plugin import Promise, Size
+from sparktope.solvers.plugins.command import fingerprint
 from sparktope.solvers.probe import job_for, probe
 from sparktope.solvers.supervisor import supervise
 

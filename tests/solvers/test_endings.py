@@ -16,8 +16,8 @@ from sparktope.models.evidence import Evidence
 from sparktope.models.model import Model
 from sparktope.solvers.job import VALUES_FILE
 from sparktope.solvers.plugin import OptionError
+from sparktope.solvers.probe import usable_solver
 from sparktope.solvers.registry import load_plugin
-from sparktope.solvers.usable import usable_solver
 from tests.benchmarking.runs.directories import GATE, require
 from tests.solvers.general import KNAPSACK, MODELS, SHAPES, renamed
 from tests.solvers.jobs import badly_scaled, chain, dense

@@ -5,7 +5,7 @@ import pytest
 from sparktope.errors import InputError
 from sparktope.judging.trials import Trials
 from sparktope.models.evidence import Evidence
-from sparktope.solvers.usable import usable_solver
+from sparktope.solvers.probe import usable_solver
 from tests.solvers.general import KNAPSACK, WITH_SENSE
 
 # It gives every field of that release by position, and minimises whatever the file says.

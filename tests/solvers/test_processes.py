@@ -47,7 +47,7 @@ def test_a_program_ends_when_its_plugin_objects_to_a_line(tmp_path):
     assert not alive(int(str(raised.value)))
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere only the warden ends it")
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere only the monitor ends it")
 def test_a_program_ends_when_its_plugin_is_killed(tmp_path):
     code = (
         "from sparktope.solvers.executables import follow\n"

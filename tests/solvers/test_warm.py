@@ -8,7 +8,7 @@ import pytest
 from sparktope.judging.trials import Trials
 from sparktope.models.evidence import Evidence
 from sparktope.solvers.config import SolverConfig
-from sparktope.solvers.usable import usable_solver
+from sparktope.solvers.probe import usable_solver
 from tests.benchmarking.runs.directories import alive
 from tests.bughunt.hunting import planted
 from tests.models.test_exact import LP

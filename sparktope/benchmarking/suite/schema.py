@@ -25,7 +25,7 @@ from sparktope.benchmarking.directory.quantities import parse_bytes, parse_secon
 from sparktope.benchmarking.directory.settings import MAX_REPEATS
 from sparktope.benchmarking.suite.yaml_tree import Bare
 from sparktope.errors import InputError, nearest
-from sparktope.solvers.placeholders import PLACEHOLDERS, placeholders_in
+from sparktope.solvers.config import PLACEHOLDERS, placeholders_in
 from sparktope.solvers.plugin import Option as OptionValue
 from sparktope.stored import NAME_PATTERN
 

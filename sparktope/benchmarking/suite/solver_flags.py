@@ -12,8 +12,7 @@ from sparktope.benchmarking.suite.plan_texts import safe_stem
 from sparktope.benchmarking.suite.schema import argument_list, option_value, safe_name
 from sparktope.benchmarking.suite.yaml_tree import Bare
 from sparktope.errors import InputError, nearest
-from sparktope.solvers.config import SolverConfig
-from sparktope.solvers.placeholders import PLACEHOLDER
+from sparktope.solvers.config import PLACEHOLDER, SolverConfig
 from sparktope.solvers.plugin import FORMATS, Option
 from sparktope.solvers.registry import plugin_names
 from sparktope.solvers.selection import choose_solvers

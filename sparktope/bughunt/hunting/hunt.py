@@ -30,9 +30,9 @@ from sparktope.models.status import CLAIMS
 from sparktope.pages.table import counted
 from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.plugin import Options
+from sparktope.solvers.probe import usable_solver
 from sparktope.solvers.selection import trusted_options
 from sparktope.solvers.system import require_posix
-from sparktope.solvers.usable import usable_solver
 from sparktope.workers import worker_pool
 
 TRIVIAL_SECONDS = 20

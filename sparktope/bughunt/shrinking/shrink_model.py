@@ -31,8 +31,7 @@ from sparktope.models.reading import ModelFile, open_model_file
 from sparktope.models.status import CLAIMS
 from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.plugin import Options
-from sparktope.solvers.probe import Solver
-from sparktope.solvers.usable import usable_solver
+from sparktope.solvers.probe import Solver, usable_solver
 
 SHARE_FOR_WITNESS = 0.6  # of the time that is left; and if the failure is plain without one:
 SHARE_FOR_NEEDLESS_WITNESS = 0.1

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 from sparktope.bughunt.shrinking.library_calls import LIBRARIES, Call
 from sparktope.machine import anonymous
-from sparktope.solvers.config import SolverConfig, plugin_of
-from sparktope.solvers.placeholders import filled
+from sparktope.solvers.config import SolverConfig, filled, plugin_of
 from sparktope.solvers.plugin import Options
 from sparktope.solvers.plugins import clp, coin, glpsol, qsopt_ex
 from sparktope.solvers.registry import BUILT_IN, load_plugin

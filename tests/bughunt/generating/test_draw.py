@@ -18,7 +18,7 @@ from sparktope.cli.main import bench
 from sparktope.judging.trials import Trials
 from sparktope.models.solutions.solution import read_solution
 from sparktope.models.writing import written_rows
-from sparktope.solvers.usable import usable_solver
+from sparktope.solvers.probe import usable_solver
 from tests.benchmarking.runs.directories import require
 
 SEEDS = range(300)

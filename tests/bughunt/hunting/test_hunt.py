@@ -17,7 +17,7 @@ from sparktope.bughunt.hunting.finds import Find, opened
 from sparktope.bughunt.hunting.scheduler import first_free, joined
 from sparktope.bughunt.hunting.work import Setup
 from sparktope.cli.main import bench
-from sparktope.solvers.usable import usable_solver
+from sparktope.solvers.probe import usable_solver
 from tests.benchmarking.runs.directories import alive, eventually, require
 from tests.bughunt.hunting import planted
 

@@ -10,7 +10,7 @@ import pytest
 from sparktope.bughunt.shrinking.reproducer import read_reproducer
 from sparktope.models.exact import cost_of, first_broken
 from sparktope.shipped_files import shipped_root
-from sparktope.solvers.usable import usable_solver
+from sparktope.solvers.probe import usable_solver
 from tests.benchmarking.runs.directories import require
 from tests.bughunt.shrinking.bugs import follow_the_readme
 

@@ -18,7 +18,7 @@ from sparktope.models.reading import read_model_file
 from sparktope.models.solutions.solution import read_solution
 from sparktope.models.writing import write_model
 from sparktope.solvers.config import SolverConfig
-from sparktope.solvers.usable import usable_solver
+from sparktope.solvers.probe import usable_solver
 from tests.benchmarking.runs.directories import require
 from tests.bughunt.hunting import planted
 from tests.bughunt.shrinking.bugs import follow_the_readme
