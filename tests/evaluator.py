@@ -28,6 +28,10 @@ class _Returned(Exception):
     pass
 
 
+class _Discarded(Exception):
+    pass
+
+
 class Evaluator:
     def __init__(self, text, params):
         self.tokens = ["", "", *reversed(_TOKEN.findall(re.sub("#.*", "", text)))]
@@ -53,6 +57,27 @@ class Evaluator:
         except _Returned:
             return {name: cell[0] for name, cell in self.globals.items()}
         raise AssertionError("the program ran off its end")
+
+    def all_runs(self, inputs):
+        """Yield the choices and the cost of every run, with None for the cost of one that is discarded."""
+        pending = [[]]
+        while pending:
+            self.choices, self.made, self.others, self.cost = pending.pop(), 0, pending, 0
+            try:
+                self.run(inputs)
+            except _Discarded:
+                self.cost = None
+            yield self.choices, self.cost
+
+    def choose(self, low, high):
+        """Follow the choices given. After those, take the lowest value and leave the others to later runs."""
+        if low > high:
+            raise _Discarded
+        if self.made == len(self.choices):
+            self.others += [[*self.choices, value] for value in range(high, low, -1)]
+            self.choices.append(low)
+        self.made += 1
+        return self.choices[self.made - 1]
 
     def __getitem__(self, name):
         """What a name means between dollar signs."""
@@ -199,8 +224,15 @@ class Evaluator:
                     while counter[0] != stop:
                         counter[0] = (counter[0] + 1) % 2**self.word
                         self.perform(body, frame)
-                case "call", name, arguments:
+                case "call", name, arguments if name in self.procedures:
                     self.call(*self.procedures[name], arguments, frame)
+                case "call", "choose", [target, *ends]:
+                    chosen = self.choose(*(self.value(end, frame) for end in ends or (0, 1)))
+                    self.perform([("set", target, chosen)], frame)
+                case "call", "require", [condition] if not self.value(condition, frame):
+                    raise _Discarded
+                case "call", "pay" | "earn" as name, [amount]:
+                    self.cost += self.value(amount, frame) * (1 if name == "pay" else -1)
                 case "return", name, expression:
                     frame[name][0] = self.value(expression, frame)
                     raise _Returned

@@ -45,14 +45,25 @@ def random_program(seed, **shape):
 
 
 def random_text(
-    seed, *, statements=8, input_bits=6, word=None, always_atmost=True, additions=False, plain=0.2
+    seed,
+    *,
+    statements=8,
+    input_bits=6,
+    word=None,
+    always_atmost=True,
+    additions=False,
+    plain=0.2,
+    chooses=False,
 ):
     """A program of about `statements` statements and at most `input_bits` input bits, and its parameters.
 
     With `always_atmost` off, some `while` loops are bounded only by their counters. Without `additions`
     it keeps to the language of release 0.1.0. `plain` is the chance that an expression has no operator.
+    With `chooses` it also calls `choose`, `require`, `pay` and `earn`.
     """
-    writer = _Writer(random.Random(seed), word, input_bits, always_atmost, additions, plain)
+    writer = (_ChoosingWriter if chooses else _Writer)(
+        random.Random(seed), word, input_bits, always_atmost, additions, plain
+    )
     return writer.program(statements), writer.params
 
 
@@ -95,6 +106,7 @@ class _Writer:
         parts = [self.block(max(1, (statements + number) // 3)) for number in range(3)]
         if self.procedures and not any(f"p{len(self.procedures)}(" in line for line in chain(*parts)):
             rng.choice(parts).append(self.call(f"p{len(self.procedures)}"))
+        self.frame(parts)
         ending = f"return w @ {self.boolean(1)}"
         used = set(re.findall(r"\w+", " ".join([*procedures, *chain(*parts), ending])))
         declared = [each for each in declared if _name(each) in used or rng.random() < 0.1]
@@ -107,6 +119,9 @@ class _Writer:
         for number, part in enumerate(parts):
             lines += _nest(f"phase p{number} do", part, "done") if rng.random() < 0.3 else part
         return "\n".join(lines) + "\n"
+
+    def frame(self, parts):
+        """Add the statements that every program of this kind begins or ends with."""
 
     def defaults(self):
         if not self.additions or self.rng.random() < 0.6:
@@ -325,6 +340,37 @@ class _Writer:
 
     def array(self, name):
         return self.rng.choice((name, self.aliases.get(name, name)))
+
+
+class _ChoosingWriter(_Writer):
+    """Its programs begin with choices and end by paying for their memory, since inputs only fold."""
+
+    def frame(self, parts):
+        rng = self.rng
+        parts[0][:0] = [self.choice(target) for target in rng.sample("ijkxyAB", rng.randint(2, 3))]
+        parts[-1] += [f"{rng.choice(('pay', 'earn'))}({name})" for name in sorted(set(self.targets[2:]))]
+        parts[-1] += [f"pay({self.lookup()})", f"if {self.boolean(1)} then earn({self.integer(0)}) endif"]
+
+    def assignment(self):
+        rng = self.rng
+        forms = (
+            super().assignment,
+            lambda: self.choice(rng.choice("ijkxyAB")),
+            lambda: f"require({self.condition(1)}{rng.choice(('', f' or {self.boolean(1)}'))})",
+            lambda: f"{rng.choice(('pay', 'earn'))}({self.integer(2)})",
+        )
+        return rng.choices(forms, (8, 2 if self.rounds <= 3 else 0, 2, 3))[0]()
+
+    def choice(self, name):
+        """A range has few values, but it may lie anywhere, depend on the memory, or be empty."""
+        rng = self.rng
+        if name in "xyA":
+            return f"choose({self.bit(0) if name == 'A' else name})"
+        low = rng.choice((0, 0, 0, 1, rng.randint(0, self.top), self.top - 1))
+        high = min(self.top, low + rng.choice((1, 2, 3, 3, 5)))
+        if rng.random() < 0.2 and high <= 8:
+            low, high = rng.choice(((self.integer(0), high), (low, f"min({self.integer(0)}, {high})")))
+        return f"choose({self.row(0) if name == 'B' else name}, {low}, {high})"
 
 
 def _name(declaration):
