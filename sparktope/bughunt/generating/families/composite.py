@@ -5,9 +5,10 @@ There are far too many inputs to try them all, so dynamic programming finds the 
 
 from sparktope.bughunt.generating.families.gates import gates
 from sparktope.bughunt.generating.families.operations import OPERATIONS
-from sparktope.bughunt.generating.families.runs import ZERO, Runs, Sum
+from sparktope.bughunt.generating.families.runs import Runs
 from sparktope.bughunt.generating.families.side_constraints import SIDE_CONSTRAINTS, limit
 from sparktope.bughunt.generating.families.words import MOST_RUNS, add_inputs, words
+from sparktope.compiler.formulations.mip.forms import ZERO, Sum
 from sparktope.seeded_random import between, chance, one_of, some_of
 
 

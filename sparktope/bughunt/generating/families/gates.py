@@ -4,12 +4,12 @@ from functools import cache
 from math import inf
 from random import Random
 
-from sparktope.bughunt.generating.families.runs import Runs, Sum
+from sparktope.bughunt.generating.families.runs import Runs
 from sparktope.bughunt.generating.families.side_constraints import SIDE_CONSTRAINTS
-from sparktope.bughunt.generating.transforms.draft import Terms
 from sparktope.compiler.asm.lower import lower
 from sparktope.compiler.formulations.clauses import cover_of, defining_clauses
 from sparktope.compiler.formulations.gates import TRUE, Choice, Gate, evaluate, inputs_of
+from sparktope.compiler.formulations.mip.forms import Sum
 from sparktope.compiler.lang.load import load_program
 from sparktope.seeded_random import between, one_of, some_of
 from sparktope.shipped_files import shipped_root
@@ -62,7 +62,7 @@ def gates(runs: Runs) -> None:
         values[node] = evaluate(gate, lambda literal: values[literal >> 1] ^ literal & 1)
         columns[node] = runs.result(values[node], is_bit=True)
         for clause in defining_clauses(2 * node, cover_of(gate)):
-            terms: Terms = {
+            terms = {
                 column: 1 - 2 * (literal & 1) for literal in clause for column in columns[literal >> 1].terms
             }
             runs.state(-inf, Sum(terms), sum(literal & 1 == 0 for literal in clause) - 1)

@@ -4,7 +4,7 @@ Once the inputs are given, the rows leave a column no choice, or else the family
 and nothing else uses it. So the cheapest run that the rows allow is an optimum.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import ceil, floor, inf
 from random import Random
 from typing import Any
@@ -12,47 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sparktope.bughunt.generating.transforms.draft import Column, Draft, Limit, Row, Terms, add_terms
+from sparktope.bughunt.generating.transforms.draft import Column, Draft, Limit, Row
+from sparktope.compiler.formulations.mip.forms import ZERO, Sum
 from sparktope.models.evidence import exact
 from sparktope.seeded_random import between, chance, one_of, signed
-
-
-@dataclass(eq=False, slots=True)
-class Sum:
-    """A linear expression in columns lets a family state its rows as a textbook does."""
-
-    terms: Terms  # with whole coefficients
-    constant: float = 0  # a multiple of `STEP`
-
-    @staticmethod
-    def of(column: Column) -> "Sum":
-        return Sum({column: 1})
-
-    def plus(self, other: "Sum | float", multiple: int) -> "Sum":
-        if not isinstance(other, Sum):
-            return Sum(self.terms, self.constant + multiple * other)
-        terms = dict(self.terms)
-        add_terms(terms, other.terms, multiple)
-        return Sum(terms, self.constant + multiple * other.constant)
-
-    def __add__(self, other: "Sum | float") -> "Sum":
-        return self.plus(other, 1)
-
-    def __sub__(self, other: "Sum | float") -> "Sum":
-        return self.plus(other, -1)
-
-    def __rsub__(self, other: float) -> "Sum":
-        return Sum({}, other).plus(self, -1)
-
-    def __rmul__(self, factor: int) -> "Sum":
-        return ZERO.plus(self, factor)
-
-    def __neg__(self) -> "Sum":
-        return ZERO.plus(self, -1)
-
-
-ZERO = Sum({})
-
 
 Values = NDArray[Any]  # one for each run
 
@@ -98,8 +61,10 @@ class Runs:
             copies[column] = replace(column)
             self.private(copies[column], values[chosen])
         for row in other.draft.rows:
-            self.draft.add_row(Row(_renamed(row.terms, copies), row.lower, row.upper))
-        return [Sum(_renamed(output.terms, copies), output.constant) for output in outputs]
+            self.draft.add_row(
+                Row({copies[column]: each for column, each in row.terms.items()}, row.lower, row.upper)
+            )
+        return [Sum({copies[j]: each for j, each in word.terms.items()}, word.constant) for word in outputs]
 
     def result(self, values: Values, *, integer: bool = False, is_bit: bool = False) -> Sum:
         """Add a column that the rows to come hold at these values. Pass `integer` if they rely on that."""
@@ -132,6 +97,10 @@ class Runs:
         """Add a row that every run satisfies."""
         sides = (_limit(side - middle.constant) for side in (lower, upper))
         return self.draft.add_row(Row(dict(middle.terms), *sides))
+
+    def big_m(self, bit: Sum, excess: Sum) -> int:
+        """Return a number that `excess` passes in no run, whatever the bit is, often with some to spare."""
+        return max(ceil(float(self.values(excess).max())), 0) + self.spare()
 
     def require(self, lower: float, middle: Sum, upper: float) -> Row:
         """Add a row, and drop the runs that break it."""
@@ -190,10 +159,6 @@ class Runs:
 
 def are_whole(values: Values) -> bool:
     return bool((values == np.floor(values)).all())
-
-
-def _renamed(terms: Terms, copies: dict[Column, Column]) -> Terms:
-    return {copies[column]: coefficient for column, coefficient in terms.items()}
 
 
 def _limit(side: float) -> Limit:

@@ -5,10 +5,11 @@ from math import ceil, floor, inf
 
 import numpy as np
 
-from sparktope.bughunt.generating.families.operations import any_sum, not_above_if, operand
-from sparktope.bughunt.generating.families.runs import ZERO, Runs, Sum
+from sparktope.bughunt.generating.families.operations import any_sum, operand
+from sparktope.bughunt.generating.families.runs import Runs
 from sparktope.bughunt.generating.transforms.draft import Column, Row
 from sparktope.bughunt.generating.transforms.numbers import multiply_row
+from sparktope.compiler.formulations.mip.forms import ZERO, Sum, not_above_if
 from sparktope.models.evidence import exact
 from sparktope.seeded_random import between, chance, one_of, some_of
 

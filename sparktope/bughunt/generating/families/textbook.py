@@ -4,10 +4,11 @@ from math import inf
 
 import numpy as np
 
-from sparktope.bughunt.generating.families.runs import ZERO, Runs, Sum
+from sparktope.bughunt.generating.families.runs import Runs
 from sparktope.bughunt.generating.families.side_constraints import SIDE_CONSTRAINTS, limit
 from sparktope.bughunt.generating.families.words import MOST_RUNS
 from sparktope.bughunt.generating.transforms.draft import Column
+from sparktope.compiler.formulations.mip.forms import ZERO, Sum
 from sparktope.seeded_random import between, chance, one_of, signed, some_of
 
 

@@ -1,4 +1,4 @@
-"""A few integers with small ranges, and a straight-line program over them."""
+"""A word program has a few integers with small ranges, and straight-line code over them."""
 
 from sparktope.bughunt.generating.families.operations import OPERATIONS
 from sparktope.bughunt.generating.families.runs import Runs
@@ -19,7 +19,7 @@ def words(runs: Runs) -> None:
 
 
 def add_inputs(runs: Runs, count: int, widest: int) -> None:
-    """As many as there is room for."""
+    """Add up to `count` inputs, as long as the runs stay few enough to list."""
     rng = runs.rng
     for _ in range(count):
         lower, width = one_of(rng, (0, 0, 0, 1, 2, -1, -3, -8)), between(rng, 1, widest)
