@@ -117,8 +117,14 @@ def _ask(job: Job, tell: Callable[..., None]) -> tuple[Plugin, Options, Descript
         description = replace(
             description, switches=tuple(plugin.switches()), caveats=tuple(plugin.caveats), options=options
         )
-        if plugin.snippet and job.task.model.suffix:
-            description = replace(description, snippet=plugin.snippet(replace(job.task, options=options)))
+        if job.task.model.suffix:  # It is for a bug report, which shows no path of this machine.
+            from sparktope.machine import anonymous
+
+            shown = {
+                name: anonymous(each) if isinstance(each, str) else each for name, each in options.items()
+            }
+            snippet = plugin.snippet(replace(job.task, options=shown)) if plugin.snippet else None
+            description = replace(description, options=shown, snippet=snippet)
     return plugin, options, description
 
 

@@ -20,12 +20,12 @@ from sparktope.bughunt.shrinking.reproducer import (
     require_accusation,
     write_reproducer,
 )
-from sparktope.bughunt.shrinking.snippets import options_in_force
 from sparktope.errors import CheckError, CompilerBugError, InputError, Place
 from sparktope.files import write_text
 from sparktope.judging.findings import Finding, Kind
 from sparktope.judging.subject import STEM, better_witness
 from sparktope.judging.trials import Trial, Trials
+from sparktope.machine import anonymous
 from sparktope.models.evidence import Evidence
 from sparktope.models.exact import cost_of, first_broken
 from sparktope.models.model import Model, Numbers
@@ -141,7 +141,9 @@ def write_case(
         ended=ended,
         trials=reduced.trials,
         seconds=round(reduced.seconds + time.monotonic() - began, 1),
-        options=dict(options_in_force(replace(trials.solver.config, options=trial.options, accuracy=None))),
+        options={
+            name: anonymous(each) if isinstance(each, str) else each for name, each in trial.options.items()
+        },
         cures=list(map(setting, reduced.cures)),
     )
 

@@ -5,20 +5,21 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from sparktope.bughunt.shrinking.opinions import setting
 from sparktope.bughunt.shrinking.reduce import HANG_FACTOR, Reduced
 from sparktope.bughunt.shrinking.reproducer import CLAIMED, POINT, Reproducer, exact_text
-from sparktope.bughunt.shrinking.snippets import options_in_force, snippet_for
 from sparktope.judging.trials import Trial, Trials
 from sparktope.machine import anonymous, this_machine
 from sparktope.models.evidence import Exact, Exacts
 from sparktope.models.exact import Breach, cost_of, worst_breach
 from sparktope.models.model import Model
 from sparktope.models.writing import number_text
-from sparktope.solvers.probe import Solver
+from sparktope.solvers.plugin import Size, Task
+from sparktope.solvers.probe import Solver, describe
 from sparktope.version import __version__
 
 MOST_LINES = 60
@@ -111,16 +112,21 @@ def readme_text(
     model, claimed, failure = reproducer.model, reproducer.claimed, reduced.failure
     config = replace(trials.solver.config, options=reduced.trial.options)
     time_limit = reduced.time_limit * (HANG_FACTOR if failure.kind == "hang" and reduced.repeated else 1)
-    snippet = snippet_for(
-        config, trials.file_name, time_limit, failure.is_in_the_point, has_integers=model.has_integers
-    )
+    task = Task(Path(trials.file_name), Size(), time_limit, Path(), has_integers=model.has_integers)
+    described = describe(config, replace(task, wants_certificates=failure.kind in ("duals", "ray")))
+    if (
+        (snippet := described.snippet)
+        and snippet.point
+        and (failure.is_in_the_point or failure.kind in ("duals", "ray"))
+    ):
+        snippet = replace(snippet, code=f"{snippet.code}\n{snippet.point}")
     shown = {CLAIMED: claimed, POINT: reproducer.evidence.witness}
     points = {name: (point, cost_of(model, point)) for name, point in shown.items() if point is not None}
     breach = worst_breach(model, claimed) if claimed is not None and failure.kind == "violation" else None
     tiny = is_tiny(model)
     return _template().render(
         solver=trials.solver,
-        options=options_in_force(config),
+        options={} if config.command else described.options,
         system=this_machine().system,
         sparktope=__version__,
         file_name=trials.file_name,

@@ -27,8 +27,8 @@ _REDUCTIONS = (
 )
 
 
-def plugin_for(program: Callable[[], str], version: Callable[[], str], install: str) -> Plugin:
-    """`program` finds the build."""
+def plugin_for(program: Callable[[], str], version: Callable[[], str], install: str, command: str) -> Plugin:
+    """`program` finds the build, and `command` is what the reader of a bug report types to run it."""
     return Plugin(
         version,
         partial(_solve, program),
@@ -37,6 +37,7 @@ def plugin_for(program: Callable[[], str], version: Callable[[], str], install: 
         accuracy=coin.accuracy,
         integers=True,
         switches=partial(_switches, program),
+        snippet=lambda task: coin.snippet(command.split(), task.options, "-solve", task),
     )
 
 
@@ -81,4 +82,6 @@ def _integer_switches() -> Iterator[Switch]:
     yield from switches_of("seed", {"randomCbcSeed": (1, 2)}, "mip")
 
 
-PLUGIN = plugin_for(partial(find_program, "cbc"), partial(version_of, "cbc"), "apt-get install coinor-cbc")
+PLUGIN = plugin_for(
+    partial(find_program, "cbc"), partial(version_of, "cbc"), "apt-get install coinor-cbc", "cbc"
+)

@@ -19,4 +19,4 @@ def version() -> str:
     return f"{metadata.version('cbcbox')}, {build}"
 
 
-PLUGIN = cbc.plugin_for(program, version, "pip install cbcbox")
+PLUGIN = cbc.plugin_for(program, version, "pip install cbcbox", "python -m cbcbox")

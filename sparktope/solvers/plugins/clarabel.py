@@ -12,13 +12,15 @@ from sparktope.solvers.plugin import (
     Options,
     Plugin,
     Promise,
+    Snippet,
     SolverError,
     Status,
     Switch,
     Task,
     ending_message,
 )
-from sparktope.solvers.plugins.cones import cone_program
+from sparktope.solvers.plugins import snippets
+from sparktope.solvers.plugins.cones import cone_program, cone_program_lines
 
 _STATUSES: dict[str, Status] = {
     "Solved": "optimal",
@@ -115,6 +117,28 @@ def _settings(options: Options) -> Any:
     return settings
 
 
+def snippet(task: Task) -> Snippet:
+    settings = snippets.settings(task, "max_threads", "time_limit")
+    lines = [
+        "import clarabel",
+        *cone_program_lines(task.model.name),
+        "settings = clarabel.DefaultSettings()",
+        *(f"setattr(settings, {name!r}, {value!r})" for name, value in settings),
+        "cones = [clarabel.ZeroConeT(zeros), clarabel.NonnegativeConeT(len(b) - zeros)]",
+        "P = sparse.csc_matrix((len(c), len(c)))",
+        "solution = clarabel.DefaultSolver(P, c, A, b, cones, settings).solve()",
+        "print(solution.status, solution.obj_val)",
+    ]
+    return snippets.python_snippet(lines, ["print(solution.x)"])
+
+
 PLUGIN = Plugin(
-    version, solve, (ARRAYS,), "pip install clarabel", promise=promise, accuracy=accuracy, switches=switches
+    version,
+    solve,
+    (ARRAYS,),
+    "pip install clarabel",
+    promise=promise,
+    accuracy=accuracy,
+    switches=switches,
+    snippet=snippet,
 )

@@ -4,7 +4,17 @@ from collections.abc import Iterator
 
 from sparktope.solvers.executables import find_program, printed_version
 from sparktope.solvers.options import as_word, switches_of
-from sparktope.solvers.plugin import Answer, Clock, OptionError, Options, Plugin, Promise, Switch, Task
+from sparktope.solvers.plugin import (
+    Answer,
+    Clock,
+    OptionError,
+    Options,
+    Plugin,
+    Promise,
+    Snippet,
+    Switch,
+    Task,
+)
 from sparktope.solvers.plugins import coin
 
 _ACTIONS = {"auto": "-solve", "dual": "-dualSimplex", "primal": "-primalSimplex", "barrier": "-barrier"}
@@ -16,7 +26,7 @@ def version() -> str:
 
 
 def promise(options: Options) -> Promise:
-    parameters, action = parameters_and_action(options)
+    parameters, action = _parameters_and_action(options)
     *tolerances, crossover = coin.settings("clp", parameters, "primalTolerance", "dualTolerance", "crossover")
     primal, dual = map(float, tolerances)
     if action == "-barrier" and crossover == "off":
@@ -25,10 +35,10 @@ def promise(options: Options) -> Promise:
 
 
 def solve(task: Task, clock: Clock) -> Answer:
-    return coin.solve("Clp", find_program("clp"), *parameters_and_action(task.options), task, clock)
+    return coin.solve("Clp", find_program("clp"), *_parameters_and_action(task.options), task, clock)
 
 
-def parameters_and_action(options: Options) -> tuple[Options, str]:
+def _parameters_and_action(options: Options) -> tuple[Options, str]:
     parameters = dict(options)
     method = as_word(parameters.pop("method", "auto"))
     if method not in _ACTIONS:
@@ -57,6 +67,10 @@ def simplex_switches() -> Iterator[Switch]:
     yield from switches_of("seed", {"randomSeed": (1, 2)})  # 0 would take the time of day
 
 
+def snippet(task: Task) -> Snippet:
+    return coin.snippet(["clp"], *_parameters_and_action(task.options), task)
+
+
 PLUGIN = Plugin(
     version,
     solve,
@@ -64,4 +78,5 @@ PLUGIN = Plugin(
     promise=promise,
     accuracy=coin.accuracy,
     switches=switches,
+    snippet=snippet,
 )

@@ -16,11 +16,13 @@ from sparktope.solvers.plugin import (
     OptionError,
     Options,
     Size,
+    Snippet,
     SolverError,
     Status,
     Task,
     ending_message,
 )
+from sparktope.solvers.plugins import snippets
 
 _ENDINGS: dict[str, Status] = {  # as the solution file begins, which it does at any log level
     "Optimal": "optimal",
@@ -54,7 +56,7 @@ def parameters(options: Options) -> list[str]:
     return [word for name, value in options.items() for word in (f"-{name}", as_word(value))]
 
 
-def reading(model: str, options: Options, seconds: float) -> list[str]:
+def _reading(model: str, options: Options, seconds: float) -> list[str]:
     """The limit is on CPU time from when it is set, so it comes before the file."""
     return [*parameters(options), "-seconds", f"{min(seconds, 1e9):g}", "-import", model]
 
@@ -80,7 +82,7 @@ def _asked(program: str, words: tuple[str, ...], names: tuple[str, ...]) -> list
 def solve(name: str, program: str, options: Options, action: str, task: Task, clock: Clock) -> Answer:
     """The solution file is the answer, even where CBC's log tells of another point."""
     word, log = Path(program).name, _Log(Path(program).name, clock)
-    arguments = [program, *reading(str(task.model), options, clock.remaining), _MARK, action, _MARK]
+    arguments = [program, *_reading(str(task.model), options, clock.remaining), _MARK, action, _MARK]
     arguments += ["-printingOptions", "all", "-solution", "names", "-saveSolution", "values"]
     exit_status = follow(arguments, task.scratch, log.take)
     if exit_status and log.unreadable:
@@ -119,6 +121,13 @@ def solve(name: str, program: str, options: Options, action: str, task: Task, cl
         solved_in_presolve=None if log.iterations is None else log.emptied and status == "optimal",
         message=ending_message(name, status, words),
     )
+
+
+def snippet(command: Sequence[str], options: Options, action: str, task: Task) -> Snippet:
+    """A crash may lie in either way of writing the answer, so the lines use both, as `solve` does."""
+    reading = _reading(task.model.name, options, task.time_limit)
+    writing = ["-printingOptions", "all", "-solution", snippets.ANSWER_FILE, "-saveSolution", "answer.bin"]
+    return snippets.shell_snippet([*command, *reading, action, *writing], 1)
 
 
 def _refuse_complaint(program: str, line: str) -> None:

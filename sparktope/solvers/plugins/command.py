@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+import shlex
 import shutil
 import subprocess
 from collections.abc import Iterator, Sequence
@@ -14,7 +15,18 @@ from sparktope.files import sha256_of
 from sparktope.solvers.config import filled, placeholders_in
 from sparktope.solvers.executables import crashed, find_program, require_success, running
 from sparktope.solvers.job import Command
-from sparktope.solvers.plugin import FORMATS, Answer, Clock, Options, Plugin, Promise, SolverError, Task
+from sparktope.solvers.plugin import (
+    FORMATS,
+    Answer,
+    Clock,
+    Options,
+    Plugin,
+    Promise,
+    Snippet,
+    SolverError,
+    Task,
+)
+from sparktope.solvers.plugins.snippets import ANSWER_FILE
 
 # Not every file among the arguments: the solver may write to one, such as a log.
 _SCRIPT = re.compile(r".{1,250}\.(py|sh|jl|jar|js|rb|pl|R|m)")
@@ -33,6 +45,7 @@ def command_plugin(command: Command) -> Plugin:
         promise=_promise,
         accuracy=(lambda accuracy: {"accuracy": accuracy}) if takes_accuracy(command.arguments) else None,
         integers=True,
+        snippet=partial(_snippet, command),
     )
 
 
@@ -70,6 +83,15 @@ def _solve(command: Command, task: Task, clock: Clock) -> Answer:
     if not written:
         raise SolverError("the command wrote no solution file")
     return Answer("optimal", file=solution)  # unless the file says otherwise
+
+
+def _snippet(command: Command, task: Task) -> Snippet:
+    """Paths are cut to their last part, since a bug report shows none of this machine's."""
+    from sparktope.machine import anonymous
+
+    known = {"model": task.model.name, "solution": ANSWER_FILE, "time_limit": f"{task.time_limit:g}"}
+    words = (Path(word).name if Path(word).is_absolute() else anonymous(word) for word in command.arguments)
+    return Snippet("sh", f"{shlex.join(filled(words, {**task.options, **known}))}\ncat {ANSWER_FILE}")
 
 
 def _states_a_failure(solution: Path, task: Task) -> bool:

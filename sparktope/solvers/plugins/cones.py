@@ -44,3 +44,20 @@ def cone_program(task: Task) -> ConeProgram:
         inequalities=int(at_most.sum() + at_least.sum()),
         size=Size(len(lp.row_upper), len(lp.cost), lp.matrix.nnz),
     )
+
+
+def cone_program_lines(model: str) -> list[str]:
+    """Give Python that does what `cone_program` does, for a bug report."""
+    return [
+        "import numpy as np",
+        "from scipy import sparse",
+        f"lp = np.load({model!r})",
+        "c, low, high = lp['cost'], np.r_[lp['row_lower'], lp['lower']], np.r_[lp['row_upper'], lp['upper']]",
+        f"rows = sparse.vstack([sparse.load_npz({model!r}), sparse.identity(len(c))], format='csr')",
+        "if np.isinf(np.r_[low, high]).all():",
+        "    rows, low, high = sparse.csr_array((1, len(c))), np.array([-np.inf]), np.ones(1)",
+        "equal = low == high",
+        "at_most, at_least = np.isfinite(high) & ~equal, np.isfinite(low) & ~equal",
+        "A = sparse.csc_matrix(sparse.vstack([rows[equal], rows[at_most], -rows[at_least]]))",
+        "b, zeros = np.r_[high[equal], high[at_most], -low[at_least]], int(equal.sum())",
+    ]

@@ -16,6 +16,7 @@ from sparktope.solvers.plugin import (
     Plugin,
     Promise,
     Size,
+    Snippet,
     SolverError,
     Status,
     Switch,
@@ -23,6 +24,7 @@ from sparktope.solvers.plugin import (
     UnavailableError,
     ending_message,
 )
+from sparktope.solvers.plugins import snippets
 
 _LIMITED_SIZE = 1000
 _OUT_OF_MEMORY, _TOO_LARGE = 1001, 1016
@@ -189,6 +191,24 @@ def _set_option(model: Any, name: str, value: Option) -> None:
         raise OptionError(f"CPLEX does not accept '{value}' for parameter '{name}'") from error
 
 
+def snippet(task: Task) -> Snippet:
+    settings = snippets.settings(task, "threads", "timelimit")
+    lines = [
+        "from operator import attrgetter",
+        "import cplex",
+        "model = cplex.Cplex()",
+        *(f"attrgetter({name!r})(model.parameters).set({value!r})" for name, value in settings),
+        f"model.read({task.model.name!r})",
+        "model.solve()",
+        "found, has_point = model.solution, model.solution.get_solution_type() > 0",
+        "print(found.get_status_string(), has_point and found.get_objective_value())",
+        *["print('bound', has_point and found.MIP.get_best_objective())"] * task.has_integers,
+    ]
+    return snippets.python_snippet(
+        lines, ["print(has_point and dict(zip(model.variables.get_names(), found.get_values())))"]
+    )
+
+
 PLUGIN = Plugin(
     version,
     solve,
@@ -199,4 +219,5 @@ PLUGIN = Plugin(
     integers=True,
     reads_sense=True,
     switches=switches,
+    snippet=snippet,
 )

@@ -6,7 +6,17 @@ from typing import Any
 
 from sparktope.solvers.log import last_logged, last_logged_number, logged
 from sparktope.solvers.options import refuse_time_limit, switches_of
-from sparktope.solvers.plugin import Answer, Clock, Option, Options, Plugin, Promise, Status, Switch, Task
+from sparktope.solvers.plugin import (
+    Answer,
+    Clock,
+    Option,
+    Options,
+    Plugin,
+    Promise,
+    Status,
+    Switch,
+    Task,
+)
 from sparktope.solvers.plugins import or_tools
 
 # The model builder says INFEASIBLE also where GLOP cannot tell, and UNBOUNDED for "dual infeasible".
@@ -120,4 +130,5 @@ PLUGIN = Plugin(
     accuracy=accuracy,
     reads_sense=True,
     switches=switches,
+    snippet=lambda task: or_tools.snippet("glop", _parameters(task.options), task),
 )

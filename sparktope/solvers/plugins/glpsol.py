@@ -17,6 +17,7 @@ from sparktope.solvers.plugin import (
     Plugin,
     Promise,
     Size,
+    Snippet,
     SolverError,
     Status,
     Switch,
@@ -24,6 +25,7 @@ from sparktope.solvers.plugin import (
     UnavailableError,
     ending_message,
 )
+from sparktope.solvers.plugins import snippets
 
 _CAPACITY = Size(rows=100_000_000, columns=100_000_000, nonzeros=500_000_000)
 # The solution file says only "undefined" for most of these. The first that fits the last such line counts.
@@ -94,7 +96,7 @@ def solve(task: Task, clock: Clock) -> Answer:
     if task.has_integers and (_is_interior(task.options) or task.options.keys() & _LP_ONLY):
         raise UnavailableError("under these options glpsol solves only LPs")
     log = _Log(task, clock)
-    words = arguments(str(task.model), task.options, task.time_limit)
+    words = _arguments(str(task.model), task.options, task.time_limit)
     exit_status = follow(
         [find_program("glpsol"), *words, "-w", "values", "-o", "names"], task.scratch, log.take
     )
@@ -120,7 +122,7 @@ def solve(task: Task, clock: Clock) -> Answer:
     return replace(answer, objective=objective, names=names, values=values, solved_in_presolve=log.presolved)
 
 
-def arguments(model: str, options: Options, seconds: float) -> list[str]:
+def _arguments(model: str, options: Options, seconds: float) -> list[str]:
     """Its limit is in whole seconds, which it holds as 32-bit milliseconds."""
     refuse_time_limit(options, "tmlim")
     dialect = "--freemps" if model.removesuffix(".gz").endswith(".mps") else "--lp"
@@ -205,6 +207,11 @@ def _read_names(path: Path) -> list[str]:
     return re.findall(r"^ {0,5}\d+ (\S+)", columns, re.MULTILINE)
 
 
+def snippet(task: Task) -> Snippet:
+    words = _arguments(task.model.name, task.options, task.time_limit)
+    return snippets.shell_snippet(["glpsol", *words, "-w", snippets.ANSWER_FILE], 8)
+
+
 PLUGIN = Plugin(
     version,
     solve,
@@ -213,4 +220,5 @@ PLUGIN = Plugin(
     promise=promise,
     integers=True,
     switches=switches,
+    snippet=snippet,
 )

@@ -19,6 +19,7 @@ from sparktope.solvers.plugin import (
     Plugin,
     Promise,
     Size,
+    Snippet,
     SolverError,
     Status,
     Switch,
@@ -26,6 +27,7 @@ from sparktope.solvers.plugin import (
     UnavailableError,
     ending_message,
 )
+from sparktope.solvers.plugins import snippets
 
 _LIMITED_SIZE = 2000
 _OUT_OF_MEMORY, _TOO_LARGE = 10001, 10010
@@ -188,6 +190,23 @@ def _set_option(model: Any, name: str, value: Option) -> None:
         raise OptionError(f"Gurobi does not accept '{value}' for parameter '{name}'")
 
 
+def snippet(task: Task) -> Snippet:
+    lines = [
+        "import gurobipy",
+        f"model = gurobipy.read({task.model.name!r})",
+        *(
+            f"model.setParam({name!r}, {value!r})"
+            for name, value in snippets.settings(task, "Threads", "TimeLimit")
+        ),
+        "model.optimize()",
+        "print('status', model.Status, model.ObjVal if model.SolCount else None)",
+        *["print('bound', getattr(model, 'ObjBound', None))"] * task.has_integers,
+    ]
+    return snippets.python_snippet(
+        lines, ["print({column.VarName: column.X for column in model.getVars() if model.SolCount})"]
+    )
+
+
 PLUGIN = Plugin(
     version,
     solve,
@@ -198,4 +217,5 @@ PLUGIN = Plugin(
     accuracy=accuracy,
     integers=True,
     switches=switches,
+    snippet=snippet,
 )

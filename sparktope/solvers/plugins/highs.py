@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from sparktope.models.status import UNFINISHED
-from sparktope.solvers.options import as_type_of, refuse_time_limit, switches_of
+from sparktope.solvers.options import as_type_of, as_word, refuse_time_limit, switches_of
 from sparktope.solvers.plugin import (
     Answer,
     Clock,
@@ -19,6 +19,7 @@ from sparktope.solvers.plugin import (
     Plugin,
     Promise,
     Size,
+    Snippet,
     SolverError,
     Status,
     Switch,
@@ -26,6 +27,7 @@ from sparktope.solvers.plugin import (
     UnavailableError,
     ending_message,
 )
+from sparktope.solvers.plugins import snippets
 
 _STATUSES: dict[str, Status] = {
     "kOptimal": "optimal",
@@ -239,6 +241,22 @@ def _set_option(highs: Any, name: str, value: Option) -> None:
         raise OptionError(f"HiGHS does not accept '{value}' for option '{name}'")
 
 
+def snippet(task: Task) -> Snippet:
+    settings = snippets.settings(task, "threads", "time_limit")
+    lines = [
+        "import highspy",
+        "highs = highspy.Highs()",
+        *(f"highs.setOptionValue({name!r}, {as_word(value)!r})" for name, value in settings),
+        f"highs.readModel({task.model.name!r})",
+        "highs.run()",
+        "print(highs.getModelStatus().name, highs.getInfo().objective_function_value)",
+        *["print('bound', highs.getInfo().mip_dual_bound)"] * task.has_integers,
+    ]
+    return snippets.python_snippet(
+        lines, ["print(dict(zip(highs.allVariableNames(), highs.getSolution().col_value)))"]
+    )
+
+
 PLUGIN = Plugin(
     version,
     solve,
@@ -248,4 +266,5 @@ PLUGIN = Plugin(
     integers=True,
     reads_sense=True,
     switches=switches,
+    snippet=snippet,
 )

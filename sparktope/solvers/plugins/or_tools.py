@@ -11,10 +11,12 @@ from sparktope.solvers.plugin import (
     OptionError,
     Options,
     Size,
+    Snippet,
     SolverError,
     Task,
     ending_message,
 )
+from sparktope.solvers.plugins import snippets
 
 FORMATS = ("mps.gz", "mps")  # OR-Tools reads another LP dialect
 INSTALL = "pip install ortools"
@@ -80,4 +82,21 @@ def completed(answer: Answer, name: str, words: str, model: Any, solver: Any) ->
     names = [model.var_name(column) for column in range(len(response.variable_value))]
     return replace(
         answer, objective=response.objective_value, names=names, values=list(response.variable_value)
+    )
+
+
+def snippet(solver: str, parameters: Any, task: Task) -> Snippet:
+    text = " ".join(str(parameters).split())
+    lines = [
+        "from ortools.linear_solver.python import model_builder",
+        "model = model_builder.Model()",
+        f"model.import_from_mps_file({task.model.name!r})",
+        f"solver = model_builder.Solver({solver!r})",
+        *([f"solver.set_solver_specific_parameters({text!r})"] if text else []),
+        f"solver.set_time_limit_in_seconds({task.time_limit:g})",
+        "solver.enable_output(True)",
+        "print(solver.solve(model).name, solver.objective_value)",
+    ]
+    return snippets.python_snippet(
+        lines, ["print({column.name: solver.value(column) for column in model.get_variables()})"]
     )

@@ -91,4 +91,5 @@ PLUGIN = Plugin(
     accuracy=accuracy,
     reads_sense=True,
     switches=switches,
+    snippet=lambda task: or_tools.snippet("pdlp", _parameters(task.options), task),
 )

@@ -16,12 +16,14 @@ from sparktope.solvers.plugin import (
     Options,
     Plugin,
     Size,
+    Snippet,
     SolverError,
     Status,
     Switch,
     Task,
     ending_message,
 )
+from sparktope.solvers.plugins import snippets
 
 _STATUSES: dict[str, Status] = {
     "OPTIMAL": "optimal",
@@ -43,7 +45,7 @@ def switches() -> list[Switch]:
 def solve(task: Task, clock: Clock) -> Answer:
     model = "linked.mps" if task.is_mps else "linked.lp"
     (task.scratch / model).symlink_to(task.model)  # it guesses the format from all of a path before any space
-    arguments = [find_program("esolver"), *_limits(task), *flags(task.options), "-O", "solution", model]
+    arguments = [find_program("esolver"), *_limits(task), *_flags(task.options), "-O", "solution", model]
     log = _Log(clock)
     exit_status = follow(arguments, task.scratch, log.take)
     clock.stop()
@@ -84,7 +86,7 @@ def _limits(task: Task) -> list[str]:
     return ["-R", seconds, "-m", within(_MEMORY, resource.RLIMIT_AS, resource.RLIMIT_DATA)]
 
 
-def flags(options: Options) -> Iterator[str]:
+def _flags(options: Options) -> Iterator[str]:
     for name, value in options.items():
         if name == "R":
             raise set_by_the_run(name)
@@ -132,4 +134,24 @@ class _Log:
             self.checked = True
 
 
-PLUGIN = Plugin(version, solve, ("mps", "lp"), "apt-get install qsopt-ex", promise=EXACT, switches=switches)
+def snippet(task: Task) -> Snippet:
+    words = [
+        "esolver",
+        "-R",
+        str(math.ceil(task.time_limit)),
+        *_flags(task.options),
+        "-O",
+        snippets.ANSWER_FILE,
+    ]
+    return snippets.shell_snippet([*words, *([] if task.is_mps else ["-L"]), task.model.name], 3)
+
+
+PLUGIN = Plugin(
+    version,
+    solve,
+    ("mps", "lp"),
+    "apt-get install qsopt-ex",
+    promise=EXACT,
+    switches=switches,
+    snippet=snippet,
+)

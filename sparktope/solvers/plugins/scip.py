@@ -14,6 +14,7 @@ from sparktope.solvers.plugin import (
     Plugin,
     Promise,
     Size,
+    Snippet,
     SolverError,
     Status,
     Switch,
@@ -21,6 +22,7 @@ from sparktope.solvers.plugin import (
     Task,
     ending_message,
 )
+from sparktope.solvers.plugins import snippets
 
 _STATUSES: dict[str, Status] = {
     "optimal": "optimal",
@@ -180,6 +182,23 @@ def _set_option(model: Any, name: str, value: Option) -> None:
         raise OptionError(f"SCIP does not accept '{value}' for parameter '{name}'") from error
 
 
+def snippet(task: Task) -> Snippet:
+    settings = snippets.settings(task, "lp/threads", "limits/time")
+    lines = [
+        "import pyscipopt",
+        "model = pyscipopt.Model()",
+        *(f"model.setParam({name!r}, {value!r})" for name, value in settings),
+        f"model.readProblem({task.model.name!r})",
+        "model.optimize()",
+        "best = model.getBestSol() if model.getNSols() else None",
+        "print(model.getStatus(), best and model.getSolObjVal(best))",
+        *["print('bound', model.getDualbound())"] * task.has_integers,
+    ]
+    return snippets.python_snippet(
+        lines, ["print(best and {column.name: best[column] for column in model.getVars()})"]
+    )
+
+
 PLUGIN = Plugin(
     version,
     solve,
@@ -189,4 +208,5 @@ PLUGIN = Plugin(
     integers=True,
     reads_sense=True,
     switches=switches,
+    snippet=snippet,
 )

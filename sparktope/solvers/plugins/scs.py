@@ -13,13 +13,15 @@ from sparktope.solvers.plugin import (
     Options,
     Plugin,
     Promise,
+    Snippet,
     SolverError,
     Status,
     Switch,
     Task,
     ending_message,
 )
-from sparktope.solvers.plugins.cones import cone_program
+from sparktope.solvers.plugins import snippets
+from sparktope.solvers.plugins.cones import cone_program, cone_program_lines
 
 _SOLVED, _SOLVED_INACCURATE = 1, 2
 _STATUSES: dict[int, Status] = {
@@ -109,6 +111,26 @@ def _as_number(value: Option) -> Option:
     return value
 
 
+def snippet(task: Task) -> Snippet:
+    settings = {name: snippets.literal(value) for name, value in task.options.items()}
+    lines = [
+        "import scs",
+        *cone_program_lines(task.model.name),
+        f"settings = {settings | {'time_limit_secs': task.time_limit}!r}",
+        "solver = scs.SCS(dict(A=A, b=b, c=c), dict(z=zeros, l=len(b) - zeros), **settings)",
+        "solution = solver.solve(warm_start=False)",
+        "print(solution['info']['status'], solution['info']['pobj'])",
+    ]
+    return snippets.python_snippet(lines, ["print(solution['x'].tolist())"])
+
+
 PLUGIN = Plugin(
-    version, solve, (ARRAYS,), "pip install scs", promise=promise, accuracy=accuracy, switches=switches
+    version,
+    solve,
+    (ARRAYS,),
+    "pip install scs",
+    promise=promise,
+    accuracy=accuracy,
+    switches=switches,
+    snippet=snippet,
 )

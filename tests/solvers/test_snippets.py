@@ -4,13 +4,15 @@ import os
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from sparktope.bughunt.shrinking.snippets import snippet_for
 from sparktope.models.writing import write_model
 from sparktope.solvers.config import SolverConfig
+from sparktope.solvers.plugin import Size, Task
+from sparktope.solvers.probe import describe
 from sparktope.solvers.registry import load_plugin
 from tests.benchmarking.runs.directories import require
 from tests.solvers.general import MODELS, TESTED
@@ -44,6 +46,17 @@ SIGNS = {
     "unbounded": (r"(?i)unbounded|Dual_?Infeasible|status 5", None),
 }
 BREAK = "=== next ==="
+
+
+def snippet_for(config, file, seconds, shows_point, **more):
+    """A built-in plugin is asked in this process, which is quicker than `describe`."""
+    task = Task(Path(file), Size(), seconds, Path(), **more)
+    if config.plugin not in TESTED:
+        return describe(config, task).snippet
+    plugin = load_plugin(config.plugin)
+    accuracy = plugin.accuracy(config.accuracy) if plugin.accuracy and config.accuracy else {}
+    snippet = plugin.snippet(replace(task, options={**accuracy, **config.options}))
+    return replace(snippet, code=f"{snippet.code}\n{snippet.point}") if shows_point else snippet
 
 
 def printed_by(snippets, folder):
@@ -92,9 +105,11 @@ def test_an_option_stays_text_in_python(name):
     assert code == plain.replace("'word'", repr(text))
 
 
-def test_a_command_is_quoted_and_has_no_folders():
+def test_a_command_is_quoted_and_has_no_folders(tmp_path):
+    (program := tmp_path / "my solver" / "run").parent.mkdir()
+    program.touch(0o755)
     words = (
-        "/opt/my solver/run",
+        str(program),
         "--log=/var/me/a b.log",
         "$HOME",
         "{{model}}",
