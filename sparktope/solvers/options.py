@@ -1,11 +1,16 @@
 """Fitting the options that a suite gives to the types that a solver wants."""
 
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Literal
 
 from sparktope.solvers.plugin import Option, OptionError, Options, Switch, SwitchKind
 
 _SWITCH = {"on": True, "true": True, "1": True, "off": False, "false": False, "0": False}
+
+
+class LackingSwitchesWarning(UserWarning):
+    """The installed build of a solver does not take some of its plugin's switches. The message names them."""
 
 
 def as_word(value: Option) -> str:
@@ -49,6 +54,14 @@ def switches_of(
 ) -> list[Switch]:
     """Make a switch for each value of each option."""
     return [Switch(option, value, kind, only=only) for option in values for value in values[option]]
+
+
+def offered(candidates: Iterable[Switch], is_taken: Callable[[Switch], bool]) -> list[Switch]:
+    """Keep the switches that this build of a solver takes, and warn of the others."""
+    taken = {each: is_taken(each) for each in candidates}
+    if lacking := [f"{each.option}={as_word(each.value)}" for each in taken if not taken[each]]:
+        warnings.warn(", ".join(lacking), LackingSwitchesWarning, stacklevel=2)
+    return [each for each in taken if taken[each]]
 
 
 def _plain(name: str) -> str:

@@ -45,7 +45,8 @@ def check(bench, model, label, **how):
 
 def test_general_models(bench):
     for format in bench.formats:
-        models = MODELS | (WITH_SENSE if bench.plugin.reads_sense else {})
+        # An LP file has a constant as a column of its own, so no solver is handed one.
+        models = MODELS | (WITH_SENSE if bench.plugin.reads_sense and format != "lp" else {})
         for name, model in (models | ({"numeric names": NUMERIC_NAMES} if format == "mps" else {})).items():
             crashes = bench.name == "cbcbox" and not model.nonzeros  # a fault of 2.937
             if (bench.plugin.integers or not model.has_integers) and not crashes:

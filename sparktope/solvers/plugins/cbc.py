@@ -1,29 +1,26 @@
 """COIN-OR's program cbc, a release or a development build. Its options are its parameters."""
 
-import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
-from sparktope.solvers.executables import find_program, printed, printed_version
+from sparktope.solvers.executables import find_program, printed_version
 from sparktope.solvers.options import switches_of
-from sparktope.solvers.plugin import Answer, Clock, Options, Plugin, Promise, Switch, Task
+from sparktope.solvers.plugin import Answer, Caveat, Clock, Options, Plugin, Promise, Switch, Task
 from sparktope.solvers.plugins import coin
 from sparktope.solvers.plugins.clp import simplex_switches
 
-_TOLERANCES = (
-    "primalTolerance",
-    "dualTolerance",
-    "integerTolerance",
-    "allowableGap",
-    "increment",
-    "ratioGap",
-)
-_CUTS = "gomory probing knapsack clique mixedIntegerRounding flowCover twoMir zeroHalf oddwheel impliedClique"
-_MORE_CUTS = "GMI liftAndProject reduceAndSplit residualCapacity"  # which some versions leave off
-_HEURISTICS = "feasibilityPump feasibilityJump greedyHeuristic roundingHeuristic DivingCoefficient Rins"
+_TOLERANCES = ("integerTolerance", "allowableGap", "increment", "ratioGap")
+_CUTS = "gomory probing knapsack clique mixedIntegerRounding flowCover twoMir zeroHalf"
+_MORE_CUTS = "GMI liftAndProject reduceAndSplit residualCapacity"  # Some versions leave these off.
+_HEURISTICS = "feasibilityPump greedyHeuristic roundingHeuristic DivingCoefficient Rins"
 _MORE_HEURISTICS = "Rens Dins combineSolutions DivingFractional DivingGuided DivingVectorLength"
-_REDUCTIONS = (
-    "coefStrengthening rowReductions singletonBounds clqstrengthen cgraph boundPropLevel nodeBoundProp"
+_CAVEATS = (
+    *coin.CAVEATS,
+    Caveat(
+        "CBC warned of a possible tolerance issue after its preprocessing, and suggested a solve without it.",
+        log="possible tolerance issue",
+    ),
 )
 
 
@@ -37,6 +34,7 @@ def plugin_for(program: Callable[[], str], version: Callable[[], str], install: 
         accuracy=coin.accuracy,
         integers=True,
         switches=partial(_switches, program),
+        caveats=_CAVEATS,
         snippet=lambda task: coin.snippet(command.split(), task.options, "-solve", task),
     )
 
@@ -47,12 +45,9 @@ def version_of(program: str) -> str:
 
 def _promise(program: Callable[[], str], options: Options) -> Promise:
     """It seeks only points that are better by `increment`. The ratio is to the larger of cost and bound."""
-    primal, dual, integrality, gap, increment, ratio = map(
-        float, coin.settings(program(), options, *_TOLERANCES)
-    )
-    return Promise(
-        primal,
-        dual,
+    integrality, gap, increment, ratio = map(float, coin.settings(program(), options, *_TOLERANCES))
+    return replace(
+        coin.lp_promise(program(), options),
         integrality=integrality,
         integer_gap=gap + max(increment, 0),
         relative_integer_gap=ratio / max(1 - ratio, 1e-9),
@@ -64,15 +59,14 @@ def _solve(program: Callable[[], str], task: Task, clock: Clock) -> Answer:
 
 
 def _switches(program: Callable[[], str]) -> list[Switch]:
-    listed = printed([program(), "-allCommands", "all", "-?"])
-    known = set(re.sub(r"[()]", "", listed).lower().split())
-    return [each for each in (*simplex_switches(), *_integer_switches()) if each.option.lower() in known]
+    is_release = version_of(program()).startswith("2.")
+    candidates = [*simplex_switches(), *_integer_switches(), *(() if is_release else _development_switches())]
+    return coin.taken_switches(program(), candidates)
 
 
 def _integer_switches() -> Iterator[Switch]:
     off = ("off",)
-    presolve = {"preprocess": ("off", "on", "equal"), **dict.fromkeys(_REDUCTIONS.split(), off)}
-    yield from switches_of("presolve", presolve, "mip")
+    yield from switches_of("presolve", {"preprocess": ("off", "on", "equal")}, "mip")
     cuts = {f"{name}Cuts": ("off", "forceOn") for name in _CUTS.split()}
     cuts |= {f"{name}Cuts": ("off", "on") for name in _MORE_CUTS.split()}
     yield from switches_of("cuts", {"cutsOnOff": ("off", "root"), **cuts}, "mip")
@@ -80,6 +74,18 @@ def _integer_switches() -> Iterator[Switch]:
     yield from switches_of("heuristics", heuristics | dict.fromkeys(_MORE_HEURISTICS.split(), ("on",)), "mip")
     yield from switches_of("method", {"nodeStrategy": ("depth",), "strongBranching": (0,)}, "mip")
     yield from switches_of("seed", {"randomCbcSeed": (1, 2)}, "mip")
+
+
+def _development_switches() -> Iterator[Switch]:
+    """The releases of the 2.10 series have none of these."""
+    off = ("off",)
+    yield from switches_of("presolve", dict.fromkeys(("boundPropLevel", "singletonBounds"), off))
+    reductions = "coefStrengthening rowReductions clqstrengthen cgraph nodeBoundProp"
+    yield from switches_of("presolve", dict.fromkeys(reductions.split(), off), "mip")
+    yield from switches_of(
+        "cuts", dict.fromkeys(("oddwheelCuts", "impliedCliqueCuts"), ("off", "forceOn")), "mip"
+    )
+    yield Switch("feasibilityJump", "off", "heuristics", only="mip")
 
 
 PLUGIN = plugin_for(

@@ -6,6 +6,7 @@ from sparktope.solvers.options import as_type_of, refuse_time_limit
 from sparktope.solvers.plugin import (
     ARRAYS,
     Answer,
+    Caveat,
     Clock,
     CrashError,
     OptionError,
@@ -19,7 +20,7 @@ from sparktope.solvers.plugin import (
     Task,
     ending_message,
 )
-from sparktope.solvers.plugins import snippets
+from sparktope.solvers.plugins import obligations, snippets
 from sparktope.solvers.plugins.cones import cone_program, cone_program_lines
 
 _STATUSES: dict[str, Status] = {
@@ -34,6 +35,14 @@ _STATUSES: dict[str, Status] = {
     "InsufficientProgress": "gave-up",
     "NumericalError": "gave-up",
 }
+_RAY_TOLERANCES = ("tol_infeas_abs", "tol_infeas_rel", "tol_ktratio")
+_CAVEATS = (
+    Caveat(
+        "Clarabel accepts a ray that is right to within `tol_infeas_rel`, so it may miss points that are "
+        "very large.",
+        cure=Switch("tol_infeas_rel", 1e-14, "method"),
+    ),
+)
 
 
 def version() -> str:
@@ -92,12 +101,21 @@ def solve(task: Task, clock: Clock) -> Answer:
         status = "timeout"
     elif status == "gave-up" and "max_iter" in task.options and solution.iterations >= settings.max_iter:
         status, words = "stopped", f"{words}, at its limit on iterations"
-    return Answer(
+    has_point = obligations.owes_a_point(status, task) and not ending.endswith(
+        "Infeasible"
+    )  # It would be a ray.
+    answer = Answer(
         status,
         solution.obj_val,
-        values=() if ending.endswith("Infeasible") else solution.x,  # which would be a ray
+        values=solution.x if has_point else (),
         iterations=solution.iterations,
         message=ending_message("Clarabel", status, words),
+    )
+    if task.wants_certificates:
+        answer = program.with_certificate(answer, solution.x, solution.z)
+    default = clarabel.DefaultSettings()
+    return obligations.under_loose_rays(
+        answer, {name: getattr(settings, name) > getattr(default, name) for name in _RAY_TOLERANCES}
     )
 
 
@@ -129,7 +147,8 @@ def snippet(task: Task) -> Snippet:
         "solution = clarabel.DefaultSolver(P, c, A, b, cones, settings).solve()",
         "print(solution.status, solution.obj_val)",
     ]
-    return snippets.python_snippet(lines, ["print(solution.x)"])
+    point = ["print(solution.x)", *["print('z', solution.z)"] * task.wants_certificates]
+    return snippets.python_snippet(lines, point)
 
 
 PLUGIN = Plugin(
@@ -141,4 +160,5 @@ PLUGIN = Plugin(
     accuracy=accuracy,
     switches=switches,
     snippet=snippet,
+    caveats=_CAVEATS,
 )

@@ -1,6 +1,7 @@
 """COIN-OR's program clp. Its options are its parameters, and `method` names the action that solves."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from sparktope.solvers.executables import find_program, printed_version
 from sparktope.solvers.options import as_word, switches_of
@@ -27,11 +28,11 @@ def version() -> str:
 
 def promise(options: Options) -> Promise:
     parameters, action = _parameters_and_action(options)
-    *tolerances, crossover = coin.settings("clp", parameters, "primalTolerance", "dualTolerance", "crossover")
-    primal, dual = map(float, tolerances)
+    lp, (crossover,) = coin.lp_promise("clp", parameters), coin.settings("clp", parameters, "crossover")
     if action == "-barrier" and crossover == "off":
-        return Promise(primal, dual, _SLOPPY_GAP, max(primal, min(100 * primal, 1e-5)), _SLOPPY_GAP)
-    return Promise(primal, dual)
+        relative = max(lp.primal, min(100 * lp.primal, 1e-5))
+        return replace(lp, gap=_SLOPPY_GAP, relative_primal=relative, relative_gap=_SLOPPY_GAP)
+    return lp
 
 
 def solve(task: Task, clock: Clock) -> Answer:
@@ -47,7 +48,10 @@ def _parameters_and_action(options: Options) -> tuple[Options, str]:
 
 
 def switches() -> list[Switch]:
-    return [*switches_of("method", {"method": ("primal", "dual", "barrier")}), *simplex_switches()]
+    return [
+        *switches_of("method", {"method": ("primal", "dual", "barrier")}),
+        *coin.taken_switches("clp", list(simplex_switches())),
+    ]
 
 
 def simplex_switches() -> Iterator[Switch]:
@@ -79,4 +83,5 @@ PLUGIN = Plugin(
     accuracy=coin.accuracy,
     switches=switches,
     snippet=snippet,
+    caveats=coin.CAVEATS,
 )

@@ -1,28 +1,32 @@
 """What COIN-OR's programs clp and cbc share: their parameters, their logs and their solution files."""
 
+import math
 import re
 import struct
 from array import array
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
-from itertools import islice
 from pathlib import Path
 
 from sparktope.solvers.executables import follow, printed, require_success
-from sparktope.solvers.options import as_word, set_by_the_run
+from sparktope.solvers.options import as_type_of, as_word, offered, set_by_the_run
 from sparktope.solvers.plugin import (
     Answer,
+    Caveat,
     Clock,
     OptionError,
     Options,
+    Promise,
     Size,
     Snippet,
     SolverError,
     Status,
+    Switch,
     Task,
     ending_message,
 )
-from sparktope.solvers.plugins import snippets
+from sparktope.solvers.plugins import obligations, snippets
 
 _ENDINGS: dict[str, Status] = {  # as the solution file begins, which it does at any log level
     "Optimal": "optimal",
@@ -43,29 +47,87 @@ _COMPLAINT = re.compile(
 # A question is answered at any log level and changes nothing, so this one marks the stages.
 _MARK, _MARKED = "-solution?", re.compile(r"(Match for `solution': )?solu\(tion\)")
 _SIZE = re.compile(r"Problem (?:.* has|loaded —) (\d+) rows, (\d+) col\w+(?: and|,) (\d+) ")
+# Parameters are written as the programs list them: the part in brackets may be left out.
+_REFUSED = ("direction", "max(imize)", "min(imize)", "reverse", "reallyO(bjectiveScale)", "keepN(ames)")
+_HEURISTIC = ("fix(OnDj)", "tighten(Factor)", "vub(heuristic)")  # These fix columns or bounds by a guess.
+CAVEATS = (
+    Caveat(
+        "Clp's help says that its tolerances hold on the scaled model, and that small infeasibilities may "
+        "remain when it is unscaled.",
+        cure=Switch("scaling", "off", "scaling"),
+        violation=1e-4,
+    ),
+    Caveat(
+        "Clp's help says that its dual simplex method at first puts artificial bounds, `dualBound` apart, "
+        "on each column that has a wider range.",
+        cure=Switch("dualBound", 1e12, "method"),
+    ),
+)
 
 
 def accuracy(tolerance: float) -> Options:
     return {"primalTolerance": tolerance, "dualTolerance": tolerance}
 
 
-def parameters(options: Options) -> list[str]:
-    for name in options:
-        if name.lower().startswith("sec") and "seconds".startswith(name.lower()):
-            raise set_by_the_run(name)
+def given(options: Options, parameter: str) -> str | None:
+    """Find the last option that abbreviates a parameter, which is written as in `cuto(ff)`."""
+    shortest, full = parameter.lower().partition("(")[0], re.sub("[()]", "", parameter.lower())
+    names = [name for name in options if name.lower().startswith(shortest) and full.startswith(name.lower())]
+    return names[-1] if names else None
+
+
+def _parameters(options: Options) -> list[str]:
+    if name := given(options, "sec(onds)"):
+        raise set_by_the_run(name)
+    for name in filter(None, (given(options, each) for each in _REFUSED)):
+        raise obligations.changes_the_problem(name)
     return [word for name, value in options.items() for word in (f"-{name}", as_word(value))]
 
 
-def _reading(model: str, options: Options, seconds: float) -> list[str]:
-    """The limit is on CPU time from when it is set, so it comes before the file."""
-    return [*parameters(options), "-seconds", f"{min(seconds, 1e9):g}", "-import", model]
+def _reading(model: str, options: Options, task: Task, seconds: float) -> list[str]:
+    """The limit counts from when it is set, so it comes before the file.
+
+    It is on CPU time by default, and on a busy machine a search would be killed before it gave its point.
+    """
+    mode = ["-timeMode", "elapsed"] if task.has_integers else []
+    return [*mode, *_parameters(options), "-seconds", f"{min(seconds, 1e9):g}", "-import", model]
+
+
+def lp_promise(program: str, options: Options) -> Promise:
+    """The tolerances hold after any scaling that the user asks for, and presolve has one of its own."""
+    primal, dual, presolve = map(
+        float, settings(program, options, "primalTolerance", "dualTolerance", "preTolerance")
+    )
+    if given(options, "preT(olerance)"):
+        primal = max(primal, presolve)
+    return Promise(primal / _scale(options, "rhs(Scale)"), dual / _scale(options, "objective(Scale)"))
+
+
+def _scale(options: Options, parameter: str) -> float:
+    if (name := given(options, parameter)) is None:
+        return 1
+    if (factor := float(as_type_of(0.0, name, options[name]))) <= 0:
+        raise obligations.changes_the_problem(name)
+    return min(1, factor)
+
+
+def taken_switches(program: str, candidates: Sequence[Switch]) -> list[Switch]:
+    """Each name is asked about, since a build's list of all its commands may leave some out."""
+    said = printed(
+        [program, *(f"-{name}??" for name in dict.fromkeys(each.option for each in candidates)), "-quit"]
+    )
+    known = {
+        re.sub("[()]", "", name).lower()
+        for name in re.findall(r"(?m)^(?:Match for `\w+': )?([\w()]+)(?: : |$)", said)
+    }
+    return offered(candidates, lambda each: each.option.lower() in known)
 
 
 def settings(program: str, options: Options, *names: str) -> list[str]:
     """The values of these parameters. The program is asked, since it takes any abbreviation of a name."""
-    parameters(options)  # which refuses a time limit
+    _parameters(options)  # which refuses a time limit
     bearing = [each for each in options if any(name.lower().startswith(each.lower()) for name in names)]
-    return _asked(program, tuple(parameters({each: options[each] for each in bearing})), names)
+    return _asked(program, tuple(_parameters({each: options[each] for each in bearing})), names)
 
 
 @cache  # a hunt asks under thousands of switches, of which none bears on the answer
@@ -81,8 +143,10 @@ def _asked(program: str, words: tuple[str, ...], names: tuple[str, ...]) -> list
 
 def solve(name: str, program: str, options: Options, action: str, task: Task, clock: Clock) -> Answer:
     """The solution file is the answer, even where CBC's log tells of another point."""
+    if option := given(options, "zeroT(olerance)"):
+        obligations.require_intact(task, clock, {option: float(as_type_of(0.0, option, options[option]))}, {})
     word, log = Path(program).name, _Log(Path(program).name, clock)
-    arguments = [program, *_reading(str(task.model), options, clock.remaining), _MARK, action, _MARK]
+    arguments = [program, *_reading(str(task.model), options, task, clock.remaining), _MARK, action, _MARK]
     arguments += ["-printingOptions", "all", "-solution", "names", "-saveSolution", "values"]
     exit_status = follow(arguments, task.scratch, log.take)
     if exit_status and log.unreadable:
@@ -90,10 +154,12 @@ def solve(name: str, program: str, options: Options, action: str, task: Task, cl
     require_success(word, exit_status)
     if not (task.scratch / "values").is_file():
         raise SolverError(f"{word} ended without an answer: it could not read the file")
-    rows, objective, values = _read_values(task.scratch / "values")
+    objective, duals, values = _read_values(task.scratch / "values")
+    rows = len(duals)
     # The releases print no size for an LP file. The development build does, but then drops rows as it solves.
     clock.check(Size(rows if log.size.rows is None else None, len(values)))
-    first, names = _read_names(task.scratch / "names", rows)
+    first, all_names = _read_names(task.scratch / "names")
+    row_names, names = all_names[:rows], all_names[rows:]
     ending = re.split(r" \(| - ", first)[0]
     if ending not in _ENDINGS:
         raise SolverError(f"{word} ended without an answer: {first}")
@@ -111,8 +177,8 @@ def solve(name: str, program: str, options: Options, action: str, task: Task, cl
             ", before the time limit, so at a limit on iterations"
             + ", nodes or solutions" * task.has_integers
         )
-    has_point = "no integer solution" not in first
-    return Answer(
+    has_point = obligations.owes_a_point(status, task) and "no integer solution" not in first
+    answer = Answer(
         status,
         objective,
         names if has_point else (),
@@ -121,11 +187,40 @@ def solve(name: str, program: str, options: Options, action: str, task: Task, cl
         solved_in_presolve=None if log.iterations is None else log.emptied and status == "optimal",
         message=ending_message(name, status, words),
     )
+    if task.has_integers:
+        answer = _with_bound(replace(answer, nodes=log.nodes), log.bound, is_closed="within gap" not in first)
+    elif (
+        task.wants_certificates and status == "optimal"
+    ):  # Their signs are ours. Neither program writes a ray.
+        answer = replace(answer, duals=duals, row_names=row_names)
+    return _as_asked(answer, options, task)
+
+
+def _with_bound(answer: Answer, printed_bound: str, is_closed: bool) -> Answer:
+    """CBC prints a bound only if a gap is left: a release with 3 decimals, and later builds with 6 digits."""
+    if not printed_bound:
+        return replace(answer, bound=answer.objective if answer.status == "optimal" and is_closed else None)
+    if (bound := obligations.finite_bound(float(printed_bound))) is None:
+        return answer
+    slack = 5e-4 if re.fullmatch(r"-?\d+\.\d{3}", printed_bound) else 5e-6 * abs(bound)
+    return replace(answer, bound=bound, objective_slack=slack)
+
+
+def _as_asked(answer: Answer, options: Options, task: Task) -> Answer:
+    for option in filter(None, (given(options, each) for each in _HEURISTIC)):
+        return obligations.withdrawn(answer, f"option '{option}' cuts points off by a guess")
+    if (option := given(options, "cuto(ff)")) and not (
+        len(answer.values) and (task.has_integers or answer.status == "optimal")
+    ):
+        return obligations.under_cutoff(
+            answer, option, -math.inf
+        )  # CBC keeps no point that misses its cutoff.
+    return answer
 
 
 def snippet(command: Sequence[str], options: Options, action: str, task: Task) -> Snippet:
     """A crash may lie in either way of writing the answer, so the lines use both, as `solve` does."""
-    reading = _reading(task.model.name, options, task.time_limit)
+    reading = _reading(task.model.name, options, task, task.time_limit)
     writing = ["-printingOptions", "all", "-solution", snippets.ANSWER_FILE, "-saveSolution", "answer.bin"]
     return snippets.shell_snippet([*command, *reading, action, *writing], 1)
 
@@ -146,6 +241,8 @@ class _Log:
         self.proved_infeasible = self.may_be_unbounded = False
         self.iterations: int | None = None
         self.iteration_limit: int | None = None
+        self.bound = ""  # It is kept as it was printed.
+        self.nodes: int | None = None
         self.barrier: int | None = None
         self.simplex_runs = [0]  # the iterations of each
 
@@ -164,6 +261,10 @@ class _Log:
             self.proved_infeasible = True
         elif re.search("says infeasible or unbounded|^Result - Linear relaxation unbounded", line):
             self.may_be_unbounded = True
+        elif bound := re.match(r"(?:Lower|Upper) bound: +(\S+)", line):
+            self.bound = bound[1]
+        elif nodes := re.match(r"Enumerated nodes: +(\d+)", line):
+            self.nodes = int(nodes[1])
         elif step := re.match(r"(\d+) Primal \S+ Dual ", line):
             self.barrier = int(step[1])
         elif step := re.match(r"(\d+) +Obj ", line):
@@ -190,17 +291,16 @@ class _Log:
             self.renamed = True
 
 
-def _read_values(path: Path) -> tuple[int, float, "array[float]"]:
-    """The binary solution has full precision; the text one has 8 digits, but the ending and the names."""
+def _read_values(path: Path) -> tuple[float, "array[float]", "array[float]"]:
+    """Read the cost, the duals and the point from the binary file, which has them at full precision."""
     with path.open("rb") as file:
         rows, columns, objective = struct.unpack("iid", file.read(16))
-        file.seek(16 * rows, 1)
-        return rows, objective, array("d", file.read(8 * columns))
+        file.seek(8 * rows, 1)  # The rows' activities come first.
+        return objective, array("d", file.read(8 * rows)), array("d", file.read(8 * columns))
 
 
-def _read_names(path: Path, rows: int) -> tuple[str, Sequence[str]]:
-    """The first line, and the names of the columns."""
+def _read_names(path: Path) -> tuple[str, list[str]]:
+    """Read the ending, and the names of the rows and then the columns, from the text file."""
     with path.open("rb") as lines:
         first = next(lines, b"").decode().strip()
-        fields = (line.lstrip(b"* ").split() for line in islice(lines, rows, None))
-        return first, [each[1].decode(errors="replace") for each in fields]
+        return first, [line.lstrip(b"* ").split()[1].decode(errors="replace") for line in lines]

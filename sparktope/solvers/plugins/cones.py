@@ -1,14 +1,15 @@
 """What Clarabel and SCS share: they take an LP as `matrix @ x + slack = sides`, with the slack in a cone."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from sparktope.solvers.plugin import Size, SolverError, Task
+from sparktope.solvers.plugin import Answer, Size, SolverError, Task
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_matrix
 
-    from sparktope.models.model import Floats
+    from sparktope.models.model import Floats, Numbers
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,23 @@ class ConeProgram:
     sides: "Floats"
     equations: int
     inequalities: int
-    size: Size  # of the LP that it came from
+    size: Size  # This is the size of the LP that it came from.
+    origins: "Numbers"  # Each row comes from this row of the LP, or from a bound if the number is too large.
+    signs: "Floats"  # It is -1 for a row that was negated, and otherwise 1.
+
+    def with_certificate(
+        self, answer: Answer, point: Sequence[float], multipliers: Sequence[float]
+    ) -> Answer:
+        """Add the duals or the ray. For an upper side, a cone's multiplier is positive and ours negative."""
+        import numpy as np
+
+        if answer.status == "infeasible-or-unbounded":
+            return replace(answer, ray=list(point))
+        rows = self.size.rows or 0
+        ours = np.bincount(self.origins, -self.signs * multipliers, rows)[:rows].tolist()
+        if answer.status == "infeasible":
+            return replace(answer, ray=ours)
+        return replace(answer, duals=ours) if answer.status == "optimal" else answer
 
 
 def cone_program(task: Task) -> ConeProgram:
@@ -43,6 +60,8 @@ def cone_program(task: Task) -> ConeProgram:
         equations=int(equal.sum()),
         inequalities=int(at_most.sum() + at_least.sum()),
         size=Size(len(lp.row_upper), len(lp.cost), lp.matrix.nnz),
+        origins=np.concatenate([np.flatnonzero(each) for each in (equal, at_most, at_least)]),
+        signs=np.repeat([1.0, -1.0], [equal.sum() + at_most.sum(), at_least.sum()]),
     )
 
 

@@ -1,10 +1,10 @@
 """CPLEX, through its Python package, with whatever licence it has."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, reduce
 from typing import Any
 
-from sparktope.models.status import UNFINISHED
 from sparktope.solvers.log import last_logged_number, logged
 from sparktope.solvers.options import as_type_of, refuse_time_limit, switches_of
 from sparktope.solvers.plugin import (
@@ -24,7 +24,7 @@ from sparktope.solvers.plugin import (
     UnavailableError,
     ending_message,
 )
-from sparktope.solvers.plugins import snippets
+from sparktope.solvers.plugins import obligations, snippets
 
 _LIMITED_SIZE = 1000
 _OUT_OF_MEMORY, _TOO_LARGE = 1001, 1016
@@ -39,8 +39,9 @@ _STATUSES: dict[int, Status] = {
     **dict.fromkeys((111, 112, 116, 117), "memout"),
     **dict.fromkeys((10, 12, 21, 22, 25), "stopped"),  # at a limit on iterations, the objective or ticks
     **dict.fromkeys((104, 105, 106, 131, 132), "stopped"),  # on solutions, nodes or ticks
+    **dict.fromkeys((113, 114), "stopped"),  # at a target for a MIP's objective
 }
-_SIMPLEX, _NO_BASIS = (1, 2), 2  # values of `lpmethod` and of `solutiontype`
+_SIMPLEX, _NETWORK, _NO_BASIS = (1, 2), 3, 2  # values of `lpmethod` and of `solutiontype`
 
 
 @cache
@@ -86,6 +87,9 @@ def promise(options: Options) -> Promise:
 
 def _lp_promise(actual: Any) -> Promise:
     primal, dual = actual.simplex.tolerances.feasibility.get(), actual.simplex.tolerances.optimality.get()
+    if actual.lpmethod.get() == _NETWORK:
+        network = actual.network.tolerances
+        return Promise(max(primal, network.feasibility.get()), max(dual, network.optimality.get()))
     no_crossover = actual.solutiontype.get() == _NO_BASIS or actual.barrier.crossover.get() < 0
     if actual.lpmethod.get() in _SIMPLEX or not no_crossover:
         return Promise(primal, dual)
@@ -123,7 +127,14 @@ def solve(task: Task, clock: Clock) -> Answer:
                 return Answer("memout")
             raise (UnavailableError if error.args[2] == _TOO_LARGE else SolverError)(str(error)) from error
         clock.stop()
-        return _answer(model, task)
+        answer = _answer(model, task)
+        if task.wants_certificates and not task.has_integers:
+            return _with_certificate(answer, model)
+        sign = model.objective.get_sense()  # It is 1 to minimise, and -1 to maximise.
+        option = f"mip.tolerances.{'upper' if sign > 0 else 'lower'}cutoff"
+        if task.has_integers and option in task.options:
+            return obligations.under_cutoff(answer, option, sign * float(task.options[option]), sign)
+        return answer
 
 
 def _answer(model: Any, task: Task) -> Answer:
@@ -135,18 +146,42 @@ def _answer(model: Any, task: Task) -> Answer:
     iterations = (
         solution.progress.get_num_iterations() if task.has_integers else _iterations(solution.progress)
     )
-    message = ending_message("CPLEX", status, words)
-    if status != "optimal" and not (status in UNFINISHED and solution.get_solution_type()):
-        return Answer(status, iterations=iterations, message=message)
-    return Answer(
+    answer = Answer(
         status,
-        solution.get_objective_value(),
-        names=[_as_in_the_file(name) for name in model.variables.get_names()],
-        values=solution.get_values(),
         iterations=iterations,
-        solved_in_presolve=logged("All rows and columns eliminated"),
-        message=message,
+        message=ending_message("CPLEX", status, words),
+        nodes=solution.progress.get_num_nodes_processed() if task.has_integers else None,
     )
+    if not obligations.owes_a_point(status, task):
+        return answer
+    if task.has_integers:
+        answer = replace(answer, bound=obligations.finite_bound(solution.MIP.get_best_objective()))
+    if not solution.get_solution_type():
+        return answer
+    return replace(
+        answer,
+        objective=solution.get_objective_value(),
+        names=list(map(_as_in_the_file, model.variables.get_names())),
+        values=solution.get_values(),
+        solved_in_presolve=logged("All rows and columns eliminated"),
+    )
+
+
+def _with_certificate(answer: Answer, model: Any) -> Answer:
+    """CPLEX's signs are ours. It raises an error if it has no ray, as when its presolve settled the LP."""
+    import cplex
+
+    model.set_error_stream(None)
+    solution = model.solution
+    with suppress(cplex.exceptions.CplexSolverError):
+        if answer.status == "optimal":
+            return replace(answer, duals=solution.get_dual_values())
+        if answer.status == "infeasible":
+            return replace(answer, ray=solution.advanced.dual_farkas()[0])
+        if solution.get_status() == solution.status.unbounded:
+            names = list(map(_as_in_the_file, model.variables.get_names()))
+            return replace(answer, ray=solution.advanced.get_ray(), names=names)
+    return answer
 
 
 def _as_in_the_file(name: str) -> str:
@@ -204,9 +239,16 @@ def snippet(task: Task) -> Snippet:
         "print(found.get_status_string(), has_point and found.get_objective_value())",
         *["print('bound', has_point and found.MIP.get_best_objective())"] * task.has_integers,
     ]
-    return snippets.python_snippet(
-        lines, ["print(has_point and dict(zip(model.variables.get_names(), found.get_values())))"]
-    )
+    point = ["print(has_point and dict(zip(model.variables.get_names(), found.get_values())))"]
+    if task.wants_certificates and not task.has_integers:
+        point += [
+            "asks = {1: found.get_dual_values, 2: found.advanced.get_ray, 3: found.advanced.dual_farkas}",
+            "try:",
+            "    print('duals or ray', asks[found.get_status()]())",
+            "except (KeyError, cplex.exceptions.CplexSolverError):",
+            "    print('no duals and no ray')",
+        ]
+    return snippets.python_snippet(lines, point)
 
 
 PLUGIN = Plugin(

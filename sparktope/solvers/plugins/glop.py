@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from sparktope.solvers.log import last_logged, last_logged_number, logged
-from sparktope.solvers.options import refuse_time_limit, switches_of
+from sparktope.solvers.options import offered, refuse_time_limit, switches_of
 from sparktope.solvers.plugin import (
     Answer,
     Clock,
@@ -17,7 +17,7 @@ from sparktope.solvers.plugin import (
     Switch,
     Task,
 )
-from sparktope.solvers.plugins import or_tools
+from sparktope.solvers.plugins import obligations, or_tools
 
 # The model builder says INFEASIBLE also where GLOP cannot tell, and UNBOUNDED for "dual infeasible".
 # Only the log has GLOP's own status. These are the ones that say which it is.
@@ -26,6 +26,10 @@ _PROVEN: dict[str, Status] = {
     "DUAL_UNBOUNDED": "infeasible",
     "PRIMAL_UNBOUNDED": "unbounded",
 }
+_ZERO, _INFINITY = (
+    ("drop_magnitude", "drop_tolerance", "preprocessor_zero_tolerance"),
+    ("max_valid_magnitude",),
+)
 
 
 def accuracy(tolerance: float) -> Options:
@@ -40,7 +44,7 @@ def promise(options: Options) -> Promise:
     if not actual.change_status_to_imprecise:  # then failing the check changes nothing
         primal = max(check, actual.primal_feasibility_tolerance)
         dual = max(check, actual.dual_feasibility_tolerance)
-    return Promise(primal, dual, relative_primal=primal, relative_gap=check)
+    return Promise(primal, dual, relative_primal=primal, relative_gap=check, norm="row")
 
 
 def switches() -> list[Switch]:
@@ -68,11 +72,16 @@ def switches() -> list[Switch]:
         *switches_of("scaling", scaling),
         *switches_of("seed", {"random_seed": (2, 3)}),
     ]
-    return [each for each in candidates if hasattr(_parameters({}), each.option)]
+    return offered(candidates, lambda each: hasattr(_parameters({}), each.option))
 
 
 def solve(task: Task, clock: Clock) -> Answer:
     parameters = _parameters(task.options)
+    zero, infinity = (
+        {name: getattr(parameters, name) for name in each if parameters.HasField(name)}
+        for each in (_ZERO, _INFINITY)
+    )
+    obligations.require_intact(task, clock, zero, infinity)
     model, solver = or_tools.run("glop", parameters, task, clock)
     ending, iterations = solver.status().name, last_logged_number(r"^iterations: (\d+)")
     own_ending = last_logged(r"^status: (\w+)")
@@ -93,7 +102,7 @@ def solve(task: Task, clock: Clock) -> Answer:
     answer = Answer(
         status, iterations=iterations, solved_in_presolve=None if iterations is None else presolved
     )
-    return or_tools.completed(answer, "GLOP", words, model, solver)
+    return or_tools.completed(answer, "GLOP", words, task, model, solver)
 
 
 def _limit_reached(parameters: Any, iterations: int | None, ending: str, clock: Clock) -> str:

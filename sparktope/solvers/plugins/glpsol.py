@@ -3,14 +3,16 @@
 import math
 import re
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 
 from sparktope.models.status import UNFINISHED
 from sparktope.solvers.executables import find_program, follow, printed, printed_version, require_success
-from sparktope.solvers.options import as_type_of, refuse_time_limit, switches_of
+from sparktope.solvers.options import as_type_of, offered, refuse_time_limit, switches_of
 from sparktope.solvers.plugin import (
     EXACT,
     Answer,
+    Caveat,
     Clock,
     OptionError,
     Options,
@@ -25,7 +27,7 @@ from sparktope.solvers.plugin import (
     UnavailableError,
     ending_message,
 )
-from sparktope.solvers.plugins import snippets
+from sparktope.solvers.plugins import obligations, snippets
 
 _CAPACITY = Size(rows=100_000_000, columns=100_000_000, nonzeros=500_000_000)
 # The solution file says only "undefined" for most of these. The first that fits the last such line counts.
@@ -45,6 +47,37 @@ _REFUSAL = re.compile(
     r"glp_\w+: .*(incorrect bounds|has non-integer|problem has no rows|unable to solve empty)"
 )
 _LP_ONLY = ("nomip", "exact", "xcheck")  # with integers, the first ignores them and the others are ignored
+# These flags set the sense, solve nothing, seek any feasible point, drop the names or read another format.
+_REFUSED = {
+    "min",
+    "max",
+    "check",
+    "read",
+    "minisat",
+    "objbnd",
+    "hide",
+    "math",
+    "model",
+    "glp",
+    "cnf",
+    "mincost",
+    "maxflow",
+}
+_PROGRESS = re.compile(
+    r"\+ *(\d+): \S+(?: =)? +(?:not found yet|\S+) ([<>])= +(tree is empty|\S+) .*\((\d+); (\d+)\)"
+)
+_BOUND_ROUNDING = 5e-10  # It is relative, since the log has ten digits.
+_CAVEATS = (
+    Caveat(
+        "By design, GLPK's presolver ignores a change of under 1e-3 in a column's bound, and drops the row "
+        "that asked for it.",
+        log=r"Preprocessing\.\.\.",
+        violation=1e-3,
+    ),
+    Caveat(
+        "GLPK warned of numerical instability.", log="Warning: (numerical instability|basis matrix is ill)"
+    ),
+)
 
 
 def version() -> str:
@@ -55,7 +88,7 @@ def promise(options: Options) -> Promise:
     """No flag sets a tolerance. Of `--simplex` and `--interior`, the later counts."""
     if _is_interior(options):
         return Promise(1e-8, 1e-8, gap=1e-8, relative_primal=1e-8, relative_gap=1e-8, norm="l2")
-    if "exact" in options or "xcheck" in options:
+    if _is_exact(options):
         return EXACT
     gap = float(as_type_of(0.0, "mipgap", options.get("mipgap", 0)))
     # It drops a node whose bound is within 1e-7 * (1 + |cost|) of the best point.
@@ -82,11 +115,15 @@ def switches() -> list[Switch]:
         Switch("fpump", True, "heuristics", "the feasibility pump", "mip"),
     ]
     known = printed(["glpsol", "--help"]).split()
-    return [each for each in candidates if f"--{each.option}" in known]
+    return offered(candidates, lambda each: f"--{each.option}" in known)
 
 
 def _is_interior(options: Options) -> bool:
     return [name for name in options if name in ("simplex", "interior")][-1:] == ["interior"]
+
+
+def _is_exact(options: Options) -> bool:
+    return not _is_interior(options) and ("exact" in options or "xcheck" in options)
 
 
 def solve(task: Task, clock: Clock) -> Answer:
@@ -109,17 +146,62 @@ def solve(task: Task, clock: Clock) -> Answer:
     require_success("glpsol", exit_status)
     if log.refusal:
         raise UnavailableError(f"glpsol does not take this model: {log.refusal}")
+    answer = _answer(log, task)
+    if _is_exact(task.options) and (
+        number := next(filter(_is_rounded, sorted(obligations.magnitudes_in(task.model))), None)
+    ):
+        reason = (
+            f"GLPK's exact mode may put a simpler fraction, within a relative 1e-9, in the place of {number}"
+        )
+        return obligations.withdrawn(answer, reason)
+    return answer
+
+
+def _answer(log: "_Log", task: Task) -> Answer:
     if log.status is None:
         raise SolverError(f"glpsol ended without an answer: {log.last}")
     answer = Answer(
-        log.status, iterations=log.iterations, message=ending_message("glpsol", log.status, f"'{log.ending}'")
+        log.status,
+        iterations=log.iterations,
+        message=ending_message("glpsol", log.status, f"'{log.ending}'"),
+        nodes=log.nodes if task.has_integers else None,
     )
-    # When the simplex method fails it leaves no point, but the interior one keeps its best.
-    if log.status != "optimal" and not (log.status in UNFINISHED and _is_interior(task.options)):
+    # When the simplex method fails it leaves no point, but the interior-point method keeps its best.
+    keeps_point = log.status == "optimal" or task.has_integers or _is_interior(task.options)
+    if not (keeps_point and obligations.owes_a_point(log.status, task)):
         return answer
-    objective, values = _read_values(task.scratch / "values")
-    names = _read_names(task.scratch / "names")
-    return replace(answer, objective=objective, names=names, values=values, solved_in_presolve=log.presolved)
+    if solution := _read_solution(task.scratch / "values"):
+        objective, values, duals = solution
+        answer = replace(
+            answer,
+            objective=objective,
+            names=_read_names(task.scratch / "names"),
+            values=values,
+            solved_in_presolve=log.presolved,
+            duals=duals
+            if task.wants_certificates and log.status == "optimal" and not task.has_integers
+            else None,
+        )
+    return _with_bound(answer, log) if task.has_integers and log.status != "gave-up" else answer
+
+
+def _with_bound(answer: Answer, log: "_Log") -> Answer:
+    """The log bounds only the open nodes, so the best point's cost is the bound if that is better."""
+    if log.open_bound is None:
+        return replace(answer, bound=answer.objective if answer.status == "optimal" else None)
+    if answer.objective is not None and log.sign * answer.objective <= log.sign * log.open_bound:
+        return replace(answer, bound=answer.objective)
+    bound = obligations.finite_bound(log.open_bound)
+    return replace(answer, bound=bound, objective_slack=_BOUND_ROUNDING * abs(bound or 0))
+
+
+def _is_rounded(decimal: str) -> bool:
+    """The exact mode takes the first convergent of a fractional number's mantissa that is within 1e-10.
+
+    If the mantissa's denominator is under 1e5, no earlier convergent is so near, and the number is kept.
+    """
+    number = Fraction(decimal)
+    return number.denominator > 1 and (number / Fraction(2) ** math.frexp(number)[1]).denominator >= 10**5
 
 
 def _arguments(model: str, options: Options, seconds: float) -> list[str]:
@@ -128,6 +210,8 @@ def _arguments(model: str, options: Options, seconds: float) -> list[str]:
     dialect = "--freemps" if model.removesuffix(".gz").endswith(".mps") else "--lp"
     words = [dialect, model, "--tmlim", str(min(math.ceil(seconds), 2_000_000))]
     for name, value in options.items():
+        if name in _REFUSED:
+            raise obligations.changes_the_problem(name)
         if value is False:
             raise OptionError(f"a glpsol flag cannot be false; leave '{name}' out or give its opposite")
         words += [f"--{name}"] if value is True else [f"--{name}", str(value)]
@@ -147,6 +231,9 @@ class _Log:
         self.status: Status | None = None
         self.iterations = 0
         self.presolved = False
+        self.nodes = 0
+        self.sign = 1  # It is -1 if the model maximises.
+        self.open_bound: float | None = None  # This is the best bound of any open node.
 
     def take(self, line: str) -> None:
         if line.startswith("Reading problem data"):
@@ -160,8 +247,10 @@ class _Log:
             if self.status not in UNFINISHED:
                 self.status = None  # an exact check may follow a floating-point ending
             return
-        elif progress := re.match(r"\+ *(\d+): ", line):
-            self.iterations = int(progress[1])
+        elif progress := _PROGRESS.match(line):
+            self.iterations, self.nodes = int(progress[1]), int(progress[4]) + int(progress[5])
+            self.sign = 1 if progress[2] == ">" else -1
+            self.open_bound = self.sign * math.inf if progress[3] == "tree is empty" else float(progress[3])
         elif _REFUSAL.match(line):
             self.refusal = line
         if _ANY_ENDING.match(line):
@@ -188,17 +277,23 @@ class _Log:
             self.clock.read(self.size)
 
 
-def _read_values(path: Path) -> tuple[float, list[float]]:
-    """The file has 15 digits, but numbers its columns by first appearance and does not name them."""
-    objective, values = math.nan, []
+def _read_solution(path: Path) -> tuple[float, list[float], list[float]] | None:
+    """Read the cost, the point and an LP's duals, or nothing if the search has found no integer point.
+
+    The file has 15 digits, but numbers its columns by first appearance and does not name them.
+    """
+    objective, values, duals = math.nan, [], []
     with path.open() as lines:
-        for line in lines:
-            if line.startswith("j "):
-                fields = line.split()  # only those of an LP end with a dual value
+        for fields in map(str.split, lines):
+            if fields[0] == "j":  # Only an LP's lines end with a dual value.
                 values.append(float(fields[-2] if len(fields) > 3 else fields[-1]))
-            elif line.startswith("s "):
-                objective = float(line.split()[-1])
-    return objective, values
+            elif fields[0] == "i":
+                duals.append(float(fields[-1]))
+            elif fields[0] == "s":
+                if fields[1] == "mip" and fields[4] not in "of":
+                    return None
+                objective = float(fields[-1])
+    return objective, values, duals
 
 
 def _read_names(path: Path) -> list[str]:
@@ -221,4 +316,5 @@ PLUGIN = Plugin(
     integers=True,
     switches=switches,
     snippet=snippet,
+    caveats=_CAVEATS,
 )

@@ -1,17 +1,19 @@
 """Gurobi, through gurobipy, with whatever licence it finds."""
 
+import math
 import shutil
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from itertools import takewhile
 from typing import Any
 
-from sparktope.models.status import UNFINISHED
 from sparktope.solvers.log import logged
 from sparktope.solvers.options import as_type_of, refuse_time_limit, switches_of
 from sparktope.solvers.plugin import (
     FORMATS,
     Answer,
+    Caveat,
     Clock,
     Option,
     OptionError,
@@ -27,7 +29,7 @@ from sparktope.solvers.plugin import (
     UnavailableError,
     ending_message,
 )
-from sparktope.solvers.plugins import snippets
+from sparktope.solvers.plugins import obligations, snippets
 
 _LIMITED_SIZE = 2000
 _OUT_OF_MEMORY, _TOO_LARGE = 10001, 10010
@@ -41,10 +43,19 @@ _STATUSES: dict[str, Status] = {
     "NUMERIC": "gave-up",
     "SUBOPTIMAL": "gave-up",
     **dict.fromkeys(("ITERATION_LIMIT", "WORK_LIMIT", "USER_OBJ_LIMIT", "CUTOFF"), "stopped"),
-    **dict.fromkeys(("NODE_LIMIT", "SOLUTION_LIMIT"), "stopped"),
+    **dict.fromkeys(("NODE_LIMIT", "SOLUTION_LIMIT", "LOCALLY_OPTIMAL", "LOCALLY_INFEASIBLE"), "stopped"),
 }
 _TOLERANCES = ("FeasibilityTol", "OptimalityTol", "BarConvTol", "PDHGAbsTol", "PDHGRelTol", "PDHGConvTol")
 _SIMPLEX, _PDHG = (0, 1), 6  # values of `Method`
+_CAVEATS = (
+    Caveat(
+        "Gurobi warned of the size of this model's numbers.", log=r"Warning: Model contains (large|small)"
+    ),
+    Caveat(
+        "Gurobi ignores each coefficient under 1e-13, and warned of it here.", log=r"Warning.*\(< 1e-13\)"
+    ),
+    Caveat("Gurobi warned that its point breaks its tolerances.", log=r"Warning: (max|unscaled) .*violation"),
+)
 
 
 @cache
@@ -96,7 +107,10 @@ def promise(options: Options) -> Promise:
 
 
 def _lp_promise(actual: Any) -> Promise:
-    primal, dual = actual.FeasibilityTol, actual.OptimalityTol
+    primal, dual = (
+        actual.FeasibilityTol,
+        actual.OptimalityTol * max(1, actual.ObjScale),
+    )  # That divides the costs.
     if actual.Method in _SIMPLEX or (actual.Crossover != 0 and actual.SolutionTarget != 1):
         return Promise(primal, dual)
     if actual.Method == _PDHG:
@@ -110,6 +124,7 @@ def switches() -> list[Switch]:
         *switches_of("presolve", {"Presolve": (0, 2), "Aggregate": (0,), "DualReductions": (0,)}),
         Switch("Symmetry", 0, "presolve", only="mip"),
         *switches_of("method", {"Method": (0, 1, 2)}),
+        Switch("InfUnbdInfo", 1, "method", "with a ray for an LP that has no optimum", "lp"),
         *switches_of("scaling", {"ScaleFlag": (0, 2)}),
         *switches_of("cuts", {"Cuts": (0, 2)}, "mip"),
         Switch("Heuristics", 0, "heuristics", only="mip"),
@@ -130,7 +145,12 @@ def solve(task: Task, clock: Clock) -> Answer:
             model.setParam("TimeLimit", clock.remaining)
             model.optimize()
             clock.stop()
-            return _answer(model, model.NumVars - added)
+            answer = _answer(model, task, model.NumVars - added)
+            if task.wants_certificates and not task.has_integers:
+                answer = _with_certificate(answer, model, model.NumVars - added)
+            if abs(cutoff := model.Params.Cutoff) < gurobipy.GRB.INFINITY:
+                return obligations.under_cutoff(answer, "Cutoff", model.ModelSense * cutoff, model.ModelSense)
+            return answer
     except gurobipy.GurobiError as error:
         if error.errno == _OUT_OF_MEMORY:
             return Answer("memout")
@@ -145,33 +165,57 @@ def _range_columns(model: Any, task: Task) -> int:
     return len(list(takewhile(lambda name: name.startswith("MPS_Rg"), names)))
 
 
-def _answer(model: Any, columns: int) -> Answer:
+def _answer(model: Any, task: Task, columns: int) -> Answer:
     import gurobipy
 
-    ending = next((name for name in _STATUSES if getattr(gurobipy.GRB, name) == model.Status), None)
+    ending = next((name for name in _STATUSES if getattr(gurobipy.GRB, name, None) == model.Status), None)
     if ending is None:
         raise SolverError(f"Gurobi ended with status {model.Status}")
     status = _STATUSES[ending]
-    message = ending_message("Gurobi", status, f"status {model.Status}, {ending}")
-    iterations = int(model.IterCount + model.BarIterCount + getattr(model, "PDHGIterCount", 0))
-    if status != "optimal" and not (status in UNFINISHED and model.SolCount):
-        return Answer(status, iterations=iterations, message=message)
-    logs = model.Params.OutputFlag and model.Params.LogToConsole
-    return Answer(
+    answer = Answer(
         status,
-        model.ObjVal,
+        iterations=int(model.IterCount + model.BarIterCount + getattr(model, "PDHGIterCount", 0)),
+        message=ending_message("Gurobi", status, f"status {model.Status}, {ending}"),
+        nodes=int(model.NodeCount) if task.has_integers else None,
+    )
+    if not obligations.owes_a_point(status, task):
+        return answer
+    if task.has_integers:
+        answer = replace(answer, bound=obligations.finite_bound(getattr(model, "ObjBound", math.inf)))
+    if not model.SolCount:
+        return answer
+    logs = model.Params.OutputFlag and model.Params.LogToConsole
+    return replace(
+        answer,
+        objective=model.ObjVal,
         names=model.getAttr("VarName")[:columns],
         values=model.getAttr("X")[:columns],
-        iterations=iterations,
         solved_in_presolve=logged("Presolve: All rows and columns removed") if logs else None,
-        message=message,
     )
+
+
+def _with_certificate(answer: Answer, model: Any, columns: int) -> Answer:
+    """Gurobi has a ray only under `InfUnbdInfo`. A positive `FarkasDual` uses a row's upper side."""
+    import gurobipy
+
+    with suppress(gurobipy.GurobiError):
+        if answer.status == "optimal":
+            return replace(answer, duals=model.getAttr("Pi"))
+        if model.Params.InfUnbdInfo and answer.status == "infeasible":
+            return replace(answer, ray=[-each for each in model.getAttr("FarkasDual")])
+        if model.Params.InfUnbdInfo and model.Status == gurobipy.GRB.UNBOUNDED:
+            return replace(
+                answer, ray=model.getAttr("UnbdRay")[:columns], names=model.getAttr("VarName")[:columns]
+            )
+    return answer
 
 
 def _configure(model: Any, options: Options) -> None:
     refuse_time_limit(options, "TimeLimit")
     for name, value in options.items():
         _set_option(model, name, value)
+    if model.Params.IgnoreNames:
+        raise obligations.changes_the_problem("IgnoreNames")
 
 
 def _set_option(model: Any, name: str, value: Option) -> None:
@@ -202,9 +246,14 @@ def snippet(task: Task) -> Snippet:
         "print('status', model.Status, model.ObjVal if model.SolCount else None)",
         *["print('bound', getattr(model, 'ObjBound', None))"] * task.has_integers,
     ]
-    return snippets.python_snippet(
-        lines, ["print({column.VarName: column.X for column in model.getVars() if model.SolCount})"]
-    )
+    point = ["print({column.VarName: column.X for column in model.getVars() if model.SolCount})"]
+    if task.wants_certificates:
+        point += [
+            "for name in ('Pi', 'FarkasDual'):",
+            "    print(name, [getattr(row, name, None) for row in model.getConstrs()])",
+            "print('UnbdRay', [getattr(column, 'UnbdRay', None) for column in model.getVars()])",
+        ]
+    return snippets.python_snippet(lines, point)
 
 
 PLUGIN = Plugin(
@@ -218,4 +267,5 @@ PLUGIN = Plugin(
     integers=True,
     switches=switches,
     snippet=snippet,
+    caveats=_CAVEATS,
 )

@@ -1,6 +1,8 @@
 """HiGHS, through highspy."""
 
+import math
 import re
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -8,10 +10,18 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from sparktope.models.status import UNFINISHED
-from sparktope.solvers.options import as_type_of, as_word, refuse_time_limit, switches_of
+from sparktope.solvers.log import logged
+from sparktope.solvers.options import (
+    LackingSwitchesWarning,
+    as_type_of,
+    as_word,
+    offered,
+    refuse_time_limit,
+    switches_of,
+)
 from sparktope.solvers.plugin import (
     Answer,
+    Caveat,
     Clock,
     Option,
     OptionError,
@@ -27,7 +37,7 @@ from sparktope.solvers.plugin import (
     UnavailableError,
     ending_message,
 )
-from sparktope.solvers.plugins import snippets
+from sparktope.solvers.plugins import obligations, snippets
 
 _STATUSES: dict[str, Status] = {
     "kOptimal": "optimal",
@@ -58,6 +68,32 @@ _TOLERANCES = (
     "pdlp_optimality",
 )
 _USUAL_HEURISTICS = ("feasibility_jump", "rins", "rens", "root_reduced_cost")
+_USER_SCALES = ("user_bound_scale", "user_objective_scale")  # They are exponents of 2.
+_ZERO = ("small_matrix_value",)
+_INFINITY = ("infinite_cost", "infinite_bound", "large_matrix_value")
+_DROPS = "HiGHS ignores each matrix entry of at most `small_matrix_value` in size, and warned of it here."
+_FAR_BELOW = r"\S+e-(1[2-9]|[2-9]\d|\d{3}),"  # No setting keeps an entry that is so small.
+_CAVEATS = (
+    Caveat(
+        _DROPS,
+        log=rf"\|value\| in \[(?!{_FAR_BELOW}).*: ignored",
+        cure=Switch("small_matrix_value", 1e-12, "scaling"),
+    ),
+    Caveat(_DROPS, log=rf"\|value\| in \[{_FAR_BELOW}.*: ignored"),
+    Caveat(
+        "HiGHS warned that this model has excessively large bounds or sides, by which it means over 1e6.",
+        log=r"excessively large (column |row )?bounds",
+    ),
+    Caveat(
+        "HiGHS warned that this model has excessively large costs, by which it means over 1e6.",
+        log="excessively large costs",
+    ),
+    Caveat(
+        "HiGHS warned that this model has excessively small costs, bounds or sides, by which it means "
+        "under 1e-4.",
+        log="excessively small",
+    ),
+)
 
 
 def version() -> str:
@@ -72,13 +108,16 @@ def accuracy(tolerance: float) -> Options:
 
 
 def promise(options: Options) -> Promise:
-    """One tolerance serves for the rows, the integrality and the pruning of a MIP."""
+    """One tolerance serves for a MIP's rows, integrality and pruning. All hold after the user's scaling."""
     with _configured({**options, **_QUIET}) as highs:
-        integrality = _value(highs, "mip_feasibility_tolerance")
+        lp, integrality = _lp_promise(highs), _value(highs, "mip_feasibility_tolerance")
+        sides, costs = (2.0 ** min(max(0, -(_value(highs, name) or 0)), 1000) for name in _USER_SCALES)
         return replace(
-            _lp_promise(highs),
-            integrality=integrality,
-            integer_gap=_value(highs, "mip_abs_gap") + integrality,
+            lp,
+            primal=lp.primal * sides,
+            dual=lp.dual * costs,
+            integrality=integrality * sides,
+            integer_gap=(_value(highs, "mip_abs_gap") + integrality) * costs * sides,
             relative_integer_gap=_value(highs, "mip_rel_gap"),
         )
 
@@ -110,13 +149,15 @@ def _tolerances(highs: Any, *names: str) -> dict[str, float]:
 
 def switches() -> list[Switch]:
     with _configured(_QUIET) as highs:
-        changes = [each for each in _candidates() if _value(highs, each.option) not in (None, each.value)]
-        return [each for each in changes if highs.setOptionValue(each.option, each.value).name == "kOk"]
+        changes = [each for each in _candidates() if _value(highs, each.option) != each.value]
+        return offered(changes, lambda each: highs.setOptionValue(each.option, each.value).name == "kOk")
 
 
 def _candidates() -> Iterator[Switch]:
     yield Switch("presolve", "off", "presolve")
-    for bit, rule in _presolve_rules():
+    if not (rules := _presolve_rules()):
+        warnings.warn("presolve_rule_off", LackingSwitchesWarning, stacklevel=1)
+    for bit, rule in rules:
         yield Switch("presolve_rule_off", 1 << bit, "presolve", f"without the rule '{rule}'")
     presolve = {
         "mip_root_presolve_only": (True,),
@@ -172,13 +213,28 @@ def _presolve_rules() -> list[tuple[int, str]]:
 
 def solve(task: Task, clock: Clock) -> Answer:
     with _configured(task.options) as highs:
+        zero, infinity = (
+            {name: _value(highs, name) for name in each if name in task.options}
+            for each in (_ZERO, _INFINITY)
+        )
+        obligations.require_intact(task, clock, zero, infinity)
         if highs.readModel(str(task.model)).name == "kError":
+            if logged(r"\|value\| in \[.*\] greater than"):
+                raise UnavailableError("HiGHS takes no matrix entry as large as `large_matrix_value`")
             raise SolverError("HiGHS could not read the file")
         clock.read(Size(highs.getNumRow(), highs.getNumCol(), highs.getNumNz()))
         highs.setOptionValue("time_limit", clock.remaining)
         highs.run()
         clock.stop()
-        return _answer(highs, task)
+        answer = _answer(highs, task)
+        if task.wants_certificates and not task.has_integers:
+            answer = _with_certificate(answer, highs)
+        if task.has_integers and (cutoff := _value(highs, "objective_bound")) < math.inf:
+            # It applies the cutoff to the objective that it minimises. An LP has a status for this.
+            return obligations.under_cutoff(
+                answer, "objective_bound", cutoff, int(highs.getObjectiveSense()[1])
+            )
+        return answer
 
 
 def _answer(highs: Any, task: Task) -> Answer:
@@ -187,12 +243,14 @@ def _answer(highs: Any, task: Task) -> Answer:
     if status is None:
         raise SolverError(f"HiGHS ended with {words}")
     info, solution = highs.getInfo(), highs.getSolution()
-    if task.has_integers and status in ("optimal", "unbounded") and info.mip_node_count < 0:
+    has_searched = task.has_integers and info.mip_node_count >= 0
+    if task.has_integers and status in ("optimal", "unbounded") and not has_searched:
         raise UnavailableError("under these options HiGHS ignores integrality")
     counts = (
         getattr(info, f"{method}_iteration_count") for method in ("simplex", "ipm", "crossover", "pdlp")
     )
-    has_point = status == "optimal" or (status in UNFINISHED and solution.value_valid)
+    may_have_point = obligations.owes_a_point(status, task)
+    has_point = status == "optimal" or (may_have_point and solution.value_valid)
     return Answer(
         status,
         info.objective_function_value,
@@ -201,7 +259,24 @@ def _answer(highs: Any, task: Task) -> Answer:
         iterations=sum(max(0, count) for count in counts),
         solved_in_presolve=highs.getModelPresolveStatus().name == "kReducedToEmpty",
         message=ending_message("HiGHS", status, words),
+        bound=obligations.finite_bound(info.mip_dual_bound)
+        if has_searched and may_have_point and status != "gave-up"
+        else None,
+        nodes=info.mip_node_count if has_searched else None,
     )
+
+
+def _with_certificate(answer: Answer, highs: Any) -> Answer:
+    """HiGHS's signs are ours. Asked for a ray that it does not have, it would solve the LP again."""
+    if answer.status == "optimal":
+        solution = highs.getSolution()
+        return replace(answer, duals=solution.row_dual if solution.dual_valid else None)
+    kind = {"infeasible": "Dual", "unbounded": "Primal"}.get(answer.status)
+    exists = getattr(highs, f"get{kind}RayExist", None)  # Old releases cannot be asked.
+    if exists is None or not exists()[1]:
+        return answer
+    _, has_ray, ray = getattr(highs, f"get{kind}Ray")()
+    return replace(answer, ray=ray if has_ray else None, names=highs.allVariableNames())
 
 
 @contextmanager
@@ -210,6 +285,9 @@ def _configured(options: Options) -> Iterator[Any]:
 
     refuse_time_limit(options, "time_limit")
     highs = highspy.Highs()
+    for name in options.keys() & {"user_cost_scale", "user_bound_scale"}:
+        if _value(highs, "user_objective_scale") is None:  # Older releases do not undo the scaling.
+            raise obligations.changes_the_problem(name)
     _restart_threads(highs, options)
     try:
         for name, value in {"threads": 1, **options}.items():
@@ -252,9 +330,14 @@ def snippet(task: Task) -> Snippet:
         "print(highs.getModelStatus().name, highs.getInfo().objective_function_value)",
         *["print('bound', highs.getInfo().mip_dual_bound)"] * task.has_integers,
     ]
-    return snippets.python_snippet(
-        lines, ["print(dict(zip(highs.allVariableNames(), highs.getSolution().col_value)))"]
-    )
+    point = ["print(dict(zip(highs.allVariableNames(), highs.getSolution().col_value)))"]
+    if task.wants_certificates:
+        point += [
+            "print('duals', dict(zip(highs.getLp().row_names_, highs.getSolution().row_dual)))",
+            "print('dual ray', highs.getDualRayExist()[1] and highs.getDualRay()[2])",
+            "print('primal ray', highs.getPrimalRayExist()[1] and highs.getPrimalRay()[2])",
+        ]
+    return snippets.python_snippet(lines, point)
 
 
 PLUGIN = Plugin(
@@ -267,4 +350,5 @@ PLUGIN = Plugin(
     reads_sense=True,
     switches=switches,
     snippet=snippet,
+    caveats=_CAVEATS,
 )

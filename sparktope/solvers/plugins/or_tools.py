@@ -4,7 +4,6 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-from sparktope.models.status import UNFINISHED
 from sparktope.solvers.plugin import (
     Answer,
     Clock,
@@ -16,7 +15,7 @@ from sparktope.solvers.plugin import (
     Task,
     ending_message,
 )
-from sparktope.solvers.plugins import snippets
+from sparktope.solvers.plugins import obligations, snippets
 
 FORMATS = ("mps.gz", "mps")  # OR-Tools reads another LP dialect
 INSTALL = "pip install ortools"
@@ -73,15 +72,18 @@ def run(solver_name: str, parameters: Any, task: Task, clock: Clock) -> tuple[An
     return model, solver
 
 
-def completed(answer: Answer, name: str, words: str, model: Any, solver: Any) -> Answer:
-    """The answer with its message, and its point if there is one. GLOP withholds an imprecise point."""
+def completed(answer: Answer, name: str, words: str, task: Task, model: Any, solver: Any) -> Answer:
+    """Add the message, and any point and duals, which have our signs. GLOP withholds an imprecise point."""
     answer = replace(answer, message=ending_message(name, answer.status, words))
-    if answer.status not in ("optimal", *UNFINISHED):
+    if not obligations.owes_a_point(answer.status, task):
         return answer
     response = solver.response()
-    names = [model.var_name(column) for column in range(len(response.variable_value))]
     return replace(
-        answer, objective=response.objective_value, names=names, values=list(response.variable_value)
+        answer,
+        objective=response.objective_value,
+        names=[model.var_name(column) for column in range(len(response.variable_value))],
+        values=list(response.variable_value),
+        duals=list(response.dual_value) if task.wants_certificates and answer.status == "optimal" else None,
     )
 
 
@@ -97,6 +99,7 @@ def snippet(solver: str, parameters: Any, task: Task) -> Snippet:
         "solver.enable_output(True)",
         "print(solver.solve(model).name, solver.objective_value)",
     ]
-    return snippets.python_snippet(
-        lines, ["print({column.name: solver.value(column) for column in model.get_variables()})"]
-    )
+    point = ["print({column.name: solver.value(column) for column in model.get_variables()})"]
+    if task.wants_certificates:  # Only the whole response has a ray, which takes the place of the solution.
+        point += ["print(solver._Solver__solve_helper.response())"]
+    return snippets.python_snippet(lines, point)

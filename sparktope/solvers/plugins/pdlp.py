@@ -1,10 +1,12 @@
 """PDLP, the first-order solver of OR-Tools."""
 
+from dataclasses import replace
 from typing import Any
 
 from sparktope.solvers.options import refuse_time_limit
 from sparktope.solvers.plugin import (
     Answer,
+    Caveat,
     Clock,
     Options,
     Plugin,
@@ -14,7 +16,7 @@ from sparktope.solvers.plugin import (
     Switch,
     Task,
 )
-from sparktope.solvers.plugins import or_tools
+from sparktope.solvers.plugins import obligations, or_tools
 
 _REASONS: dict[str, Status] = {
     "OPTIMAL": "optimal",
@@ -27,6 +29,17 @@ _REASONS: dict[str, Status] = {
     "NUMERICAL_ERROR": "gave-up",
 }
 _KINDS = ("absolute", "relative")
+_RAY_TOLERANCES = ("eps_primal_infeasible", "eps_dual_infeasible")
+_CAVEATS = (
+    Caveat("PDLP warned of the range of this model's numbers.", log="WARNING: .*largest"),
+    *(
+        Caveat(
+            f"PDLP accepts a ray that is right to within `{name}`, so it may miss very large points.",
+            cure=Switch(f"termination_criteria.{name}", 1e-14, "method"),
+        )
+        for name in _RAY_TOLERANCES
+    ),
+)
 
 
 def accuracy(tolerance: float) -> Options:
@@ -66,13 +79,32 @@ def switches() -> list[Switch]:
 def solve(task: Task, clock: Clock) -> Answer:
     from ortools.pdlp.solve_log_pb2 import SolveLog, TerminationReason
 
-    model, solver = or_tools.run("pdlp", _parameters(task.options), task, clock)
+    parameters, threshold = _parameters(task.options), "infinite_constraint_bound_threshold"
+    if parameters.HasField(threshold):
+        obligations.require_intact(task, clock, {}, {threshold: getattr(parameters, threshold)})
+    model, solver = or_tools.run("pdlp", parameters, task, clock)
     log = SolveLog.FromString(solver.response().solver_specific_info)  # the status alone says too little
     reason = TerminationReason.Name(log.termination_reason).removeprefix("TERMINATION_REASON_")
     if reason not in _REASONS:
         raise SolverError(f"PDLP ended with the reason {reason} {solver.status_string()}".strip())
     answer = Answer(_REASONS[reason], iterations=log.iteration_count)
-    return or_tools.completed(answer, "PDLP", f"the reason {reason}", model, solver)
+    answer = or_tools.completed(answer, "PDLP", f"the reason {reason}", task, model, solver)
+    if task.wants_certificates and not parameters.presolve_options.use_glop:  # No ray survives presolve.
+        answer = _with_ray(answer, reason, model, solver.response())
+    actual, default = parameters.termination_criteria, _parameters({}).termination_criteria
+    return obligations.under_loose_rays(
+        answer, {name: getattr(actual, name) > getattr(default, name) for name in _RAY_TOLERANCES}
+    )
+
+
+def _with_ray(answer: Answer, reason: str, model: Any, response: Any) -> Answer:
+    """A ray takes the place of the solution. For a maximum, OR-Tools negates the duals, even a ray's."""
+    if reason == "PRIMAL_INFEASIBLE":
+        return replace(answer, ray=[-each if model.maximize() else each for each in response.dual_value])
+    if reason == "DUAL_INFEASIBLE":
+        names = list(map(model.var_name, range(model.num_variables())))
+        return replace(answer, ray=list(response.variable_value), names=names)
+    return answer
 
 
 def _parameters(options: Options) -> Any:
@@ -92,4 +124,5 @@ PLUGIN = Plugin(
     reads_sense=True,
     switches=switches,
     snippet=lambda task: or_tools.snippet("pdlp", _parameters(task.options), task),
+    caveats=_CAVEATS,
 )

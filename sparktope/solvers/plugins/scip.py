@@ -1,12 +1,13 @@
 """SCIP, with SoPlex as its LP solver, through PySCIPOpt."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
-from sparktope.models.status import UNFINISHED
-from sparktope.solvers.options import as_type_of, refuse_time_limit
+from sparktope.solvers.options import as_type_of, offered, refuse_time_limit
 from sparktope.solvers.plugin import (
     Answer,
+    Caveat,
     Clock,
     Option,
     OptionError,
@@ -22,7 +23,7 @@ from sparktope.solvers.plugin import (
     Task,
     ending_message,
 )
-from sparktope.solvers.plugins import snippets
+from sparktope.solvers.plugins import obligations, snippets
 
 _STATUSES: dict[str, Status] = {
     "optimal": "optimal",
@@ -82,6 +83,20 @@ _OTHERS = (
     *(Switch("randomization/permutationseed", seed, "seed") for seed in (1, 2)),
     Switch("randomization/lpseed", 1, "seed"),
 )
+_ZERO, _INFINITY = ("numerics/epsilon",), ("numerics/infinity",)
+# SCIP's duals are those of its last LP, which is the model only if nothing has changed it or cut it short.
+_FOR_DUALS = {"presolving/maxrounds": 0, "propagating/maxroundsroot": 0, "lp/disablecutoff": 1}
+_CAVEATS = (
+    Caveat(
+        "SCIP takes numbers that differ by at most `numerics/epsilon`, which is 1e-9, for equal.",
+        cure=Switch("numerics/epsilon", 1e-13, "scaling"),
+    ),
+    Caveat("SCIP warned of numerical troubles in an LP.", log="numerical troubles"),
+    Caveat(
+        "SCIP warned that its best point is not feasible in the original problem.",
+        log="not feasible in original problem",
+    ),
+)
 
 
 def version() -> str:
@@ -102,11 +117,14 @@ def promise(options: Options) -> Promise:
     actual = _configured(options).getParam
     primal = max(_FINEST, actual("numerics/feastol") * max(1, actual("numerics/checkfeastolfac")))
     dual = max(_FINEST, actual("numerics/dualfeastol"))
+    if "numerics/epsilon" in options:
+        primal, dual = (max(each, actual("numerics/epsilon")) for each in (primal, dual))
     return Promise(
         primal,
         dual,
         gap=actual("numerics/epsilon"),
         relative_primal=primal,
+        norm="row",
         integrality=primal,
         integer_gap=actual("limits/absgap") + actual("numerics/sumepsilon"),
         relative_integer_gap=actual("limits/gap") + actual("numerics/epsilon"),
@@ -114,18 +132,23 @@ def promise(options: Options) -> Promise:
 
 
 def switches() -> list[Switch]:
-    defaults, found = _configured({}).getParams(), []
+    defaults, candidates = _configured({}).getParams(), []
     for pattern, value, kind in _PARTS:
-        for name in filter(re.compile(pattern).fullmatch, defaults):
-            if defaults[name] != value and not _IDLE.fullmatch(name):
-                found.append(
+        # A pattern that matches no parameter stands for itself, so that its loss is reported.
+        for name in list(filter(re.compile(pattern).fullmatch, defaults)) or [pattern]:
+            if defaults.get(name) != value and not _IDLE.fullmatch(name):
+                candidates.append(
                     Switch(name, value, kind, only="mip" if _ONLY_WITH_INTEGERS.match(name) else None)
                 )
-    return found + [switch for switch in _OTHERS if switch.option in defaults]
+    return offered([*candidates, *_OTHERS], lambda each: each.option in defaults)
 
 
 def solve(task: Task, clock: Clock) -> Answer:
     model = _configured(task.options)
+    zero, infinity = (
+        {name: model.getParam(name) for name in each if name in task.options} for each in (_ZERO, _INFINITY)
+    )
+    obligations.require_intact(task, clock, zero, infinity)
     try:
         model.readProblem(str(task.model))
     except OSError as error:
@@ -134,31 +157,59 @@ def solve(task: Task, clock: Clock) -> Answer:
     model.setParam("limits/time", clock.remaining)
     try:
         model.optimize()
-    except Exception as error:  # PySCIPOpt has no class for this one
+    except Exception as error:  # PySCIPOpt has no class for this error.
         if "error in LP solver" not in str(error):
             raise
         return Answer("gave-up", message=ending_message("SCIP", "gave-up", "an error in its LP solver"))
     clock.stop()
+    answer = _answer(model, task, clock)
+    return _with_certificate(answer, model) if task.wants_certificates and not task.has_integers else answer
 
+
+def _answer(model: Any, task: Task, clock: Clock) -> Answer:
     ending = model.getStatus()
     status = _STATUSES.get(ending, "stopped" if ending.endswith("limit") else None)
-    if ending == "gaplimit" and task.has_integers:  # what other solvers call optimal, and the promise counts
+    if ending == "gaplimit" and task.has_integers:  # Others call this optimal, and the promise has the gap.
         status = "optimal"
+    if ending == "timelimit" and "limits/softtime" in task.options and not clock.ran_out:
+        status = "stopped"
     if status is None:
         raise SolverError(f"SCIP ended with the status '{ending}'")
-    message = ending_message("SCIP", status, f"the status '{ending}'")
-    if status != "optimal" and not (status in UNFINISHED and model.getNSols()):
-        return Answer(status, message=message)
-    columns, best = model.getVars(), model.getBestSol()
-    return Answer(
+    answer = Answer(
         status,
-        model.getSolObjVal(best),
+        iterations=model.getNLPIterations() if model.getStageName() in ("SOLVING", "SOLVED") else None,
+        message=ending_message("SCIP", status, f"the status '{ending}'"),
+        nodes=model.getNTotalNodes() if task.has_integers else None,
+    )
+    if not obligations.owes_a_point(status, task):
+        return answer
+    if task.has_integers and not model.isInfinity(abs(model.getDualbound())):
+        answer = replace(answer, bound=model.getDualbound())
+    if not model.getNSols():
+        return answer
+    columns, best = model.getVars(), model.getBestSol()
+    return replace(
+        answer,
+        objective=model.getSolObjVal(best),
         names=[column.name for column in columns],
         values=[best[column] for column in columns],
-        iterations=model.getNLPIterations(),
         solved_in_presolve=status == "optimal" and model.getNNodes() == 0,
-        message=message,
     )
+
+
+def _with_certificate(answer: Answer, model: Any) -> Answer:
+    """SCIP offers no proof of infeasibility. It turns a row of one term into a bound, which has no dual."""
+    if answer.status == "unbounded" and model.hasPrimalRay():
+        columns = model.getVars()
+        return replace(
+            answer, names=[each.name for each in columns], ray=list(map(model.getPrimalRayVal, columns))
+        )
+    if answer.status != "optimal" or any(model.getParam(name) != value for name, value in _FOR_DUALS.items()):
+        return answer
+    rows = model.getConss(transformed=False)
+    if not model.getNLPIterations() or any(model.getConsNVars(row) == 1 for row in rows):
+        return answer
+    return replace(answer, duals=list(map(model.getDualSolVal, rows)))
 
 
 def _configured(options: Options) -> Any:
@@ -166,6 +217,8 @@ def _configured(options: Options) -> Any:
 
     model = pyscipopt.Model()
     refuse_time_limit(options, "limits/time")
+    if "constraints/countsols/active" in options:  # It counts the points, and then rejects each one.
+        raise obligations.changes_the_problem("constraints/countsols/active")
     for name, value in {"lp/threads": 1, **options}.items():
         _set_option(model, name, value)
     return model
@@ -194,9 +247,18 @@ def snippet(task: Task) -> Snippet:
         "print(model.getStatus(), best and model.getSolObjVal(best))",
         *["print('bound', model.getDualbound())"] * task.has_integers,
     ]
-    return snippets.python_snippet(
-        lines, ["print(best and {column.name: best[column] for column in model.getVars()})"]
-    )
+    point = ["print(best and {column.name: best[column] for column in model.getVars()})"]
+    if task.wants_certificates:
+        point += [
+            "if model.hasPrimalRay():",
+            "    print('ray', {column.name: model.getPrimalRayVal(column) for column in model.getVars()})",
+        ]
+        if task.options.keys() >= _FOR_DUALS.keys():
+            point += [
+                "rows = model.getConss(False) if best else []",
+                "print('duals', {row.name: model.getDualSolVal(row) for row in rows})",
+            ]
+    return snippets.python_snippet(lines, point)
 
 
 PLUGIN = Plugin(
@@ -209,4 +271,5 @@ PLUGIN = Plugin(
     reads_sense=True,
     switches=switches,
     snippet=snippet,
+    caveats=_CAVEATS,
 )

@@ -7,6 +7,7 @@ from sparktope.solvers.options import refuse_time_limit
 from sparktope.solvers.plugin import (
     ARRAYS,
     Answer,
+    Caveat,
     Clock,
     Option,
     OptionError,
@@ -20,7 +21,7 @@ from sparktope.solvers.plugin import (
     Task,
     ending_message,
 )
-from sparktope.solvers.plugins import snippets
+from sparktope.solvers.plugins import obligations, snippets
 from sparktope.solvers.plugins.cones import cone_program, cone_program_lines
 
 _SOLVED, _SOLVED_INACCURATE = 1, 2
@@ -31,6 +32,13 @@ _STATUSES: dict[int, Status] = {
     **dict.fromkeys((_SOLVED_INACCURATE, -3, -4, -6, -7), "gave-up"),  # a best guess, or a failure
 }
 _DEFAULT_TOLERANCE = 1e-4  # SCS has no way to read a setting back
+_RAY_TOLERANCE = 1e-7  # This is the default of `eps_infeas`.
+_CAVEATS = (
+    Caveat(
+        "SCS accepts a ray that is right to within `eps_infeas`, so it may miss points that are very large.",
+        cure=Switch("eps_infeas", 1e-14, "method"),
+    ),
+)
 
 
 def version() -> str:
@@ -78,12 +86,18 @@ def solve(task: Task, clock: Clock) -> Answer:
         status = "timeout"
     elif "max_iters" in words and "max_iters" in settings:  # its default limit is how it gives up
         status = "stopped"
-    return Answer(
+    has_point = code in (_SOLVED, _SOLVED_INACCURATE) and obligations.owes_a_point(status, task)
+    answer = Answer(
         status,
         info["pobj"],
-        values=solution["x"].tolist() if code in (_SOLVED, _SOLVED_INACCURATE) else (),
+        values=solution["x"].tolist() if has_point else (),
         iterations=info["iter"],
         message=ending_message("SCS", status, words),
+    )
+    if task.wants_certificates:
+        answer = program.with_certificate(answer, solution["x"], solution["y"])
+    return obligations.under_loose_rays(
+        answer, {"eps_infeas": settings.get("eps_infeas", 0) > _RAY_TOLERANCE}
     )
 
 
@@ -121,7 +135,11 @@ def snippet(task: Task) -> Snippet:
         "solution = solver.solve(warm_start=False)",
         "print(solution['info']['status'], solution['info']['pobj'])",
     ]
-    return snippets.python_snippet(lines, ["print(solution['x'].tolist())"])
+    point = [
+        "print(solution['x'].tolist())",
+        *["print('y', solution['y'].tolist())"] * task.wants_certificates,
+    ]
+    return snippets.python_snippet(lines, point)
 
 
 PLUGIN = Plugin(
@@ -133,4 +151,5 @@ PLUGIN = Plugin(
     accuracy=accuracy,
     switches=switches,
     snippet=snippet,
+    caveats=_CAVEATS,
 )
