@@ -66,14 +66,15 @@ class Intervals:
         if isinstance(expression, Element):
             high = facts[expression.variable.name][1]
             return 0, high if expression.type == "int" else min(high, 1)
-        first, *others = expression.operands
-        left = self.of(first, facts)
-        right = self.of(others[0], facts) if others else (1, 1)
-        most = self.top if expression.type == "int" else 1
+        return self.applied(expression.operator, *(self.of(each, facts) for each in expression.operands))
+
+    def applied(self, operator: str, left: Interval, right: Interval = (1, 1)) -> Interval:
+        """The results of an operator on one operand or two."""
+        most = self.top if OPERATORS[operator].gives == "int" else 1
         if left[0] == left[1] and right[0] == right[1]:
-            value = OPERATORS[expression.operator].compute(left[0], right[0]) & most
+            value = OPERATORS[operator].compute(left[0], right[0]) & most
             return value, value
-        return self._of_operation(expression.operator, left, right) or (0, most)
+        return self._of_operation(operator, left, right) or (0, most)
 
     def _of_operation(self, operator: str, left: Interval, right: Interval) -> Interval | None:
         """None if the result could be anything. The right of a single operand is 1."""
@@ -130,24 +131,19 @@ class Intervals:
                 second = self.given(right, truth, facts)
                 return join(first, second) if first and second else first or second
             case Operation("eqw" | "ltw" | "lew" as operator, (left, right)):
-                return self._related(operator, truth, left, right, facts)
+                x, y = self.compared(operator, truth, self.of(left, facts), self.of(right, facts))
+                narrowed = _narrowed(facts, left, x)
+                return narrowed and _narrowed(narrowed, right, y)
         return _narrowed(facts, condition, overlap(self.of(condition, facts), (truth, truth)))
 
-    def _related(
-        self, operator: str, truth: int, left: Expression, right: Expression, facts: Facts
-    ) -> Facts | None:
-        if operator != "eqw" and not truth:
-            operator, left, right = "lew" if operator == "ltw" else "ltw", right, left
-        x, y = self.of(left, facts), self.of(right, facts)
-        if operator != "eqw":
-            gap = int(operator == "ltw")
-            x, y = overlap(x, (0, y[1] - gap)), overlap(y, (x[0] + gap, self.top))
-        elif truth:
-            x = y = overlap(x, y)
-        else:
-            x, y = _without(x, y), _without(y, x)
-        narrowed = _narrowed(facts, left, x)
-        return narrowed and _narrowed(narrowed, right, y)
+    def compared(self, operator: str, truth: int, x: Interval, y: Interval) -> tuple[Interval, Interval]:
+        """What is left of two intervals once their comparison is known to be 0 or 1. They may be empty."""
+        if operator == "eqw":
+            return (overlap(x, y), overlap(x, y)) if truth else (_without(x, y), _without(y, x))
+        if not truth:
+            return self.compared("lew" if operator == "ltw" else "ltw", 1, y, x)[::-1]
+        gap = int(operator == "ltw")
+        return overlap(x, (0, y[1] - gap)), overlap(y, (x[0] + gap, self.top))
 
 
 def _without(interval: Interval, other: Interval) -> Interval:
