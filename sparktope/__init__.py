@@ -32,8 +32,8 @@ if TYPE_CHECKING:
     from sparktope.bughunt.generating.sample import sample as sample
     from sparktope.bughunt.hunting.hunt import hunt as hunt
     from sparktope.bughunt.shrinking.shrink_model import shrink_model as shrink_model
-    from sparktope.compiler.asm.commands import list_program as list_program
-    from sparktope.compiler.asm.commands import run_program as run_program
+    from sparktope.compiler.commands import list_program as list_program
+    from sparktope.compiler.commands import run_program as run_program
     from sparktope.shipped_files import init as init
     from sparktope.shrink_result import shrink as shrink
     from sparktope.solvers.probe import list_solvers as list_solvers
@@ -50,7 +50,7 @@ _HOMES = {
     "fetch": "benchmarking.archive.fetch",
     "hunt": "bughunt.hunting.hunt",
     "init": "shipped_files",
-    "list_program": "compiler.asm.commands",
+    "list_program": "compiler.commands",
     "list_solvers": "solvers.probe",
     "load_lp": "benchmarking.directory.instance_files",
     "load_results": "benchmarking.report.results",
@@ -58,7 +58,7 @@ _HOMES = {
     "publish": "benchmarking.archive.publish",
     "read_manifest": "benchmarking.directory.manifest",
     "run": "benchmarking.runs.run",
-    "run_program": "compiler.asm.commands",
+    "run_program": "compiler.commands",
     "sample": "bughunt.generating.sample",
     "shrink": "shrink_result",
     "shrink_model": "bughunt.shrinking.shrink_model",

@@ -86,7 +86,7 @@ def test_a_default_serves_the_flags_and_a_suite(tmp_path, capsys):
 
 
 def test_an_internal_error_owns_up_and_keeps_its_traceback(monkeypatch, capsys):
-    monkeypatch.setattr("sparktope.compiler.asm.commands.list_program", lambda *_: {}["lost"])
+    monkeypatch.setattr("sparktope.compiler.commands.list_program", lambda *_: {}["lost"])
     assert sparktope(["asm", "parity.spk", "-p", "m=3"]) == 70
     printed = capsys.readouterr().err
     assert "Traceback" in printed and "KeyError: 'lost'" in printed

@@ -10,6 +10,6 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from sparktope.compiler.asm.commands import list_program
+    from sparktope.compiler.commands import list_program
 
     print(list_program(arguments.program, read_params(arguments)))

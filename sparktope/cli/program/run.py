@@ -21,7 +21,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from sparktope.compiler.asm.commands import run_program
+    from sparktope.compiler.commands import run_program
     from sparktope.compiler.asm.interpreter import MAX_STEPS
 
     max_steps = arguments.max_steps or MAX_STEPS
