@@ -13,11 +13,24 @@ from sparktope.errors import InputError
 
 
 def run_program(
-    program: str | Path, inputs: str | Path, params: Mapping[str, int | str], *, max_steps: int = MAX_STEPS
+    program: str | Path,
+    inputs: str | Path,
+    params: Mapping[str, int | str],
+    *,
+    max_steps: int = MAX_STEPS,
+    max_states: int | None = None,
+    progress: bool = False,
 ) -> Run:
-    """Run a program file on an input file in the interpreter."""
+    """Run a program file on an input file. Of a program that chooses, give the cheapest run."""
     checked = load_program(Path(program), params)
-    return execute(lower(checked), load_inputs(Path(inputs), checked), name=str(inputs), max_steps=max_steps)
+    assembly, values = lower(checked), load_inputs(Path(inputs), checked)
+    if not checked.chooses:
+        return execute(assembly, values, name=str(inputs), max_steps=max_steps)
+    from sparktope.compiler.search.cheapest import cheapest_run  # numba is slow to import
+
+    return cheapest_run(
+        assembly, values, name=str(inputs), max_states=max_states, max_steps=max_steps, progress=progress
+    )
 
 
 def list_program(program: str | Path, params: Mapping[str, int | str]) -> str:

@@ -1,4 +1,4 @@
-"""`sparktope asm`"""
+"""The command `sparktope asm`, which lists a program's Asm and its step bound."""
 
 from argparse import ArgumentParser, Namespace
 

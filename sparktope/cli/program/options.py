@@ -97,6 +97,15 @@ def add_input(parser: ArgumentParser) -> None:
     parser.add_argument("input", metavar="INPUT", type=Path, help="a file with the program's inputs")
 
 
+def add_max_states(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--max-states",
+        metavar="N",
+        type=positive_integer,
+        help="the limit on the search for a cheapest run (default: 50,000,000)",
+    )
+
+
 def read_params(arguments: Namespace) -> dict[str, str]:
     """Return the parameters as typed, since they may refer to the program's defaults."""
     given: dict[str, str] = {}

@@ -1,11 +1,11 @@
-"""`sparktope run`"""
+"""The command `sparktope run`, which prints the outputs of a program's run."""
 
 import json
 import sys
 from argparse import ArgumentParser, Namespace
 
 from sparktope.cli.options import positive_integer
-from sparktope.cli.program.options import add_input, add_program, print_outputs, read_params
+from sparktope.cli.program.options import add_input, add_max_states, add_program, print_outputs, read_params
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -17,19 +17,30 @@ def configure(parser: ArgumentParser) -> None:
         type=positive_integer,
         help="give up on a run that has not ended after N steps (default: 10,000,000)",
     )
-    parser.add_argument("--json", action="store_true", help="print the outputs and the steps as JSON")
+    add_max_states(parser)
+    parser.add_argument(
+        "--json", action="store_true", help="print the outputs, the steps and any cost as JSON"
+    )
 
 
 def main(arguments: Namespace) -> None:
-    from sparktope.compiler.commands import run_program
     from sparktope.compiler.asm.interpreter import MAX_STEPS
+    from sparktope.compiler.commands import run_program
 
-    max_steps = arguments.max_steps or MAX_STEPS
-    run = run_program(arguments.program, arguments.input, read_params(arguments), max_steps=max_steps)
+    run = run_program(
+        arguments.program,
+        arguments.input,
+        read_params(arguments),
+        max_steps=arguments.max_steps or MAX_STEPS,
+        max_states=arguments.max_states,
+        progress=True,
+    )
     for warning in run.warnings:
         print(warning, file=sys.stderr)
+    figures = {"steps": run.steps} | ({} if run.cost is None else {"cost": run.cost})
     if arguments.json:
-        print(json.dumps({"outputs": run.outputs, "steps": run.steps}))
+        print(json.dumps({"outputs": run.outputs, **figures}))
     else:
         print_outputs(run.outputs)
-        print(f"steps: {run.steps}")
+        for name, figure in figures.items():
+            print(f"{name}: {figure}")

@@ -9,10 +9,11 @@ interpreter then replays them, which checks the cost and gives the outputs.
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 from tqdm import tqdm
 
 from sparktope.compiler.asm.instructions import Assembly
@@ -69,9 +70,7 @@ def cheapest_run(
     except DiscardedError as error:
         raise CompilerBugError(f"the search's best run on {name} is discarded here", error.args[0]) from None
     if (run.cost or 0, run.choices) != (cost, choices):
-        message = (
-            f"the search found a run of cost {cost} on {name}, but its replay differs and costs {run.cost}"
-        )
+        message = f"the search's best run on {name} costs {cost}, but its replay differs, at {run.cost}"
         raise CompilerBugError(message, Place(assembly.program.name))
     return replace(run, cost=cost)
 
@@ -144,7 +143,7 @@ class Search:
 
             self._visit(0, np.zeros((1, KEY + 1), np.int64), report)
             while (site := min(self.waiting, default=end)) != end:
-                # Only a loop that stayed a loop comes back to a site, and a visit takes as long as many steps.
+                # Only a loop that stayed a loop comes back to a site. A visit counts as 100 steps.
                 if len(self.origins) > end + self.max_steps // 100:
                     raise self._endless(self.unrolled.sites[site].place)
                 self._visit(site, self.waiting.pop(site).states, report)
@@ -161,7 +160,7 @@ class Search:
         """Run all the states at a site on to their next sites."""
         # One visit adds less than 2**62 to a cost, since it pays at most 2**30 times.
         steps = min(4 * self.max_steps, 2**29)
-        if np.abs(states[:, COST]).max() >= 2**62:
+        if max(states[:, COST].max(), -states[:, COST].min()) >= 2**62:
             raise InputError("a run's cost passes 2**62 here", self.unrolled.sites[site].place, "pay less")
         first, cursor = self.firsts[-1], self.cursor
         cursor[STATE] = cursor[DONE] = 0
@@ -189,8 +188,8 @@ class Search:
         self.firsts.append(first + len(states))
         self.origins.append(states[:, ORIGIN].copy())
 
-    def _merge(self, arrivals: Words, destinations: Sequence[int] | np.ndarray, expected: int) -> None:
-        is_one_site = np.min(destinations) == np.max(destinations)
+    def _merge(self, arrivals: Words, destinations: NDArray[np.int32], expected: int) -> None:
+        is_one_site = destinations.min() == destinations.max()
         for site in map(int, destinations[:1] if is_one_site else np.unique(destinations)):
             if site not in self.waiting:
                 self.waiting[site] = _Table(int(self.packed.sites[site, 3]))

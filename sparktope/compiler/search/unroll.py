@@ -21,12 +21,10 @@ MAX_UNROLLED = 1_000_000  # instructions, after which loops stay loops
 MAX_OPEN_ROUNDS = {True: 4096, False: 64}
 SCRATCH = 1024  # registers for parts of expressions and for loops' limits, more than any nesting needs
 
-_BINARY = {
-    **{"or": ops.OR, "xor": ops.XOR, "and": ops.AND, "orw": ops.OR, "xorw": ops.XOR, "andw": ops.AND},
-    **{"eq": ops.EQ, "eqw": ops.EQ, "ltw": ops.LT, "lew": ops.LE, "minw": ops.MIN, "maxw": ops.MAX},
-    **{"shlw": ops.SHL, "shrw": ops.SHR, "addw": ops.ADD, "subw": ops.SUB},
-    **{"mulw": ops.MUL, "divw": ops.DIV, "modw": ops.MOD},
-}
+_BINARY = {"or": ops.OR, "xor": ops.XOR, "and": ops.AND, "orw": ops.OR, "xorw": ops.XOR, "andw": ops.AND}
+_BINARY |= {"eq": ops.EQ, "eqw": ops.EQ, "ltw": ops.LT, "lew": ops.LE, "minw": ops.MIN, "maxw": ops.MAX}
+_BINARY |= {"addw": ops.ADD, "subw": ops.SUB, "mulw": ops.MUL, "divw": ops.DIV, "modw": ops.MOD}
+_BINARY |= {"shlw": ops.SHL, "shrw": ops.SHR}
 _WITH_ONE = {"not": ops.XOR, "incw": ops.ADD, "decw": ops.SUB}
 
 Facts = dict[int, Interval]  # by register; one that is missing has its first value
