@@ -20,7 +20,7 @@ from sparktope.solvers.plugin import Size, Task
 from sparktope.solvers.supervisor import supervise
 from sparktope.staircase.proof import prove
 from sparktope.staircase.reading import spill
-from sparktope.staircase.writing import pieces
+from sparktope.staircase.writing import dialects
 from sparktope.staircase.writing.write import write_models
 from tests.benchmarking.runs.directories import require
 from tests.staircase import twins
@@ -76,7 +76,7 @@ def test_a_built_file_is_read_as_highs_reads_it(tmp_path, monkeypatch, ending, f
     matrix, point = twins.xor_staircase(1)
     yes = matrix.inputs + int(np.flatnonzero(point[matrix.inputs :])[-1])
     goal = agreement(matrix, prove(matrix, point), fixed, yes, 0.1)
-    write_models(matrix, {(path := tmp_path / f"built.{ending}"): pieces.Model("built", goal.objective)})
+    write_models(matrix, {(path := tmp_path / f"built.{ending}"): dialects.Model("built", goal.objective)})
     lp = read_arrays(path, matrix.columns)
     assert plain(lp) == plain(read_by_highs(path)[0])
     assert lp.cost @ point == pytest.approx(goal.optimum)

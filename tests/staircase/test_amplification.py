@@ -10,7 +10,7 @@ from sparktope.staircase.matrix import Matrix, Stage
 from sparktope.staircase.proof import prove
 from sparktope.staircase.reading import spill
 from sparktope.staircase.rows import Row, pack_rows
-from sparktope.staircase.writing.pieces import Model
+from sparktope.staircase.writing.dialects import Model
 from sparktope.staircase.writing.write import write_models
 from tests.staircase import twins
 

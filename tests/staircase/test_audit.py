@@ -10,7 +10,7 @@ from sparktope.errors import CheckError
 from sparktope.judging.measure import measure_in_file
 from sparktope.staircase.audit import Audit, audit
 from sparktope.staircase.proof import prove
-from sparktope.staircase.reading import mps_file, scanner, spill
+from sparktope.staircase.reading import scanner, spill
 from sparktope.staircase.reading.proofs import read_dual, read_reference
 from sparktope.staircase.writing.write import write_dual, write_models, write_reference
 from tests.staircase import twins
@@ -33,7 +33,7 @@ def buffers(request, monkeypatch):
         monkeypatch.setattr(scanner, "CHUNK_BYTES", 300)
         monkeypatch.setattr(scanner, "SHAPES_AT_ONCE", 7)
         monkeypatch.setattr(spill, "ROWS_IN_A_WINDOW", 50)
-        monkeypatch.setattr(mps_file, "SCRATCH_BYTES_IN_MEMORY", 100)
+        monkeypatch.setattr("sparktope.staircase.reading.model.SCRATCH_BYTES_IN_MEMORY", 100)
 
 
 @pytest.mark.parametrize("ending", FORMATS)

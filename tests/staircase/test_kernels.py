@@ -6,7 +6,7 @@ import pytest
 from sparktope.staircase.kernels import checking, patterns, printing, scanning
 from sparktope.staircase.kernels.text import word
 from sparktope.staircase.rows import Row, lines_in
-from sparktope.staircase.writing.pieces import printed
+from sparktope.staircase.writing.dialects import printed
 from tests.staircase import twins
 
 

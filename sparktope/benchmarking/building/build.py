@@ -17,8 +17,8 @@ from sparktope.benchmarking.building.writing import prove_and_write
 from sparktope.benchmarking.directory.manifest import Globs, Instance, Manifest
 from sparktope.benchmarking.directory.settings import write_settings
 from sparktope.benchmarking.suite.plan import Plan, default_directory, plan_suite
-from sparktope.compiler.formulations.circuit.budget import MAX_GATES
 from sparktope.compiler.formulations.circuit.formulation import Circuit
+from sparktope.compiler.formulations.circuit.unroll import MAX_GATES
 from sparktope.files import require_space
 from sparktope.solvers.selection import unknown_plugins
 from sparktope.staircase.parallel import thread_count

@@ -22,8 +22,7 @@ from sparktope.compiler.lang.values import Values
 from sparktope.errors import InputError, nearest
 from sparktope.files import read_text, require_replaceable, require_space
 from sparktope.staircase.parallel import thread_count
-from sparktope.staircase.writing.dialects import dialect_of, estimated_bytes
-from sparktope.staircase.writing.pieces import Model
+from sparktope.staircase.writing.dialects import Model, dialect_of, estimated_bytes
 from sparktope.staircase.writing.sink import is_gzipped
 from sparktope.staircase.writing.write import write_models, write_reference
 

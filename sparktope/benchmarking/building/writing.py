@@ -16,7 +16,7 @@ from sparktope.errors import CheckError, CompilerBugError, InputError
 from sparktope.files import write_text
 from sparktope.staircase.parallel import thread_count
 from sparktope.staircase.proof import Proof, prove
-from sparktope.staircase.writing.pieces import Model
+from sparktope.staircase.writing.dialects import Model
 from sparktope.staircase.writing.sink import is_gzipped
 from sparktope.staircase.writing.write import write_dual, write_models, write_reference
 from sparktope.version import __version__

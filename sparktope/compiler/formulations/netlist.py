@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from sparktope.compiler.formulations.gates import FALSE, TRUE, Gate, Literal
-from sparktope.compiler.formulations.kernels import making, sharing
+from sparktope.compiler.formulations.kernels import making
 from sparktope.compiler.formulations.kernels.arrays import Gates, enlarged, unpacked
-from sparktope.compiler.formulations.kernels.sharing import NODES, SURPLUS, Net, NoRoom
+from sparktope.compiler.formulations.kernels.making import NODES, SURPLUS, Net, NoRoom
 from sparktope.errors import InputError
 from sparktope.staircase.kernels.jit import entry_point
 
@@ -108,4 +108,4 @@ class Netlist:
         if len(starts) >= MAX_NODES:
             raise InputError(f"a circuit can have at most {MAX_NODES:,} gates", hint="use a smaller size")
         self._net = Net(literals, enlarged(starts, len(starts)), np.zeros(2 * len(table), np.int32), counts)
-        sharing.fill_table(self._net, self.first_gate)
+        making.fill_table(self._net, self.first_gate)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from isal import isal_zlib
 
 from sparktope.files import whole_file
-from sparktope.staircase.writing.pieces import Text
+from sparktope.staircase.writing.dialects import Text
 
 BACKLOG = 4  # chunks that may wait for the disk or the hash
 

@@ -14,8 +14,7 @@ from sparktope.staircase.matrix import Matrix
 from sparktope.staircase.objective import Dual
 from sparktope.staircase.parallel import ordered_map
 from sparktope.staircase.rows import Bits
-from sparktope.staircase.writing.dialects import dialect_of, model_pieces
-from sparktope.staircase.writing.pieces import Model, Piece, Text, printed, spans
+from sparktope.staircase.writing.dialects import Model, Piece, Text, dialect_of, model_pieces, printed, spans
 from sparktope.staircase.writing.sink import Chunk, Written, chunk_of, is_gzipped, write_chunks
 
 DUAL_HEADING = "=dual= 1\n"  # with the format's version

@@ -42,5 +42,5 @@ def test_circuits_with_a_raised_limit_are_made_one_at_a_time(monkeypatch):
 def test_rows_that_waited_on_disk_are_the_same(tmp_path, monkeypatch):
     (tmp_path / "in-memory").mkdir()
     in_memory = build_suite(tmp_path / "in-memory", *TWO_CIRCUITS)
-    monkeypatch.setattr("sparktope.compiler.formulations.circuit.spill.MOST_BYTES_IN_MEMORY", 100)
+    monkeypatch.setattr("sparktope.compiler.formulations.circuit.formulation.MOST_BYTES_IN_MEMORY", 100)
     assert build_suite(tmp_path, *TWO_CIRCUITS) == in_memory

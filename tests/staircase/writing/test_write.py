@@ -11,8 +11,7 @@ from sparktope.compiler.formulations.objectives import agreement, planted
 from sparktope.errors import InputError
 from sparktope.staircase.objective import Objective
 from sparktope.staircase.proof import prove
-from sparktope.staircase.writing.dialects import dialect_of, estimated_bytes
-from sparktope.staircase.writing.pieces import Model
+from sparktope.staircase.writing.dialects import Model, dialect_of, estimated_bytes
 from sparktope.staircase.writing.sink import chunk_of
 from sparktope.staircase.writing.write import write_models, write_reference
 from tests.staircase import twins

@@ -7,8 +7,15 @@ from random import Random
 from sparktope.bughunt.generating.families.runs import Runs
 from sparktope.bughunt.generating.families.side_constraints import SIDE_CONSTRAINTS
 from sparktope.compiler.asm.lower import lower
-from sparktope.compiler.formulations.clauses import cover_of, defining_clauses
-from sparktope.compiler.formulations.gates import TRUE, Choice, Gate, evaluate, inputs_of
+from sparktope.compiler.formulations.gates import (
+    TRUE,
+    Choice,
+    Gate,
+    cover_of,
+    defining_clauses,
+    evaluate,
+    inputs_of,
+)
 from sparktope.compiler.formulations.mip.forms import Sum
 from sparktope.compiler.lang.load import load_program
 from sparktope.seeded_random import between, one_of, some_of
@@ -28,8 +35,7 @@ PROGRAMS: dict[str, dict[str, int | str]] = {
 @cache
 def gates_of(program: str) -> list[Gate | None]:
     """Return a program's gates by node. None stands for a node that can only be an input of a cone."""
-    from sparktope.compiler.formulations.circuit.budget import MAX_GATES  # slow to import
-    from sparktope.compiler.formulations.circuit.unroll import unroll
+    from sparktope.compiler.formulations.circuit.unroll import MAX_GATES, unroll  # slow to import
     from sparktope.compiler.formulations.kernels.arrays import unpacked
 
     assembly = lower(load_program(shipped_root() / "programs" / f"{program}.spk", PROGRAMS[program]))

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sparktope.compiler.formulations.kernels import sweeps
-from sparktope.compiler.formulations.kernels.arrays import Covers, Gates
+from sparktope.compiler.formulations.kernels.arrays import Covers, Gates, enlarged
+from sparktope.compiler.formulations.kernels.merging import MOST_USERS, find_users, merge_nodes
 from sparktope.errors import InputError
 from sparktope.staircase.rows import Integers, Rows
 
@@ -26,6 +27,28 @@ def needed_covers(gates: Gates, first_end: int) -> Covers:
     edges = np.zeros(nodes + 1, offset_type(len(literals)))
     covers = Covers(literals, edges[:-1], edges[1:], np.zeros(nodes, np.int32))
     sweeps.write_covers(gates, needed, covers)
+    return covers
+
+
+def merge_gates(plain: Covers, first_end: int) -> Covers:
+    """Merge the gates with one user, and then those with a few. The nodes from `first_end` on stay.
+
+    A merged gate is left with no rows. Merging changes the users of earlier nodes only, so a sweep
+    in order can do with the users as they were when it began.
+    """
+    covers = Covers(plain.literals, plain.starts.copy(), plain.stops.copy(), plain.rows.copy())
+    end, trial = int(plain.stops[-1]), np.empty((MOST_USERS, 2), np.int32)
+    heirs = np.zeros(len(plain.rows), np.int32)
+    for most in (1, MOST_USERS):
+        users = np.zeros((len(plain.rows), most + 1), np.int32)
+        find_users(plain, covers, heirs, users)
+        node, end = merge_nodes(covers, users, 0, first_end, end, trial)
+        while node < first_end:
+            literals = enlarged(covers.literals, end)
+            wide = offset_type(len(literals))
+            covers = Covers(literals, covers.starts.astype(wide), covers.stops.astype(wide), covers.rows)
+            node, end = merge_nodes(covers, users, node, first_end, end, trial)
+        heirs = users[:, 0].copy()
     return covers
 
 

@@ -1,21 +1,44 @@
 """From an unrolled program to rows: a column for each gate that an output needs."""
 
+import pickle
+import weakref
 from bisect import bisect_right
 from collections.abc import Mapping
+from tempfile import SpooledTemporaryFile
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from sparktope.compiler.asm.instructions import Assembly
-from sparktope.compiler.formulations.circuit.budget import MAX_GATES
-from sparktope.compiler.formulations.circuit.covers import clauses_of, needed_covers, rows_of
-from sparktope.compiler.formulations.circuit.merge import merge_gates
-from sparktope.compiler.formulations.circuit.spill import Shelved
-from sparktope.compiler.formulations.circuit.unroll import unroll
+from sparktope.compiler.formulations.circuit.covers import clauses_of, merge_gates, needed_covers, rows_of
+from sparktope.compiler.formulations.circuit.unroll import MAX_GATES, unroll
 from sparktope.compiler.formulations.kernels.sweeps import evaluate
 from sparktope.compiler.lang.values import Values, to_bits
 from sparktope.errors import InputError, Place
 from sparktope.staircase.matrix import Matrix, Stage
 from sparktope.staircase.rows import Bits
+
+MOST_BYTES_IN_MEMORY = 2**25
+
+Content = TypeVar("Content")
+
+
+class Shelved(Generic[Content]):
+    def __init__(self, content: Content) -> None:
+        self._file = SpooledTemporaryFile(MOST_BYTES_IN_MEMORY)  # noqa: SIM115
+        weakref.finalize(self, self._file.close)
+        pickle.dump(content, self, pickle.HIGHEST_PROTOCOL)
+
+    def write(self, data: bytes) -> None:
+        """The file would take a large array into memory first, and only then move to the disk."""
+        if memoryview(data).nbytes > MOST_BYTES_IN_MEMORY:
+            self._file.rollover()
+        self._file.write(data)
+
+    def get(self) -> Content:
+        self._file.seek(0)
+        content: Content = pickle.load(self._file)
+        return content
 
 
 class Circuit:

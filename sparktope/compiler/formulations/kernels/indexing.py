@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 from sparktope.compiler.formulations.gates import FALSE, Literal
 from sparktope.compiler.formulations.kernels.arrays import NEVER, bare, conjoin
-from sparktope.compiler.formulations.kernels.making import both, pick
-from sparktope.compiler.formulations.kernels.sharing import NODES, SURPLUS, Net, draft, keep
+from sparktope.compiler.formulations.kernels.making import NODES, SURPLUS, Net, both, draft, keep, pick
 from sparktope.staircase.kernels.jit import brief_kernel, part
 from sparktope.staircase.rows import Integers
 

@@ -20,10 +20,17 @@ from sparktope.compiler.asm.instructions import (
     Write,
 )
 from sparktope.compiler.formulations import words
-from sparktope.compiler.formulations.clauses import Cover, cover_of, defining_clauses, literal_cover
-from sparktope.compiler.formulations.elements import Elements, Layout, cells, layout_of
-from sparktope.compiler.formulations.gates import FALSE, Cube, Literal, cube_of
-from sparktope.compiler.formulations.memory import Memory
+from sparktope.compiler.formulations.gates import (
+    FALSE,
+    Cover,
+    Cube,
+    Literal,
+    cover_of,
+    cube_of,
+    defining_clauses,
+    literal_cover,
+)
+from sparktope.compiler.formulations.memory import Elements, Layout, Memory, cells, layout_of
 from sparktope.compiler.formulations.netlist import Netlist
 from sparktope.compiler.formulations.words import Word
 from sparktope.compiler.lang.tree import Variable

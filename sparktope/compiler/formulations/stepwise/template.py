@@ -12,8 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sparktope.compiler.asm.instructions import Branch, Return
-from sparktope.compiler.formulations.clauses import clause_rows, cover_of, defining_clauses
-from sparktope.compiler.formulations.gates import Gate, Literal, inputs_of
+from sparktope.compiler.formulations.gates import (
+    Gate,
+    Literal,
+    clause_rows,
+    cover_of,
+    defining_clauses,
+    inputs_of,
+)
 from sparktope.compiler.formulations.stepwise.instructions import StepLogic
 from sparktope.compiler.formulations.stepwise.schedule import Lines
 from sparktope.staircase.kernels.patterns import IS_ONE, IS_ZERO, substitute

@@ -8,12 +8,10 @@ import pytest
 
 from sparktope.compiler.formulations import netlist
 from sparktope.compiler.formulations.circuit import covers as covers_module
-from sparktope.compiler.formulations.circuit.covers import clauses_of, needed_covers, rows_of
-from sparktope.compiler.formulations.circuit.merge import merge_gates
-from sparktope.compiler.formulations.clauses import clause_rows
-from sparktope.compiler.formulations.elements import Elements
+from sparktope.compiler.formulations.circuit.covers import clauses_of, merge_gates, needed_covers, rows_of
+from sparktope.compiler.formulations.gates import clause_rows
 from sparktope.compiler.formulations.kernels.sweeps import evaluate
-from sparktope.compiler.formulations.memory import Memory
+from sparktope.compiler.formulations.memory import Elements, Memory
 from sparktope.errors import InputError
 from tests.compiler.formulations.circuit import twins
 from tests.compiler.formulations.plain_netlist import PlainNetlist, address, read

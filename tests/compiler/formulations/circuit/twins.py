@@ -1,7 +1,14 @@
 """The passes over a circuit in plain Python, on the objects of `gates` and `clauses`."""
 
-from sparktope.compiler.formulations.clauses import Cover, cover_of, defining_clauses, literal_cover
-from sparktope.compiler.formulations.gates import And, evaluate, inputs_of
+from sparktope.compiler.formulations.gates import (
+    And,
+    Cover,
+    cover_of,
+    defining_clauses,
+    evaluate,
+    inputs_of,
+    literal_cover,
+)
 from sparktope.compiler.formulations.kernels.merging import MOST_ROWS, MOST_USERS, TERMS_FOR_A_ROW
 
 
