@@ -1,1 +1,1 @@
-"""Blocks of rows, their writers and readers, and exact checks. Knows nothing of Sparks."""
+"""This package holds, writes, reads and proves the large 0/1 LPs. It knows nothing of Sparks."""

@@ -1,4 +1,4 @@
-"""How far from the reference a point can be whose rows and cost are right to within ε.
+"""The amplification says how far from the reference a point can be whose rows and cost are right within ε.
 
 If a row pins column j and is violated by at most ε, then j's distance from the reference is at most ε
 plus the distances of the row's slackening columns: the earlier ones that make room in it as they move.
@@ -16,12 +16,12 @@ from sparktope.staircase.matrix import Matrix, Stage
 from sparktope.staircase.objective import Dual
 from sparktope.staircase.rows import NO_ROWS, Bits, Integers, Rows
 
-MOST_TERMS_AT_ONCE = 2**25  # are copied; a larger layer is swept in parts
+MOST_TERMS_AT_ONCE = 2**25  # a larger layer is swept in parts
 _PLACES = Decimal("0.000001")
 
 
 def sweep(matrix: Matrix, point: Bits, grade: int | None = None) -> tuple[float, Bits]:
-    """The amplification in bits, and the anchors: the inputs, and each column that would pass 2**grade."""
+    """Return the amplification in bits, and the anchors: the inputs and each column that passes 2**grade."""
     anchors = np.zeros(matrix.columns, np.uint8)
     anchors[: matrix.inputs] = 1
     room = max(stage.carried + stage.width for stage in matrix.stages)
@@ -44,7 +44,7 @@ def sweep(matrix: Matrix, point: Bits, grade: int | None = None) -> tuple[float,
 
 
 def _rows_that_could_pin(stage: Stage, following: Stage, start: int, stop: int) -> tuple[Integers, Rows]:
-    """Of a stage's columns from `start` to `stop`: where each list of `list_rows` begins, and the rows."""
+    """Return where each list of `list_rows` begins, and the rows, for the columns from `start` to `stop`."""
     lists, terms = np.zeros(2 * (stop - start) + 2, np.int32), np.zeros(2 * (stop - start) + 2, np.int64)
     sources = (stage.rows, 0), (following.rows, stage.carried)  # the next can have rows that end here, too
     for rows, offset in sources:
@@ -69,7 +69,7 @@ def dual_amplification(dual: Dual) -> float:
 
 
 def in_bits(number: Large) -> float:
-    """The logarithm, rounded up. Decimal arithmetic gives the same digits on every machine."""
+    """Return the logarithm, rounded up. Decimal arithmetic gives the same digits on every machine."""
     scale, digits = number
     if digits.bit_count() == 1:
         return float(scale + digits.bit_length() - 1)

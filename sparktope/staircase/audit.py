@@ -1,4 +1,4 @@
-"""Repeating the proof of `proof.py` from the files alone."""
+"""An audit repeats the proof of `proof.py` and the sweep of `amplification.py` from the files alone."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,7 +20,7 @@ from sparktope.staircase.rows import Bits, Integers
 
 
 class PinningRows:
-    """Keeps each pinning row's slackening columns on disk, under the column that it pins."""
+    """This keeps each pinning row's slackening columns on disk, since a file has its rows in any order."""
 
     def __init__(self, point: Bits, scratch: IO[bytes]) -> None:
         self._point, self._spill = point, Spill(scratch)
@@ -44,7 +44,7 @@ class PinningRows:
         self._spill.add(pinned[entries], columns[entries])
 
     def amplification(self, anchors: Bits) -> float:
-        """In bits. Every column but the anchors must have been pinned."""
+        """Return the amplification in bits. Every column but the anchors must have been pinned."""
         most = (0, 1)
         scales, digits = np.zeros(len(anchors), np.int64), np.ones(len(anchors), np.int64)
         for window in windows(len(anchors)):
@@ -59,7 +59,7 @@ class PinningRows:
 
 @dataclass(frozen=True)
 class Audit:
-    """What a model's file turned out to hold."""
+    """These are the facts that an audit found in a model's file."""
 
     rows: int
     nonzeros: int
@@ -98,7 +98,7 @@ def _audit(path: Path, point: Bits, inputs: int, rows: "_ExactRows") -> Audit:
 
 
 def _anchors(cost: Integers, point: Bits, inputs: int) -> Bits:
-    """The inputs, which are held by their cost or their bounds; and what else a cost pushes into place."""
+    """Mark the inputs, which their cost or their bounds hold, and any other column that a cost pushes."""
     pushed: NDArray[np.bool_] = (cost != 0) & ((cost < 0) == point)
     pushed &= np.count_nonzero(pushed) == np.count_nonzero(cost)  # any other cost could pay for straying
     pushed[:inputs] = True
@@ -106,7 +106,7 @@ def _anchors(cost: Integers, point: Bits, inputs: int) -> Bits:
 
 
 class _ExactRows(RowListener):
-    """Checks each window of rows at the point, and sums what the rest of the proof needs."""
+    """This checks each window of rows at the point, and sums what the rest of the proof needs."""
 
     def __init__(self, point: Bits, dual: Dual | None, pinning: PinningRows) -> None:
         self.point, self.dual, self.pinning = point, dual, pinning

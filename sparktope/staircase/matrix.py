@@ -1,4 +1,4 @@
-"""A staircase matrix: the one place where local row and column numbers become global ones.
+"""A staircase matrix turns the local row and column numbers of its stages into global ones.
 
 Columns come in layers. The first layer is the inputs. Each stage adds a layer, and rows that touch
 only that layer and the one before it. A stage that repeats is stored once, so memory does not grow
@@ -19,12 +19,12 @@ from sparktope.staircase.kernels.patterns import count_terms, transpose
 from sparktope.staircase.rows import NO_ROWS, Block, Columns, Rows, batches, lines_in, split_lines, terms_in
 
 MAX_SIZE = 2**31 - 2  # rows or columns; solvers number them in 32 bits too
-MOST_TERMS_AT_ONCE = 2**25  # that are transposed
+MOST_TERMS_AT_ONCE = 2**25  # a larger layer is transposed in parts
 
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    """Rows over `carried` columns of the layer before, then `width` columns of their own."""
+    """A stage's rows use `carried` columns of the layer before, and then `width` columns of their own."""
 
     rows: Rows
     carried: int
@@ -67,7 +67,7 @@ class Matrix:
             column += stage.carried * stage.repeats
 
     def column_blocks(self, terms: int) -> Iterator[Block[Columns]]:
-        """In parts of about so many terms."""
+        """Yield the columns in blocks of about `terms` terms."""
         stages = (Stage(NO_ROWS, 0, self.inputs), *self.stages, Stage(NO_ROWS, 0, 0))
         row = column = 0
         for stage, after in pairwise(stages):
@@ -81,13 +81,13 @@ class Matrix:
 
 
 class _Layer(NamedTuple):
-    """Its columns are those after `carried` in its own stage, and the first in the following one."""
+    """A layer's columns are those after `carried` in its own stage, and the first of the following one."""
 
     own: Stage
     following: Stage
 
     def outline(self) -> Columns:
-        """Where each column starts, but no terms."""
+        """Return where each column starts, without its terms."""
         starts = np.zeros(self.own.width + 1, np.uint32)
         count_terms(self.own.rows, self.own.carried, starts[1:])
         count_terms(self.following.rows, 0, starts[1:])

@@ -1,4 +1,4 @@
-"""What differs between LPs that share their rows."""
+"""LPs that share their rows differ only in their objective, and in its dual solution."""
 
 from dataclasses import dataclass, field
 
@@ -19,7 +19,7 @@ class Objective:
     weight: float = 0
 
     def value(self, point: Bits) -> int | float:
-        """The exact value at a 0/1 point."""
+        """Return the exact value at a 0/1 point."""
         whole = int(np.sum(self.cost, where=point.view(np.bool_), dtype=np.int64))
         return whole - self.weight if self.weight and point[self.weighted] else whole
 
@@ -29,7 +29,7 @@ class Objective:
 
 @dataclass(frozen=True, eq=False)
 class Dual:
-    """A dual solution in integers: `cost + sum(row_weights * rows) = bound_weights`."""
+    """A dual solution is in integers, and satisfies `cost + sum(row_weights * rows) = bound_weights`."""
 
     rows: Integers
     row_weights: Integers

@@ -1,4 +1,4 @@
-"""Running kernels on several cores while keeping their order."""
+"""These functions run kernels on several threads, and keep their results in order."""
 
 import os
 from collections import deque
@@ -7,22 +7,22 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 Item = TypeVar("Item")
-Result = TypeVar("Result")
+Output = TypeVar("Output")
 
 
 def thread_count(jobs: int | None = None) -> int:
-    """At most one for each core: more would only hold more memory."""
+    """Return at most one thread for each core, since more would only hold more memory."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return max(1, min(jobs or cores, cores))
 
 
-def ordered_map(function: Callable[[Item], Result], items: Iterable[Item], jobs: int) -> Iterator[Result]:
-    """Like `map`, on `jobs` threads. Only a few results wait at a time, which bounds memory."""
+def ordered_map(function: Callable[[Item], Output], items: Iterable[Item], jobs: int) -> Iterator[Output]:
+    """Map a function on `jobs` threads. Only a few results wait at a time, which bounds memory."""
     if jobs == 1:
         yield from map(function, items)
         return
     with ThreadPoolExecutor(jobs) as pool:
-        waiting: deque[Future[Result]] = deque()
+        waiting: deque[Future[Output]] = deque()
         for item in items:
             waiting.append(pool.submit(function, item))
             if len(waiting) > 2 * jobs:
@@ -32,7 +32,7 @@ def ordered_map(function: Callable[[Item], Result], items: Iterable[Item], jobs:
 
 
 def one_ahead(items: Iterator[Item]) -> Iterator[Item]:
-    """The items, of which none is None. Another thread makes the next while the caller works on this one."""
+    """Yield items, none of them None, while another thread makes the next."""
     with ThreadPoolExecutor(1) as pool:
         coming = pool.submit(next, items, None)
         while (item := coming.result()) is not None:

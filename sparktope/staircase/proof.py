@@ -1,4 +1,4 @@
-"""Proving that a 0/1 point is the only optimum, in integer arithmetic.
+"""This module proves that a 0/1 point is the only optimum, in integer arithmetic.
 
 Columns are ordered so that bound propagation needs a single sweep. Suppose every column before j is
 pinned to the point, and some row whose last column is j is tight there. The row then bounds column j
@@ -18,7 +18,7 @@ from sparktope.staircase.objective import Objective
 from sparktope.staircase.parallel import ordered_map
 from sparktope.staircase.rows import Bits, Block, Integers, Rows, batches, split_copies
 
-TERMS_IN_A_TASK = 2**21
+TERMS_IN_A_BATCH = 2**21
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +38,9 @@ def prove(matrix: Matrix, point: Bits, jobs: int = 1) -> Proof:
     def check(batch: list[Block[Rows]]) -> list[tuple[int, np.uint64]]:
         return [check_block(block, point, pinned_by) for block in batch]
 
-    blocks = (part for block in matrix.row_blocks() for part in split_copies(block, TERMS_IN_A_TASK))
+    blocks = (part for block in matrix.row_blocks() for part in split_copies(block, TERMS_IN_A_BATCH))
     total = 0
-    for results in ordered_map(check, batches(blocks, TERMS_IN_A_TASK), jobs):
+    for results in ordered_map(check, batches(blocks, TERMS_IN_A_BATCH), jobs):
         for violated, fingerprint in results:
             if violated >= 0:
                 raise violated_row(violated)
@@ -80,5 +80,5 @@ def require_unique_optimum(objective: Objective, reduced: Integers, point: Bits,
 
 
 def fingerprint_text(total: int) -> str:
-    """A checksum of the rows that does not depend on the order in which their terms are met."""
+    """Show the checksum of the rows, which does not depend on the order in which their terms are met."""
     return f"{total % 2**64:016x}"

@@ -1,4 +1,4 @@
-"""Sparse rows, in the form that the kernels take."""
+"""Sparse rows and columns are held as tuples of arrays, which the kernels can take."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
@@ -12,7 +12,7 @@ Integers = NDArray[np.int32]
 
 
 class Row(NamedTuple):
-    """`sum(coefficient * column) <= rhs`, or `= rhs`. Terms are (column, coefficient)."""
+    """A row says `sum(coefficient * column) <= rhs`, or `= rhs`. Its terms are (column, coefficient)."""
 
     terms: Sequence[tuple[int, int]]
     rhs: int
@@ -20,7 +20,7 @@ class Row(NamedTuple):
 
 
 class Rows(NamedTuple):
-    """Compressed sparse rows. Within a row the columns ascend."""
+    """These rows are in compressed sparse form. Within a row the columns ascend."""
 
     starts: NDArray[np.uint32]
     indices: NDArray[np.uint32]
@@ -30,7 +30,7 @@ class Rows(NamedTuple):
 
 
 class Columns(NamedTuple):
-    """Compressed sparse columns."""
+    """These columns are in compressed sparse form."""
 
     starts: NDArray[np.uint32]
     indices: NDArray[np.uint32]
@@ -41,7 +41,7 @@ Pattern = TypeVar("Pattern", Rows, Columns)
 
 
 class Block(NamedTuple, Generic[Pattern]):
-    """Copies of a pattern. In copy k, `shift + k * stride` is added to every index."""
+    """A block repeats a pattern. In copy k, `shift + k * stride` is added to every index."""
 
     pattern: Pattern
     first: int  # the number of the block's first row, or column
@@ -65,7 +65,7 @@ def sorted_rows(
     rhs: Integers,
     equal: NDArray[np.bool_],
 ) -> Rows:
-    """Rows from their terms laid end to end, in any order within a row."""
+    """Make rows from their terms, which are laid end to end and may be in any order within a row."""
     order = np.argsort(np.repeat(np.arange(len(lengths)), lengths) << 32 | columns, kind="stable")
     starts = np.concatenate(([0], np.cumsum(lengths))).astype(np.uint32)
     return Rows(starts, columns[order].astype(np.uint32), values[order].astype(np.int8), rhs, equal)
@@ -85,7 +85,7 @@ def join_rows(first: Rows, second: Rows) -> Rows:
 
 
 def lines_in(block: Block[Pattern]) -> int:
-    """How many rows, or columns, a block holds."""
+    """Count the rows, or the columns, of a block."""
     return (len(block.pattern.starts) - 1) * block.copies
 
 
@@ -94,7 +94,7 @@ def terms_in(block: Block[Pattern]) -> int:
 
 
 def split_copies(block: Block[Pattern], terms: int) -> Iterator[Block[Pattern]]:
-    """The block in parts of about `terms` terms, or of one copy if that is more."""
+    """Split a block between its copies, into parts of about `terms` terms or of one copy."""
     one = block._replace(copies=1)
     step = max(1, terms // max(1, terms_in(one)))
     for copy in range(0, block.copies, step):
@@ -103,7 +103,7 @@ def split_copies(block: Block[Pattern], terms: int) -> Iterator[Block[Pattern]]:
 
 
 def split_lines(block: Block[Pattern], terms: int) -> Iterator[Block[Pattern]]:
-    """The block in parts of about `terms` terms, cutting a large pattern between its lines."""
+    """Split a block into parts of about `terms` terms, cutting a large pattern between its lines."""
     for part in split_copies(block, terms):
         if terms_in(part) <= terms:
             yield part
@@ -119,7 +119,7 @@ def split_lines(block: Block[Pattern], terms: int) -> Iterator[Block[Pattern]]:
 
 
 def batches(blocks: Iterable[Block[Pattern]], terms: int) -> Iterator[list[Block[Pattern]]]:
-    """Neighbouring blocks gathered into tasks of about `terms` terms."""
+    """Gather neighbouring blocks into batches of about `terms` terms."""
     batch: list[Block[Pattern]] = []
     size = 0
     for block in blocks:

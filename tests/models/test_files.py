@@ -76,7 +76,9 @@ def test_a_built_file_is_read_as_highs_reads_it(tmp_path, monkeypatch, ending, f
     matrix, point = twins.xor_staircase(1)
     yes = matrix.inputs + int(np.flatnonzero(point[matrix.inputs :])[-1])
     goal = agreement(matrix, prove(matrix, point), fixed, yes, 0.1)
-    write_models(matrix, {(path := tmp_path / f"built.{ending}"): dialects.Model("built", goal.objective)})
+    write_models(
+        matrix, {(path := tmp_path / f"built.{ending}"): dialects.NamedObjective("built", goal.objective)}
+    )
     lp = read_arrays(path, matrix.columns)
     assert plain(lp) == plain(read_by_highs(path)[0])
     assert lp.cost @ point == pytest.approx(goal.optimum)

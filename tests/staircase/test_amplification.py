@@ -10,7 +10,7 @@ from sparktope.staircase.matrix import Matrix, Stage
 from sparktope.staircase.proof import prove
 from sparktope.staircase.reading import spill
 from sparktope.staircase.rows import Row, pack_rows
-from sparktope.staircase.writing.dialects import Model
+from sparktope.staircase.writing.dialects import NamedObjective
 from sparktope.staircase.writing.write import write_models
 from tests.staircase import twins
 
@@ -34,7 +34,7 @@ def test_the_sweep_matches_its_twin_in_the_build_and_in_the_files(seed, grade, t
     assert is_rounded_up(goal.amplification_bits, max(bounds))
     assert goal.objective.cost.tolist() == (np.array(anchors) * (1 - 2 * point.astype(int))).tolist()
     for path in (tmp_path / "a.lp", tmp_path / "a.mps"):
-        write_models(matrix, {path: Model("a", goal.objective)})
+        write_models(matrix, {path: NamedObjective("a", goal.objective)})
         assert audit(path, point, matrix.inputs).amplification_bits == goal.amplification_bits
 
 

@@ -113,13 +113,13 @@ def _run_programs(plan: Plan, only: Globs, bar: Bar) -> list[CompiledSize]:
 def _make_rows(
     sizes: Sequence[CompiledSize], jobs: int | None, executor: Executor | None, bar: Bar
 ) -> list[Estimate]:
-    def and_shelve(size: CompiledSize) -> list[Estimate]:
+    def and_spill(size: CompiledSize) -> list[Estimate]:
         estimates = make_rows(size)
         if len(sizes) > 1 and isinstance(size.formulation, Circuit):  # or a suite would need the sum of all
-            size.formulation.shelve()
+            size.formulation.spill()
         return estimates
 
-    found = executor.map(make_rows, sizes) if executor else side_by_side(and_shelve, sizes, jobs)
+    found = executor.map(make_rows, sizes) if executor else side_by_side(and_spill, sizes, jobs)
     return [each for part in bar(found, "compiling", len(sizes), unit="size") for each in part]
 
 

@@ -22,7 +22,7 @@ from sparktope.compiler.lang.values import Values
 from sparktope.errors import InputError, nearest
 from sparktope.files import read_text, require_replaceable, require_space
 from sparktope.staircase.parallel import thread_count
-from sparktope.staircase.writing.dialects import Model, dialect_of, estimated_bytes
+from sparktope.staircase.writing.dialects import NamedObjective, dialect_of, estimated_bytes
 from sparktope.staircase.writing.sink import is_gzipped
 from sparktope.staircase.writing.write import write_models, write_reference
 
@@ -124,7 +124,7 @@ def compile_program(
     require_space(path.parent, estimated_bytes(matrix, dialect, is_gzipped(path)))
     [lp] = prove_instances(size, size.plan.instances, jobs)
     goal, run = lp.goal, size.runs[given.name]
-    write_models(matrix, {path: Model(size.plan.run_name(given), goal.objective)}, jobs)
+    write_models(matrix, {path: NamedObjective(size.plan.run_name(given), goal.objective)}, jobs)
     if reference and goal.optimum is not None:
         write_reference(Path(reference), lp.proof.point, goal.optimum, jobs)
     bound = size.bound.steps if size.bound else None

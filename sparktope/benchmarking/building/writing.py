@@ -16,7 +16,7 @@ from sparktope.errors import CheckError, CompilerBugError, InputError
 from sparktope.files import write_text
 from sparktope.staircase.parallel import thread_count
 from sparktope.staircase.proof import Proof, prove
-from sparktope.staircase.writing.dialects import Model
+from sparktope.staircase.writing.dialects import NamedObjective
 from sparktope.staircase.writing.sink import is_gzipped
 from sparktope.staircase.writing.write import write_dual, write_models, write_reference
 from sparktope.version import __version__
@@ -92,7 +92,7 @@ def _write(
 ) -> list[Instance]:
     """Each proof is let go as soon as its reference and dual solution are written."""
     entries: list[dict[str, Any]] = []
-    by_format: dict[tuple[Role, bool], list[tuple[str, Model, dict[Role, File]]]] = defaultdict(list)
+    by_format: dict[tuple[Role, bool], list[tuple[str, NamedObjective, dict[Role, File]]]] = defaultdict(list)
     for lp in proven:
         goal, point, files = lp.goal, lp.proof.point, dict(lp.plan.kept)
         # Only `solve` comes here without an optimum, and it wants the run's own value.
@@ -104,7 +104,7 @@ def _write(
                 )
             elif role != "dual":
                 by_format[role, is_gzipped(Path(path))].append(
-                    (path, Model(lp.plan.name, goal.objective, generator), files)
+                    (path, NamedObjective(lp.plan.name, goal.objective, generator), files)
                 )
             elif goal.dual:
                 files[role] = File(path=path, **asdict(write_dual(directory / path, goal.dual, jobs)))

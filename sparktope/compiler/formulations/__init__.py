@@ -1,1 +1,1 @@
-"""From a program to rows, a reference vector and an objective."""
+"""A formulation turns a program into rows, a reference point and an objective."""

@@ -1,4 +1,4 @@
-"""The two formulations, behind one door.
+"""`formulate` chooses between the two formulations that give LPs.
 
 Each has a `matrix` with the x-0/1 property, whose rows never depend on the input, and a
 `reference(inputs)` that comes from running the program, not from the rows.
@@ -19,7 +19,7 @@ Formulation = Stepwise | Circuit
 def formulate(
     assembly: Assembly, bound: StepBound | None, max_gates: int | None = None, runs: Sequence[Run] = ()
 ) -> Formulation:
-    """Stepwise within a step bound; without one, a circuit. The runs only make errors more helpful."""
+    """Formulate stepwise if there is a step bound, and else as a circuit. `runs` only improve errors."""
     refuse_choices(assembly.program)
     if bound is not None:
         return Stepwise(assembly, bound)

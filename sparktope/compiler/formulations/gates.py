@@ -1,7 +1,10 @@
-"""From gates to clauses, and from clauses to rows.
+"""This module defines gates over literals, and turns them into clauses and rows.
 
-A clause is written as the cube that it forbids: "a and b imply c" forbids (a, b, not c). As a row,
-the forbidden literals, each `x` or `1 - x`, sum to less than their number.
+A literal is `2 * node`, or `2 * node + 1` for its negation, so `literal ^ 1` negates it. Node 0 is the
+constant 0. A gate's node comes after its inputs' nodes.
+
+A clause is written as the cube that it forbids: "a and b imply c" forbids (a, b, not c). As a row, the
+forbidden literals, each `x` or `1 - x`, sum to less than their number.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -26,7 +29,7 @@ class And(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """The value of a case whose cube is true. One always is, and all that are true agree."""
+    """A choice has the value of a case whose cube is true. One always is, and all that are true agree."""
 
     cubes: tuple[Cube, ...]
     values: tuple[Literal, ...]
@@ -36,7 +39,7 @@ Gate = And | Choice
 
 
 def cube_of(literals: Iterable[Literal]) -> Cube | None:
-    """The literals in order, without repeats or constants; None if they cannot all be true."""
+    """Return the literals in order, without repeats or constants; or None if they cannot all be true."""
     distinct = set(literals) - {TRUE}
     if FALSE in distinct or any(literal ^ 1 in distinct for literal in distinct):
         return None
@@ -53,7 +56,7 @@ def inputs_of(gate: Gate) -> Iterator[Literal]:
 
 
 def evaluate(gate: Gate, value_of: Callable[[Literal], Any]) -> Any:
-    """A gate's value from its inputs', which may be single bits or whole arrays of them."""
+    """Compute a gate's value from its inputs', which may be single bits or whole arrays of them."""
     if isinstance(gate, And):
         return reduce(and_, map(value_of, gate.inputs))
     cases = zip(gate.cubes, gate.values, strict=True)
@@ -61,7 +64,7 @@ def evaluate(gate: Gate, value_of: Callable[[Literal], Any]) -> Any:
 
 
 class Cover(NamedTuple):
-    """A value as the cubes that make it 1 and those that make it 0. One of them is always true."""
+    """A cover lists the cubes that make a value 1 and those that make it 0. One of them is always true."""
 
     on: list[Cube]
     off: list[Cube]
@@ -86,7 +89,7 @@ def _cases_cover(cases: list[tuple[Cube, Literal]]) -> Cover:
 
 
 def defining_clauses(target: Literal, cover: Cover) -> Iterator[Cube]:
-    """Clauses that give `target` the cover's value. The true cube's clause pins it."""
+    """Yield the clauses that give `target` the cover's value. The true cube's clause pins it."""
     yield from ((*cube, target ^ 1) for cube in cover.on)
     yield from ((*cube, target) for cube in cover.off)
 

@@ -1,4 +1,8 @@
-"""The elements of arrays, at indices that are words of literals."""
+"""A program's memory holds literals in place of bits.
+
+`Memory` lets a branch be tried, undone and merged with another. `Elements` reads and writes arrays at indices
+that are themselves words of literals.
+"""
 
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
@@ -22,10 +26,10 @@ Layout = tuple[int, int, int, int]  # an array's start in memory, its rows and c
 
 class Memory:
     def __init__(self, net: Netlist, size: int) -> None:
-        """It begins with the netlist's inputs, and is 0 after them."""
+        """The memory begins with the netlist's inputs, and is 0 after them."""
         self.bits = array("i", range(2, 2 * net.first_gate, 2))  # an array, so that kernels can read it
         self.bits += array("i", [FALSE]) * (size - len(self.bits))
-        self.path = TRUE  # that every open branch is taken
+        self.path = TRUE  # the literal that says that every open branch is taken
         self._net = net
         self._undo: Changes = {}
         self._outer: list[tuple[Literal, Changes]] = []
@@ -87,7 +91,7 @@ class Elements:
         return tuple(word.tolist())
 
     def locate(self, layout: Layout, row: Word, column: Word = ONLY_COLUMN) -> int | Access:
-        """Where in memory the element is, or else might be."""
+        """Return the element's place in memory, or the places where it might be."""
         start, rows, columns, width = layout
         i, j = _number(row), _number(column)
         if i is not None and j is not None and i < rows and j < columns:
@@ -104,7 +108,7 @@ class Elements:
 
 
 def cells(where: int | Access) -> Iterator[tuple[Cube, int]]:
-    """Each place in memory where the element might be, after the condition on which it is there."""
+    """Yield each place in memory where an element might be, after the condition on which it is there."""
     if isinstance(where, int):
         yield (), where
         return

@@ -1,4 +1,4 @@
-"""Making gates, with constants folded and equal gates shared. They lie in arrays, by the million."""
+"""A netlist makes gates, folds constants and shares equal gates. It keeps millions of them in arrays."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
@@ -16,13 +16,13 @@ MAX_NODES = 2**30  # so that a literal fits in 32 bits
 FIRST_ROOM = 1024  # gates
 LITERALS_IN_A_GATE = 8  # a generous mean; room that is not written takes no memory
 
-Result = TypeVar("Result")
+Output = TypeVar("Output")
 
 _entry_points: dict[Callable[..., Any], Callable[..., Any]] = {}
 
 
 class Netlist:
-    """Its first nodes after the constant are the inputs. What constants settle needs no kernel."""
+    """The first nodes after the constant are the inputs. Operations on constants call no kernel."""
 
     def __init__(self, inputs: int) -> None:
         self.first_gate = 1 + inputs
@@ -41,7 +41,7 @@ class Netlist:
 
     @property
     def size(self) -> int:
-        """In plain gates: a `Choice` among many cases counts once for every two."""
+        """Count the gates, with a `Choice` counted once for every two cases."""
         return self._counts[NODES] + self._counts[SURPLUS]
 
     def both(self, first: Literal, second: Literal) -> Literal:
@@ -75,25 +75,25 @@ class Netlist:
         literals: list[Literal] = picked.tolist()
         return literals
 
-    def apply(self, kernel: Callable[..., Result], *arguments: object) -> Result:
+    def apply(self, kernel: Callable[..., Output], *arguments: object) -> Output:
         """Call a kernel that makes gates, always with the same types, and give it the room that it needs."""
         if (call := _entry_points.get(kernel)) is None:
             call = _entry_points[kernel] = entry_point(kernel, self._net, *arguments)
         while True:
             try:
-                result: Result = call(self._net, *arguments)
+                result: Output = call(self._net, *arguments)
                 return result
             except NoRoom:
                 self._grow()
 
     def gate(self, node: int) -> Gate | None:
-        """None for the constant and the inputs."""
+        """Return a node's gate, or None for the constant and the inputs."""
         return (
             unpacked(Gates(self._net.literals, self._net.starts), node) if node >= self.first_gate else None
         )
 
     def gates(self, ends: Sequence[Literal]) -> Gates:
-        """The gates, and after them a new node equal to each of `ends`: a `Choice` with one case."""
+        """Return the gates, and after them a new node equal to each of `ends`: a `Choice` with one case."""
         starts = self._net.starts[: self.nodes + 1]
         return Gates(
             np.concatenate((self._net.literals[: starts[-1]], ~np.array(ends, np.int32))),

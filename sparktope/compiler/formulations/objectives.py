@@ -1,4 +1,4 @@
-"""The four objectives. All of them minimise."""
+"""These functions make an LP's objective and prove its optimum. Every objective minimises."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ from sparktope.staircase.proof import Proof, require_unique_optimum
 
 @dataclass(frozen=True, eq=False)
 class Goal:
-    """An objective with its proven optimum, which is None in the one case that has none."""
+    """A goal is an objective with its proven optimum, or with None where a weight prevents the proof."""
 
     objective: Objective
     optimum: int | float | None
@@ -23,7 +23,7 @@ class Goal:
 
 
 def agreement(matrix: Matrix, proof: Proof, fixed: bool, weighted: int = -1, weight: float = 0) -> Goal:
-    """The paper's objective, negated: reward agreeing with the input, and a "yes" by `weight`."""
+    """Reward agreeing with the input, and a "yes" by `weight`. This is the paper's objective, negated."""
     inputs = proof.point[: matrix.inputs]
     cost = np.zeros(matrix.columns, np.int32)
     cost[: matrix.inputs] = np.where(inputs, -1, 1)
@@ -43,7 +43,7 @@ def graded(matrix: Matrix, proof: Proof, grade: int) -> Goal:
 
 
 def planted(matrix: Matrix, proof: Proof, seed: int) -> Goal:
-    """A cost made of the row and the bound that pin each column, whose weights are then a dual solution."""
+    """Sum the row and the bound that pin each column into a cost. Their weights are then a dual solution."""
     row_weights, sizes = seeded_weights(seed % 2**32, 2 * matrix.columns).reshape(2, -1)
     bound_weights = sizes.astype(np.int32)
     bound_weights *= 1 - 2 * proof.point.view(np.int8)

@@ -1,4 +1,4 @@
-"""Sparks's operations as gates. Both formulations are built from these."""
+"""This module builds Sparks's operations from gates, for both `stepwise` and `circuit`."""
 
 from sparktope.compiler.formulations.gates import FALSE, TRUE, Literal
 from sparktope.compiler.formulations.netlist import Netlist
@@ -11,13 +11,13 @@ def constant(value: int, width: int) -> Word:
 
 
 def limits(word: Word) -> tuple[int, int]:
-    """The least and the greatest value that the word's constant bits allow."""
+    """Return the least and the greatest value that the word's constant bits allow."""
     least = sum((literal == TRUE) << bit for bit, literal in enumerate(word))
     return least, sum((literal != FALSE) << bit for bit, literal in enumerate(word))
 
 
 def operate(net: Netlist, operation: str, left: Word, right: Word = ()) -> Word:
-    """The result of an operation, by its name in Asm."""
+    """Return the result of an operation, given its name in Asm."""
     match operation:
         case "copy" | "copyw":
             return left
@@ -81,7 +81,7 @@ def add(net: Netlist, left: Word, right: Word, carry: Literal) -> Word:
 
 
 def shifted_left(net: Netlist, word: Word, amount: Word) -> Word:
-    """A barrel shifter: bit k of the amount moves the word by 2^k places."""
+    """Build a barrel shifter, in which bit k of the amount moves the word by 2^k places."""
     stages = (len(word) - 1).bit_length()
     for stage, moves in enumerate(amount[:stages]):
         word = _picked(net, moves, constant(0, 2**stage) + word[: -(2**stage)], word)
@@ -90,7 +90,7 @@ def shifted_left(net: Netlist, word: Word, amount: Word) -> Word:
 
 
 def multiply(net: Netlist, left: Word, right: Word) -> Word:
-    """Long multiplication, with an adder for each bit that can be 1 in the sparser operand."""
+    """Do long multiplication, with an adder for each bit that can be 1 in the sparser operand."""
     if left.count(FALSE) > right.count(FALSE):
         left, right = right, left
     product = constant(0, len(left))
@@ -102,7 +102,7 @@ def multiply(net: Netlist, left: Word, right: Word) -> Word:
 
 
 def divide(net: Netlist, dividend: Word, divisor: Word) -> tuple[Word, Word]:
-    """The quotient and remainder of long division. A divisor of 0 always fits, and takes nothing away."""
+    """Return the quotient and remainder of long division. A divisor of 0 always fits, and takes nothing."""
     least, greatest = limits(divisor)
     kept = (greatest - 1).bit_length() if least else len(divisor)  # the bits that a remainder can have
     quotient: Word = ()

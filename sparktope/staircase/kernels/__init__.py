@@ -1,1 +1,1 @@
-"""Compiled inner loops. Each has a plain Python twin in the tests."""
+"""Kernels are inner loops that numba compiles. Each has a plain Python twin in the tests."""

@@ -1,4 +1,4 @@
-"""Exact checks of rows against a 0/1 point."""
+"""These kernels check rows against a 0/1 point, exactly."""
 
 from typing import Any
 
@@ -13,18 +13,18 @@ UNPINNED = -1
 
 @inlined
 def _scramble(number: int) -> np.uint64:
-    """An odd number that looks unrelated to its neighbours'. It is unsigned, so that products wrap."""
+    """Return an odd number that looks unrelated to its neighbours'. It is unsigned, so products wrap."""
     spread = np.uint64(number + 1) * np.uint64(0x2545F4914F6CDD1D)
     return spread ^ spread >> np.uint64(29) | np.uint64(1)
 
 
 @inlined
-def _term_print(coefficient: int, column: int) -> np.uint64:
+def _term_hash(coefficient: int, column: int) -> np.uint64:
     return np.uint64(np.int64(coefficient)) * _scramble(column)
 
 
 @inlined
-def _side_print(rhs: int, equal: bool) -> np.uint64:
+def _side_hash(rhs: int, equal: bool) -> np.uint64:
     return np.uint64(4 * rhs + 2 * equal + 1) * np.uint64(0x3C79AC492BA7B653)
 
 
@@ -35,7 +35,7 @@ def _row_factor(row: int) -> np.uint64:
 
 @inlined
 def _pins(equal: bool, coefficient: int, value: int) -> bool:
-    """Whether a tight row holds its last column against the bound at which that column sits."""
+    """Say whether a tight row holds its last column against the bound at which that column sits."""
     return equal | ((coefficient < 0) == (value == 1))
 
 
@@ -49,11 +49,11 @@ def check_block(block: Block[Rows], point: Bits, pinned_by: Integers) -> tuple[i
         near, pinned = point[shift:], pinned_by[shift:]
         for row in range(len(rhs)):
             activity, column, value = 0, np.uint32(0), 0
-            row_print = _side_print(rhs[row], equal[row])
+            row_hash = _side_hash(rhs[row], equal[row])
             for term in range(starts[row], starts[row + 1]):
                 column, value = indices[term], values[term]
                 activity += value * near[column]
-                row_print += _term_print(value, int(column + shift))
+                row_hash += _term_hash(value, int(column + shift))
             if (activity > rhs[row]) | (equal[row] & (activity != rhs[row])):
                 return number, fingerprint
             # Only a stage's own columns are noted, so that blocks can be checked side by side.
@@ -61,7 +61,7 @@ def check_block(block: Block[Rows], point: Bits, pinned_by: Integers) -> tuple[i
             pins = new & (activity == rhs[row]) & _pins(equal[row], value, near[column])
             if pins:
                 pinned[column] = number
-            fingerprint += row_print * _row_factor(number)
+            fingerprint += row_hash * _row_factor(number)
             number += 1
     return -1, fingerprint
 
@@ -85,7 +85,7 @@ def subtract_pinning_rows(block: Block[Rows], pinned_by: Integers, weights: Bits
 
 @kernel
 def seeded_weights(seed: int, count: int) -> Bits:
-    """Weights from 1 to 8 that no library's release can change."""
+    """Return random weights from 1 to 8, which no library's release can change."""
     weights = np.empty(count, np.uint8)
     for position in range(count):
         mixed = _scramble(position) * _scramble(seed + 2**41) * np.uint64(0x3C79AC492BA7B653)
@@ -97,7 +97,7 @@ def seeded_weights(seed: int, count: int) -> Bits:
 def add_products(
     into: NDArray[Any], targets: Integers, values: Integers, by: NDArray[Any], sources: Integers
 ) -> None:
-    """A sparse matrix, given as terms, times the vector `by`."""
+    """Add to `into` the product of a sparse matrix, given as terms, and the vector `by`."""
     for term in range(len(values)):
         into[targets[term]] += values[term] * by[sources[term]]
 
@@ -108,7 +108,7 @@ def note_terms(first: int, rows: Integers, columns: Integers, values: Integers, 
     fingerprint = np.uint64(0)
     for term in range(len(values)):
         last[rows[term]] = (columns[term] + 1) * np.sign(values[term])
-        fingerprint += _term_print(values[term], columns[term]) * _row_factor(first + rows[term])
+        fingerprint += _term_hash(values[term], columns[term]) * _row_factor(first + rows[term])
     return fingerprint
 
 
@@ -127,5 +127,5 @@ def note_sides(
     for row in range(len(rhs)):
         column = abs(last[row]) - 1
         pins[row] = tight[row] and column >= 0 and _pins(equal[row], last[row], point[column])
-        fingerprint += _side_print(rhs[row], equal[row]) * _row_factor(first + row)
+        fingerprint += _side_hash(rhs[row], equal[row]) * _row_factor(first + row)
     return fingerprint

@@ -1,4 +1,4 @@
-"""The one module that reaches inside numba, for speed alone.
+"""This module reaches inside numba, only to make kernels load sooner.
 
 Any release of numba may rename what is used here. `jit.py` then does without it.
 """
@@ -21,7 +21,7 @@ def is_option(name: str) -> bool:
 
 
 def keep_machine_code(dispatcher: Any) -> None:
-    """In place of numba's `cache=True`. Raises `AttributeError` if a name that it needs has gone."""
+    """Replace numba's `cache=True`. This raises `AttributeError` if a name that it needs has gone."""
     _ = dispatcher._cache, FunctionCache._load_overload, FunctionCache._index_key, rtsys.initialize
     try:
         dispatcher._cache = _Cache(dispatcher.py_func)
@@ -62,5 +62,5 @@ def _sources_digest(folder: Path) -> str:
 
 @cache
 def _announce(message: str) -> None:
-    """Once in a process. numba's lock keeps two threads from coming here together."""
+    """Print a message once in a process. numba's lock keeps two threads from coming here together."""
     print(f"sparktope: {message}", file=sys.stderr, flush=True)

@@ -1,4 +1,4 @@
-"""How kernels are compiled."""
+"""These decorators compile kernels with numba."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -30,27 +30,27 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
 
 
 def lean_kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """A kernel that allocates nothing, and so compiles sooner."""
+    """Compile a kernel that allocates nothing, which takes less time to compile."""
     return _cached(function, nogil=True, **_LEAN)
 
 
 def brief_kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """A lean kernel that keeps the interpreter lock: to get it back would take longer than the call."""
+    """Compile a lean kernel that keeps the interpreter lock, since regaining it would outlast the call."""
     return _cached(function, **_LEAN)
 
 
 def part(function: Callable[P, R]) -> Callable[P, R]:
-    """A part of a kernel, which only kernels call."""
+    """Compile a function that only kernels call."""
     return _compiled(function, no_cpython_wrapper=True, **_LEAN)
 
 
 def inlined(function: Callable[P, R]) -> Callable[P, R]:
-    """A part that is always copied into its caller."""
+    """Compile a function that is always copied into the kernel that calls it."""
     return _compiled(function, forceinline=True, **_LEAN)
 
 
 def entry_point(function: Callable[..., R], *arguments: object) -> Callable[..., R]:
-    """A kernel for arguments of just these types. It skips the microsecond in which numba finds them out."""
+    """Return a kernel for just these arguments' types, which saves numba a microsecond in each call."""
     entry = cast(Any, function).compile(tuple(map(numba.typeof, arguments)))
     return cast(Callable[..., R], entry) if callable(entry) else function
 
@@ -62,7 +62,7 @@ def _compiled(function: Callable[P, R], **options: bool) -> Callable[P, R]:
 
 
 def _cached(function: Callable[P, R], **options: bool) -> Callable[P, R]:
-    """By our cache, or else by numba's own, or else not at all."""
+    """Compile with our cache, or else with numba's own, or else with none."""
     compiled: Any = _compiled(function, **options)
     if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
         try:

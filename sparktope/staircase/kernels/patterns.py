@@ -1,4 +1,4 @@
-"""Deriving one sparse pattern from another."""
+"""These kernels derive one sparse pattern from another."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ IS_ZERO, IS_ONE = -1, -2
 
 @kernel
 def substitute(rows: Rows, keep: NDArray[np.bool_], renumber: Integers) -> Rows:
-    """The kept rows with each column renumbered, or replaced by `IS_ZERO` or `IS_ONE`.
+    """Return the kept rows with each column renumbered, or replaced by `IS_ZERO` or `IS_ONE`.
 
     A row that then holds everywhere in the unit cube is dropped.
     """
@@ -47,7 +47,7 @@ def substitute(rows: Rows, keep: NDArray[np.bool_], renumber: Integers) -> Rows:
 
 @lean_kernel
 def count_terms(rows: Rows, first: int, counts: NDArray[np.uint32]) -> None:
-    """Of each column from `first` on."""
+    """Add to `counts` the number of terms of each column from `first` on."""
     for index in rows.indices:
         if 0 <= index - first < len(counts):
             counts[index - first] += 1

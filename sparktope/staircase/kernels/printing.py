@@ -1,4 +1,4 @@
-"""The lines of LP, MPS and solution files. Each kernel writes from address `at` and returns the end."""
+"""These kernels print the lines of LP, MPS and solution files from address `at`, and return the end."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -83,7 +83,7 @@ def mps_senses(at: int, block: Block[Rows]) -> int:
 
 @kernel
 def mps_columns(at: int, block: Block[Columns], cost: Integers, weighted: int, weight: Bits) -> int:
-    """Two entries on a line, as MPS allows."""
+    """Print the columns with two entries on a line, as MPS allows."""
     starts, indices, values = block.pattern
     column = block.first
     for copy in range(block.copies):
@@ -107,7 +107,7 @@ def mps_columns(at: int, block: Block[Columns], cost: Integers, weighted: int, w
 
 @kernel
 def mps_sides(at: int, block: Block[Rows]) -> int:
-    """The right-hand sides that are not 0, two on a line."""
+    """Print the right-hand sides that are not 0, two on a line."""
     rhs, rows, count = block.pattern.rhs, np.empty(len(block.pattern.rhs), np.int64), 0
     for row in range(len(rhs)):  # np.flatnonzero would have numba import scipy.linalg in every run
         rows[count] = row
@@ -134,7 +134,7 @@ def mps_bounds(at: int, fixed: Bits, first: int, stop: int) -> int:
 
 @kernel
 def named_values(at: int, letter: int, numbers: NDArray[np.int64], values: NDArray[np.int64]) -> int:
-    """Lines such as `x12 1`."""
+    """Print lines such as `x12 1`."""
     for entry in range(len(numbers)):
         at = put(put_integer(put(put_count(put(at, letter), numbers[entry]), SPACE), values[entry]), NEWLINE)
     return at

@@ -1,4 +1,4 @@
-"""Matching text against fixed shapes, in which `#` stands for a count and `%` for an integer."""
+"""This kernel matches text against fixed shapes, in which `#` stands for a count and `%` for an integer."""
 
 import numpy as np
 

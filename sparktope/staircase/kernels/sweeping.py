@@ -1,4 +1,4 @@
-"""The sweep of `amplification.py`.
+"""These kernels do the sweep of `amplification.py`.
 
 A bound on a column's error can have thousands of bits. It is held as a pair (scale, digits) that stands
 for `digits * 2**scale`: exact below 2**61, and rounded up beyond. Pairs compare as their values do.
@@ -106,7 +106,7 @@ def sweep_layers(
 def sweep_listed(
     columns: Integers, earlier: Integers, anchors: Bits, scales: Digits, digits: Digits
 ) -> Large:
-    """The same from a list, in order of `columns`: each pinning row's slackening columns, then its own."""
+    """Sweep a list in order of `columns`. It has each pinning row's slackening columns, then its own."""
     most, bound, best = (0, 1), (0, 1), (UNBOUNDED, 0)
     for entry in range(len(columns)):
         column = columns[entry]

@@ -1,4 +1,4 @@
-"""Writing words and numbers at an address. Each function returns the address after its text.
+"""These functions write words and numbers at an address. Each returns the address after its text.
 
 Text is stored eight bytes at a time, so a buffer needs `SLACK` bytes beyond what is kept.
 """
@@ -65,7 +65,7 @@ def _put_short(at: int, number: int) -> int:
 
 @inlined
 def put_count(at: int, number: int) -> int:
-    """A number from 0 to 10**16 - 1."""
+    """Write a number from 0 to 10**16 - 1."""
     if number < 100_000_000:
         return _put_short(at, number)
     at = _put_short(at, number // 100_000_000)

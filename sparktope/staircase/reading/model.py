@@ -1,4 +1,8 @@
-"""Reading a model in either dialect."""
+"""This module streams the rows of an LP or MPS file to a listener.
+
+An LP file gives the rows one after another. An MPS file scatters each row over its columns, so the rows are
+gathered in a scratch file first.
+"""
 
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
@@ -22,20 +26,20 @@ SCRATCH_BYTES_IN_MEMORY = 2**25
 
 
 class RowListener(Protocol):
-    """Hears of the rows a window at a time. Within a window, rows count from 0."""
+    """A listener gets the rows a window at a time. Within a window, rows count from 0."""
 
     keeps_all: bool = False  # if so, terms may come early, in a first window of all rows that is never closed
 
     def open(self, first: int, count: int) -> None: ...
 
     def add(self, rows: Integers, columns: Integers, values: Integers) -> None:
-        """Some terms. Each row's columns come in ascending order."""
+        """Take some terms. Each row's columns come in ascending order."""
 
     def close(self, rhs: Integers, equal: NDArray[np.bool_]) -> None: ...
 
 
 class Listing:
-    """Checks that a section lists the numbers 0, 1, 2, ... in turn."""
+    """A listing checks that a section gives the numbers 0, 1, 2, ... in turn."""
 
     def __init__(self, scanner: Scanner, section: str, letter: str, total: int) -> None:
         self.count = 0
@@ -60,7 +64,7 @@ class Listing:
 
 
 def read_bounds(scanner: Scanner, columns: int, shapes: tuple[str, str, str], last_line: str) -> Bits:
-    """The values of the fixed columns. The shapes are those of a free column, a 0 and a 1."""
+    """Return the fixed columns' values. `shapes` has the lines of a column in [0, 1], at 0, and at 1."""
     listing, kinds = Listing(scanner, "the section of bounds", "x", columns), np.zeros(columns, np.uint8)
     for shape, column, *_ in scanner.shapes(shapes):
         kinds[listing.add(column)] = shape
@@ -206,7 +210,7 @@ def _read_sides(scanner: Scanner, rows: int, sides: Spill) -> None:
 
 
 def _entries(has_two: NDArray[np.bool_], fields: Integers) -> tuple[Integers, Integers]:
-    """The rows and values of MPS lines with one entry or two, in order."""
+    """Return the rows and values of MPS lines that have one entry or two, in order."""
     present = np.flatnonzero(np.column_stack((np.ones_like(has_two), has_two)))
     return fields[0::2].T.take(present), fields[1::2].T.take(present)
 

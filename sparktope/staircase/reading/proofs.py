@@ -1,4 +1,4 @@
-"""Reading the reference and the dual solution that stand beside a model."""
+"""This module reads the reference and the dual solution that are stored beside a model."""
 
 from pathlib import Path
 
@@ -13,7 +13,7 @@ LARGEST_ROW_WEIGHT = 2**20  # so that no sum of weighted rows can overflow
 
 
 def read_reference(path: Path, columns: int) -> tuple[Bits, float]:
-    """The point in a reference file, and the objective value that the file states."""
+    """Return the point in a reference file, and the objective value that the file states."""
     with scanning(path) as scanner:
         stated = float(scanner.expect(r"=obj= (-?\d{1,20}(\.\d{1,20})?(e-\d\d)?)\n", "'=obj= VALUE'")[1])
         values = _read_columns(scanner, columns)

@@ -1,4 +1,4 @@
-"""A strict, streaming scanner for the files that we write ourselves."""
+"""The scanner reads the files that we write ourselves, strictly and in bounded memory."""
 
 import re
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,4 @@
-"""Sorting entries into windows of rows, on disk, so that memory does not grow with a file."""
+"""A spill sorts entries into windows of rows on disk, so that memory does not grow with a file."""
 
 import os
 from collections import defaultdict
@@ -17,7 +17,7 @@ def windows(rows: int) -> Iterator[range]:
 
 
 class Spill:
-    """Tables whose first line is row numbers. Several spills may share one scratch file."""
+    """A spill holds tables whose first line is row numbers. Several may share one scratch file."""
 
     def __init__(self, file: IO[bytes]) -> None:
         self._file = file
@@ -35,7 +35,7 @@ class Spill:
             self._file.write(part.tobytes())
 
     def tables(self, window: range) -> Iterator[Integers]:
-        """What was added for a window, in order, with its rows counted from 0."""
+        """Yield what was added for a window, in order, with its rows counted from 0."""
         for offset, shape in self._parts[window.start // ROWS_IN_A_WINDOW]:
             self._file.seek(offset)
             yield np.frombuffer(self._file.read(4 * shape[0] * shape[1]), np.int32).reshape(shape).copy()

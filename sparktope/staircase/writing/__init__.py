@@ -1,1 +1,1 @@
-"""Writing models, references and dual solutions, in pieces that are printed side by side."""
+"""This package writes models, references and dual solutions, in pieces that are printed in parallel."""

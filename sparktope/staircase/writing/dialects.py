@@ -1,4 +1,7 @@
-"""The LP and free MPS dialects that every solver reads alike. Both minimise."""
+"""This module lays out an LP or free MPS file as a sequence of pieces that can be printed in parallel.
+
+Both dialects minimise, and use only what every solver reads alike.
+"""
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
@@ -42,8 +45,8 @@ OBJECTIVE_ROW = " N          obj"
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
-    """One LP, apart from its rows."""
+class NamedObjective:
+    """This is all that one LP has apart from its rows."""
 
     name: str
     objective: Objective
@@ -52,10 +55,10 @@ class Model:
 
 @dataclass(frozen=True)
 class Piece:
-    """Some of a file's text. It is printed once for all the models that have the same `variant`."""
+    """A piece of a file's text is printed once for all the models that have the same `variant`."""
 
-    render: Callable[[Model], Text]
-    variant: Callable[[Model], Hashable] = lambda _: None
+    render: Callable[[NamedObjective], Text]
+    variant: Callable[[NamedObjective], Hashable] = lambda _: None
 
 
 def constant(text: str) -> Piece:
@@ -63,7 +66,7 @@ def constant(text: str) -> Piece:
 
 
 def printed(entries: int, print_at: Callable[[int], int]) -> memoryview:
-    """The text that a kernel prints for that many terms and lines."""
+    """Return the text that a kernel prints, given the number of its terms and lines."""
     buffer = np.empty(entries * MOST_BYTES + SLACK, np.uint8)
     return buffer.data[: print_at(buffer.ctypes.data) - buffer.ctypes.data]
 
@@ -82,7 +85,7 @@ def printed_blocks(
 def row_pieces(
     matrix: Matrix, print_block: Callable[[int, Block[Rows]], int], terms: int = TERMS_IN_A_PIECE
 ) -> Iterator[Piece]:
-    def render(batch: list[Block[Rows]], _: Model) -> Text:
+    def render(batch: list[Block[Rows]], _: NamedObjective) -> Text:
         return printed_blocks(batch, print_block)
 
     parts = (part for block in matrix.row_blocks() for part in split_lines(block, terms))
@@ -93,19 +96,19 @@ def spans(count: int) -> Iterator[range]:
     return (range(first, min(first + LINES_IN_A_PIECE, count)) for first in range(0, count, LINES_IN_A_PIECE))
 
 
-def cost_variant(columns: range, model: Model) -> Hashable:
+def cost_variant(columns: range, model: NamedObjective) -> Hashable:
     objective = model.objective
     costs = objective.weighted in columns or objective.cost[columns.start : columns.stop].any()
     return model if costs else None
 
 
 def bound_pieces(matrix: Matrix, print_bounds: Callable[[int, Bits, int, int], int]) -> Iterator[Piece]:
-    def render(columns: range, model: Model) -> Text:
+    def render(columns: range, model: NamedObjective) -> Text:
         return printed(
             len(columns), lambda at: print_bounds(at, model.objective.fixed, columns.start, columns.stop)
         )
 
-    def variant(columns: range, model: Model) -> Hashable:
+    def variant(columns: range, model: NamedObjective) -> Hashable:
         return model.objective.fixed[columns.start : columns.stop].tobytes()
 
     return (Piece(partial(render, span), partial(variant, span)) for span in spans(matrix.columns))
@@ -125,7 +128,7 @@ def model_pieces(matrix: Matrix, dialect: Dialect) -> Iterator[Piece]:
 
 
 def estimated_bytes(matrix: Matrix, dialect: Dialect, gzipped: bool) -> int:
-    """A little more than the file will take."""
+    """Return a little more than the file will take."""
     column, row = len(str(matrix.columns)), len(str(matrix.rows))
     if dialect == "lp":
         plain = matrix.nonzeros * (3 + column) + matrix.rows * 7 + matrix.columns * (19 + 2 * column)
@@ -160,22 +163,22 @@ def _mps_pieces(matrix: Matrix) -> Iterator[Piece]:
     yield constant("ENDATA\n")
 
 
-def _lp_heading(model: Model) -> Text:
+def _lp_heading(model: NamedObjective) -> Text:
     return f"\\ {model.name[:NAME_LENGTH]}\nMinimize\n obj:".encode()
 
 
-def _mps_heading(model: Model) -> Text:
+def _mps_heading(model: NamedObjective) -> Text:
     """Clp needs FREE, and no OBJSENSE is portable. Recipes of release 0.1.0 list its own spelling."""
     objective_row = " N obj" if model.generator == "0.1.0" else OBJECTIVE_ROW
     return f"NAME {model.name[:NAME_LENGTH]} FREE\nROWS\n{objective_row}\n".encode()
 
 
-def _lp_objective(columns: range, model: Model) -> Text:
+def _lp_objective(columns: range, model: NamedObjective) -> Text:
     objective = model.objective
     arguments = (objective.cost, columns.start, columns.stop, objective.weighted, objective.weight_text())
     return printed(len(columns), lambda at: printing.lp_objective(at, *arguments))
 
 
-def _mps_columns(batch: list[Block[Columns]], model: Model) -> Text:
+def _mps_columns(batch: list[Block[Columns]], model: NamedObjective) -> Text:
     arguments = (model.objective.cost, model.objective.weighted, model.objective.weight_text())
     return printed_blocks(batch, lambda at, block: printing.mps_columns(at, block, *arguments))

@@ -1,4 +1,4 @@
-"""Files that are compressed, hashed and written as their text streams by."""
+"""These functions compress, hash and write files as their text streams by."""
 
 import hashlib
 import struct
@@ -60,7 +60,7 @@ class _Tally:
 
 
 class _Duty(NamedTuple):
-    """Something to do, in order, with one side of each of one file's chunks."""
+    """A duty writes or hashes one file's chunks in order, either as they are stored or uncompressed."""
 
     perform: Callable[[Text], object]
     file: int

@@ -1,4 +1,4 @@
-"""Writing models, references and dual solutions."""
+"""These functions write models, references and dual solutions."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from functools import partial
@@ -14,7 +14,15 @@ from sparktope.staircase.matrix import Matrix
 from sparktope.staircase.objective import Dual
 from sparktope.staircase.parallel import ordered_map
 from sparktope.staircase.rows import Bits
-from sparktope.staircase.writing.dialects import Model, Piece, Text, dialect_of, model_pieces, printed, spans
+from sparktope.staircase.writing.dialects import (
+    NamedObjective,
+    Piece,
+    Text,
+    dialect_of,
+    model_pieces,
+    printed,
+    spans,
+)
 from sparktope.staircase.writing.sink import Chunk, Written, chunk_of, is_gzipped, write_chunks
 
 DUAL_HEADING = "=dual= 1\n"  # with the format's version
@@ -22,7 +30,7 @@ DUAL_HEADING = "=dual= 1\n"  # with the format's version
 
 def write_models(
     matrix: Matrix,
-    models: Mapping[Path, Model],
+    models: Mapping[Path, NamedObjective],
     jobs: int = 1,
     progress: Callable[[int], object] = lambda _: None,
 ) -> list[Written]:
@@ -48,7 +56,7 @@ def write_models(
 
 
 def write_reference(path: Path, point: Bits, optimum: float, jobs: int = 1) -> Written:
-    """A MIPLIB solution file, which leaves out the columns that are 0."""
+    """Write a MIPLIB solution file, which leaves out the columns that are 0."""
     return _write_list(path, f"=obj= {optimum}\n", _column_lines(point), jobs)
 
 

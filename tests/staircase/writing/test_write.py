@@ -11,7 +11,7 @@ from sparktope.compiler.formulations.objectives import agreement, planted
 from sparktope.errors import InputError
 from sparktope.staircase.objective import Objective
 from sparktope.staircase.proof import prove
-from sparktope.staircase.writing.dialects import Model, dialect_of, estimated_bytes
+from sparktope.staircase.writing.dialects import NamedObjective, dialect_of, estimated_bytes
 from sparktope.staircase.writing.sink import chunk_of
 from sparktope.staircase.writing.write import write_models, write_reference
 from tests.staircase import twins
@@ -28,7 +28,7 @@ def models_of(matrix, point):
         "weighted": agreement(matrix, proof, False, yes, 0.125),
         "planted": planted(matrix, proof, 1),
     }
-    return {name: (Model(name, goal.objective), goal.optimum) for name, goal in goals.items()}
+    return {name: (NamedObjective(name, goal.objective), goal.optimum) for name, goal in goals.items()}
 
 
 def content(path):
@@ -120,7 +120,10 @@ def test_readers_that_guess_the_kind_of_mps_take_ours(tmp_path, cost):
     objective = Objective(np.full(matrix.columns, cost, np.int32))
     write_models(
         matrix,
-        {tmp_path / "new.mps": Model("a", objective), tmp_path / "old.mps": Model("a", objective, "0.1.0")},
+        {
+            tmp_path / "new.mps": NamedObjective("a", objective),
+            tmp_path / "old.mps": NamedObjective("a", objective, "0.1.0"),
+        },
     )
     assert twins.reads_as_free_format((tmp_path / "new.mps").read_text())
     assert twins.reads_as_free_format((tmp_path / "old.mps").read_text()) == (cost in (0, 123_456_789))

@@ -1,1 +1,1 @@
-"""The program unrolled into gates, as a bounded model checker does it."""
+"""The circuit formulation unrolls a program into gates, as a bounded model checker does."""

@@ -1,4 +1,9 @@
-"""From gates to covers, and from covers to rows. `clauses` does the same for one gate at a time."""
+"""This module turns a whole circuit's gates into covers, merges them, and turns them into rows.
+
+Merging drops a gate's column by writing the gate into those that use it, where that saves rows. An AND of two
+ANDs takes nine rows as three gates, and five as one. A merged gate is still defined by a cover, so it is
+pinned just as a plain gate is.
+"""
 
 from typing import NamedTuple
 
@@ -19,7 +24,7 @@ def offset_type(literals: int) -> type[np.int32 | np.int64]:
 
 
 def needed_covers(gates: Gates, first_end: int) -> Covers:
-    """The covers of the nodes from `first_end` on, and of all that they depend on. Others have no rows."""
+    """Return the covers of the nodes from `first_end` on, and of all that they depend on."""
     nodes = len(gates.starts) - 1
     needed = np.arange(nodes) >= first_end
     sweeps.mark_needed(gates, needed)
@@ -53,7 +58,7 @@ def merge_gates(plain: Covers, first_end: int) -> Covers:
 
 
 class Clauses(NamedTuple):
-    """The covers without their gaps, so that those can be let go before the rows take their memory."""
+    """These are the covers without their gaps, so that the covers can be freed before the rows are made."""
 
     literals: Integers  # with room after them for a term for each of `zeros`
     counts: Integers  # for each node
@@ -70,7 +75,7 @@ def clauses_of(covers: Covers, zeros: range = range(0)) -> Clauses:
 
 
 def rows_of(clauses: Clauses, column_of_node: Integers) -> Rows:
-    """They take the place of the clauses' literals."""
+    """Make the rows. They overwrite the clauses' literals, to save memory."""
     terms, zeros = len(clauses.literals), len(clauses.zeros)
     count = int(clauses.counts.sum(dtype=np.int64)) + zeros
     rows = Rows(

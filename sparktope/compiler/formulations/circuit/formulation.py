@@ -1,4 +1,4 @@
-"""From an unrolled program to rows: a column for each gate that an output needs."""
+"""`Circuit` turns an unrolled program into rows, with a column for each gate that an output needs."""
 
 import pickle
 import weakref
@@ -23,7 +23,9 @@ MOST_BYTES_IN_MEMORY = 2**25
 Content = TypeVar("Content")
 
 
-class Shelved(Generic[Content]):
+class Spilled(Generic[Content]):
+    """This holds arrays that are not needed for a while. Large ones wait in a temporary file."""
+
     def __init__(self, content: Content) -> None:
         self._file = SpooledTemporaryFile(MOST_BYTES_IN_MEMORY)  # noqa: SIM115
         weakref.finalize(self, self._file.close)
@@ -42,7 +44,7 @@ class Shelved(Generic[Content]):
 
 
 class Circuit:
-    """Columns: the inputs, the gates, a flag held at 0 for each loop that could overrun, the outputs."""
+    """The columns are the inputs, the gates, a flag at 0 for each loop that may overrun, and the outputs."""
 
     def __init__(
         self, assembly: Assembly, max_gates: int | None = None, iterations: Mapping[Place, int] | None = None
@@ -52,7 +54,7 @@ class Circuit:
         self._first_end, self._overruns = unrolled.first_end, unrolled.overruns
         self._origins = unrolled.origins
         covers = needed_covers(unrolled.gates, self._first_end)
-        self._gates = Shelved(unrolled.gates)
+        self._gates = Spilled(unrolled.gates)
         del unrolled  # here and below, what is let go is much of a large build's memory
         covers = merge_gates(covers, self._first_end)
         clauses = clauses_of(covers, range(self._first_end, self._first_end + len(self._overruns)))
@@ -63,20 +65,20 @@ class Circuit:
         column_of_node = np.zeros(len(clauses.counts), np.int32)
         column_of_node[self._nodes] = np.arange(len(self._nodes))
         stage = Stage(rows_of(clauses, column_of_node), inputs, len(self._nodes) - inputs)
-        self._matrix: Matrix | Shelved[Matrix] = Matrix((stage,))
+        self._matrix: Matrix | Spilled[Matrix] = Matrix((stage,))
 
     @property
     def matrix(self) -> Matrix:
-        if isinstance(self._matrix, Shelved):
+        if isinstance(self._matrix, Spilled):
             self._matrix = self._matrix.get()
         return self._matrix
 
-    def shelve(self) -> None:
+    def spill(self) -> None:
         """Free the rows' memory until they are next asked for."""
-        self._matrix = Shelved(self.matrix)
+        self._matrix = Spilled(self.matrix)
 
     def reference(self, inputs: Values) -> Bits:
-        """The gates' values, from the gates as they were before any were merged."""
+        """Compute the columns' values from the gates as they were before any were merged."""
         gates, given = self._gates.get(), to_bits(self.assembly.program.inputs, inputs)
         values = np.zeros(len(gates.starts) - 1, np.uint8)
         values[1 : 1 + len(given)] = given
@@ -91,7 +93,7 @@ class Circuit:
         return values[self._nodes]
 
     def origin(self, column: int) -> Place | None:
-        """The statement that a column came from, or else the declaration of its input or output."""
+        """Return the statement that a column came from, or else the declaration of its input or output."""
         node, program = int(self._nodes[column]), self.assembly.program
         if self.matrix.inputs < node < self._first_end:
             starts = list(self._origins)

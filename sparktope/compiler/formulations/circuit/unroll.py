@@ -1,4 +1,4 @@
-"""Running a program on literals in place of bits.
+"""Unrolling runs a program on literals in place of bits.
 
 Each round of a loop is a branch inside the round before, so a counter stays constant however the
 loop might end. A `return` notes the outputs and abandons its branch; whatever is computed after it
@@ -56,6 +56,8 @@ class OpenLoop:
 
 
 class Budget:
+    """A budget limits the unrolling, and raises errors that say which loop is to blame."""
+
     def __init__(self, net: Netlist, max_gates: int, iterations: Mapping[Place, int]) -> None:
         """`iterations` has the most that each `while` was seen to make in the interpreter."""
         self._net, self._max_gates, self._iterations = net, max_gates, iterations
@@ -113,6 +115,8 @@ class Budget:
 
 
 class Expressions:
+    """This compiles expressions to functions, so a loop's body is analysed once however often it runs."""
+
     def __init__(self, assembly: Assembly, net: Netlist, memory: Memory) -> None:
         self.operate = lru_cache(REMEMBERED)(partial(words.operate, net))
         self._assembly, self._memory, self._elements = assembly, memory, Elements(net, memory)
@@ -229,7 +233,7 @@ class _Unroller:
         return True
 
     def _decided(self, test: Literal) -> Literal:
-        """The test as a constant, if the open branches settle it."""
+        """Return the test as a constant if the open branches settle it, and otherwise as it is."""
         if self._net.both(self._memory.path, test) == FALSE:
             return FALSE
         return TRUE if self._net.both(self._memory.path, test ^ 1) == FALSE else test

@@ -1,4 +1,4 @@
-"""A circuit's gates and covers, as runs of literals laid end to end."""
+"""A circuit's gates and covers are stored as runs of literals laid end to end."""
 
 from collections.abc import Callable
 from itertools import pairwise
@@ -52,7 +52,7 @@ def unpacked(gates: Gates, node: int) -> Gate | None:
 
 
 def enlarged(array: NDArray[Number], used: int) -> NDArray[Number]:
-    """An array of twice the length that begins alike. Its rest takes no memory until it is written."""
+    """Return an array of twice the length that begins alike. Its rest takes no memory until written."""
     larger = np.empty(2 * len(array), array.dtype)
     larger[:used] = array[:used]
     return larger
@@ -70,7 +70,7 @@ _integers_at = cast(Callable[[int], Integers], intrinsic(_as_pointer))
 
 @inlined
 def bare(literals: Integers) -> Integers:
-    """An array without its length, and so without negative indices. Merging is a third faster on it."""
+    """Drop an array's length, and so its negative indices. Merging is a third faster without them."""
     return _integers_at(literals.ctypes.data)
 
 

@@ -1,4 +1,4 @@
-"""Reading and writing an array at indices that depend on the input."""
+"""These kernels read and write an array at indices that depend on the input."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from sparktope.staircase.rows import Integers
 
 
 class Index(NamedTuple):
-    """The values within a dimension that a word can take, and the literals that say it does."""
+    """An index lists the values within a dimension that a word can take, and a literal for each."""
 
     values: Integers
     literals: Integers
@@ -18,7 +18,7 @@ class Index(NamedTuple):
 
 
 class Access(NamedTuple):
-    """It falls at `start + row * stride + column` in memory."""
+    """An access falls at `start + row * stride + column` in memory."""
 
     start: int
     stride: int
@@ -81,7 +81,7 @@ def _add_case(net: Net, start: int, first: Literal, second: Literal, value: Lite
 
 @part
 def _choice(net: Net, start: int, end: int) -> Literal:
-    """The literal of drafted cases, which need no gate if one is certain or all have one value."""
+    """Return the literal of drafted cases. They need no gate if one is certain or all have one value."""
     cases, varies = 0, False
     for at in range(start, end):
         if net.literals[at] < 0:

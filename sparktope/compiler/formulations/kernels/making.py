@@ -1,4 +1,8 @@
-"""The rules that simplify gates. The rows of stored programs depend on them, and on their order."""
+"""These kernels simplify gates and share equal ones. The rows of stored programs depend on their rules.
+
+A gate is drafted just past the last one, and kept only if the hash table does not know it. So a kernel that
+ran out of room can be called again from its start, and makes nothing twice.
+"""
 
 # ruff: noqa: SIM109  (`in` with a tuple is slow to compile)
 
@@ -26,7 +30,7 @@ class NoRoom(Exception):
 
 @part
 def draft(net: Net, length: int) -> int:
-    """Where to write a gate of up to `length` literals."""
+    """Return where to write a gate of up to `length` literals."""
     start: int = net.starts[net.counts[NODES]]
     if start + length > len(net.literals) or net.counts[NODES] + 1 == len(net.starts):
         raise NoRoom
@@ -35,7 +39,7 @@ def draft(net: Net, length: int) -> int:
 
 @part
 def _slot(net: Net, start: int, end: int) -> int:
-    """Where in the table the gate `literals[start:end]` is, or would go.
+    """Return where in the table the gate `literals[start:end]` is, or would go.
 
     The first slots to try are near its latest input, which is mostly recent, so that they are in the cache.
     """
@@ -71,7 +75,7 @@ def fill_table(net: Net, first_gate: int) -> None:
 
 @part
 def _has_input(net: Net, node: int, literal: Literal) -> bool:
-    """Whether the node is an `And`, with this among its inputs."""
+    """Say whether the node is an `And` with this literal among its inputs."""
     at, end = net.starts[node], net.starts[node + 1]
     if at == end or net.literals[end - 1] < 0:
         return False
@@ -114,7 +118,7 @@ def both(net: Net, first: Literal, second: Literal) -> Literal:
 
 @part
 def cube_literal(net: Net, start: int, end: int) -> Literal:
-    """The literal of a drafted cube."""
+    """Return the literal of a drafted cube."""
     if end == NEVER or end == start:
         return FALSE if end == NEVER else TRUE
     if end - start > 2:

@@ -1,4 +1,4 @@
-"""Writing a gate into its users. On clauses, that is resolution."""
+"""These kernels write a gate into its users. On clauses, that is resolution."""
 
 from sparktope.compiler.formulations.kernels.arrays import NEVER, Covers, bare, conjoin, hashed, same
 from sparktope.staircase.kernels.jit import lean_kernel, part
@@ -118,7 +118,7 @@ def _resolve(covers: Covers, user: int, node: int, start: int, limit: int, most_
 
 @part
 def _clause_end(literals: Integers, at: int, gate: int) -> int:
-    """Where the gate's own literal next comes."""
+    """Return where the gate's own literal next comes."""
     while literals[at] >> 1 != gate:
         at += 1
     return at
@@ -126,7 +126,7 @@ def _clause_end(literals: Integers, at: int, gate: int) -> int:
 
 @part
 def _is_repeat(literals: Integers, earlier: int, start: int, end: int, gate: int) -> bool:
-    """Whether the clause `literals[start:end]` is among those from `earlier` up to it."""
+    """Say whether the clause `literals[start:end]` is among those from `earlier` up to it."""
     while earlier < start and not same(literals, earlier, start, end - start):
         earlier = _clause_end(literals, earlier, gate) + 1
     return earlier < start

@@ -1,4 +1,4 @@
-"""Passes that visit each gate once: what is needed, its value, its cover, its rows."""
+"""Each of these kernels visits every gate once, to find whether it is needed, its value, cover or rows."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,7 +35,7 @@ def evaluate(gates: Gates, first_gate: int, values: Bits) -> None:
 
 @lean_kernel
 def write_covers(gates: Gates, needed: NDArray[np.bool_], covers: Covers) -> None:
-    """Each begins where the last stops. They take at most four times as many literals as the gates."""
+    """Write the covers end to end. They take at most four times as many literals as the gates."""
     end = 0
     for node in range(len(needed)):
         if needed[node] and gates.starts[node] < gates.starts[node + 1]:

@@ -1,1 +1,1 @@
-"""The paper's formulation: columns S(line, t) and B(bit, t) for every step t."""
+"""The stepwise formulation is the paper's, with columns S(line, t) and B(bit, t) for every step t."""

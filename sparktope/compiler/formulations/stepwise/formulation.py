@@ -1,4 +1,4 @@
-"""The template stamped for every step, and the way between its columns and a run."""
+"""`Stepwise` repeats the template for every step, and translates between its columns and a run."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -24,7 +24,7 @@ MAX_BITS = 2**20  # the template has rows for each, made in Python
 
 
 class Meaning(NamedTuple):
-    """What a column stands for. A scratch column has the first line that uses it."""
+    """This says what a column stands for. A scratch column has the first line that uses it."""
 
     step: int  # 0 for an input
     line: int | None = None
@@ -33,7 +33,7 @@ class Meaning(NamedTuple):
 
 
 class _Stretch(NamedTuple):
-    """Steps whose layers are alike."""
+    """A stretch is a range of steps whose layers are alike."""
 
     steps: slice  # counted from 0
     columns: slice
@@ -64,7 +64,7 @@ class Stepwise:
         self.matrix = Matrix(tuple(self._stages()))
 
     def reference(self, inputs: Values) -> Bits:
-        """The interpreter's trace, with the scratch columns that follow from it."""
+        """Return the interpreter's trace as a point, with the scratch columns that follow from it."""
         run = execute(self.assembly, inputs, memory=True, max_steps=self.bound.steps, check_atmost=False)
         assert run.memory is not None
         resting = self.bound.steps - run.steps
@@ -79,7 +79,7 @@ class Stepwise:
         return point
 
     def line_weights(self, vector: NDArray[Any]) -> NDArray[np.float64]:
-        """S(line, t), indexed by line and then by t - 1."""
+        """Return S(line, t), indexed by line and then by t - 1."""
         weights = np.zeros((len(self.assembly.lines), self.bound.steps))
         for stretch in self._stretches():
             lines = stretch.layer[stretch.layer < self._template.first_gate] - FIRST_LINE
@@ -87,7 +87,7 @@ class Stepwise:
         return weights
 
     def memory(self, vector: NDArray[Any], step: int) -> NDArray[np.float64]:
-        """B(bit, step) for every bit; step 0 is before the program starts."""
+        """Return B(bit, step) for every bit. Step 0 is before the program starts."""
         for stretch in self._stretches():
             if stretch.steps.start < step <= stretch.steps.stop:
                 return stretch.of(vector)[step - 1 - stretch.steps.start, -self.assembly.bits :].astype(
@@ -130,7 +130,7 @@ class Stepwise:
             step, column = step + steps, column + steps * len(layer)
 
     def _control(self, lines: NDArray[Any], before: Bits) -> NDArray[np.bool_]:
-        """The template's columns before the memory bits, each across all steps."""
+        """Compute the template's columns before the memory bits, each for all steps."""
         template, logic = self._template, self._template.logic
         control = np.zeros((template.first_bit, len(lines)), np.bool_)
         control[FIRST_LINE + lines, np.arange(len(lines))] = True

@@ -1,4 +1,4 @@
-"""What each instruction asks of one step, as in section 4 of the paper.
+"""This module states what each instruction asks of one step, as in section 4 of the paper.
 
 Every instruction comes down to "when this line runs, this bit takes this value". A value is a gate
 over the bits before the step; its clauses, with S(line, t) added to each, are the line's rows. For
@@ -37,7 +37,7 @@ from sparktope.compiler.lang.tree import Variable
 
 
 class StepLogic:
-    """One step of a program in which any line might run."""
+    """These are the gates and clauses of one step, in which any line might run."""
 
     def __init__(self, assembly: Assembly) -> None:
         self.assembly = assembly

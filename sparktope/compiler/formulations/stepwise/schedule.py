@@ -1,4 +1,4 @@
-"""Which lines can run at which step. A set of lines is an integer with one bit for each."""
+"""The schedule says which lines can run at which step. A set of lines is an integer with a bit for each."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -18,7 +18,7 @@ def members(lines: Lines) -> Iterator[int]:
 
 
 def live_lines(assembly: Assembly, bound: StepBound) -> list[tuple[Lines, int]]:
-    """For steps 1, 2, ... the lines that control can reach within their windows, as (lines, how many steps).
+    """List the lines that control can reach at steps 1, 2, ..., as pairs of the lines and a number of steps.
 
     A program that has returned stays on its `return` whatever the window, and at the last step
     nothing else is live.
@@ -55,7 +55,7 @@ def live_lines(assembly: Assembly, bound: StepBound) -> list[tuple[Lines, int]]:
 
 
 def _windows(assembly: Assembly, bound: StepBound) -> Iterator[tuple[range, Lines]]:
-    """Stretches of steps in which no window opens or closes. The last step is a stretch of its own."""
+    """Yield the ranges of steps in which no window opens or closes. The last step has a range of its own."""
     edges = {
         edge for first, last in bound.phases.values() for edge in (first, last + 1) if edge < bound.steps
     }

@@ -1,4 +1,4 @@
-"""One step's columns and rows with every line in them, to be cut down to the lines that are live.
+"""The template has one step's columns and rows for every line. Each step keeps those of its live lines.
 
 A layer's columns are, in order: a start marker, S(line, t), gates, sums of writers, and B(bit, t).
 Rows number the layer before from 0, and their own layer from `width`.
@@ -77,11 +77,11 @@ class Template:
         self._met: dict[Lines, NDArray[np.bool_]] = {}
 
     def layer(self, live: Lines) -> NDArray[np.int64]:
-        """Which of the template's columns a step with these live lines has."""
+        """Return the template's columns that a step with these live lines has."""
         return np.flatnonzero(self._needs_met(live)[self._column_needs])
 
     def stage(self, before: Lines | None, live: Lines) -> Stage:
-        """A step's rows, given the live lines of the step before, if there is one. Absent columns are 0."""
+        """Return a step's rows, given the live lines of the step before, if any. Absent columns are 0."""
         renumber = np.full(2 * self.width, IS_ZERO, np.int32)
         if before is None:
             carried = self.first_bit + np.arange(
@@ -100,7 +100,7 @@ class Template:
         return self._needs[int(self._column_needs[column])].lines
 
     def bits_in_gates(self) -> dict[int, int]:
-        """The memory bits that gates read, by node."""
+        """Return the memory bits that gates read, by node."""
         read = {literal >> 1 for gate in self.gates.values() for literal in inputs_of(gate)}
         return {literal >> 1: bit for bit, literal in enumerate(self.logic.before) if literal >> 1 in read}
 
@@ -166,7 +166,7 @@ class Template:
 
 
 def _gate_users(logic: StepLogic) -> dict[int, Lines]:
-    """The lines that need each node, in the order of the nodes."""
+    """Return the lines that need each node, in the order of the nodes."""
     users: dict[int, Lines] = defaultdict(int)
     for line, clauses in enumerate(logic.clauses):
         for node in {literal >> 1 for clause in (*clauses, [logic.jumps.get(line, 0)]) for literal in clause}:
