@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def read_arrays(path: Path, columns: int) -> Model:
-    """The LP in a file that should have so many columns."""
+    """Read the LP in a file that should have so many columns."""
     rows = _Collector()
     objective = read_model(path, columns, rows)
     matrix = rows.matrix(columns)
@@ -29,7 +29,7 @@ def read_arrays(path: Path, columns: int) -> Model:
 
 
 class _Collector:
-    """In few bytes for each term, and in buffers that grow without being copied."""
+    """Gathers the terms in few bytes each, in buffers that grow without being copied."""
 
     keeps_all = True
 
@@ -50,7 +50,7 @@ class _Collector:
         self.equal += equal.data
 
     def matrix(self, columns: int) -> "csr_array":
-        """The terms are let go before their values become doubles."""
+        """Build the matrix, freeing the buffers before the values become doubles, to save memory."""
         from scipy.sparse import csr_array
 
         places = np.frombuffer(self._rows, np.int32), np.frombuffer(self._columns, np.int32)

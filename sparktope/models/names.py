@@ -31,7 +31,7 @@ _LP_COLUMN = _Rule(_LP_ROW.letters, rf"{_LP_ROW.barred}|e([0-9e]|$)|(?-i:{CONSTA
 
 
 def with_legal_names(model: Model, format: str) -> Model:
-    """Unique ones, for a file of that format. Those for "lp" suit MPS too."""
+    """Give the model unique names that are legal in that format. Those for "lp" suit MPS too."""
     rows, columns = (_LP_ROW, _LP_COLUMN) if format.startswith("lp") else (_MPS_ROW, _MPS_COLUMN)
     return replace(
         model,
@@ -41,7 +41,7 @@ def with_legal_names(model: Model, format: str) -> Model:
 
 
 def respellings(before: Model, after: Model) -> Iterator[tuple[str, str]]:
-    """Each name that was changed, with what it became."""
+    """Yield each name that was changed, with what it became."""
     for old, new in ((before.column_names, after.column_names), (before.row_names, after.row_names)):
         yield from (pair for pair in zip(old or (), new or (), strict=True) if "" != pair[0] != pair[1])
 

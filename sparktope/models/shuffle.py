@@ -6,7 +6,7 @@ from sparktope.models.model import Model, Numbers
 
 
 def shuffled(arrays: Model, seed: int) -> tuple[Model, Numbers, Numbers]:
-    """The shuffled LP, and the old number of the row, and of the column, at each new position."""
+    """Return the shuffled LP, and the old number of the row, and of the column, at each new position."""
     # numpy promises never to change a bit generator's raw stream. Its shuffles have no such promise.
     stream = np.random.PCG64(seed)
     rows, columns = (np.argsort(stream.random_raw(count), kind="stable") for count in arrays.matrix.shape)

@@ -62,7 +62,7 @@ def written_rows(model: Model, format: str) -> WrittenRows:
 
 
 def write_model(path: Path, model: Model, name: str) -> None:
-    """In the format that the path ends in: .lp or .mps, gzipped or not; or .npz."""
+    """Write the model in the format that the path ends in: .lp or .mps, gzipped or not; or .npz."""
     ending = path.name.lower()
     if ending.endswith(".npz"):
         model.save(path)
@@ -81,7 +81,7 @@ def _zipped(text: bytes) -> bytes:
 
 @lru_cache(maxsize=4096)
 def number_text(value: float) -> str:
-    """The shortest decimal that reads back as this double."""
+    """Return the shortest decimal that reads back as this double."""
     return repr(float(value) + 0.0).removesuffix(".0")  # adding 0.0 turns -0 into 0
 
 

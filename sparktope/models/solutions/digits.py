@@ -14,13 +14,13 @@ _DECIMAL = re.compile(r"[-+]?[0-9]*(?:[.,]([0-9]*))?(?:[eEdD]([-+]?[0-9]{1,4}))?
 
 
 def printed_slack(number: str) -> float:
-    """Half a unit in the last place. A fraction is exact."""
+    """Return half a unit in the last place. A fraction is exact."""
     parts = _DECIMAL.fullmatch(number)
     return 0.5 * 10.0 ** min(int(parts[2] or 0) - len(parts[1] or ""), 300) if parts else 0.0
 
 
 def value_slack(values: NDArray[np.float64], sample: Sequence[str], digits: int | None) -> tuple[float, bool]:
-    """The most that printing may have moved a value, and whether the file shows that it was rounded so.
+    """Return the most that printing may have moved a value, and whether the file shows such rounding.
 
     `sample` holds some values as printed, and `digits` is what the format is known to keep.
     """
@@ -38,7 +38,7 @@ def value_slack(values: NDArray[np.float64], sample: Sequence[str], digits: int 
 
 
 def _padded_places(sample: Sequence[str]) -> int | None:
-    """The decimal places that every value has, if trailing zeros show that the format fixes them."""
+    """Return the decimal places that every value has, if trailing zeros show that the format fixes them."""
     decimals = [parts[1] for word in sample if (parts := _DECIMAL.fullmatch(word)) and parts[1]]
     lengths = set(map(len, decimals))
     padded = len(lengths) == 1 and any(len(each) > 1 and each.endswith("0") for each in decimals)
@@ -46,5 +46,5 @@ def _padded_places(sample: Sequence[str]) -> int | None:
 
 
 def _digits_of(size: float) -> int:
-    """Significant ones. A 17th only tells two doubles apart."""
+    """Count the significant digits, up to 16: a 17th only tells two doubles apart."""
     return min(16, len(repr(size).partition("e")[0].replace(".", "").strip("0")))

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sparktope.errors import InputError, Place
-from sparktope.models.solutions.columns import COLUMN, Columns, Numbers
+from sparktope.models.model import Numbers
 from sparktope.models.solutions.digits import SAMPLE
-from sparktope.models.solutions.layout import FORMATS_HINT, MAX_LINE, NUMBER, Layout
+from sparktope.models.solutions.layout import COLUMN, FORMATS_HINT, MAX_LINE, NUMBER, Columns, Layout
 
 Vector = NDArray[np.float64]
 
@@ -23,7 +23,7 @@ _PLAIN = re.compile(rf"(?>{COLUMN} {NUMBER}\n)++")
 
 
 class _EntryError(InputError):
-    """A fault in the entry so many after the start of a chunk."""
+    """An entry cannot be read. `index` counts the entries before it in its chunk."""
 
     def __init__(self, index: int, message: str, hint: str) -> None:
         super().__init__(message, hint=hint)
@@ -31,7 +31,7 @@ class _EntryError(InputError):
 
 
 def read_entries(layout: Layout, columns: Columns, order: Numbers | None) -> tuple[Vector, int]:
-    """The values, and how many were listed. An error's place has a line of `layout.text`, and no file."""
+    """Return the values, and how many were listed. An error names a line of `layout.text`, but no file."""
     values, listed, count = np.zeros(columns.count), np.zeros(columns.count, np.bool_), 0
     for start, end in _chunks(layout):
         try:
@@ -57,7 +57,7 @@ def read_entries(layout: Layout, columns: Columns, order: Numbers | None) -> tup
 
 
 def printed_sample(layout: Layout) -> list[str]:
-    """The first values, as the file spells them."""
+    """Return the first values, as the file spells them."""
     return [line[2] for line in islice(_listed(layout, layout.start), SAMPLE) if line[2]]
 
 
@@ -72,7 +72,7 @@ def vector_by_name(text: str, numbers: Vector, columns: int, names: Sequence[str
 
 
 def number_of(word: str, decimal_comma: bool = False) -> float | None:
-    """A decimal, in Fortran's spelling too, or a fraction."""
+    """Read a decimal, in Fortran's spelling too, or a fraction."""
     plain = re.sub("[dD]", "e", word.replace(",", ".") if decimal_comma else word)
     with suppress(ValueError, ZeroDivisionError, OverflowError):
         if fraction := re.fullmatch(r"([-+]?[0-9]+)/([0-9]+)", word):
@@ -91,7 +91,7 @@ def _chunks(layout: Layout) -> Iterator[tuple[int, int]]:
 
 
 def _lines(layout: Layout) -> re.Pattern[str]:
-    """Matches each line that is not skipped: as a key and a value, or else whole, in a third group."""
+    """Match each line that is not skipped: as a key and a value, or else whole, in a third group."""
     return re.compile(rf"^(?! *+(?:{layout.skip}) *$) *+(?:{layout.entry} *$|(\S.*))", re.MULTILINE)
 
 
@@ -100,7 +100,7 @@ def _listed(layout: Layout, start: int) -> Iterator[re.Match[str]]:
 
 
 def _entries(layout: Layout, chunk: str, earlier: int, columns: Columns) -> tuple[Numbers, Vector]:
-    """Column numbers, or positions in a file without names, and their values."""
+    """Return column numbers, or positions in a file without names, and their values."""
     numbered = layout.first is None and columns.names is None
     if numbered and _ONES.fullmatch(chunk):
         numbers = np.fromstring(chunk.replace(" 1\n", "").replace("x", " "), np.int64, sep=" ")

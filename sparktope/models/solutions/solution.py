@@ -10,19 +10,19 @@ from isal import igzip
 
 from sparktope.errors import InputError, Place
 from sparktope.files import decode_text, human_bytes, read_unpacked, whole_file
+from sparktope.models.model import Numbers
 from sparktope.models.result import Result
-from sparktope.models.solutions.columns import Columns, Numbers
 from sparktope.models.solutions.digits import printed_slack, value_slack
 from sparktope.models.solutions.entries import Vector as Vector
 from sparktope.models.solutions.entries import number_of, printed_sample, read_entries
 from sparktope.models.solutions.entries import vector_by_name as vector_by_name
-from sparktope.models.solutions.formats.detect import find_layout
-from sparktope.models.solutions.layout import FORMATS_HINT, MAX_LINE, Layout
+from sparktope.models.solutions.formats import find_layout
+from sparktope.models.solutions.layout import FORMATS_HINT, MAX_LINE, Columns, Layout
 
 # Some solvers also list every row, and an LP may have many rows for each column.
 BASE_BYTES, BYTES_PER_COLUMN = 64 * 2**20, 4000
 
-# For a judge to say, where `lists_values` is False and the values are not the answer.
+# The judge says this where `lists_values` is False and the values are not the answer.
 NO_VALUES = "the solution file lists no values, or only some: have the solver write every column, zeros too"
 
 
@@ -54,7 +54,7 @@ def parse_solution(
 
 def _solution(layout: Layout, columns: Columns, order: Numbers | None) -> Result:
     _refuse_long_lines(layout)
-    status, message = layout.status, layout.ending.message if layout.ending else ""
+    status, message = layout.status, layout.stated.message if layout.stated else ""
     try:
         values, count = read_entries(layout, columns, order)
     except InputError:
@@ -83,7 +83,7 @@ def _solution(layout: Layout, columns: Columns, order: Numbers | None) -> Result
         objective_slack=objective_slack,
         value_slack=slack,
         rounded=rounded,
-        states_status=layout.ending is not None,
+        states_status=layout.stated is not None,
         lists_values=count >= layout.fewest,
     )
 
@@ -104,7 +104,7 @@ def _content(path: Path, limit: int) -> bytes:
 
 
 def _refuse_long_lines(layout: Layout) -> None:
-    """This bounds the time that the patterns can take."""
+    """Refuse very long lines, on which the patterns could take very long."""
     text = layout.text
     for start in range(layout.start, layout.end - MAX_LINE, MAX_LINE):
         if text.find("\n", start, start + MAX_LINE) < 0:

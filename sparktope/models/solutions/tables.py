@@ -5,9 +5,8 @@ import re
 from dataclasses import replace
 
 from sparktope.errors import InputError
-from sparktope.models.solutions.columns import Columns
-from sparktope.models.solutions.layout import FORMATS_HINT, MAX_LINE, NUMBER, Layout
-from sparktope.models.solutions.notes import COMMENT, note_pattern, read_notes
+from sparktope.models.solutions.layout import FORMATS_HINT, MAX_LINE, NUMBER, Columns, Layout
+from sparktope.models.solutions.statuses import COMMENT, note_pattern, read_notes
 
 MAX_HEADINGS = 3  # lines of title and header
 _GAP = r" *+[,;:=] *+| ++"
@@ -41,14 +40,14 @@ def table_layout(text: str, columns: Columns) -> Layout:
             break
         headings.append(line[0])
     ending, objective = read_notes(text, note, headings)
-    layout = replace(layout, skip=skip, ending=ending, objective=objective)
+    layout = replace(layout, skip=skip, stated=ending, objective=objective)
     if headings and layout.start == layout.end and layout.status == "optimal":
         raise InputError("this file holds no solution", hint=FORMATS_HINT)
     return layout
 
 
 def pair_entry(line: str, columns: Columns) -> str | None:
-    """The pattern of this line, if it has one of a model's own names and then a number."""
+    """Return the pattern of this line, if it has one of a model's own names and then a number."""
     for entry in _PAIRS if columns.names is not None else ():
         found = re.fullmatch(rf" *+{entry} *", line[:MAX_LINE])
         if found and found[1] in columns and re.fullmatch(_VALUE, found[2]):
@@ -57,7 +56,7 @@ def pair_entry(line: str, columns: Columns) -> str | None:
 
 
 def _separator(line: str) -> str:
-    """What follows the first cell: a comma, a semicolon, or else a space."""
+    """Return what follows the first cell: a comma, a semicolon, or else a space."""
     found = re.match(r' *+(?:"[^"]*+"|[^ ,;]*+) *+([,;])', line)
     return found[1] if found else " "
 
@@ -85,7 +84,7 @@ def _is_heading(line: str, columns: Columns) -> bool:
 
 
 def _layout(text: str, line: re.Match[str], header: str, alone: bool, columns: Columns) -> Layout:
-    """The layout that the first line of values shows."""
+    """Work out the layout from the first line of values."""
     cells, separator = _cells(line[0]), _separator(line[0])
     comma = separator == ";" or '"' in line[0]
     layout = Layout(text, line.start(), len(text), decimal_comma=comma)
@@ -105,7 +104,7 @@ def _layout(text: str, line: re.Match[str], header: str, alone: bool, columns: C
 
 
 def _value_place(header: list[str], width: int) -> int | None:
-    """The cell that the header calls the value. An index has no heading in what pandas prints."""
+    """Find the cell that the header calls the value. An index has no heading in what pandas prints."""
     places = [
         place for place in range(-min(width, len(header)), 0) if re.fullmatch(_VALUE_HEADING, header[place])
     ]
@@ -122,7 +121,7 @@ def _named_entry(separator: str, width: int, name: int, value: int | None) -> st
 
 
 def _from_list(text: str, comma: bool) -> Layout:
-    """Values side by side, in brackets or on one line."""
+    """Read values that stand side by side, in brackets or on one line."""
     text = re.sub(rf"(?m)^ *+{note_pattern(None)}$", "", text)
     if "..." in text or text.count("[") != text.count("]"):
         raise InputError("this list is cut short", hint="write every value, as numpy.savetxt does")
@@ -131,7 +130,7 @@ def _from_list(text: str, comma: bool) -> Layout:
 
 
 def _from_two_rows(header: str, row: str, comma: bool) -> Layout:
-    """Names across the top and their values below, perhaps after the row's own label."""
+    """Read names across the top and their values below, perhaps after the row's own label."""
     names = re.findall(r"[^\s,;\"]+", header)
     values = _from_list(row, comma).text.split()
     if len(values) - len(names) != header.lstrip(' "').startswith((",", ";")):
