@@ -34,11 +34,16 @@ if TYPE_CHECKING:
     from sparktope.bughunt.shrinking.shrink_model import shrink_model as shrink_model
     from sparktope.compiler.commands import list_program as list_program
     from sparktope.compiler.commands import run_program as run_program
+    from sparktope.judging.known_model import judge as judge
     from sparktope.shipped_files import init as init
     from sparktope.shrink_result import shrink as shrink
+    from sparktope.solvers.plugin import Answer as Answer
+    from sparktope.solvers.plugin import UnavailableError as UnavailableError
     from sparktope.solvers.probe import list_solvers as list_solvers
 
 _HOMES = {
+    "Answer": "solvers.plugin",
+    "UnavailableError": "solvers.plugin",
     "ModelOptions": "benchmarking.building.compile_program",
     "build": "benchmarking.building.build",
     "check": "benchmarking.runs.check",
@@ -50,6 +55,7 @@ _HOMES = {
     "fetch": "benchmarking.archive.fetch",
     "hunt": "bughunt.hunting.hunt",
     "init": "shipped_files",
+    "judge": "judging.known_model",
     "list_program": "compiler.commands",
     "list_solvers": "solvers.probe",
     "load_lp": "benchmarking.directory.instance_files",

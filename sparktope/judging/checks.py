@@ -49,6 +49,9 @@ def worded(kind: Kind, result: Result) -> Finding:
 def check_feasibility(result: Result, facts: Facts, promise: Promise) -> Iterator[Finding]:
     if (measure := facts.measure) is None:
         return
+    if not np.isfinite(result.values).all():
+        yield Finding("violation", evidence="infeasible, since not every value is a finite number")
+        return
     rows, primal, tolerance = (
         measure.violations,
         max(promise.primal, FINEST_TOLERANCE),
@@ -63,7 +66,7 @@ def check_feasibility(result: Result, facts: Facts, promise: Promise) -> Iterato
     rounding = LOST_DIGITS * rows.sizes + _spread(measure) * rows.lengths
     noise = rows.printing + rounding + promise.integrality * rows.integer_lengths
     allowed = np.broadcast_to(scaled + noise, len(rows.amounts))
-    worst = np.argmax(np.where(np.isinf(allowed), 0, rows.amounts / allowed))
+    worst = np.argmax(np.where(np.isfinite(allowed), rows.amounts / allowed, 0))
     found, limit, norm = rows.amounts[worst], allowed[worst], ""
     if promise.norm == "l2":
         found, norm = measure.l2_violation, " in the L2 norm"

@@ -43,6 +43,7 @@ class Finding:
     @staticmethod
     def weighed(kind: Kind, error: float, tolerated: float, allowed: float, evidence: str) -> "Finding":
         """The error is right up to `tolerated`, and a fault above `allowed` or if it is not a number."""
+        allowed = math.inf if math.isnan(allowed) else allowed  # A sum has overflowed.
         if error <= allowed:
             severity = error / allowed if 0 < error < math.inf else 0
         else:

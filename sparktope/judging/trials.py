@@ -77,7 +77,9 @@ class Trials:
         choices = (wanted.removesuffix(".gz"), wanted, "mps", "lp", *formats)
         self.format = next(each for each in choices if each in formats)
         self.file_name = file_name(self.format)
-        self._reads_sense = solver.description.reads_sense and self.format != ARRAYS
+        # A plugin's arrays always minimise, whereas the sense is among what a function is tested on.
+        takes_files = self.format != ARRAYS
+        self._reads_sense = solver.description.reads_sense and (takes_files or bool(solver.config.function))
         self._folder = TemporaryDirectory(prefix="sparktope-", ignore_cleanup_errors=True)
         self._log, self._scratch = log or Path(self._folder.name, "log"), Path(self._folder.name, "scratch")
         self._supervisor = Supervisor(self._log)

@@ -96,20 +96,22 @@ class Model:
         )
 
     def save(self, path: Path) -> None:
-        """Write the arrays of `minimising()` as an .npz file, whose matrix `scipy.sparse.load_npz` reads."""
-        plain = self.minimising() if self.maximise else self
-        vectors = {name: getattr(plain, name) for name in _VECTORS}
+        """Write the arrays as an .npz file, whose matrix `scipy.sparse.load_npz` reads."""
+        vectors = {name: getattr(self, name) for name in _VECTORS}
+        if self.maximise or self.constant:
+            vectors |= {"maximise": self.maximise, "constant": self.constant}
         parts = ("data", "indices", "indptr", "shape", "format")
         with path.open("wb") as file:
             np.savez(file, **{name: getattr(self.matrix, name) for name in parts}, **vectors)
 
     @staticmethod
-    def load(path: Path) -> "Model":
+    def load(path: Path | str) -> "Model":
         from scipy.sparse import csr_array
 
         with np.load(path) as saved:
             matrix = csr_array((saved["data"], saved["indices"], saved["indptr"]), tuple(saved["shape"]))
-            return Model(matrix=matrix, **{name: saved[name] for name in _VECTORS})
+            sense = {name: saved[name].item() for name in ("maximise", "constant") if name in saved}
+            return Model(matrix=matrix, **{name: saved[name] for name in _VECTORS}, **sense)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -1,7 +1,6 @@
-"""A configuration says how a solver is to be run. A command has placeholders, written `{{name}}`."""
+"""A configuration says how a solver is to be run."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated
@@ -9,29 +8,15 @@ from typing import Annotated
 from pydantic import Field
 
 from sparktope.errors import Place
-from sparktope.solvers.plugin import Option
+from sparktope.solvers.plugin import Option, Promise
 from sparktope.stored import Name
-
-PLACEHOLDERS = ("model", "solution", "time_limit", "accuracy")
-# It takes any name, so that a mistyped one can be refused.
-PLACEHOLDER = re.compile(r"\{\{\s*([^{}]*?)\s*\}\}")
-
-
-def placeholders_in(words: Iterable[str]) -> list[str]:
-    return PLACEHOLDER.findall(" ".join(words))
-
-
-def filled(words: Iterable[str], values: Mapping[str, object]) -> list[str]:
-    """A name that has no value stays as it is, and so does one within a value."""
-    return [PLACEHOLDER.sub(lambda found: str(values.get(found[1], found[0])), word) for word in words]
-
 
 Tolerance = Annotated[float, Field(gt=0, lt=1)]
 
 
 @dataclass(frozen=True)
 class SolverConfig:
-    """This is a plugin with its options, or else a command, under the name that its results get."""
+    """This is a plugin with its options, a command or a function, under the name that its results get."""
 
     name: Name
     plugin: str | None = None
@@ -41,8 +26,15 @@ class SolverConfig:
     directory: Path | None = None  # that the command runs in
     place: Place | None = field(default=None, compare=False)  # in the suite, for errors
     accuracy: Tolerance | None = None  # to set the solver's own tolerances to
-    promise: Tolerance | None = None  # its primal and dual tolerance, in place of what its plugin says
+    promise: Tolerance | Promise | None = None  # A number replaces only the primal and dual tolerance.
+    gap: Annotated[float, Field(ge=0, le=1)] | None = None  # It may end a MIP within this relative gap.
+    switches: tuple[str, ...] = ()  # A hunt may put any of these in a command's {{switches}}.
+    function: str = ""  # It is spelt MODULE:NAME, and found from `directory`.
+    # This holds the function if it was given itself. It is never stored, since loading it runs code.
+    pickled: Annotated[bytes, Field(exclude=True, max_length=0)] = field(default=b"", repr=False)
 
 
 def plugin_of(config: SolverConfig) -> str:
-    return "command" if config.command else (config.plugin or config.name).lower()
+    if config.command or config.function:
+        return "command" if config.command else "function"
+    return (config.plugin or config.name).lower()

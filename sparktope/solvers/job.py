@@ -1,9 +1,10 @@
 """What passes between the supervisor and the processes that it starts."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
+from sparktope.errors import InputError
 from sparktope.solvers.plugin import Caveat, Options, Promise, Snippet, Status, Switch, Task
 
 NAMES_FILE = ".names"  # in the scratch directory: one name a line
@@ -12,21 +13,32 @@ VALUES_FILE = ".values"  # and their values, as native doubles
 
 @dataclass(frozen=True)
 class Command:
-    """A user's own solver. `{{model}}` and the like are still to be filled in."""
+    """This is a user's own program. `{{model}}` and the like are still to be filled in."""
 
     arguments: tuple[str, ...]
     directory: Path  # to run in
     formats: tuple[str, ...] = ()
+    switches: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Function:
+    """This is a user's Python function. It is unpickled, or else imported by its name."""
+
+    name: str
+    directory: Path
+    pickled: bytes = b""
 
 
 @dataclass(frozen=True)
 class Job:
-    solver: str | Command  # a plugin's name, or a command
+    solver: str | Command | Function  # A plugin goes by its name.
     task: Task
     memory_limit: int | None = None
     describe_only: bool = False
     accuracy: float | None = None
-    promise: float | None = None  # in place of the plugin's
+    promise: float | Promise | None = None  # This and the gap are what the user states.
+    gap: float | None = None
     version: str = ""  # if it is known already, the plugin is not asked
     temporary: Path | None = None  # a folder around the scratch one, to remove if the run is killed
 
@@ -50,7 +62,7 @@ class Description:
 
 @dataclass(frozen=True)
 class Outcome:
-    """All that is known of a job. The worker sends it again whenever it knows more."""
+    """This is all that is known of a job. The worker sends it again whenever it knows more."""
 
     ending: Status | Literal["described"] | None = None
     message: str = ""
@@ -73,3 +85,14 @@ class Outcome:
     ray: tuple[float, ...] | None = None
     row_names: tuple[str, ...] = ()  # They name the duals, or the ray of an infeasible model.
     ray_names: tuple[str, ...] = ()  # They name the columns of a direction.
+
+
+def stated_promise(own: Promise, promise: float | Promise | None, gap: float | None = None) -> Promise:
+    """Put what a user states in a solver's own promise. Its norm, and whatever is not stated, stay."""
+    if isinstance(promise, Promise):
+        own = promise
+    elif promise is not None:
+        if not isinstance(promise, int | float) or not 0 < promise < 1:
+            raise InputError(f"the promise cannot be {promise!r}", hint="give one between 0 and 1, like 1e-6")
+        own = replace(own, primal=promise, dual=promise, relative_primal=own.relative_primal and promise)
+    return own if gap is None else replace(own, relative_integer_gap=gap)

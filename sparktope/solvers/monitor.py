@@ -14,6 +14,7 @@ import sys
 import time
 from contextlib import suppress
 from dataclasses import replace
+from importlib import import_module
 from typing import BinaryIO, NoReturn
 
 import psutil
@@ -22,7 +23,7 @@ from sparktope.files import human_bytes
 from sparktope.models.status import CLAIMS, Status
 from sparktope.solvers import processes
 from sparktope.solvers.executables import crashed, ending
-from sparktope.solvers.job import Job, Outcome
+from sparktope.solvers.job import Command, Function, Job, Outcome
 from sparktope.solvers.log import logged
 from sparktope.solvers.registry import BUILT_IN, load_plugin
 from sparktope.solvers.worker import work
@@ -77,10 +78,14 @@ class _Monitor:
         if (outcome := watch.until_the_end()) is None:
             return None
         worker.first_peak = worker.first_peak or outcome.peak_memory
-        is_sound = watch.answered and outcome.ending not in ("error", "crashed", "memout")
+        # Importing a function's libraries again after each exception would make shrinking one slow.
+        unsound = (
+            ("crashed", "memout") if isinstance(job.solver, Function) else ("error", "crashed", "memout")
+        )
+        is_sound = watch.answered and outcome.ending not in unsound
         has_grown = outcome.peak_memory > worker.first_peak + MOST_GROWTH
         # A user's command may leave processes behind, and has no library to keep loaded.
-        if not is_sound or has_grown or not isinstance(job.solver, str):
+        if not is_sound or has_grown or isinstance(job.solver, Command):
             self.dismiss()
         self.last = job, outcome
         return outcome
@@ -93,6 +98,8 @@ class _Monitor:
             sys.stdout.flush()
             processes.flush_c_streams()
             gc.freeze()  # or a collection in a worker would copy every page
+        elif not self.worker and isinstance(job.solver, Function):
+            import_module("scipy.sparse")
         elif not self.worker and isinstance(job.solver, str):
             return job  # its `version` is where it imports its library
         return replace(job, version=description.version)

@@ -9,9 +9,10 @@ from tempfile import TemporaryDirectory
 
 from sparktope.errors import InputError
 from sparktope.solvers.config import SolverConfig, plugin_of
-from sparktope.solvers.job import Command, Description, Job, Outcome
-from sparktope.solvers.plugin import ARRAYS, Options, Size, Task
+from sparktope.solvers.job import Command, Description, Function, Job, Outcome, stated_promise
+from sparktope.solvers.plugin import ARRAYS, Options, Promise, Size, Task
 from sparktope.solvers.plugins.command import takes_accuracy
+from sparktope.solvers.plugins.function import SolverFunction
 from sparktope.solvers.registry import plugin_names
 from sparktope.solvers.selection import choose_solvers
 from sparktope.solvers.supervisor import supervise
@@ -47,11 +48,15 @@ class Solver:
 
 
 def job_for(config: SolverConfig, model: Path, size: Size, seconds: float, scratch: Path) -> Job:
-    solver: str | Command = plugin_of(config)
+    solver: str | Command | Function = plugin_of(config)
     if config.command:
-        solver = Command(config.command, (config.directory or Path()).absolute(), config.formats)
+        solver = Command(
+            config.command, (config.directory or Path()).absolute(), config.formats, config.switches
+        )
+    elif config.function:
+        solver = Function(config.function, (config.directory or Path()).absolute(), config.pickled)
     task = Task(model, size, seconds, scratch, dict(config.options))
-    return Job(solver, task, accuracy=config.accuracy, promise=config.promise)
+    return Job(solver, task, accuracy=config.accuracy, promise=config.promise, gap=config.gap)
 
 
 def probe(config: SolverConfig) -> Solver:
@@ -136,17 +141,25 @@ def list_solvers() -> list[Solver]:
     return probe_all(configs)
 
 
-def usable_solver(solver: str | SolverConfig, options: Options | None = None) -> Solver:
+def usable_solver(
+    solver: str | SolverConfig | SolverFunction,
+    options: Options | None = None,
+    promise: float | Promise | None = None,
+) -> Solver:
     """Probe the one solver that a command is about, with `options` on top of its own. It must be there."""
     require_posix()
     [config] = choose_solvers([solver])
     if options and config.command:
         raise InputError("a command takes no options", hint="put them among the command's arguments")
-    found = probe(replace(config, options={**config.options, **(options or {})}))
+    if options and config.function:
+        raise InputError("a function takes no options", hint="set them inside it, or with functools.partial")
+    stated_promise(Promise(), promise)  # It refuses a number that is no tolerance.
+    options = {**config.options, **(options or {})}
+    found = probe(replace(config, options=options, promise=promise or config.promise))
     if found.missing:
-        hint = (
-            "check the command" if config.command else "'sparktope-bench solvers' lists those that are here"
-        )
+        hint = "'sparktope-bench solvers' lists those that are here"
+        if config.command or config.function:
+            hint = f"check the {plugin_of(config)}"
         raise InputError(f"{config.name} is unavailable: {found.missing}", hint=hint)
     if found.description.restricted:
         _log.warning("the licence of %s may forbid publishing its results", config.name)

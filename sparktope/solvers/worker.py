@@ -1,28 +1,32 @@
 """The process that calls a plugin. It imports little, since a run starts it afresh for every solve."""
 
-import math
 import traceback
-from array import array
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
-from sparktope.models.status import ANSWERS, UNFINISHED
-from sparktope.solvers.job import NAMES_FILE, VALUES_FILE, Command, Description, Job, Outcome
+from sparktope.solvers.answers import with_answer
+from sparktope.solvers.job import (
+    Command,
+    Description,
+    Function,
+    Job,
+    Outcome,
+    stated_promise,
+)
 from sparktope.solvers.plugin import (
     ARRAYS,
-    Answer,
     Clock,
     CrashError,
     OptionError,
     Options,
     Plugin,
-    Promise,
     SolverError,
-    Task,
     UnavailableError,
 )
 from sparktope.solvers.plugins.command import command_plugin
+from sparktope.solvers.plugins.function import function_plugin
 from sparktope.solvers.processes import peak_bytes
 from sparktope.solvers.registry import load_plugin
 
@@ -32,21 +36,17 @@ _described: dict[str, tuple[Plugin, Options, Description]] = {}
 
 
 def work(job: Job, send: Callable[[Outcome], None]) -> None:
+    """Do the job, and send the outcome whenever more is known, since the process may die at any time."""
     outcome = Outcome()
 
-    def note(**news: Any) -> None:
-        """It goes with the next `tell`: waking the monitor takes a good part of a small solve's time."""
-        nonlocal outcome
-        outcome = replace(outcome, **news)
-
     def tell(**news: Any) -> None:
-        note(**news)
-        send(outcome)
+        nonlocal outcome
+        send(outcome := replace(outcome, **news))
 
     try:
         plugin, options, description = _describe(job, tell)
         task = replace(job.task, options=options)
-        note(description=description)
+        outcome = replace(outcome, description=description)
         if job.describe_only:
             tell(ending="described")
             return
@@ -63,8 +63,8 @@ def work(job: Job, send: Callable[[Outcome], None]) -> None:
         )
         answer = plugin.solve(task, clock)
         clock.stop()
-        note(peak_memory=max(outcome.peak_memory, peak_bytes(of_children=True)))
-        tell(**_save(answer, task))
+        outcome = with_answer(outcome, answer, task)
+        tell(peak_memory=max(outcome.peak_memory, peak_bytes(of_children=True)))
     except UnavailableError as error:
         tell(ending="unavailable", message=str(error))
     except OptionError as error:
@@ -77,14 +77,17 @@ def work(job: Job, send: Callable[[Outcome], None]) -> None:
         tell(ending="memout", message="the solver could not get more memory")
     except Exception as error:
         traceback.print_exc()
-        tell(ending="error", message=f"{type(error).__name__}: {error}")
+        *_, (frame, line) = traceback.walk_tb(error.__traceback__)
+        file = str(frame.f_globals.get("__file__", frame.f_code.co_filename))  # Unpickled code has no file.
+        place = f"{Path(file).name.replace(' ', '_')}:{line}"
+        tell(ending="error", message=f"{type(error).__name__}: {error!s:.1500} (at {place})")
 
 
 def _describe(job: Job, tell: Callable[..., None]) -> tuple[Plugin, Options, Description]:
     """The options are those that are really in force."""
     if job.describe_only:
         return _ask(job, tell)
-    key = repr((job.solver, job.task.options, job.accuracy, job.promise))
+    key = repr((job.solver, job.task.options, job.accuracy, job.promise, job.gap))
     if key not in _described:
         if len(_described) >= MOST_REMEMBERED:
             del _described[next(iter(_described))]
@@ -92,9 +95,15 @@ def _describe(job: Job, tell: Callable[..., None]) -> tuple[Plugin, Options, Des
     return _described[key]
 
 
+def _plugin(solver: str | Command | Function) -> Plugin:
+    if isinstance(solver, str):
+        return load_plugin(solver)
+    return command_plugin(solver) if isinstance(solver, Command) else function_plugin(solver)
+
+
 def _ask(job: Job, tell: Callable[..., None]) -> tuple[Plugin, Options, Description]:
     try:
-        plugin = command_plugin(job.solver) if isinstance(job.solver, Command) else load_plugin(job.solver)
+        plugin = _plugin(job.solver)
         description = Description(
             formats=tuple(plugin.formats),
             install=plugin.install,
@@ -111,8 +120,8 @@ def _ask(job: Job, tell: Callable[..., None]) -> tuple[Plugin, Options, Descript
     if job.accuracy and plugin.accuracy:
         options = {**plugin.accuracy(job.accuracy), **options}
         description = replace(description, accuracy=job.accuracy)
-    promise = Promise(job.promise, job.promise) if job.promise else plugin.promise
-    description = replace(description, promise=promise(options) if callable(promise) else promise)
+    own = plugin.promise(options) if callable(plugin.promise) else plugin.promise
+    description = replace(description, promise=stated_promise(own, job.promise, job.gap))
     if job.describe_only:
         description = replace(
             description, switches=tuple(plugin.switches()), caveats=tuple(plugin.caveats), options=options
@@ -126,48 +135,3 @@ def _ask(job: Job, tell: Callable[..., None]) -> tuple[Plugin, Options, Descript
             snippet = plugin.snippet(replace(job.task, options=shown)) if plugin.snippet else None
             description = replace(description, options=shown, snippet=snippet)
     return plugin, options, description
-
-
-def _save(answer: Answer, task: Task) -> dict[str, object]:
-    """Write the vector out, and give the rest in plain types, since the plugin's may need its library."""
-    if answer.status not in ANSWERS:
-        raise SolverError(f"the plugin gave the unknown status '{answer.status}'")
-    optimal = answer.status == "optimal"
-    has_vector = optimal or (answer.status in UNFINISHED and _has_point(answer))
-    return {
-        "ending": answer.status,
-        "message": str(answer.message),
-        "has_vector": has_vector,
-        "has_names": has_vector and answer.file is None and _write_vector(answer, task),
-        "file": task.scratch / answer.file if has_vector and answer.file else None,
-        # Solvers give an objective value even when it means nothing.
-        "objective": float(answer.objective) if optimal and answer.objective is not None else None,
-        "objective_slack": float(answer.objective_slack),
-        "iterations": None if answer.iterations is None else int(answer.iterations),
-        "solved_in_presolve": None if answer.solved_in_presolve is None else bool(answer.solved_in_presolve),
-        "bound": None if answer.bound is None else float(answer.bound),
-        "nodes": None if answer.nodes is None else int(answer.nodes),
-        "duals": None if answer.duals is None else tuple(map(float, answer.duals)),
-        "ray": None if answer.ray is None else tuple(map(float, answer.ray)),
-        "row_names": tuple(map(str, answer.row_names)),
-        "ray_names": () if answer.ray is None else tuple(map(str, answer.names)),
-    }
-
-
-def _has_point(answer: Answer) -> bool:
-    """A solver that broke down may leave infinities, which must not hide what it said."""
-    return answer.file is not None or (len(answer.values) > 0 and all(map(math.isfinite, answer.values)))
-
-
-def _write_vector(answer: Answer, task: Task) -> bool:
-    """Gives whether it has names. An empty vector has: it is 0 in every column."""
-    names, values = len(answer.names), len(answer.values)
-    named = names > 0 or values == 0
-    if named and names != values:
-        raise SolverError(f"the plugin gave {names} names for {values} values")
-    if not named and task.size.columns not in (None, values):
-        raise SolverError(f"the plugin gave {values} values without names for {task.size.columns} columns")
-    if named:
-        (task.scratch / NAMES_FILE).write_text("\n".join(answer.names))
-    (task.scratch / VALUES_FILE).write_bytes(array("d", answer.values))
-    return named

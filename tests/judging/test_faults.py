@@ -138,3 +138,55 @@ def test_infeasible_is_the_same_fault_as_infeasible_or_unbounded_so_a_shrinker_m
         for status in ("infeasible", "infeasible-or-unbounded", "unbounded")
     )
     assert [] != plain == hedged != unbounded
+
+
+def outcome(given, *values, promise=None, witness=None):
+    evidence = Evidence() if witness is None else Evidence("bounded", witness)
+    assessment = assess(optimal(*values), ModelInMemory(given, evidence), promise or Promise())
+    return "fault" if assessment.faults else "doubtful" if assessment.doubts else "right"
+
+
+def test_an_integer_column_is_not_scaled():
+    binary = model([0], [[-INF, 5000, 1e6]], [0], [1], integer=np.array([True]))
+    assert [outcome(binary, each) for each in (1, 1 + 5e-6, 1 + 5e-4, 3)] == [
+        "right",
+        "right",
+        "doubtful",
+        "fault",
+    ]
+
+
+def test_a_big_m_row_has_all_three_outcomes():
+    big_m = model([0, 0], [[-INF, 1, -1e5, 0]], [0, 0], [100, 1], integer=np.array([False, True]))
+    assert [outcome(big_m, each, 0) for each in (5e-6, 0.5, 50)] == ["right", "doubtful", "fault"]
+
+
+@pytest.mark.parametrize("promise", [Promise(), Promise(relative_primal=1e-6, norm="row")])
+@pytest.mark.parametrize("huge", [1e9, 1e15, 1e19])
+def test_a_huge_value_elsewhere_excuses_nothing(promise, huge):
+    apart = model([1, 0], [[-INF, 1, 0, 5]], [0, 0], [9, huge])
+    assert outcome(apart, 6, huge, promise=promise) == "fault"
+    assert outcome(apart, 1, huge, promise=promise, witness=[0, int(huge)]) == "fault"
+
+
+def test_the_digits_of_one_value_do_not_excuse_another():
+    apart = model([0, 0], [[-INF, 1, 0, 5]], [0, 0], [9, INF])
+    said = optimal(6, 1e12, value_slack=5e3, value_slacks=np.array([5e-8, 5e3]))
+    assert kinds(said, apart, Evidence()) == ["violation"]
+
+
+def test_sums_that_overflow_are_only_doubtful():
+    free = model([1, 1], [[0, 9, -9, 0]], [-INF, -INF], [INF, INF])
+    assert outcome(free, 1.7e308, 1.7e308, witness=[0, 0]) == "doubtful"
+
+
+@pytest.mark.parametrize(("given", "evidence"), [(UNBOUNDED, RAY), (INFEASIBLE, Evidence("infeasible"))])
+def test_a_missing_status_is_no_claim_about_a_model_without_an_optimum(given, evidence):
+    claim, faults, _ = judge(optimal(-5, -5, states_status=False), given, evidence, TIGHT)
+    assert (claim.status, faults) == ("stopped", [])
+
+
+def test_an_exception_is_known_by_its_type_and_place():
+    messages = ("KeyError: 'a' (at s.py:3)", "KeyError: 'b' (at s.py:3)", "KeyError: 'a' (at s.py:4)")
+    one, same, other = (judge(Result("error", message=each), LP, BEST, TIGHT)[1] for each in messages)
+    assert one == same != other

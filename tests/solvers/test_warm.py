@@ -37,8 +37,8 @@ def test_a_worker_that_grows_is_replaced(tmp_path, monkeypatch):
     assert solves(tmp_path, monkeypatch, "leak", [LP] * 6) == (["optimal"] * 6, [0, 0, 0, 0, 1, 1])
 
 
-@pytest.mark.parametrize(("told", "ending"), [("{{time_limit}}", "hang"), ("", "timeout")])
-def test_a_command_hangs_only_if_it_was_told_its_limit(told, ending):
+@pytest.mark.parametrize("told", ["{{time_limit}}", ""])
+def test_a_command_that_never_ends_hangs_whether_or_not_it_was_told_its_limit(told):
     config = SolverConfig("slow", command=("sh", "-c", "sleep 1000", "{{model}}", "{{solution}}", told))
     with Trials(usable_solver(config)) as trials:
-        assert trials.solve(LP, Evidence(), 0.1).claim.status == ending
+        assert trials.solve(LP, Evidence(), 0.1).claim.status == "hang"

@@ -18,7 +18,7 @@ from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.registry import plugin_names
 from sparktope.stored import read_stored, write_stored
 
-FORMAT = 2  # 1 had no accuracy, promise or permutations
+FORMAT = 3  # 1 had no accuracy, promise or permutations, and 2 no gaps, switches or functions.
 SETTINGS = "settings.json"
 MAX_REPEATS = 1000
 
@@ -65,7 +65,7 @@ def are_our_settings(path: Path) -> bool:
         return False
 
 
-NAMED_FORMAT = 1
+NAMED_FORMAT = 2  # 1 had no gaps, switches or functions.
 NAMED_SOLVERS = "named-solvers.json"
 
 
@@ -83,7 +83,11 @@ def remember_solvers(directory: Path, configs: Sequence[SolverConfig]) -> None:
     """Store these solvers by name, except for those named like a plugin or one of the suite's."""
     taken = {*plugin_names(), *(config.name.lower() for config in read_settings(directory).solvers)}
     old = {config.name.lower(): config for config in named_solvers(directory)}
-    new = old | {config.name.lower(): config for config in configs if config.name.lower() not in taken}
+    new = old | {
+        config.name.lower(): config
+        for config in configs
+        if config.name.lower() not in taken and not config.pickled
+    }
     if new != old:
         write_stored(directory / NAMED_SOLVERS, _Named(tuple(new.values())), NAMED_FORMAT)
 

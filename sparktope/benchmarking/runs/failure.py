@@ -50,7 +50,7 @@ def stored_failure(directory: Path, instance: str, solver: str) -> StoredFailure
 def _with_its_promise(solver: Solver, promised: Promise | None) -> Solver:
     """A run may have been given a promise in place of the plugin's, which only its results still tell."""
     own = solver.description.promise
-    if solver.missing or not promised or promised != Promise(promised.primal, promised.primal):
+    if solver.missing or not promised or promised.primal != promised.dual:
         return solver
     is_its_own = (own.primal, own.dual) == (promised.primal, promised.dual)
     return solver if is_its_own else probe(replace(solver.config, promise=promised.primal))

@@ -29,6 +29,7 @@ from sparktope.errors import CheckError, InputError, Place, SparktopeError
 from sparktope.machine import Machine, this_machine
 from sparktope.shipped_files import find_suite
 from sparktope.solvers.config import SolverConfig
+from sparktope.solvers.plugins.function import SolverFunction
 from sparktope.solvers.probe import Solver, probe_all
 from sparktope.solvers.selection import choose_solvers
 from sparktope.solvers.system import require_posix
@@ -125,7 +126,7 @@ class UnfinishedRunError(CheckError):
 def run(
     directory: str | Path,
     *,
-    solvers: Sequence[str | SolverConfig] = (),
+    solvers: Sequence[str | SolverConfig | SolverFunction] = (),
     only: Globs = None,
     time_limit: float | None = None,
     memory_limit: int | None = None,

@@ -23,11 +23,12 @@ def config_of(directory: Path, record: Record) -> SolverConfig:
     known = {config.name.lower(): config for config in known_solvers(directory)}
     config = known.get(record.solver.lower())
     if config is None or plugin_of(config) != record.plugin:
-        if record.plugin == "command":
+        if record.plugin in ("command", "function"):
             raise InputError(
-                f"this directory knows no command '{record.solver}', and none is ever taken from a result",
+                f"this directory knows no {record.plugin} '{record.solver}', "
+                "and none is ever taken from a result",
                 Place(str(directory)),
-                f"{RUN_AGAIN}, giving --command and --name",
+                f"{RUN_AGAIN}, giving --{record.plugin} and --name",
             )
         [config] = choose_solvers([SolverConfig(record.solver, record.plugin)])
     options = trusted_options(config.options, record.options, Place(str(directory / RESULTS)))

@@ -10,6 +10,7 @@ from sparktope.benchmarking.directory.settings import Limits
 from sparktope.benchmarking.runs.built_lp import ModelChoice, choose_model
 from sparktope.benchmarking.runs.record import Judgement, Record, digest, lp_id
 from sparktope.machine import anonymous, this_machine
+from sparktope.solvers.plugin import Promise
 from sparktope.solvers.probe import Solver
 
 
@@ -37,6 +38,10 @@ class SolveRequest:
         """Hash all that outdates a result. Newer settings count only if set, so old results stay current."""
         solver, config, model = self.solver, self.solver.config, self.model
         newer = {key: value for key in ("accuracy", "promise") if (value := getattr(config, key))}
+        if isinstance(config.promise, Promise):
+            newer["promise"] = vars(config.promise)
+        if config.gap is not None or config.function:
+            newer |= {"gap": config.gap, "function": config.function}
         shared = digest(
             [lp_id(self.instance), model and model.file.content_sha256, model and model.format],
             [solver.plugin, solver.description.version, dict(config.options), config.command or ()],

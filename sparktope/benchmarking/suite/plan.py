@@ -359,7 +359,11 @@ def _settings(suite: schema.Suite, root: Spot, folder: Path) -> Settings:
 
 
 def _solver(solver: schema.SolverEntry, spot: Spot, folder: Path) -> SolverConfig:
-    config = SolverConfig(solver.name, place=spot.place, accuracy=solver.accuracy, promise=solver.promise)
+    config = SolverConfig(
+        solver.name, place=spot.place, accuracy=solver.accuracy, promise=solver.promise, gap=solver.gap
+    )
+    if solver.function:
+        return replace(config, plugin="function", function=solver.function, directory=folder)
     if solver.command:
         return replace(
             config, plugin="command", command=solver.command, formats=solver.formats, directory=folder

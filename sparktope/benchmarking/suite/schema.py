@@ -25,8 +25,8 @@ from sparktope.benchmarking.directory.quantities import parse_bytes, parse_secon
 from sparktope.benchmarking.directory.settings import MAX_REPEATS
 from sparktope.benchmarking.suite.yaml_tree import Bare
 from sparktope.errors import InputError, nearest
-from sparktope.solvers.config import PLACEHOLDERS, placeholders_in
 from sparktope.solvers.plugin import Option as OptionValue
+from sparktope.solvers.plugins.command import PLACEHOLDERS, placeholders_in
 from sparktope.stored import NAME_PATTERN
 
 Item = TypeVar("Item")
@@ -198,6 +198,7 @@ Objectives = Several[Annotated[ObjectiveName, one_of(*get_args(ObjectiveName))]]
 Formats = Several[Annotated[FormatName, one_of(*get_args(FormatName))]]
 Positive = Annotated[int, *whole(1)]
 Tolerance = Annotated[float, *fraction(half=False)]
+Gap = Annotated[float, BeforeValidator(text), Field(ge=0, le=1)]
 Seed = Annotated[int, *whole(0, 2**32 - 1)]
 
 
@@ -326,9 +327,15 @@ class SolverEntry(Section):
     """What to set its feasibility and optimality tolerances to. By default, the suite's."""
     promise: Tolerance | None = None
     """The tolerance that it keeps to, which decides what is its fault. By default, what its plugin says."""
+    gap: Gap | None = None
+    """The relative gap at which it may end a MIP. By default, what its plugin says."""
+    function: Text | None = None
+    """A Python function, as MODULE:NAME, which is found from the suite's folder too."""
 
     @model_validator(mode="after")
     def _is_one_kind(self) -> Self:
+        if self.function and (self.command or self.options or self.plugin):
+            raise RefusalError("a function takes no plugin, command or options", "remove one", "function")
         if self.command and self.plugin not in (None, "command"):
             raise RefusalError("a solver has a plugin or a command, not both", "remove one", "plugin")
         if self.command and self.options:

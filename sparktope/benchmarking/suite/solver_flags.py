@@ -12,10 +12,11 @@ from sparktope.benchmarking.suite.plan_texts import safe_stem
 from sparktope.benchmarking.suite.schema import argument_list, option_value, safe_name
 from sparktope.benchmarking.suite.yaml_tree import Bare
 from sparktope.errors import InputError, nearest
-from sparktope.solvers.config import PLACEHOLDER, SolverConfig
+from sparktope.solvers.config import SolverConfig, plugin_of
 from sparktope.solvers.plugin import FORMATS, Option
+from sparktope.solvers.plugins.command import PLACEHOLDER, placeholders_in
 from sparktope.solvers.registry import plugin_names
-from sparktope.solvers.selection import choose_solvers
+from sparktope.solvers.selection import choose_solvers, function_config
 
 _EXAMPLE = "write it like --command './solver {{model}} {{solution}}'"
 
@@ -28,48 +29,60 @@ class SolverFlags:
     promise: float | None = None
     options: Sequence[str] = ()
     name: str | None = None
+    function: str | None = None
+    gap: float | None = None
+    switches: Sequence[str] = ()
 
     def solvers_to_run(
         self, suite: Sequence[SolverConfig], named: Sequence[SolverConfig]
     ) -> list[str | SolverConfig]:
-        """Given the suite's solvers and those that earlier runs named. An empty list means the suite's."""
-        require_tolerance("promise", self.promise)
+        """`suite` and `named` are the solvers known by name. An empty list stands for the suite's solvers."""
+        self._require_consistent()
         taken = {*plugin_names(), *(config.name.lower() for config in suite)}
-        if self.command is not None:
-            return [*self.solvers, self._command_config(taken)]
-        if self.format:
-            raise InputError("--format is for --command", hint="a plugin chooses its own format")
-        if not self.options and self.name is None and self.promise is None:
+        if self.command is not None or self.function is not None:
+            own = self._command_config() if self.function is None else function_config(self.function)
+            name = own.name + f"-{own.plugin}" * (own.name.lower() in taken)
+            name = name if self.name is None else self._new_name(taken)
+            return [*self.solvers, replace(own, name=name, promise=self.promise, gap=self.gap)]
+        if not self.options and self.name is None and self.promise is None and self.gap is None:
             return [*self.solvers]
         chosen = choose_solvers(self.solvers, [*suite, *named] if self.solvers else suite)
         if len(chosen) != 1:
-            raise InputError(
-                "--option, --promise and --name are for one solver", hint="choose it with --solver"
-            )
+            message = "--option, --promise, --gap and --name are for one solver"
+            raise InputError(message, hint="choose it with --solver")
         [config] = chosen
-        if config.command and self.options:
-            raise InputError("a command takes no --option", hint="put it among the command's arguments")
+        if self.options and (config.command or config.function):
+            raise _no_options(plugin_of(config))
         name = config.name if self.name in (None, config.name) else self._new_name(taken)
         options = {**config.options, **_options(self.options)}
-        return [
-            replace(config, name=name, options=options, promise=self.promise or config.promise, place=None)
-        ]
+        promise, gap = self.promise or config.promise, config.gap if self.gap is None else self.gap
+        return [replace(config, name=name, options=options, promise=promise, gap=gap, place=None)]
 
-    def _command_config(self, taken: set[str]) -> SolverConfig:
-        if self.options:
-            raise InputError("a command takes no --option", hint="put it among the command's arguments")
+    def _require_consistent(self) -> None:
+        require_tolerance("promise", self.promise)
+        if self.gap is not None and not 0 <= self.gap <= 1:
+            raise InputError(f"the gap cannot be {self.gap:g}", hint="give a share from 0 to 1, like 1e-4")
+        if self.command is not None and self.function is not None:
+            raise InputError("a solver is a command or a function, not both", hint="run one after the other")
+        if self.options and (self.command is not None or self.function is not None):
+            raise _no_options("command" if self.function is None else "function")
+        if self.command is None and self.format:
+            raise InputError("--format is for --command", hint="a plugin chooses its own format")
+        if self.command is None and self.switches:
+            raise InputError("--switch is for --command", hint="a plugin lists its own switches")
+
+    def _command_config(self) -> SolverConfig:
         if (wanted := (self.format or "mps").lower()) not in FORMATS:
             raise InputError(f"'{self.format}' is not a format", hint=nearest(wanted, FORMATS))
         words = _words(self.command or "")
-        if self.name is None:
-            program = next((word for word in words[:3] if word.endswith((".py", ".sh", ".jl"))), words[0])
-            name = safe_stem(Path(program).stem)
-            name += "-command" * (name.lower() in taken)
-        else:
-            name = self._new_name(taken)
-        return SolverConfig(
-            name, "command", command=words, formats=(wanted,), directory=Path.cwd(), promise=self.promise
-        )
+        if self.switches and "switches" not in placeholders_in(words):
+            raise InputError("--command has no {{switches}}", hint="write that where a switch is to go")
+        for switch in self.switches:
+            if not _split("--switch", switch):
+                raise InputError("--switch is empty", hint="write it like --switch=--no-presolve")
+        program = next((word for word in words[:3] if word.endswith((".py", ".sh", ".jl"))), words[0])
+        config = SolverConfig(safe_stem(Path(program).stem), "command", command=words, formats=(wanted,))
+        return replace(config, directory=Path.cwd(), switches=tuple(self.switches))
 
     def _new_name(self, taken: set[str]) -> str:
         if (name := safe_name(self.name)).lower() in taken:
@@ -78,11 +91,20 @@ class SolverFlags:
         return name
 
 
-def _words(line: str) -> tuple[str, ...]:
+def _no_options(what: str) -> InputError:
+    hint = "put it among the command's arguments" if what == "command" else "set it inside the function"
+    return InputError(f"a {what} takes no --option", hint=hint)
+
+
+def _split(flag: str, line: str) -> list[str]:
     try:
-        words = shlex.split(PLACEHOLDER.sub(r"{{\1}}", line))
+        return shlex.split(PLACEHOLDER.sub(r"{{\1}}", line))
     except ValueError as error:
-        raise InputError(f"--command cannot be split into words: {error}", hint="check its quotes") from error
+        raise InputError(f"{flag} cannot be split into words: {error}", hint="check its quotes") from error
+
+
+def _words(line: str) -> tuple[str, ...]:
+    words = _split("--command", line)
     for word in words:
         if re.fullmatch(rf"\d?[<>]+(&\d|{PLACEHOLDER.pattern})?|\|\|?|&&", word):
             hint = """for a shell, write --command 'sh -c "..."', or call a script"""

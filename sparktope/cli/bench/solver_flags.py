@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from sparktope.benchmarking.suite.solver_flags import SolverFlags
     from sparktope.solvers.config import SolverConfig
 
-DESCRIBING_FLAGS = ("command", "format", "promise", "option", "name")
+DESCRIBING_FLAGS = ("command", "format", "promise", "option", "name", "function", "gap", "switch")
 
 
 def add_solver_flags(parser: ArgumentParser, *, several: bool = False) -> None:
@@ -24,8 +24,17 @@ def add_solver_flags(parser: ArgumentParser, *, several: bool = False) -> None:
     )
     add = parser.add_argument_group("a solver of your own").add_argument
     add("--command", metavar="LINE", help="such as './solver {{model}} {{solution}}'; no shell is used")
+    add("--function", metavar="MODULE:NAME", help="a Python function from a model to an Answer")
+    add(
+        "--switch",
+        action="append",
+        default=[],
+        metavar="WORDS",
+        help="one that a hunt may put in the command's {{switches}}, written like --switch=--no-presolve",
+    )
     add("--format", help="that the command reads: mps (the default), lp, mps.gz or lp.gz")
     add("--promise", type=float, metavar="EPS", help="the tolerance that it keeps to (default: 1e-6)")
+    add("--gap", type=float, metavar="GAP", help="the relative gap at which it ends a MIP (default: 1e-4)")
     add("--option", action="append", default=[], metavar="KEY=VALUE", help="for the one --solver's plugin")
     add("--name", help="what its results, and later commands, call it")
 
@@ -40,8 +49,8 @@ def one_solver(arguments: Namespace) -> "SolverConfig":
     """For a command that has no suite to take its solvers from."""
     from sparktope.solvers.selection import choose_solvers
 
-    count = len(arguments.solver) + (arguments.command is not None)
+    count = len(arguments.solver) + (arguments.command is not None) + (arguments.function is not None)
     if count != 1:
         message = "this command takes only one solver" if count else "name a solver"
-        raise InputError(message, hint="give either --solver NAME or --command LINE")
+        raise InputError(message, hint="give one of --solver NAME, --command LINE and --function MODULE:NAME")
     return choose_solvers(solver_flags(arguments).solvers_to_run((), ()))[0]

@@ -6,24 +6,25 @@ import re
 import shlex
 import shutil
 import subprocess
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
 from sparktope.errors import InputError
 from sparktope.files import sha256_of
-from sparktope.solvers.config import filled, placeholders_in
 from sparktope.solvers.executables import crashed, find_program, require_success, running
 from sparktope.solvers.job import Command
 from sparktope.solvers.plugin import (
     FORMATS,
     Answer,
     Clock,
+    OptionError,
     Options,
     Plugin,
     Promise,
     Snippet,
     SolverError,
+    Switch,
     Task,
 )
 from sparktope.solvers.plugins.snippets import ANSWER_FILE
@@ -36,6 +37,19 @@ _SYSTEM = ("/bin/", "/lib/", "/lib64/", "/usr/bin/", "/usr/lib/", "/usr/lib64/")
 _PATH = re.compile(r"[\w./+-]{1,250}")
 _SCRIPT_BYTES = 2**16
 
+PLACEHOLDERS = ("model", "solution", "time_limit", "accuracy", "switches")
+# It takes any name, so that a mistyped one can be refused.
+PLACEHOLDER = re.compile(r"\{\{\s*([^{}]*?)\s*\}\}")
+
+
+def placeholders_in(words: Iterable[str]) -> list[str]:
+    return PLACEHOLDER.findall(" ".join(words))
+
+
+def filled(words: Iterable[str], values: Mapping[str, object]) -> list[str]:
+    """A name that has no value stays as it is, and so does one within a value."""
+    return [PLACEHOLDER.sub(lambda found: str(values.get(found[1], found[0])), word) for word in words]
+
 
 def command_plugin(command: Command) -> Plugin:
     return Plugin(
@@ -45,12 +59,35 @@ def command_plugin(command: Command) -> Plugin:
         promise=_promise,
         accuracy=(lambda accuracy: {"accuracy": accuracy}) if takes_accuracy(command.arguments) else None,
         integers=True,
+        switches=lambda: list(map(_switch, command.switches)),
         snippet=partial(_snippet, command),
     )
 
 
 def takes_accuracy(arguments: Sequence[str]) -> bool:
     return "accuracy" in placeholders_in(arguments)
+
+
+def _switch(words: str) -> Switch:
+    """Switches that begin alike, as '--scale 0' and '--scale 4' do, are values of one option."""
+    option, *value = re.split(r"\s+|=", words.strip(), maxsplit=1)
+    return Switch(option, value[0] if value else True, "method")
+
+
+def _switched(command: Command, options: Options) -> list[str]:
+    """Fill in {{switches}}. Options may come from a stored hunt, so only listed ones reach the command."""
+    listed = {(each.option, each.value): words for words in command.switches if (each := _switch(words))}
+    chosen: list[str] = []
+    for option, value in options.items():
+        if (option, value) in listed:
+            chosen += shlex.split(listed[option, value])
+        elif option != "accuracy":
+            raise OptionError(f"'{option}' is not among the command's switches")
+    arguments: list[str] = []
+    for word in command.arguments:
+        is_alone = PLACEHOLDER.fullmatch(word) and placeholders_in([word]) == ["switches"]
+        arguments += chosen if is_alone else filled([word], {"switches": shlex.join(chosen)})
+    return arguments
 
 
 def _promise(options: Options) -> Promise:
@@ -71,7 +108,7 @@ def _version(command: Command) -> str:
 def _solve(command: Command, task: Task, clock: Clock) -> Answer:
     solution = task.scratch / "solution.sol"
     known = {**task.options, "model": task.model, "solution": solution, "time_limit": f"{task.time_limit:g}"}
-    arguments = filled(command.arguments[1:], known)
+    arguments = filled(_switched(command, task.options)[1:], known)
     with running([_program(command), *arguments], command.directory) as process:
         status = process.wait()
     clock.stop()
@@ -90,7 +127,8 @@ def _snippet(command: Command, task: Task) -> Snippet:
     from sparktope.machine import anonymous
 
     known = {"model": task.model.name, "solution": ANSWER_FILE, "time_limit": f"{task.time_limit:g}"}
-    words = (Path(word).name if Path(word).is_absolute() else anonymous(word) for word in command.arguments)
+    arguments = _switched(command, task.options)
+    words = (Path(word).name if Path(word).is_absolute() else anonymous(word) for word in arguments)
     return Snippet("sh", f"{shlex.join(filled(words, {**task.options, **known}))}\ncat {ANSWER_FILE}")
 
 

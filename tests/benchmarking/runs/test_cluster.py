@@ -181,7 +181,7 @@ def test_a_hunt_spreads_its_seeds_and_survives_a_lost_worker(tmp_path, pool):
     require("glpsol")
     script = f"""
         cd {tmp_path}; echo >> calls
-        worker=$PPID; for _ in warden dask; do worker=$(cut -d ' ' -f 4 /proc/$worker/stat); done
+        worker=$PPID; for _ in monitor dask; do worker=$(cut -d ' ' -f 4 /proc/$worker/stat); done
         [ $(wc -l < calls) -gt 5 ] && mkdir once && grep -q dask /proc/$worker/cmdline &&
             touch killed && kill -KILL $worker
         glpsol --freemps "$1" --nopresol -w "$2"

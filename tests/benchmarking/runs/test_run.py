@@ -153,7 +153,7 @@ def test_a_killed_run_leaves_no_process_and_loses_no_result(tmp_path, stop):
     assert len(lines(tmp_path)) == 4
 
 
-def test_killing_the_warden_kills_the_solver_and_blames_nobody(tmp_path):
+def test_killing_the_monitor_kills_the_solver_and_blames_nobody(tmp_path):
     gated_directory(tmp_path)
     with started(tmp_path) as process:
         solver = waiting_solver(tmp_path)

@@ -1,0 +1,61 @@
+"""Judging an answer to a model whose own answer is known, in the caller's process."""
+
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from sparktope.errors import InputError
+from sparktope.judging.findings import Finding
+from sparktope.judging.handover import Handover
+from sparktope.judging.judge import assess
+from sparktope.judging.subject import ModelInMemory
+from sparktope.models.evidence import Evidence, Exacts, exact
+from sparktope.models.model import Floats, KnownModel
+from sparktope.models.result import Result
+from sparktope.models.writing import written_rows
+from sparktope.solvers.answers import require_values, with_answer
+from sparktope.solvers.job import Outcome, stated_promise
+from sparktope.solvers.plugin import ARRAYS, Answer, Promise, Size, SolverError, Task
+
+
+def judge(model: KnownModel, answer: Answer, promise: float | Promise | None = None) -> list[Finding]:
+    """Return the faults of an answer to a model from `draw_model` or `load_lp`, the gravest first.
+
+    Each has a `kind` and its `evidence`. What is only doubtful is no fault. `promise` is the solver's primal
+    and dual tolerance, by default 1e-6. An answer of the wrong type or length raises `InputError`.
+    """
+    if not isinstance(model, KnownModel):
+        message = f"the model is a {type(model).__name__}, whose answer is not known"
+        raise InputError(message, hint="give one from draw_model or load_lp")
+    assessment = assess(_result(model, answer), subject_of(model), stated_promise(Promise(), promise))
+    refuted = f"it says '{answer.status}', but the model is known to be {model.status}"
+    return [replace(each, evidence=each.evidence or refuted) for each in assessment.faults]
+
+
+def subject_of(model: KnownModel) -> ModelInMemory:
+    def exactly(values: Floats | None) -> Exacts | None:
+        return None if values is None else list(map(exact, values.tolist()))
+
+    optimum = None if model.optimum is None else exact(model.optimum)
+    ray = exactly(model.ray) if model.status == "unbounded" else None
+    return ModelInMemory(model, Evidence(model.status, exactly(model.reference), optimum, ray=ray))
+
+
+def _result(model: KnownModel, answer: Answer) -> Result:
+    with TemporaryDirectory(prefix="sparktope-") as folder:
+        scratch, size = Path(folder), Size(columns=model.columns)
+        try:
+            if isinstance(answer, Answer) and answer.file:
+                answer = replace(answer, file=Path(answer.file).absolute())
+            elif isinstance(answer, Answer) and answer.status == "optimal":
+                require_values(answer)
+            outcome = with_answer(Outcome(), answer, Task(scratch, size, 0, scratch))
+        except SolverError as error:
+            raise InputError(str(error)) from None
+        rows = written_rows(model, ARRAYS)
+        result = Handover(scratch, size, model.has_integers, None, model.column_names, rows).result_of(
+            outcome, scratch
+        )
+    if result.status == "error":
+        raise InputError(result.message)
+    return result

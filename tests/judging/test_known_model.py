@@ -1,0 +1,109 @@
+"""`sparktope.judge`, and through it the checks of duals, rays and bounds."""
+
+import numpy as np
+import pytest
+
+from sparktope import Answer, InputError, draw_model, judge
+from sparktope.judging.judge import assess
+from sparktope.judging.subject import ModelInMemory
+from sparktope.models.evidence import Evidence
+from sparktope.models.result import Result
+from sparktope.solvers.plugin import Promise
+from tests.models.test_exact import INF, model
+
+LPS = [draw_model("lp", seed) for seed in range(120)]
+OPTIMAL = next(each for each in LPS if each.status == "optimal" and each.duals.any())
+
+
+def kinds(given, answer):
+    return [fault.kind for fault in judge(given, answer)]
+
+
+def right(given):
+    values = given.reference if given.status == "optimal" else ()
+    return Answer(
+        given.status, given.optimum, values=values, duals=given.duals, ray=given.ray, bound=given.optimum
+    )
+
+
+def test_the_reference_answer_has_no_fault():
+    assert {each.status for each in LPS} == {"optimal", "infeasible", "unbounded"}
+    assert [judge(each, right(each)) for each in LPS] == [[]] * len(LPS)
+
+
+@pytest.mark.parametrize(
+    "spoil", [np.negative, lambda duals: 0 * duals + 12345, lambda duals: duals * np.nan]
+)
+def test_false_duals_are_caught(spoil):
+    lps = [each for each in LPS if each.status == "optimal" and each.duals.any()]
+    found = [kinds(each, Answer("optimal", values=each.reference, duals=spoil(each.duals))) for each in lps]
+    assert sum(set(each) == {"duals"} for each in found) > 0.9 * len(lps)
+
+
+@pytest.mark.parametrize("status", ["infeasible", "unbounded"])
+@pytest.mark.parametrize("spoil", [np.negative, np.zeros_like])
+def test_a_false_ray_is_caught(status, spoil):
+    for each in (each for each in LPS if each.status == status):
+        assert set(kinds(each, Answer(status, ray=spoil(each.ray)))) == {"ray"}
+
+
+@pytest.mark.parametrize("status", ["timeout", "stopped"])
+def test_a_bound_is_refuted_by_a_point_beyond_it(status):
+    step = 1 + abs(OPTIMAL.optimum)
+    assert kinds(OPTIMAL, Answer(status, bound=OPTIMAL.optimum + step)) == ["bound"]
+    assert kinds(OPTIMAL, Answer(status, bound=OPTIMAL.optimum - step)) == []
+    unbounded = next(each for each in LPS if each.status == "unbounded")
+    assert kinds(unbounded, Answer(status, bound=-1e6)) == ["bound"]
+    assert kinds(unbounded, Answer(status, bound=-1e30)) == []
+
+
+@pytest.mark.parametrize(
+    ("duals", "faults"), [([3, 0], 0), ([0, 3], 0), ([1, 2], 0), ([4, -1], 1), ([2, 0], 1)]
+)
+def test_any_optimal_duals_of_a_maximum_pass(duals, faults):
+    twice = model([3], [[-INF, 1, 2], [-INF, 1, 2]], [0], [10], maximise=True)
+    said = Result("optimal", np.array([2.0]), duals=np.array(duals, float))
+    assert len(assess(said, ModelInMemory(twice, Evidence()), Promise()).faults) == faults
+
+
+def test_a_false_status_comes_with_its_evidence():
+    [fault] = judge(OPTIMAL, Answer("infeasible"))
+    assert (fault.kind, fault.evidence) == (
+        "infeasible",
+        "it says 'infeasible', but the model is known to be optimal",
+    )
+
+
+def test_a_promise_is_a_number_or_a_whole_one():
+    answer = Answer(
+        "optimal", OPTIMAL.optimum + 1e-3 * max(1, abs(OPTIMAL.optimum)), values=OPTIMAL.reference
+    )
+    assert (kinds(OPTIMAL, answer), judge(OPTIMAL, answer, 0.01)) == (["objective"], [])
+    assert judge(OPTIMAL, answer, Promise(relative_gap=0.01)) == []
+    with pytest.raises(InputError, match="the promise cannot be 5"):
+        judge(OPTIMAL, answer, 5)
+
+
+X = OPTIMAL.reference
+
+
+@pytest.mark.parametrize(
+    ("answer", "words"),
+    [
+        (X, "returned a ndarray, and not an Answer"),
+        (Answer("Optimal", values=X), "did you mean 'optimal'"),
+        (Answer("optimal"), "has no point"),
+        (Answer("optimal", values=None), "has no point"),
+        (Answer("optimal", X), "give the point as values=x"),
+        (Answer("optimal", values=X[1:]), f"{len(X) - 1} values without names for {len(X)} columns"),
+        (Answer("optimal", values=X[:, None]), "must have one dimension"),
+        (Answer("optimal", values=[None] * len(X)), "not a sequence of numbers"),
+        (Answer("optimal", values=dict(enumerate(X))), "it is a dict"),
+        (Answer("optimal", names=None, values=X), "'names' is None"),
+        (Answer("optimal", values=X, duals=[1.0] * 999), "999 duals"),
+        (Answer("unbounded", ray=[1.0] * 999), "999 values"),
+    ],
+)
+def test_a_malformed_answer_gets_a_clear_error(answer, words):
+    with pytest.raises(InputError, match=words):
+        judge(OPTIMAL, answer)
