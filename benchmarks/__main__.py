@@ -14,6 +14,7 @@ PARTS = (
     "stepwise",
     "matching",
     "large",
+    "searching",
     "hunting",
     "reading",
     "growth",

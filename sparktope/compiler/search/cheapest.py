@@ -134,7 +134,7 @@ class Search:
         end = len(self.unrolled.sites) - 1
         shape = "searching: {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
         with tqdm(
-            total=end, bar_format=shape, delay=1, leave=False, disable=None if progress else True
+            total=end, bar_format=shape, delay=1, miniters=0, leave=False, disable=None if progress else True
         ) as bar:
 
             def report(position: float) -> None:
