@@ -69,7 +69,9 @@ class Handover:
 
     def _point(self, outcome: Outcome, scratch: Path) -> Result:
         if outcome.file:
-            return read_solution(outcome.file, self.size.columns or 0, self.order, self.names)
+            rows = self.rows.names if self.rows else None
+            said = read_solution(outcome.file, self.size.columns or 0, self.order, self.names, rows)
+            return replace(said, duals=None) if self.has_integers else said  # CBC lists its last LP's.
         names = (scratch / NAMES_FILE).read_text() if outcome.has_names else None
         return Result(values=self._by_column(np.fromfile(scratch / VALUES_FILE), names))
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from sparktope.errors import InputError, Place
 from sparktope.models.model import Numbers
+from sparktope.models.names import CONSTANT
 from sparktope.models.solutions.digits import SAMPLE
 from sparktope.models.solutions.layout import COLUMN, FORMATS_HINT, MAX_LINE, NUMBER, Columns, Layout
 
@@ -20,6 +21,9 @@ _CHUNK = 2**22  # characters
 # Our own files can be huge: references, and solvers' vectors that were kept.
 _ONES = re.compile(rf"(?>{COLUMN} 1\n)++")
 _PLAIN = re.compile(rf"(?>{COLUMN} {NUMBER}\n)++")
+
+# Columns that a solver has and the model has not: our LP files' constant, and Gurobi's slacks of ranges.
+_ADDED_NAME, _ADDED = re.compile(rf"{CONSTANT}|MPS_Rg\S+"), -2
 
 
 class _EntryError(InputError):
@@ -37,6 +41,8 @@ def read_entries(layout: Layout, columns: Columns, order: Numbers | None) -> tup
         try:
             numbers, given = _entries(layout, layout.text[start:end], count, columns)
             count += len(given)
+            if (numbers == _ADDED).any():
+                numbers, given = numbers[numbers != _ADDED], given[numbers != _ADDED]
             if layout.first is None:
                 _enter(numbers, given, values, listed, columns)
             elif count <= columns.count:
@@ -65,7 +71,9 @@ def vector_by_name(text: str, numbers: Vector, columns: int, names: Sequence[str
     """Put values in column order, given their names one to a line. Raises `InputError` as a file would."""
     values, known = np.zeros(columns), Columns(columns, names)
     try:
-        _enter(_column_numbers(text, known), numbers, values, np.zeros(columns, np.bool_), known)
+        _enter(
+            _column_numbers(text, known, in_a_file=False), numbers, values, np.zeros(columns, np.bool_), known
+        )
     except _EntryError as error:
         raise InputError(error.message, hint=error.hint) from None
     return values
@@ -132,11 +140,15 @@ def _unescaped(names: str) -> str:
     return names
 
 
-def _column_numbers(names: str, columns: Columns) -> Numbers:
+def _column_numbers(names: str, columns: Columns, in_a_file: bool = True) -> Numbers:
     numbers = columns.numbers(names)
-    for index in (numbers < 0).nonzero()[0][:1]:
+    listed = names.split("\n") if (numbers < 0).any() else []
+    for index in np.flatnonzero(numbers < 0):
+        if in_a_file and _ADDED_NAME.fullmatch(listed[index]):
+            numbers[index] = _ADDED
+            continue
         some = ", ".join(("x0", "x1") if columns.names is None else columns.names[:2])
-        raise _unknown(int(index), names.split("\n")[index], f"are {some}, and so on")
+        raise _unknown(int(index), listed[index], f"are {some}, and so on")
     return numbers
 
 

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -18,7 +19,7 @@ HEAD = 4000  # characters, within which a format says what it is
 MAX_LINE = 1000
 FORMATS_HINT = (
     "give lines like 'x0 1', or one number for each column, or the solution file of "
-    "HiGHS, Gurobi, CPLEX, SCIP, SoPlex, Clp, CBC, glpsol, lp_solve, esolver or cuOpt"
+    "HiGHS, Gurobi, CPLEX, SCIP, SoPlex, Clp, CBC, SYMPHONY, glpsol, lp_solve, esolver or cuOpt"
 )
 COLUMN = r"x(?:0|[1-9][0-9]{0,14})"
 _COLUMNS = re.compile(rf"(?>{COLUMN}\n)*+{COLUMN}")
@@ -70,6 +71,25 @@ class StatedStatus:
 
 
 @dataclass(frozen=True)
+class Listing:
+    """Where a file may list duals or a ray. It is looked for only if they are wanted.
+
+    Between the patterns `opening` and `closing`, each line that matches `entry` gives a name and a value.
+    The name is empty in a format that goes by position.
+    """
+
+    opening: str
+    closing: str
+    entry: str = PAIR
+    digits: int | None = None
+    omitted: float = 0.0  # the largest value that the format prints as 0
+    is_sparse: bool = False  # whether a name that is not listed has the value 0
+    objective_row: Literal["first", "last", None] = None  # where the objective may be listed as a row
+    is_by_user: bool = False  # whether the lines are in our own notation
+    text: str = ""  # where to look, if not in the layout's text
+
+
+@dataclass(frozen=True)
 class Layout:
     """`text[start:end]` lists the columns. Each line matches `entry` (a key, a value) or `skip`.
 
@@ -90,6 +110,10 @@ class Layout:
     omitted: float = 0.0  # the largest value that the format leaves out, as if it were 0
     decimal_comma: bool = False
     escaped: bool = False  # whether names are written as in XML
+    bound: str | None = None
+    duals: Listing | None = None
+    farkas: Listing | None = None  # the rows' multipliers that show the model to be infeasible
+    direction: Listing | None = None  # the ray along which it is unbounded
 
     @property
     def status(self) -> Status:

@@ -14,6 +14,8 @@ _NO_SETTING = r"(?! *[:=]? *\d)"  # "time limit 60" is a setting, not an ending
 
 # The first that fits counts, so a claim is found only in words that have no doubt in them.
 _SIGNS: tuple[tuple[str, Status, str], ...] = (
+    (r"^\W*(?:unsupported|not supported)\b", "unavailable", "the solver does not take this model"),
+    (r"^\W*error\W*$", "error", ""),
     (r"iterations or time", "stopped", "it cannot tell an iteration limit from the time limit"),
     (rf"(?:time ?limit|timed? ?out|stopped on time|max\w* ?time)\b{_NO_SETTING}", "timeout", ""),
     (rf"(?:limit|max\w* ?iter\w*)\b{_NO_SETTING}|on iter", "stopped", "the solver stopped at a limit"),
@@ -77,6 +79,7 @@ _OBJECTIVE = (
     r"=obj=|(?:(?:primal|optimal|final)[ _])?(?:objective(?:[ _]function)?|obj)(?:[ _]?val(?:ue)?)?"
     r"|optimal[ _]value"
 )
+_BOUND = r"(?:(?:best|dual|obj(?:ective)?)[ _]?)?bound"
 _ALONE = (
     r"=infeas=|no solution available|(?:primal |dual )?infeasible|unbounded|time ?out"
     r"|(?:time|iteration) ?limit(?: reached| exceeded)?"
@@ -101,30 +104,42 @@ def note_pattern(names: Sequence[str] | None) -> str:
     return f"(?!{column})(?:{_NOTE})" if alike else f"(?:{_NOTE})"
 
 
-def read_notes(text: str, note: str, headings: Sequence[str]) -> tuple[StatedStatus | None, str | None]:
-    """Return the first status other than optimal, if any, and the objective value, unless two disagree."""
-    endings = [_status_in_title(line) for line in headings if not re.search("[,;]", line)]
-    objectives = set()
+def read_notes(
+    text: str, note: str, headings: Sequence[str]
+) -> tuple[StatedStatus | None, str | None, str | None]:
+    """Return the status, the objective value and the bound.
+
+    The first status other than optimal counts. A number counts only if no other line gives it otherwise.
+    """
+    statuses = [_status_in_title(line) for line in headings if not re.search("[,;]", line)]
+    numbers: dict[str, set[str]] = {_OBJECTIVE: set(), _BOUND: set()}
     first = re.match(rf" *+({note})(?:\n|$)", text)
     others = re.finditer(rf"(?m)\n *+(?![-+.x0-9])({note})$", text)  # the newline makes the search fast
     for line in chain(headings, (found[1] for found in chain([first], others) if found)):
         words = line[:MAX_LINE].replace('"', "").lstrip("#%/ ").rstrip(",; ")
-        endings.append(_status_in_note(words))
-        if stated := re.fullmatch(
-            rf"(?i)(?:{_OBJECTIVE}) *[,;:= ] *({NUMBER}(?:/\d+)?)(?: +(?:\([a-z ]+\)|{COMMENT}.*))?", words
-        ):
-            objectives.add(stated[1])
-    ending = min(filter(None, endings), key=lambda each: each.status == "optimal", default=None)
-    return ending, objectives.pop() if len(objectives) == 1 else None
+        statuses.append(_status_in_note(words))
+        for label, given in numbers.items():
+            if stated := re.fullmatch(
+                rf"(?i)(?:{label}) *[,;:= ] *({NUMBER}(?:/\d+)?)(?: +(?:\([a-z ]+\)|{COMMENT}.*))?", words
+            ):
+                given.add(stated[1])
+    objective, bound = (given.pop() if len(given) == 1 else None for given in numbers.values())
+    return (
+        min(filter(None, statuses), key=lambda each: each.status == "optimal", default=None),
+        objective,
+        bound,
+    )
 
 
 def _status_in_title(title: str) -> StatedStatus | None:
     """A title that only mentions 'infeasible.mps', as a log or an error does, accuses nobody."""
-    ending = known_status(title[:MAX_LINE])
-    denies = ending and ending.status in ("infeasible", "unbounded", "infeasible-or-unbounded")
+    stated = known_status(title[:MAX_LINE])
+    if stated and stated.status in ("unavailable", "error"):
+        return None
+    denies = stated and stated.status in ("infeasible", "unbounded", "infeasible-or-unbounded")
     if denies and not re.fullmatch(rf"\W*+{_ONLY_A_CLAIM}", in_plain_words(title[:MAX_LINE])):
         return said(title, "stopped", "that may not be a status")
-    return ending
+    return stated
 
 
 def _status_in_note(note: str) -> StatedStatus | None:

@@ -5,7 +5,7 @@ import re
 from dataclasses import replace
 
 from sparktope.errors import InputError
-from sparktope.models.solutions.layout import FORMATS_HINT, MAX_LINE, NUMBER, Columns, Layout
+from sparktope.models.solutions.layout import FORMATS_HINT, MAX_LINE, NUMBER, Columns, Layout, Listing
 from sparktope.models.solutions.statuses import COMMENT, note_pattern, read_notes
 
 MAX_HEADINGS = 3  # lines of title and header
@@ -39,8 +39,13 @@ def table_layout(text: str, columns: Columns) -> Layout:
             layout = _layout(text, line, headings[-1] if headings else "", alone, columns)
             break
         headings.append(line[0])
-    ending, objective = read_notes(text, note, headings)
-    layout = replace(layout, skip=skip, stated=ending, objective=objective)
+    stated, objective, bound = read_notes(text, note, headings)
+    duals, ray = (
+        Listing("", r"\Z", rf"{COMMENT} *(?i:{label}) *: *(\S+) +(?:= +)?(\S+)", is_by_user=True, text=text)
+        for label in ("dual", "ray")
+    )
+    layout = replace(layout, skip=skip, stated=stated, objective=objective, bound=bound)
+    layout = replace(layout, duals=duals, farkas=ray, direction=ray)
     if headings and layout.start == layout.end and layout.status == "optimal":
         raise InputError("this file holds no solution", hint=FORMATS_HINT)
     return layout

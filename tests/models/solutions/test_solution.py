@@ -144,6 +144,9 @@ def test_only_a_file_without_names_goes_by_the_models_order():
         ("# Status: Infeasible\n", "infeasible"),
         ("# Status: NumericalError\nx0 nan\n", "gave-up"),
         ("Timeout\n", "timeout"),
+        ("# Status: unsupported\n", "unavailable"),
+        ('{"status": "Not supported (free columns)"}', "unavailable"),
+        ("# Status: ERROR\n", "error"),
         ("No primal information available.\n", "stopped"),
         ("SoPlex status       : solving aborted [time limit reached]\n", "timeout"),
         ("SoPlex status       : problem is solved [infeasible]\n", "infeasible"),
@@ -247,7 +250,7 @@ def test_clp_does_not_say_which_limit_stopped_it():
         ("# Objective value: -1 234", None, 0),
         ("# Objective value: 1e999", None, 0),
         ("# Dual objective value: 5", None, 0),
-        ("# objective bound: 5", None, 0),
+        ("# objective bound: 5", None, 0.5),  # the slack holds for the bound too
         ("# objective: 5\n# objective: 4", None, 0),
     ],
 )
@@ -283,6 +286,22 @@ def test_the_slack_covers_what_printing_lost_and_no_more(form, most):
 def test_the_slack_covers_values_of_any_size(form, values):
     found = parse_solution("".join(f"x{j} {form % v}\n" for j, v in enumerate(values)), "s.sol", 2)
     assert np.abs(found.values - values).max() <= found.value_slack <= 5e-3 * abs(values[0])
+
+
+@pytest.mark.parametrize(
+    ("spell", "most"),
+    [("{:g}".format, 5e-6), ("{:.8g}".format, 5e-8), ("{:.3e}".format, 5e-4), (lambda v: round(v, 4), 5e-5)],
+)
+def test_one_huge_value_excuses_no_other(spell, most):
+    values = np.r_[1e9 / 7, 0, 1, np.random.default_rng(1).random(30) ** 3]
+    found = parse_solution("".join(f"x{j} {spell(v)}\n" for j, v in enumerate(values.tolist())), "s.sol", 33)
+    assert (np.abs(found.values - values) <= found.value_slacks).all()
+    assert found.value_slacks[1:].max() <= most * 1.001
+
+
+def test_columns_that_only_the_solver_has_are_passed_over():
+    assert parse_solution("x1 2\nConstant 1\nMPS_Rgr3 0.5\n", "s.sol", 2).values.tolist() == [0, 2]
+    assert parse_solution("Constant 3\n", "s.sol", 1, names=["Constant"]).values.tolist() == [3]
 
 
 @pytest.mark.parametrize(
