@@ -24,7 +24,7 @@ def shrink(
     time_limit: float | None = None,
     progress: bool = False,
 ) -> Shrunk:
-    """Shrink an LP on which a stored result is a fault, a give-up or a time-out, into a new or empty folder.
+    """Shrink an instance on which a stored result is a failure or is doubtful, into a new or empty folder.
 
     `time_limit` is for each solve, in place of the result's.
     After `budget` seconds, or a `KeyboardInterrupt`, the smallest so far is written.
@@ -43,7 +43,12 @@ def shrink(
 
 def _as_stored(record: Record, trial: Trial) -> Finding | None:
     """Return the trial's failure if it is of the kind that the stored result has."""
-    if record.verdict == "timeout":
+    if record.doubtful and record.blame != "gave-up":  # The shrinker tries to make a plain fault of it.
+        return next(iter(trial.faults or trial.doubts), None)
+    false_bounds = [each for each in trial.faults if each.kind == "bound"]
+    if false_bounds and record.blame == "solver" and record.verdict in ("correct", "timeout", "error"):
+        return false_bounds[0]
+    if record.verdict == "timeout" and record.blame is None:
         return next((each for each in trial.failures if each.kind in SLOW), None)
     stored = record.claim or ("gave-up" if record.blame == "gave-up" else "crash")
     alike = (each for each in trial.failures if stored == ("optimal" if each.is_in_the_point else each.kind))

@@ -24,14 +24,14 @@ COLLECT_AFTER = 200_000
 PROGRAM_COMMANDS = {
     "asm": "print a program's Asm and its step bound",
     "run": "run a program in the interpreter",
-    "compile": "write the LP of one program and input",
+    "compile": "write the LP or MIP of one program and input",
     "solve": "compile, solve, and read the outputs from the solver's vector",
 }
 BENCH_COMMANDS = {
     "init": "copy the shipped programs, inputs and suites out for editing",
-    "build": "write a suite's LPs with their proven optima",
+    "build": "write a suite's LPs and MIPs with their proven optima",
     "verify": "prove a directory's optima again from its files alone",
-    "run": "solve a suite's LPs and judge each answer",
+    "run": "solve a suite's instances and judge each answer",
     "check": "judge a solution made elsewhere",
     "report": "compare solvers in tables and plots",
     "compare": "tell whether a solver's new build fails more or is slower",
@@ -65,12 +65,12 @@ class _SingleValue(argparse.Action):
 
 
 def sparktope(argv: Sequence[str] | None = None) -> int:
-    about = "Run a Sparks program, or compile it into a linear program."
+    about = "Run a Sparks program, or compile it into an LP or a MIP."
     return _dispatch("sparktope", about, "program", PROGRAM_COMMANDS, argv)
 
 
 def bench(argv: Sequence[str] | None = None) -> int:
-    about = "Build LP benchmarks with proven optima, run solvers on them and share them."
+    about = "Build LP and MIP benchmarks with proven optima, run solvers on them and share them."
     return _dispatch("sparktope-bench", about, "bench", BENCH_COMMANDS, argv)
 
 
@@ -100,6 +100,7 @@ def _dispatch(
         print(error, file=sys.stderr)
         if isinstance(error, CompilerBugError):
             _own_up(name, words)
+            return 70
         return error.exit_status
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -2,7 +2,7 @@
 
 import sys
 from argparse import ArgumentParser, ArgumentTypeError
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -17,11 +17,29 @@ def add_fail_on(parser: ArgumentParser) -> None:
     )
 
 
+def _too_little_judged(judgements: "Sequence[Judgement]") -> Iterator[str]:
+    """A gate must not pass a solver that was never there, or whose solves mostly ended in errors."""
+    errors: dict[str, list[bool]] = {}
+    for each in judgements:
+        if each.verdict != "unavailable":
+            is_error = each.verdict == "error" and each.blame is None
+            errors.setdefault(getattr(each, "solver", "the solver"), []).append(is_error)
+    if not errors:
+        yield "no answer was judged, since no solver was available"
+    for solver, own in errors.items():
+        if 2 * sum(own) > len(own):
+            yield f"{solver} gave no answer to judge in {sum(own)} of {len(own)} solves"
+
+
 def exit_status(fail_on: str | None, judgements: "Sequence[Judgement]") -> int:
     faults = sum(each.blame == "solver" for each in judgements)
     unsolved = sum(not each.solved for each in judgements) if fail_on == "unsolved" else 0
-    if not fail_on or not faults + unsolved:
+    if not fail_on:
         return 0
+    if not faults + unsolved:
+        for reason in (reasons := list(_too_little_judged(judgements))):
+            print(f"failed: {reason}", file=sys.stderr)
+        return int(bool(reasons))
     counts = [f"{faults} blamed on the solver"] * bool(faults) + [f"{unsolved} not solved"] * bool(unsolved)
     print(f"failed: {' and '.join(counts)}, of {len(judgements)}", file=sys.stderr)
     return 1

@@ -41,7 +41,12 @@ class Table:
     rows: Sequence[Sequence[Cell]]
 
     def without_empty_columns(self) -> "Table":
-        kept = [at for at in range(len(self.columns)) if any(row[at].text for row in self.rows)]
+        return self._with([at for at in range(len(self.columns)) if any(row[at].text for row in self.rows)])
+
+    def without(self, *titles: str) -> "Table":
+        return self._with([at for at, column in enumerate(self.columns) if column.title not in titles])
+
+    def _with(self, kept: Sequence[int]) -> "Table":
         rows = [[row[at] for at in kept] for row in self.rows]
         return replace(self, columns=[self.columns[at] for at in kept], rows=rows)
 

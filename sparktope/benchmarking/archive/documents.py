@@ -15,6 +15,7 @@ from sparktope.pages.markup import render
 SUMS = "SHA256SUMS"
 CITATION = "CITATION.cff"
 PAGES = ("README.md", "index.html")
+_KINDS = {"LP": "linear", "MIP": "mixed-integer", "model": "linear and mixed-integer"}
 
 
 def document_names(manifest: Manifest) -> list[str]:
@@ -35,13 +36,13 @@ def documents(contents: Contents) -> dict[str, bytes]:
 
 
 def title_of(manifest: Manifest) -> str:
-    return manifest.metadata.title or f"{manifest.name}: linear programs with proven optima"
+    return manifest.metadata.title or f"{manifest.name}: {_KINDS[manifest.noun]} programs with proven optima"
 
 
 def description_of(manifest: Manifest) -> str:
-    return manifest.metadata.description or (
-        "Linear programs compiled from algorithms by Sparktope, each with its only optimal point."
-    )
+    kind, point = _KINDS[manifest.noun].capitalize(), "its only" if manifest.noun == "LP" else "an"
+    default = f"{kind} programs compiled from algorithms by Sparktope, each with {point} optimal point."
+    return manifest.metadata.description or default
 
 
 def _unpacked_name(contents: Contents, file: File) -> str:
@@ -60,6 +61,7 @@ def _page(name: str, contents: Contents) -> str:
         title=title_of(manifest),
         description=description_of(manifest),
         recipe=contents.recipe,
+        noun=manifest.noun,
         bits=_bits,
         amplification=_amplification(manifest),
         grades=sorted({each.grade for each in manifest.instances if each.grade}),
@@ -75,11 +77,12 @@ def _bits(bits: float | None) -> str:
 
 
 def _amplification(manifest: Manifest) -> str:
-    known = [each.amplification_bits for each in manifest.instances if each.amplification_bits is not None]
+    lps = [each for each in manifest.instances if not each.is_mip]
+    known = [each.amplification_bits for each in lps if each.amplification_bits is not None]
     if not known:
         return "unknown"
     span = " to ".join(dict.fromkeys(map(_bits, (min(known), max(known)))))
-    unknown = len(manifest.instances) - len(known)
+    unknown = len(lps) - len(known)
     return f"{span} bits" + (f", and unknown for {unknown}" if unknown else "")
 
 

@@ -13,6 +13,7 @@ from tqdm import tqdm
 
 from sparktope.benchmarking.building.compiled_size import CompiledSize, Estimate, compile_and_run, make_rows
 from sparktope.benchmarking.building.ledger import locked_ledger, read_ledger
+from sparktope.benchmarking.building.mips import searched
 from sparktope.benchmarking.building.writing import prove_and_write
 from sparktope.benchmarking.directory.manifest import Globs, Instance, Manifest
 from sparktope.benchmarking.directory.settings import write_settings
@@ -65,7 +66,7 @@ def build(
     executor: Executor | None = None,
     progress: bool = False,
 ) -> Manifest:
-    """Write a suite's LPs, with proven optima, to `out` (default `out/NAME`) and return its manifest.
+    """Write a suite's models, with proven optima, to `out` (default `out/NAME`) and return its manifest.
 
     `suite` is a file or a shipped suite's name, `only` one or more globs of instance names, and `jobs`
     the number of threads. An `executor` whose workers share the file system spreads the work.
@@ -81,8 +82,9 @@ def build(
         ledger.claim(sizes)
         estimates = _make_rows(sizes, jobs, executor, bar)
         require_space(directory, sum(each.disk_bytes for each in estimates))
+        sizes = _search(sizes, executor, progress)
         ledger.begin([instance for size in sizes for instance in size.plan.instances])
-        with bar(desc="building", total=len(estimates), unit="LP") as built:
+        with bar(desc="building", total=len(estimates), unit="instance") as built:
             for instances in _prove_and_write(sizes, directory, jobs, executor, bar):
                 ledger.add(instances)
                 built.update(len(instances))
@@ -93,7 +95,7 @@ def build(
 def estimate(
     suite: str | Path, out: str | Path | None = None, *, only: Globs = None, progress: bool = False
 ) -> list[Estimate]:
-    """Return the sizes of the LPs that `build` would give, and the disk space that they still need."""
+    """Return the sizes of the models that `build` would give, and the disk space that they still need."""
     plan, bar = plan_suite(suite), _bar(progress)
     ledger = read_ledger(Path(out or default_directory(plan.name)), plan.name)
     return _make_rows(ledger.outdated(_run_programs(plan, only, bar), with_current=True), None, None, bar)
@@ -115,12 +117,21 @@ def _make_rows(
 ) -> list[Estimate]:
     def and_spill(size: CompiledSize) -> list[Estimate]:
         estimates = make_rows(size)
-        if len(sizes) > 1 and isinstance(size.formulation, Circuit):  # or a suite would need the sum of all
+        # Circuits wait on disk, or a suite would need the sum of their memory.
+        if len(sizes) > 1 and size.plan.formulation != "mip" and isinstance(size.formulation, Circuit):
             size.formulation.spill()
         return estimates
 
     found = executor.map(make_rows, sizes) if executor else side_by_side(and_spill, sizes, jobs)
     return [each for part in bar(found, "compiling", len(sizes), unit="size") for each in part]
+
+
+def _search(sizes: list[CompiledSize], executor: Executor | None, progress: bool) -> list[CompiledSize]:
+    """Find the MIPs' optima. One machine does one search at a time, since each may need much memory."""
+    mips = [size for size in sizes if size.plan.formulation == "mip"]
+    found = executor.map(searched, mips) if executor else (searched(size, progress) for size in mips)
+    done = iter(list(_bar(progress and bool(mips))(found, "searching", len(mips), unit="size")))
+    return [next(done) if size.plan.formulation == "mip" else size for size in sizes]
 
 
 def _prove_and_write(

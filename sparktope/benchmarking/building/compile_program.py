@@ -7,13 +7,15 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import get_args
 
-from sparktope.benchmarking.building.compiled_size import CompiledSize, compile_and_run
+from sparktope.benchmarking.building.compiled_size import CompiledSize, compile_and_run, mip_bytes
+from sparktope.benchmarking.building.mips import proven_point, searched, write_mip, write_point
 from sparktope.benchmarking.building.writing import prove_instances
 from sparktope.benchmarking.directory.names import (
     DEFAULT_GRADE,
     MAX_GRADE,
     WEIGHTED,
     FormulationName,
+    InstanceObjective,
     ObjectiveName,
 )
 from sparktope.benchmarking.suite.size_plan import NamedText, SizePlan, Steps
@@ -25,6 +27,8 @@ from sparktope.staircase.parallel import thread_count
 from sparktope.staircase.writing.dialects import NamedObjective, dialect_of, estimated_bytes
 from sparktope.staircase.writing.sink import is_gzipped
 from sparktope.staircase.writing.write import write_models, write_reference
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +44,7 @@ class ModelOptions:
     seed: int = 0
     max_gates: int | None = None
     problem: str | None = None  # whose oracle judges the outputs
+    max_states: int | None = None  # that the search for a MIP's optimum may hold
 
     def __post_init__(self) -> None:
         for name, known in (
@@ -50,8 +55,13 @@ class ModelOptions:
                 raise InputError(f"'{name}' is no formulation or objective", hint=nearest(name, known))
         if not isinstance(self.steps, int) and self.steps not in ("auto", "observed"):
             raise InputError(f"{self.steps!r} is not a step bound", hint="give an int, 'auto' or 'observed'")
-        if self.formulation == "circuit" and (self.steps != "auto" or self.phases):
-            logging.getLogger(__name__).warning("a circuit has no step bound or phases, so they are ignored")
+        if self.formulation != "stepwise" and (self.steps != "auto" or self.phases):
+            kind = "MIP" if self.formulation == "mip" else "circuit"
+            _log.warning("a %s has no step bound or phases, so they are ignored", kind)
+        if self.formulation == "mip" and (self.objective != "free" or self.weight):
+            _log.warning("a MIP's objective is its program's cost, so no other objective or weight applies")
+        if self.max_states is not None and (type(self.max_states) is not int or self.max_states < 1):
+            raise InputError(f"{self.max_states!r} is not a number of states", hint="give an int above 0")
         if self.weight and self.objective not in WEIGHTED:
             raise InputError(
                 f"the {self.objective} objective takes no weight",
@@ -77,11 +87,12 @@ class Compiled:
     steps: int
     step_bound: int | None
     grade: int | None
-    amplification_bits: float | None  # None if no optimum is known
+    amplification_bits: float | None  # None for a MIP, or if no optimum is known
+    integer_columns: int = 0
 
 
 def compile_files(
-    program: Path, inputs: Path, params: Mapping[str, int | str], options: ModelOptions
+    program: Path, inputs: Path, params: Mapping[str, int | str], options: ModelOptions, progress: bool
 ) -> CompiledSize:
     def text(path: Path) -> NamedText:
         name = re.sub(r"\W", "_", path.stem, flags=re.ASCII)[:60] or "_"
@@ -89,14 +100,16 @@ def compile_files(
 
     code, given = text(program), text(inputs)
     shared = {
-        key: getattr(options, key) for key in ("formulation", "steps", "phases", "problem", "max_gates")
+        key: getattr(options, key)
+        for key in ("formulation", "steps", "phases", "problem", "max_gates", "max_states")
     }
     size = SizePlan(code.name, "", code, program_params(code.text, code.origin, params), (given,), **shared)
     grades, formats = [options.grade or DEFAULT_GRADE], ("lp", "mps")
+    objective: InstanceObjective = "cost" if options.formulation == "mip" else options.objective
     instances = size.instances_of(
-        given, options.objective, formats, grades=grades, weight=options.weight, seed=options.seed
+        given, objective, formats, grades=grades, weight=options.weight, seed=options.seed
     )
-    return compile_and_run(replace(size, instances=tuple(instances)))
+    return searched(compile_and_run(replace(size, instances=tuple(instances))), progress)
 
 
 def compile_program(
@@ -108,8 +121,9 @@ def compile_program(
     *,
     reference: str | Path | None = None,
     jobs: int | None = None,
+    progress: bool = False,
 ) -> Compiled:
-    """Write the LP of a program and an input file, and perhaps its reference. The name gives the format."""
+    """Write the model of a program and an input file, and perhaps its reference. The name sets the format."""
     options, path, jobs = options or ModelOptions(), Path(output), thread_count(jobs)
     dialect = dialect_of(path)
     if reference and Path(reference).resolve() in {Path(each).resolve() for each in (program, inputs, path)}:
@@ -117,7 +131,9 @@ def compile_program(
             f"the reference would overwrite {reference}", hint="give it a name of its own, ending in .sol"
         )
     require_replaceable(Path(reference or path))
-    size = compile_files(Path(program), Path(inputs), params, options)
+    size = compile_files(Path(program), Path(inputs), params, options, progress)
+    if options.formulation == "mip":
+        return _write_mip(size, path, reference)
     if reference:
         size.require_optima()
     (given,), matrix = size.plan.inputs, size.formulation.matrix
@@ -139,3 +155,14 @@ def compile_program(
         lp.plan.grade,
         goal.amplification_bits,
     )
+
+
+def _write_mip(size: CompiledSize, path: Path, reference: str | Path | None) -> Compiled:
+    (given,) = size.plan.inputs
+    model, run, (point, optimum) = size.mip(given).model, size.runs[given.name], proven_point(size, given)
+    require_space(path.parent, mip_bytes(model))
+    write_mip(path, model, size.plan.run_name(given))
+    if reference:
+        write_point(Path(reference), point, optimum)
+    counts, integers = (model.rows, model.columns, model.nonzeros), int(model.integer.sum())
+    return Compiled(*counts, optimum, run.outputs, run.steps, None, None, None, integers)

@@ -1,25 +1,29 @@
 """A size's program is compiled and run on its inputs first, so that mistakes show before any row is made."""
 
+import logging
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from sparktope.benchmarking.directory.manifest import Bound, text_file
-from sparktope.benchmarking.suite.size_plan import InstancePlan, SizePlan
+from sparktope.benchmarking.suite.size_plan import InstancePlan, NamedText, SizePlan
 from sparktope.compiler.asm.bounds import EVERY_INPUT, StepBound, check_run, step_bound
 from sparktope.compiler.asm.instructions import Assembly, Return
 from sparktope.compiler.asm.interpreter import Run, execute
 from sparktope.compiler.asm.lower import lower
 from sparktope.compiler.formulations.circuit.formulation import Circuit
 from sparktope.compiler.formulations.formulate import Formulation, formulate
+from sparktope.compiler.formulations.mip.formulation import Mip, formulate_mip
 from sparktope.compiler.formulations.objectives import check_weight
 from sparktope.compiler.lang.inputs import parse_inputs
 from sparktope.compiler.lang.load import parse_program
 from sparktope.compiler.lang.tree import For, Variable, moves_its_counter, walk
 from sparktope.compiler.lang.values import Values
-from sparktope.errors import CheckError, InputError, Place
+from sparktope.errors import CheckError, CompilerBugError, InputError, Place, SparktopeError
+from sparktope.models.model import Model
 from sparktope.problems.registry import find_problem
+from sparktope.staircase.matrix import Matrix
 from sparktope.staircase.writing.dialects import dialect_of, estimated_bytes
 from sparktope.staircase.writing.sink import is_gzipped
 
@@ -31,9 +35,18 @@ class CompiledSize:
     plan: SizePlan
     assembly: Assembly
     inputs: Mapping[str, Values]  # by name
-    runs: Mapping[str, Run]
-    bound: StepBound | None  # a circuit needs none
+    runs: Mapping[str, Run]  # for MIPs, empty until they have been `searched`
+    bound: StepBound | None  # only the stepwise formulation has one
     _rows: Formulation | None = None
+    _mips: dict[str, Mip] = field(default_factory=dict)
+
+    def mip(self, given: NamedText) -> Mip:
+        """Make an input's MIP once. The inputs are its constants, so no two share their rows."""
+        if given.name not in self._mips:
+            mip = self._mips[given.name] = formulate_mip(self.assembly.program, self.inputs[given.name])
+            for warning in mip.warnings:
+                logging.getLogger(__name__).warning("%s: %s", self.plan.run_name(given), warning)
+        return self._mips[given.name]
 
     @property
     def formulation(self) -> Formulation:
@@ -95,6 +108,8 @@ class CompiledSize:
         if bound := self.bound:
             phases = dict(bound.phases)
             return Bound(kind=bound.kind, valid_for=bound.valid_for, steps=bound.steps, phases=phases)
+        if self.plan.formulation == "mip":
+            return Bound(kind="unrolled", valid_for="this input")
         cap = f", and no for loop makes more than {2**self.assembly.program.word} rounds"
         return Bound(kind="unrolled", valid_for=EVERY_INPUT + (cap if self._has_capped_loop() else ""))
 
@@ -109,17 +124,11 @@ def compile_and_run(plan: SizePlan) -> CompiledSize:
     check_weight(weight)
     assembly = lower(parse_program(plan.program.text, plan.program.origin, plan.params))
     inputs = {given.name: parse_inputs(given.text, given.origin, assembly.program) for given in plan.inputs}
-    problem = find_problem(plan.problem, plan.place) if plan.problem else None
     runs = {}
-    for given in plan.inputs:
-        values, place = inputs[given.name], Place(given.origin)
-        runs[given.name] = run = execute(assembly, values, name=plan.run_name(given))
-        if problem and (complaint := problem.judge(plan.params, values, run.outputs, place=place)):
-            raise CheckError(
-                f"the oracle of '{problem.name}' disagrees with {plan.program.origin}: {complaint}",
-                place,
-                "correct the program, or give it a wider word if a number wraps round",
-            )
+    # A search can take minutes, so it waits until a MIP is known to be wanted and out of date.
+    for given in () if plan.formulation == "mip" else plan.inputs:
+        runs[given.name] = execute(assembly, inputs[given.name], name=plan.run_name(given))
+        require_oracles_assent(plan, given, inputs[given.name], runs[given.name])
     bound = None
     if plan.formulation == "stepwise":
         bound = step_bound(assembly, plan.steps, plan.phases, list(runs.values()), plan.place)
@@ -131,7 +140,26 @@ def compile_and_run(plan: SizePlan) -> CompiledSize:
     return size
 
 
+def require_oracles_assent(plan: SizePlan, given: NamedText, inputs: Values, run: Run) -> None:
+    if not plan.problem:
+        return
+    problem, place = find_problem(plan.problem, plan.place), Place(given.origin)
+    outputs = run.outputs if run.cost is None else {**run.outputs, "cost": run.cost}
+    if complaint := problem.judge(plan.params, inputs, outputs, place=place):
+        raise CheckError(
+            f"the oracle of '{problem.name}' disagrees with {plan.program.origin}: {complaint}",
+            place,
+            "correct the program, or give it a wider word if a number wraps round",
+        )
+
+
+def compiler_bug(size: CompiledSize, given: NamedText, error: SparktopeError) -> CompilerBugError:
+    hint = "this is a bug in Sparktope; please report it, with the program and the input"
+    return CompilerBugError(f"{size.plan.run_name(given)}: {error.message}", hint=hint)
+
+
 LIST_BYTES_FOR_A_COLUMN = {"solution": 3, "dual": 10}
+MIP_BYTES_FOR_AN_ENTRY = 40  # a row, a term, or a third of a column, uncompressed
 
 
 @dataclass(frozen=True)
@@ -146,23 +174,35 @@ class Estimate:
     rows: int
     columns: int
     nonzeros: int
-    outputs: Values
-    steps: int
+    outputs: Values | None  # this and the steps are None for a MIP that has not been searched
+    steps: int | None
     disk_bytes: int
     grade: int | None
 
 
 def make_rows(size: CompiledSize) -> list[Estimate]:
     """Make a size's rows, which stay with it for writing, and return its instances' estimates."""
-    matrix, plan, estimates = size.formulation.matrix, size.plan, []
+    plan, estimates = size.plan, []
     for instance in plan.instances:
-        disk = sum(
-            LIST_BYTES_FOR_A_COLUMN[role] * matrix.columns
-            if role in LIST_BYTES_FOR_A_COLUMN
-            else estimated_bytes(matrix, dialect_of(Path(path)), is_gzipped(Path(path)))
-            for role, path in instance.to_write.items()
-        )
-        run, counts = size.runs[instance.input.name], (matrix.rows, matrix.columns, matrix.nonzeros)
+        matrix: Matrix | Model
+        if plan.formulation == "mip":
+            matrix = size.mip(instance.input).model
+            disk = len(instance.to_write) * mip_bytes(matrix)
+        else:
+            matrix = size.formulation.matrix
+            disk = sum(
+                LIST_BYTES_FOR_A_COLUMN[role] * matrix.columns
+                if role in LIST_BYTES_FOR_A_COLUMN
+                else estimated_bytes(matrix, dialect_of(Path(path)), is_gzipped(Path(path)))
+                for role, path in instance.to_write.items()
+            )
+        run, counts = size.runs.get(instance.input.name), (matrix.rows, matrix.columns, matrix.nonzeros)
+        outputs, steps = (run.outputs, run.steps) if run else (None, None)
         kind = instance.name, plan.family, dict(plan.params), plan.formulation, instance.objective
-        estimates.append(Estimate(*kind, *counts, run.outputs, run.steps, disk, instance.grade))
+        estimates.append(Estimate(*kind, *counts, outputs, steps, disk, instance.grade))
     return estimates
+
+
+def mip_bytes(mip: Model) -> int:
+    """Return more than a MIP's file takes in any format."""
+    return MIP_BYTES_FOR_AN_ENTRY * (10 + mip.rows + 3 * mip.columns + mip.nonzeros)

@@ -14,6 +14,8 @@ from sparktope.benchmarking.building.compiled_size import CompiledSize
 from sparktope.benchmarking.directory.instance_files import stored_problem
 from sparktope.benchmarking.directory.manifest import (
     FOLDERS,
+    FORMAT,
+    LP_FORMAT,
     MANIFEST,
     MAX_MANIFEST_BYTES,
     UNFINISHED,
@@ -119,7 +121,10 @@ class Ledger:
 
     def _manifest(self, names: Sequence[str], metadata: Metadata) -> Manifest:
         instances = tuple(self._instances[name] for name in names if name in self._instances)
-        return Manifest(name=self._old.name, generator=__version__, metadata=metadata, instances=instances)
+        version = FORMAT if any(instance.is_mip for instance in instances) else LP_FORMAT
+        return Manifest(
+            format=version, name=self._old.name, generator=__version__, metadata=metadata, instances=instances
+        )
 
 
 def read_ledger(directory: Path, suite: str) -> Ledger:

@@ -6,6 +6,7 @@ from operator import attrgetter
 from pathlib import Path
 
 from sparktope.benchmarking.building.compiled_size import CompiledSize, compile_and_run, make_rows
+from sparktope.benchmarking.building.mips import searched
 from sparktope.benchmarking.building.writing import prove_and_write
 from sparktope.benchmarking.directory.instance_files import check_file
 from sparktope.benchmarking.directory.manifest import File, Instance
@@ -29,7 +30,7 @@ def formulation_of(directory: Path, instance: Instance) -> Formulation:
 def rebuild(
     directory: Path, instances: Sequence[Instance], jobs: int | None = None, generator: str = __version__
 ) -> list[Instance]:
-    """Write the instances' files from the programs and inputs in the directory.
+    """Write the instances' files from the programs and inputs in the directory. MIPs are searched anew.
 
     Their content must be what the instances record, as their `generator` spelt it. They come back with
     the hashes of the files as now stored, since compressed bytes can differ between machines.
@@ -39,6 +40,7 @@ def rebuild(
         wanted = list(same_rows)
         size = _compile(directory, wanted)
         require_space(directory, sum(each.disk_bytes for each in make_rows(size)))
+        size = searched(size)
         for old, new in zip(wanted, prove_and_write(size, directory, jobs, generator=generator), strict=True):
             if _contents(old) != _contents(new):
                 for file in (file for each in wanted for file in each.files.values()):
@@ -49,7 +51,7 @@ def rebuild(
 
 
 def _contents(instance: Instance) -> object:
-    return {role: file.content_sha256 for role, file in instance.files.items()}
+    return instance.optimum, {role: file.content_sha256 for role, file in instance.files.items()}
 
 
 def _compile(directory: Path, instances: Sequence[Instance]) -> CompiledSize:
@@ -77,6 +79,7 @@ def _compile(directory: Path, instances: Sequence[Instance]) -> CompiledSize:
             steps=first.bound.steps or "auto",
             phases=first.bound.phases,
             max_gates=first.max_gates,
+            max_states=first.max_states,
         )
     )
 

@@ -7,12 +7,14 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from sparktope.benchmarking.building.compiled_size import CompiledSize
+from sparktope.benchmarking.building.compiled_size import CompiledSize, compiler_bug
+from sparktope.benchmarking.building.mips import proven_point, write_mip, write_point
+from sparktope.benchmarking.directory.instance_files import fingerprint_of
 from sparktope.benchmarking.directory.manifest import File, Instance, Output, Role
 from sparktope.benchmarking.suite.size_plan import InstancePlan, NamedText
 from sparktope.compiler.formulations.objectives import Goal, agreement, graded, planted
 from sparktope.compiler.lang.values import to_bits
-from sparktope.errors import CheckError, CompilerBugError, InputError
+from sparktope.errors import CheckError, InputError
 from sparktope.files import write_text
 from sparktope.staircase.parallel import thread_count
 from sparktope.staircase.proof import Proof, prove
@@ -45,8 +47,7 @@ def _proof(size: CompiledSize, given: NamedText, jobs: int) -> Proof:
             raise CheckError("the reference's inputs or outputs differ from the interpreter's")
         return prove(formulation.matrix, point, jobs)
     except (CheckError, InputError) as error:  # an input that has been run fits its bounds
-        hint = "this is a bug in Sparktope; please report it, with the program and the input"
-        raise CompilerBugError(f"{size.plan.run_name(given)}: {error.message}", hint=hint) from error
+        raise compiler_bug(size, given, error) from error
 
 
 def _goal(size: CompiledSize, proof: Proof, instance: InstancePlan) -> Goal:
@@ -74,6 +75,8 @@ def prove_and_write(
     progress: Progress = lambda _: None,
     generator: str = __version__,
 ) -> list[Instance]:
+    if size.plan.formulation == "mip":
+        return [_prove_and_write_mip(size, planned, directory, progress) for planned in size.plan.instances]
     jobs, planned, instances = thread_count(jobs), size.plan.instances, []
     at_once = max(1, min(MOST_FILES_AT_ONCE, MOST_COLUMNS_AT_ONCE // size.formulation.matrix.columns))
     for start in range(0, len(planned), at_once):
@@ -108,9 +111,8 @@ def _write(
                 )
             elif goal.dual:
                 files[role] = File(path=path, **asdict(write_dual(directory / path, goal.dual, jobs)))
-        entries.append(entry := {**_fields(size, lp), "optimum": optimum, "files": files})
-        write_text(directory / entry["program"].path, size.plan.program.text)
-        write_text(directory / entry["input"].path, lp.plan.input.text)
+        shared = _write_texts(size, lp.plan, directory)
+        entries.append(shared | _lp_fields(size, lp) | {"optimum": optimum, "files": files})
     for (role, _), alike in by_format.items():
         models = {directory / path: model for path, model, _ in alike}
         results = write_models(size.formulation.matrix, models, jobs, progress)
@@ -121,16 +123,10 @@ def _write(
     ]
 
 
-def _fields(size: CompiledSize, lp: ProvenLp) -> dict[str, Any]:
-    plan, matrix, run = size.plan, size.formulation.matrix, size.runs[lp.plan.input.name]
-    outputs = size.assembly.program.outputs
-    return size.defining_fields(lp.plan) | {
-        "name": lp.plan.name,
-        "family": plan.family,
-        "problem": plan.problem,
-        "size": plan.size or "single",
-        "case": lp.plan.input.name,
-        "max_gates": plan.max_gates,
+def _lp_fields(size: CompiledSize, lp: ProvenLp) -> dict[str, Any]:
+    matrix, outputs = size.formulation.matrix, size.assembly.program.outputs
+    return {
+        "max_gates": size.plan.max_gates,
         "rows": matrix.rows,
         "columns": matrix.columns,
         "nonzeros": matrix.nonzeros,
@@ -138,6 +134,47 @@ def _fields(size: CompiledSize, lp: ProvenLp) -> dict[str, Any]:
         "output_columns": [Output(name=each.name, kind=each.kind, shape=each.shape) for each in outputs],
         "fingerprint": lp.proof.fingerprint,
         "amplification_bits": lp.goal.amplification_bits,
+    }
+
+
+def _prove_and_write_mip(
+    size: CompiledSize, planned: InstancePlan, directory: Path, progress: Progress
+) -> Instance:
+    model, files = size.mip(planned.input).model, dict(planned.kept)
+    point, optimum = proven_point(size, planned.input)
+    for role, path in planned.to_write.items():
+        if role == "solution":
+            written = write_point(directory / path, point, optimum)
+        else:
+            written = write_mip(directory / path, model, planned.name)
+        files[role] = File(path=path, **asdict(written))
+        progress(written.content_bytes)
+    return Instance(
+        **_write_texts(size, planned, directory),
+        max_states=size.plan.max_states,
+        rows=model.rows,
+        columns=model.columns,
+        nonzeros=model.nonzeros,
+        integer_columns=int(model.integer.sum()),
+        input_columns=0,
+        output_columns=(),
+        fingerprint=fingerprint_of(model),
+        optimum=optimum,
+        files=dict(sorted(files.items())),
+    )
+
+
+def _write_texts(size: CompiledSize, planned: InstancePlan, directory: Path) -> dict[str, Any]:
+    """Write an instance's program and input, and return the manifest's fields that LPs and MIPs share."""
+    plan, run, fields = size.plan, size.runs[planned.input.name], size.defining_fields(planned)
+    write_text(directory / fields["program"].path, plan.program.text)
+    write_text(directory / fields["input"].path, planned.input.text)
+    return fields | {
+        "name": planned.name,
+        "family": plan.family,
+        "problem": plan.problem,
+        "size": plan.size or "single",
+        "case": planned.input.name,
         "outputs": run.outputs,
         "steps": run.steps,
     }

@@ -5,12 +5,13 @@ import os
 from functools import lru_cache
 from pathlib import Path
 
+import numpy as np
 from isal import igzip, isal_zlib
 
 from sparktope.benchmarking.directory.manifest import File, Instance, read_manifest
 from sparktope.errors import CheckError, Place
 from sparktope.files import sha256_of
-from sparktope.models.model import KnownModel
+from sparktope.models.model import KnownModel, Model
 from sparktope.models.solutions.solution import Vector, read_solution
 from sparktope.staircase.writing.sink import is_gzipped
 
@@ -107,11 +108,41 @@ def read_reference(directory: Path, instance: Instance) -> Vector:
     return read_solution(checked_path(directory, instance.files["solution"]), instance.columns).values
 
 
-def load_lp(directory: str | Path, instance: str) -> KnownModel:
-    """Minimise `cost @ x`, with `row_lower <= matrix @ x <= row_upper` and `lower <= x <= upper`."""
-    from sparktope.models.built import read_arrays  # slow to import
+def read_model(path: Path, instance: Instance) -> Model:
+    """Load one of an instance's model files. LPs can be huge, so they have a faster reader of their own."""
+    if not instance.is_mip:
+        from sparktope.models.built import read_arrays  # both readers are slow to import
 
+        return read_arrays(path, instance.columns)
+    from sparktope.models.reading import read_model_file
+
+    mip = read_model_file(path)
+    if (instance.rows, mip.rows, mip.nonzeros) == (
+        0,
+        1,
+        0,
+    ):  # Some readers need a row, so an empty one is written.
+        return mip.select(np.arange(0), np.arange(mip.columns))
+    return mip
+
+
+def fingerprint_of(mip: Model) -> str:
+    """Hash all of a MIP's numbers, so that the result is the same in every file format."""
+    matrix = mip.matrix.sorted_indices()
+    matrix.eliminate_zeros()
+    heading = np.array([mip.rows, mip.columns, mip.maximise, mip.constant])
+    vectors = mip.cost, mip.row_lower, mip.row_upper, mip.lower, mip.upper, mip.integer
+    numbers = np.concatenate((heading, matrix.indptr, matrix.indices, matrix.data, *vectors))
+    return hashlib.sha256((numbers + 0.0).astype("<f8").tobytes()).hexdigest()  # Adding 0 turns -0 into 0.
+
+
+def load_lp(directory: str | Path, instance: str) -> KnownModel:
+    """Load an LP or a MIP as arrays, with its optimum and an optimal point.
+
+    It minimises `cost @ x`, with `row_lower <= matrix @ x <= row_upper` and `lower <= x <= upper`.
+    The columns that `integer` marks take whole values.
+    """
     directory = Path(directory)
     chosen = read_manifest(directory).instance(instance)
-    arrays = read_arrays(checked_path(directory, chosen.models()[0], for_a_solver=False), chosen.columns)
+    arrays = read_model(checked_path(directory, chosen.models()[0], for_a_solver=False), chosen)
     return KnownModel(**vars(arrays), reference=read_reference(directory, chosen), optimum=chosen.optimum)

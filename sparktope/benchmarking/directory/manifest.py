@@ -10,14 +10,15 @@ from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field, JsonValue, model_validator
+from pydantic import Field, JsonValue, SerializerFunctionWrapHandler, model_serializer, model_validator
 
-from sparktope.benchmarking.directory.names import MAX_GRADE, FormulationName, ObjectiveName
+from sparktope.benchmarking.directory.names import MAX_GRADE, FormulationName, InstanceObjective, noun_for
 from sparktope.errors import InputError, Place, nearest
 from sparktope.files import read_text, write_text
 from sparktope.stored import Count, Digest, InnerPath, Name, Stored, parse_stored
 
-FORMAT = 2  # 1 had no grades and no amplification
+FORMAT = 3  # 1 had no grades and no amplification, and 2 no MIPs
+LP_FORMAT = 2  # a manifest without MIPs keeps this format, so that older releases can read it
 MANIFEST = "manifest.json"
 UNFINISHED = "unfinished.json"  # stands in for the manifest while a build is under way
 MAX_MANIFEST_BYTES = 256 * 2**20
@@ -69,7 +70,7 @@ class Instance(Stored):
     size: Name  # the part of the name that tells sizes apart, such as "n8"
     case: Name  # the part that tells inputs apart, such as "wt8"
     formulation: FormulationName
-    objective: ObjectiveName
+    objective: InstanceObjective
     grade: Annotated[int, Field(ge=1, le=MAX_GRADE)] | None = None
     weight: float = 0
     seed: int = 0
@@ -88,6 +89,17 @@ class Instance(Stored):
     program: File
     input: File
     files: dict[Role, File]
+    integer_columns: Count = 0  # this field and the next are stored only for a MIP
+    max_states: Count | None = None
+
+    @property
+    def is_mip(self) -> bool:
+        return self.formulation == "mip"
+
+    @model_serializer(mode="wrap")
+    def _as_stored(self, serialize: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        unused = () if self.is_mip else ("integer_columns", "max_states")
+        return {name: value for name, value in serialize(self).items() if name not in unused}
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
@@ -95,8 +107,10 @@ class Instance(Stored):
             raise ValueError("an instance needs a solution, and an LP or MPS file")
         if (self.objective == "graded") != (self.grade is not None):
             raise ValueError("the graded objective has a grade, and no other has")
-        outputs = sum(prod(output.shape) for output in self.output_columns)
-        if not 0 < outputs <= self.columns - self.input_columns or self.columns >= 2**31:
+        if self.is_mip != (self.objective == "cost"):
+            raise ValueError("a MIP's objective is its cost, and no LP's is")
+        outputs = sum(prod(output.shape) for output in self.output_columns)  # a MIP has none
+        if not (outputs > 0 or self.is_mip) or not outputs + self.input_columns <= self.columns < 2**31:
             raise ValueError("the numbers of input, output and all columns do not fit together")
         return self
 
@@ -125,7 +139,7 @@ class Metadata(Stored):
 
 
 class Manifest(Stored):
-    format: int = FORMAT
+    format: int = LP_FORMAT
     name: Name
     generator: str  # the version of Sparktope that wrote the LPs
     metadata: Metadata = Metadata()
@@ -143,6 +157,10 @@ class Manifest(Stored):
     def select(self, only: Globs) -> list[Instance]:
         chosen = set(matching(self.names(), only))
         return [instance for instance in self.instances if instance.name in chosen]
+
+    @property
+    def noun(self) -> str:
+        return noun_for(instance.formulation for instance in self.instances)
 
     def to_json(self) -> str:
         return json.dumps(self.model_dump(mode="json"), indent=1) + "\n"
@@ -201,7 +219,7 @@ def write_manifest(directory: Path, manifest: Manifest) -> None:
 FOLDERS = ("instances", "solutions", "programs", "inputs")
 
 
-def instance_paths(name: str, objective: ObjectiveName, formats: Sequence[str]) -> dict[Role, str]:
+def instance_paths(name: str, objective: InstanceObjective, formats: Sequence[str]) -> dict[Role, str]:
     paths: dict[Role, str] = {
         "lp" if suffix.startswith("lp") else "mps": f"instances/{name}.{suffix}" for suffix in formats
     }

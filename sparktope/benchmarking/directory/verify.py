@@ -4,7 +4,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from sparktope.benchmarking.directory.instance_files import check_file
+from sparktope.benchmarking.directory.instance_files import check_file, fingerprint_of, read_model
 from sparktope.benchmarking.directory.manifest import (
     MANIFEST,
     MAX_MANIFEST_BYTES,
@@ -17,6 +17,10 @@ from sparktope.benchmarking.directory.manifest import (
 )
 from sparktope.errors import CheckError, Place
 from sparktope.files import read_text
+from sparktope.models.evidence import Exacts, exact
+from sparktope.models.exact import cost_of, first_broken
+from sparktope.models.model import Model
+from sparktope.models.solutions.solution import read_solution
 from sparktope.staircase.audit import audit
 from sparktope.staircase.parallel import ordered_map, thread_count
 from sparktope.staircase.reading.proofs import read_dual, read_reference
@@ -25,8 +29,10 @@ from sparktope.staircase.reading.proofs import read_dual, read_reference
 def verify(
     directory: str | Path, *, only: Globs = None, jobs: int | None = None, progress: bool = False
 ) -> list[Instance]:
-    """Check the hashes, and each LP's only optimum and its amplification; return the instances checked.
+    """Check the hashes and the references, and return the instances checked.
 
+    An LP's reference is proven to be its only optimum. A MIP's is proven to be feasible and to have the
+    listed cost; that nothing costs less rests on the search, which fetching a recipe repeats.
     Raises `CheckError`, naming the first file, row or column that fails.
     """
     root = Path(directory)
@@ -34,7 +40,12 @@ def verify(
     instances = manifest.select(only)
     checks = ordered_map(lambda instance: _verify_instance(root, instance), instances, thread_count(jobs))
     for _ in tqdm(
-        checks, "verifying", len(instances), unit="LP", leave=False, disable=None if progress else True
+        checks,
+        "verifying",
+        len(instances),
+        unit=manifest.noun,
+        leave=False,
+        disable=None if progress else True,
     ):
         pass
     _verify_lists(root, manifest)
@@ -44,6 +55,36 @@ def verify(
 def _verify_instance(root: Path, instance: Instance) -> None:
     for file in instance.all_files():
         check_file(root, file)
+    (_verify_mip if instance.is_mip else _verify_lp)(root, instance)
+
+
+def require_point(mip: Model, point: Exacts, optimum: float) -> None:
+    """Raise `CheckError` unless the point is feasible and has this cost, in exact arithmetic."""
+    if broken := first_broken(mip, point):
+        raise CheckError(f"the reference breaks {broken}")
+    if (cost := cost_of(mip, point)) != optimum:
+        raise CheckError(f"the reference costs {cost}, not {optimum}")
+
+
+def _verify_mip(root: Path, instance: Instance) -> None:
+    path = root / instance.files["solution"].path
+    reference = read_solution(path, instance.columns)
+    _agree(path, "the objective value", reference.objective, instance.optimum)
+    for file in instance.models():
+        path, mip = root / file.path, read_model(root / file.path, instance)
+        _agree(path, "the number of rows", mip.rows, instance.rows)
+        _agree(path, "the number of columns", mip.columns, instance.columns)
+        _agree(path, "the number of non-zeros", mip.nonzeros, instance.nonzeros)
+        _agree(path, "the number of integer columns", int(mip.integer.sum()), instance.integer_columns)
+        try:
+            require_point(mip, [exact(value) for value in reference.values.tolist()], instance.optimum)
+        except CheckError as error:
+            raise CheckError(error.message, Place(str(path))) from error
+        # A looser row could let in a cheaper point, and would pass all the checks above.
+        _agree(path, "the fingerprint", fingerprint_of(mip), instance.fingerprint)
+
+
+def _verify_lp(root: Path, instance: Instance) -> None:
     reference = root / instance.files["solution"].path
     point, stated = read_reference(reference, instance.columns)
     dual = read_dual(root / listed.path, instance.columns) if (listed := instance.files.get("dual")) else None

@@ -14,7 +14,17 @@ from sparktope.benchmarking.runs.record import Record
 BAD_ANSWERS = ("fractional", "wrong")
 
 # Solves that disagree count as the first of these that any of them had, the unsolved before the solved.
-_WORST_FIRST = ("fault", "gave-up", "tolerance", "unknown", "error", "memout", "timeout", "correct")
+_WORST_FIRST = (
+    "fault",
+    "gave-up",
+    "doubtful",
+    "tolerance",
+    "unknown",
+    "error",
+    "memout",
+    "timeout",
+    "correct",
+)
 _FROM_RECORD = ("verdict", "objective", "family", "formulation", "size", "nonzeros", "time_limit")
 _MEASURES = ("amplification_bits", "distance")
 
@@ -23,6 +33,8 @@ def category_of(record: Record) -> str:
     """Return the category under which a report counts a solve: its blame if any, or else its verdict."""
     if record.blame == "solver":
         return "fault"
+    if record.doubtful:
+        return "doubtful"
     if record.blame in ("gave-up", "tolerance"):
         return record.blame
     return "unknown" if record.verdict in BAD_ANSWERS else record.verdict
@@ -101,12 +113,13 @@ def attempts_frame(attempts: Sequence[Attempt]) -> pd.DataFrame:
         (
             *(each.lp, each.solver, each.seconds, each.category, each.solved),
             any(record.blame == "solver" for record in each.records),
+            any(category_of(record) == "doubtful" for record in each.records),
             *(getattr(each.record, name) for name in (*_FROM_RECORD, *_MEASURES)),
         )
         for each in attempts
         if each.category != "unavailable"
     ]
-    names = ["lp", "solver", "seconds", "category", "solved", "fault", *_FROM_RECORD, *_MEASURES]
+    names = ["lp", "solver", "seconds", "category", "solved", "fault", "doubtful", *_FROM_RECORD, *_MEASURES]
     types = dict.fromkeys(("seconds", "time_limit", *_MEASURES), float) | {"solved": bool}
     frame = pd.DataFrame(rows, columns=names).astype(types)
     frame["charged"] = frame["seconds"].where(frame["solved"]).fillna(frame["time_limit"])

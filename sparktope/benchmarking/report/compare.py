@@ -12,6 +12,7 @@ from typing import Literal
 
 from tqdm import tqdm
 
+from sparktope.benchmarking.directory.names import noun_for
 from sparktope.benchmarking.report.timings import (
     CONFIDENCE,
     FEWEST,
@@ -160,8 +161,8 @@ def weaknesses(pairs: Sequence[Pair]) -> Iterator[str]:
 
 
 def _naming(opening: str, records: Iterable[Record]) -> Iterator[str]:
-    if names := sorted({record.instance for record in records}):
-        yield f"{opening} {counted(len(names), 'LP')}: {listed(names, 4)}"
+    if names := {record.instance: record.formulation for record in records}:
+        yield f"{opening} {counted(len(names), noun_for(names.values()))}: {listed(sorted(names), 4)}"
 
 
 def retimed(pairs: Sequence[Pair], base: Path, new: Path, progress: bool) -> list[Pair]:
@@ -185,7 +186,7 @@ def retimed(pairs: Sequence[Pair], base: Path, new: Path, progress: bool) -> lis
                     fresh[side].append(stored[side].solve_again(record) if has_time(record) else record)
         return Pair(*fresh)
 
-    bar = tqdm(pairs, desc="solving again", unit="LP", leave=False, disable=None if progress else True)
+    bar = tqdm(pairs, desc="solving again", unit="instance", leave=False, disable=None if progress else True)
     return [again(pair) for pair in bar]
 
 
@@ -220,6 +221,7 @@ class Comparison:
     timings: Sequence[Timing]  # the most slowed first
     notes: Sequence[str]
     retimed: bool
+    noun: str = "LP"  # for the instances that were compared
 
 
 def compare(
@@ -262,10 +264,10 @@ def compare_sides(
     samples = timings = [timing for orders in lps if (timing := timing_of(orders))]
     if sum(not is_short(each.base) for each in timings) < FEWEST:
         samples = [each for pair in pairs for each in single_solves(pair)]
-    ratio = ratio_of(samples)
+    ratio, noun = ratio_of(samples), noun_for(pair.new[0].formulation for pair in pairs)
     timings = [each for each in timings if not (is_short(each.base) and is_short(each.new))]
     if ratio and ratio.low and len(timings) < FEWEST:
-        notes.append(f"with {counted(len(timings), 'LP')} timed, the interval says nothing of other LPs")
+        notes.append(f"with {counted(len(timings), noun)} timed, the interval says nothing of other {noun}s")
     speed, failed = _speed(ratio, max_slowdown), _failures(lps, Pair.new_failure)
     return Comparison(
         base=str(base),
@@ -286,6 +288,7 @@ def compare_sides(
         timings=sorted(timings, key=lambda each: each.base / each.new),
         notes=notes,
         retimed=retime,
+        noun=noun,
     )
 
 

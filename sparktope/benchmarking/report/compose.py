@@ -10,7 +10,16 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from sparktope.benchmarking.directory.manifest import MANIFEST, Instance
+from sparktope.benchmarking.directory.names import noun_for
 from sparktope.benchmarking.report.attempts import Attempt, attempts_frame, in_category
+from sparktope.benchmarking.report.gaps import (
+    MeanGaps,
+    closest,
+    gaps_figure,
+    gaps_table,
+    mean_gaps,
+    mean_gaps_table,
+)
 from sparktope.benchmarking.report.glance import Headline, at_fault, fastest, most_precise
 from sparktope.benchmarking.report.grades import Climb, climbs, levelled_off
 from sparktope.benchmarking.report.plots import (
@@ -101,7 +110,7 @@ def missing(merged: Merged) -> list[str]:
 def _not_solved(merged: Merged) -> Iterator[str]:
     have_results = {solve.lp for solve in merged.solves}
     if have_results and (untouched := [name for name in merged.lps if name not in have_results]):
-        total = counted(len(merged.lps), "LP")
+        total = counted(len(merged.lps), merged.noun)
         yield f"No solver has been run on {len(untouched):,} of {total}: {listed(untouched, 4)}."
     by_solver: dict[str, list[Solve]] = defaultdict(list)
     for solve in merged.solves:
@@ -109,19 +118,19 @@ def _not_solved(merged: Merged) -> Iterator[str]:
     for solver, solves in by_solver.items():
         own = {solve.lp for solve in solves}
         if skipped := [name for name in merged.lps if name in have_results and name not in own]:
-            count = counted(len(skipped), "LP")
+            count = counted(len(skipped), merged.noun)
             yield f"{solver} has no result for {count} that others have: {listed(skipped, 4)}."
         refused = {each.lp: each.record.message for each in solves if each.record.verdict == "unavailable"}
         if refused:
             reason = next(iter(refused.values())).rstrip(".") or "no reason was given"
-            count = counted(len(refused), "LP")
+            count = counted(len(refused), merged.noun)
             yield f"{solver} was unavailable for {count}, left out of its figures: {reason}."
 
 
 def _not_alike(merged: Merged) -> Iterator[str]:
     uses = Counter(lp.name if isinstance(lp, Instance) else lp.instance for lp in merged.lps.values())
     if shared := [name for name, count in uses.items() if count > 1]:
-        yield f"Different LPs share a name, so each has its hash after an @: {listed(shared, 4)}."
+        yield f"Different {merged.noun}s share a name, so each has its hash after an @: {listed(shared, 4)}."
     limits = {
         (each.lp, each.record.time_limit) for each in merged.solves if each.record.verdict != "unavailable"
     }
@@ -144,9 +153,9 @@ def _not_alike(merged: Merged) -> Iterator[str]:
 def _missing_from(origin: ResultsDirectory) -> Iterator[str]:
     if not origin.records:
         state = "holds no current result" if (origin.directory / RESULTS).is_file() else "is missing"
-        yield f"{origin.label}: {RESULTS} {state}. 'sparktope-bench run' solves the LPs and fills it."
+        yield f"{origin.label}: {RESULTS} {state}. 'sparktope-bench run' solves the instances and fills it."
     elif origin.manifest is None:
-        yield f"{origin.label}: without {MANIFEST}, step bounds, file sizes and LPs never run are unknown."
+        yield f"{origin.label}: without {MANIFEST}, step bounds, sizes and what was never run are unknown."
 
 
 _OBJECTIVES = {
@@ -154,10 +163,20 @@ _OBJECTIVES = {
     "free": "only the objective chooses the inputs, which tests numerics",
     "graded": "a cost on just enough columns to bound the amplification",
     "planted": "a cost on the whole run, with a dual solution that is not zero",
+    "cost": "the MIPs, each of which minimises its program's cost",
 }
 _FAULTS = (
-    "A fault is a crash or a false claim: that an LP with a proven optimum is infeasible or unbounded, that "
-    "a point far outside the solver's own tolerances is optimal, or that a point costs what it does not."
+    "A fault is a crash or a false claim: that a model with a proven optimum is infeasible or unbounded, "
+    "that a point far outside the solver's own tolerances is optimal, that a point costs what it does not, "
+    "or that no point costs less than a bound which lies above the optimum."
+)
+_DOUBTFUL = (
+    "These answers are beyond the solver's own tolerances, but by so little that scaling or a dual tolerance "
+    "could explain it. They are not called right, and nobody is blamed for them."
+)
+_GAPS = (
+    "A solver knows only the gap between its best point and its bound. Here each is measured against the "
+    "true optimum: a gap is the difference over the size of the optimum, or over 1 if the optimum is 0."
 )
 _GAVE_UP = "The solver said honestly that it had no accurate answer. That is not a fault."
 _PRECISION = (
@@ -166,29 +185,37 @@ _PRECISION = (
 )
 _TOLERANCE = (
     "No solver is at fault here. Each point is feasible within tolerance and as optimal as its solver "
-    "promised, but these LPs amplify so small a slip until it shows. An answer that still rounds to the "
-    "optimum in every column counts as solved."
+    "promised, but these models amplify so small a slip until it shows. An answer that still rounds to "
+    "the optimum in every column counts as solved."
 )
 _UNKNOWN = (
     "These answers were not the optimum, and were recorded without what it takes to say whether they kept "
     "the solver's promise. They count as neither solved nor faults. Solving them again would tell."
 )
 _PROFILES = (
-    "Dolan-Moré profiles: the share of LPs that a solver solved within a given multiple of the fastest "
+    "Dolan-Moré profiles: the share of instances that a solver solved within a given multiple of the fastest "
     "time. The left edge shows how often it was the fastest, and the right edge how many it solved."
 )
 _ORDERS = (
-    "As built, the columns come in the order that proves the optimum, which a solver could profit from. So "
-    "LPs were also solved with their rows and columns shuffled. A permutation is the same for every solver."
+    "As built, the columns come in the program's own order, which a solver could profit from. So the "
+    "instances were also solved with their rows and columns shuffled. Every solver gets the same orders."
 )
-_SCALING = "Each mark is one LP. A line joins a solver's median times on the LPs that it solved at each size."
-_METHOD = (
+_SCALING = (
+    "Each mark is one instance. A line joins a solver's median times on those that it solved at each size."
+)
+_LP_METHOD = (
     "Each LP has one optimum, proven in integer arithmetic. An answer is correct if every column is near "
-    "enough to it, and solved if it is correct, or keeps the solver's promise and rounds to it. Times are "
-    "wall-clock seconds to read and solve. Means follow Mittelmann: exp(mean(ln(t + shift))) - shift. An LP "
-    "that is not solved is charged the time limit; one for which a solver was unavailable is left out of "
-    "that solver's figures. Repeats and orders of an LP count once, with their worst result and its median "
-    "time."
+    "enough to it, and solved if it is correct, or keeps the solver's promise and rounds to it. "
+)
+_MIP_METHOD = (
+    "Each MIP's optimum comes from an exhaustive search of its program's runs. An answer is correct if its "
+    "point is feasible and has that cost, within the solver's promise. "
+)
+_METHOD = (
+    "Times are wall-clock seconds to read and solve. Means follow Mittelmann: exp(mean(ln(t + shift))) - "
+    "shift. An instance that is not solved is charged the time limit; one for which a solver was unavailable "
+    "is left out of that solver's figures. Repeats and orders of an instance count once, with their worst "
+    "result and its median time."
 )
 
 
@@ -198,30 +225,41 @@ def compose(merged: Merged, attempts: Sequence[Attempt], traces: Traces, shift: 
     by_objective = {str(objective): own for objective, own in tried.groupby("objective")}
     faults = shrinkable_table("faults", in_category(attempts, "fault"), traces, out)
     gave_up = shrinkable_table("gave-up", in_category(attempts, "gave-up"), traces, out)
+    doubtful = shrinkable_table("doubtful", in_category(attempts, "doubtful"), traces, out)
     unanswered = no_answers_table(in_category(attempts, "error", "memout", "timeout"), out)
+    mips = [each for each in attempts if each.record.formulation == "mip" and each.category != "unavailable"]
+    noun, by_gap = merged.noun, mean_gaps(mips)
+    method = _LP_METHOD * (noun != "MIP") + _MIP_METHOD * (noun != "LP") + _METHOD
+    objectives = [] if noun == "MIP" else [_objective(*own, shift) for own in by_objective.items()]
     unknown = answers_table("blame-unknown", in_category(attempts, "unknown"), traces)
     with house_style():
         sections = [
             Section("speed", f"Speed on {field.name}", _speed(field, shift)),
             Section("faults", "Faults", _filled(_FAULTS, faults)),
+            Section("doubtful", "Doubtful answers", _filled(_DOUBTFUL, doubtful)),
+            Section("gaps", "Points and bounds of the MIPs", _gaps(mips, by_gap, solvers)),
             Section("precision", "Precision", _precision(climbed)),
             Section("gave-up", "Gave up", _filled(_GAVE_UP, gave_up)),
             Section("profiles", "Profiles", _profiles(field, by_objective, solvers)),
-            Section("orders", "Shuffled LPs", _filled(_ORDERS, orders_table(attempts))),
-            Section("objectives", "By objective", [_objective(*own, shift) for own in by_objective.items()]),
-            Section("tolerance", "LPs that ask for more than solvers promise", _tolerance(attempts, traces)),
+            Section("orders", f"Shuffled {noun}s", _filled(_ORDERS, orders_table(attempts))),
+            Section("objectives", "By objective", objectives),
+            Section(
+                "tolerance",
+                f"{noun[0].upper()}{noun[1:]}s that ask for more than solvers promise",
+                _tolerance(attempts, traces),
+            ),
             Section("unknown", "Blame unknown", _filled(_UNKNOWN, unknown)),
             Section("growth", "Time against size", _scaling(tried, solvers)),
             Section("times", "Times", [_times(objective, attempts) for objective in by_objective]),
             Section("unanswered", "No answer", _filled("", unanswered)),
-            Section("lps", "The LPs", _filled("", sizes_table(lps), outputs_table(lps))),
-            Section("method", "Method and set-up", _filled(_METHOD, setup_table(merged.solves))),
+            Section("lps", f"The {noun}s", _filled("", sizes_table(lps, noun), outputs_table(lps))),
+            Section("method", "Method and set-up", _filled(method, setup_table(merged.solves))),
         ]
     names = dict.fromkeys(each.manifest.name if each.manifest else each.label for each in merged.origins)
     return Report(
-        title=f"LP solvers on {listed(list(names))}",
+        title=f"{'LP and MIP' if noun == 'model' else noun} solvers on {listed(list(names))}",
         summary=_summary(merged, tried),
-        answers=[] if tried.empty else _answers(attempts, tried, field, climbed, shift),
+        answers=[] if tried.empty else _answers(attempts, tried, field, climbed, by_gap, shift),
         licence=licence_warning(merged.solves),
         missing=missing(merged),
         sections=[section for section in sections if section.parts],
@@ -234,28 +272,42 @@ def _summary(merged: Merged, tried: pd.DataFrame) -> str:
     machines = sorted({str(machine) for machine in {solve.record.machine for solve in merged.solves}})
     limits = listed([f"{limit:g} s" for limit in sorted(set(tried["time_limit"]))])
     return (
-        f"{counted(tried['solver'].nunique(), 'solver')} on {counted(tried['lp'].nunique(), 'LP')}, "
+        f"{counted(tried['solver'].nunique(), 'solver')} on {counted(tried['lp'].nunique(), merged.noun)}, "
         f"time limit {limits}. {machines[0] if len(machines) == 1 else counted(len(machines), 'machine')}. "
         f"Report by Sparktope {__version__}."
     )
 
 
 def _answers(
-    attempts: Sequence[Attempt], tried: pd.DataFrame, field: Field, climbed: Sequence[Climb], shift: float
+    attempts: Sequence[Attempt],
+    tried: pd.DataFrame,
+    field: Field,
+    climbed: Sequence[Climb],
+    by_gap: Sequence[MeanGaps],
+    shift: float,
 ) -> list[Headline]:
     faults = [attempt.solver for attempt in in_category(attempts, "fault")]
+    gave_up, doubtful = (len(in_category(attempts, category)) for category in ("gave-up", "doubtful"))
     unknown = sum(attempt.record.blame == "unknown" for attempt in attempts)
     return [
         fastest(field, standings(field.tried, shift)),
-        most_precise(climbed, tried),
-        at_fault(faults, len(in_category(attempts, "gave-up")), unknown),
+        closest(by_gap) if field.noun == "MIP" else most_precise(climbed, tried),
+        at_fault(faults, gave_up, unknown, doubtful, noun_for(tried["formulation"])),
     ]
 
 
 def _speed(field: Field, shift: float) -> list[Part]:
     if field.tried.empty:
         return []
-    return [Part(text=field.why, tables=[standings_table("ranking", standings(field.tried, shift), shift)])]
+    return [Part(text=field.why, tables=[standings_table("ranking", field.tried, shift)])]
+
+
+def _gaps(mips: Sequence[Attempt], by_gap: Sequence[MeanGaps], solvers: Sequence[str]) -> list[Part]:
+    if not mips:
+        return []
+    figure = gaps_figure(mips, solvers)
+    plots = [_plot("gaps", "Bounds and best points against the true optimum", figure)] if figure else []
+    return [Part(text=_GAPS, tables=[mean_gaps_table(by_gap)], plots=plots), Part(tables=[gaps_table(mips)])]
 
 
 def _precision(climbed: Sequence[Climb]) -> list[Part]:
@@ -275,7 +327,7 @@ def _tolerance(attempts: Sequence[Attempt], traces: Traces) -> list[Part]:
 
 
 def _objective(objective: str, tried: pd.DataFrame, shift: float) -> Part:
-    table = standings_table(f"summary-{objective}", standings(tried, shift), shift)
+    table = standings_table(f"summary-{objective}", tried, shift)
     return Part(objective, _OBJECTIVES[objective], tables=[table])
 
 

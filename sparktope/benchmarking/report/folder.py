@@ -13,7 +13,7 @@ from sparktope.stored import InnerPath, Stored
 
 # What each file has near its start. A change to a template must keep these true.
 REPORT_PAGE = rb'\A<!DOCTYPE html>.*\n<p class="aside">[^\n]*Report by Sparktope \S+</p>'
-REPORT_MARKDOWN = rb"\A# LP solvers on [^\n]*\s+[^\n]*Report by Sparktope "
+REPORT_MARKDOWN = rb"\A# (LP|MIP|LP and MIP) solvers on [^\n]*\s+[^\n]*Report by Sparktope "
 RESULTS_CSV = rb"\Ainstance,solver,verdict,seconds,[^\n]*,lp_id,[^\n]*,directory\b"
 TRACE_PAGE = rb'\A<!DOCTYPE html>.*\n<p id="finding">[^\n]*\n<figure><img src="data:image/png'
 

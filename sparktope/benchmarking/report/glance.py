@@ -84,13 +84,16 @@ def _by_distance(tried: pd.DataFrame) -> Headline:
     return Headline("Most precise", listed(names), f"On these LPs, {near}")
 
 
-def at_fault(faults: Sequence[str], gave_up: int, unknown: int) -> Headline:
+def at_fault(
+    faults: Sequence[str], gave_up: int, unknown: int, doubtful: int = 0, noun: str = "LP"
+) -> Headline:
     """Name the solvers at fault. `faults` has a solver's name once for each instance that it failed."""
     asides = f" Giving up ({counted(gave_up, 'time')} here) is not a fault." if gave_up else ""
     asides += f" The blame for {counted(unknown, 'older result')} is unknown." if unknown else ""
+    asides += f" Nobody is blamed for {counted(doubtful, 'doubtful answer')}." if doubtful else ""
     if not faults:
         return Headline("At fault", "None found", f"No false claim and no crash.{asides}", style="all-solved")
     counts = dict(Counter(faults).most_common())
-    each = listed([f"{solver} on {counted(count, 'LP')}" for solver, count in counts.items()], 4)
+    each = listed([f"{solver} on {counted(count, noun)}" for solver, count in counts.items()], 4)
     grounds = f"A false claim or a crash: {each}.{asides}"
     return Headline("At fault", listed(list(counts), 3), grounds, "faults", "fault")

@@ -19,6 +19,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator, PercentFormatter
 from matplotlib.typing import LineStyleType
 
+from sparktope.benchmarking.directory.names import noun_for
 from sparktope.benchmarking.report.attempts import BAD_ANSWERS, Attempt
 from sparktope.benchmarking.report.grades import Climb, Ladder
 from sparktope.benchmarking.report.standings import SHORTEST_TIME, performance_profiles
@@ -88,6 +89,7 @@ _TICKS = {_ZERO: "0", -12: "1e-12", -8: "1e-8", -4: "1e-4", 0: "1", _NO_ANSWER: 
 _MARKS = {
     "solved": ("o", RIGHT),
     "not solved, within its tolerance": ("o", ASTRAY),
+    "not solved, doubtful": ("D", ASTRAY),
     "fault": ("X", DEPARTURE),
     "gave up, or an error": ("s", ASTRAY),
     "out of time or memory": ("x", SOFT),
@@ -161,6 +163,8 @@ def _kind(attempt: Attempt) -> str:
         return "solved"
     if attempt.category in ("timeout", "memout"):
         return "out of time or memory"
+    if attempt.category == "doubtful":
+        return "not solved, doubtful"
     return "not solved, within its tolerance" if attempt.category == "tolerance" else "gave up, or an error"
 
 
@@ -175,7 +179,7 @@ _FEWEST_SIZES = 3
 
 
 @dataclass(frozen=True)
-class _Look:
+class Look:
     colour: str
     marker: str
     dashes: LineStyleType
@@ -187,21 +191,22 @@ def profile_figure(groups: Mapping[str, pd.DataFrame], solvers: Sequence[str]) -
         name: own.pivot(index="lp", columns="solver", values="to_solve") for name, own in groups.items()
     }
     partial = {solver for table in tables.values() for solver in table.columns[table.isna().any()]}
-    labels = [f"{solver} (fewer LPs)" if solver in partial else solver for solver in solvers]
-    figure, panels = _panels(len(tables), labels, "LPs solved")
+    noun = noun_for(name for own in groups.values() for name in own["formulation"])
+    labels = [f"{solver} (fewer {noun}s)" if solver in partial else solver for solver in solvers]
+    figure, panels = _panels(len(tables), labels, f"{noun}s solved")
     for axes, (name, seconds) in zip(panels, tables.items(), strict=True):
         profiles = performance_profiles(seconds)
         end = 1.5 * max([1.5, *(factor for profile in profiles.values() for factor in profile)])
         for solver, profile in profiles.items():
-            look = _look(solvers, solver)
+            look = look_of(solvers, solver)
             curve = {1.0: 0.0, **profile, end: max(profile.values(), default=0.0)}
             axes.step(list(curve), list(curve.values()), where="post", color=look.colour, ls=look.dashes)
         axes.set(xscale="log", xlim=(1, end), ylim=(-0.02, 1.02), title=name)
         axes.set_xlabel("multiple of the best time")
         axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         _round_ticks(axes.xaxis, 1, end)
-    looks = [_look(solvers, solver) for solver in solvers]
-    _legend(panels, [Line2D([], [], color=look.colour, linestyle=look.dashes) for look in looks], labels)
+    looks = [look_of(solvers, solver) for solver in solvers]
+    add_legend(panels, [Line2D([], [], color=look.colour, linestyle=look.dashes) for look in looks], labels)
     return figure
 
 
@@ -222,20 +227,20 @@ def scaling_figure(tried: pd.DataFrame, solvers: Sequence[str]) -> Figure:
     for axes, ((formulation, objective), alike) in zip(panels, kinds, strict=True):
         sizes = alike["x"].min() / 1.5, alike["x"].max() * 1.5
         axes.set(xscale="log", yscale="log", xlim=sizes, ylim=times, xlabel="non-zeros")
-        axes.set_title(f"{formulation}, {objective}")
+        axes.set_title("mip" if formulation == "mip" else f"{formulation}, {objective}")
         _round_ticks(axes.xaxis, *sizes)
         _round_ticks(axes.yaxis, *times)
         for solver, own in alike.groupby("solver"):
-            _draw_times(axes, own, _look(solvers, str(solver)))
-    looks = [_look(solvers, solver) for solver in present]
+            _draw_times(axes, own, look_of(solvers, str(solver)))
+    looks = [look_of(solvers, solver) for solver in present]
     handles = [Line2D([], [], color=look.colour, marker=look.marker, markersize=4) for look in looks]
     for marker, face in (("o", SOFT), ("o", "none"), ("x", SOFT)):
         handles.append(Line2D([], [], linestyle="", color=SOFT, marker=marker, markerfacecolor=face))
-    _legend(panels, handles, labels)
+    add_legend(panels, handles, labels)
     return figure
 
 
-def _draw_times(axes: Axes, own: pd.DataFrame, look: _Look) -> None:
+def _draw_times(axes: Axes, own: pd.DataFrame, look: Look) -> None:
     """Draw a mark for each solve, and a line through the median of the solved ones at each size."""
     x, y, solved, verdicts = (own[name].to_numpy() for name in ("x", "seconds", "solved", "verdict"))
     bad = ~solved & np.isin(verdicts, BAD_ANSWERS)
@@ -250,16 +255,16 @@ def _draw_times(axes: Axes, own: pd.DataFrame, look: _Look) -> None:
             axes.plot(x[chosen], y[chosen], ls="", marker=marker, ms=size, color=look.colour, mfc=face)
 
 
-def _look(solvers: Sequence[str], solver: str) -> _Look:
+def look_of(solvers: Sequence[str], solver: str) -> Look:
     at = solvers.index(solver)
-    return _Look(_COLOURS[at % len(_COLOURS)], _MARKERS[at % len(_MARKERS)], _DASHES[at % len(_DASHES)])
+    return Look(_COLOURS[at % len(_COLOURS)], _MARKERS[at % len(_MARKERS)], _DASHES[at % len(_DASHES)])
 
 
 def _panels(count: int, legend: Sequence[str], measure: str) -> tuple[Figure, list[Axes]]:
     """Make rows of panels that share the vertical `measure`, with room for a legend on the right."""
     rows, columns = math.ceil(count / _MOST_ACROSS), min(count, _MOST_ACROSS)
     across, down = _PANEL_WIDTH + _PANEL_GAP, _PANEL_HEIGHT + 0.85
-    width = _MARGIN + columns * across + 0.5 + _LETTER_WIDTH * min(60, max(map(len, legend)))
+    width = _MARGIN + columns * across + legend_width(legend)
     height = max(rows * down, 0.5 + _LEGEND_ROW * len(legend))
     figure = Figure(figsize=(width, height))
     for row, column in (divmod(place, columns) for place in range(count)):
@@ -271,7 +276,11 @@ def _panels(count: int, legend: Sequence[str], measure: str) -> tuple[Figure, li
     return figure, figure.axes
 
 
-def _legend(panels: Sequence[Axes], handles: Sequence[Line2D], labels: Sequence[str]) -> None:
+def legend_width(labels: Sequence[str]) -> float:
+    return 0.5 + _LETTER_WIDTH * min(60, max(map(len, labels)))
+
+
+def add_legend(panels: Sequence[Axes], handles: Sequence[Line2D], labels: Sequence[str]) -> None:
     # The space keeps matplotlib from dropping a label that begins with an underscore.
     shown = [f" {one_line(label)}" for label in labels]
     panels[:_MOST_ACROSS][-1].legend(

@@ -11,6 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 from sparktope.benchmarking.directory.manifest import MANIFEST, Instance, Manifest, read_manifest
+from sparktope.benchmarking.directory.names import noun_for
 from sparktope.benchmarking.runs.record import Record, lp_id
 from sparktope.benchmarking.runs.store import RESULTS, read_records
 from sparktope.errors import InputError, Place
@@ -40,6 +41,10 @@ class Merged:
     origins: Sequence[ResultsDirectory]
     solves: Sequence[Solve]
     lps: Mapping[str, Instance | Record]  # solved or not; a record stands in where there is no manifest
+
+    @property
+    def noun(self) -> str:
+        return noun_for(lp.formulation for lp in self.lps.values())
 
 
 @dataclass

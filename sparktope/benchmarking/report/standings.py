@@ -71,6 +71,7 @@ class Standing:
     solved: int
     correct: int
     faults: int
+    doubtful: int
     unsolved: Counter[str]  # by category
     mean: float
     scaled: float | None
@@ -87,7 +88,10 @@ class Field:
 
 
 def leading_field(tried: pd.DataFrame) -> Field:
-    """Choose the well-posed LPs, or failing those the nearest thing to them, and give the reason."""
+    """Choose the well-posed LPs, or failing those the nearest thing to them, or else the MIPs."""
+    if (is_mip := tried["formulation"] == "mip").any() and is_mip.all():
+        return Field("MIPs", "MIP", "", tried)
+    tried = tried[~is_mip]  # the MIPs among LPs are ranked further down, under their objective
     bits = tried["amplification_bits"]
     if (well_posed := bits <= WELL_POSED_BITS).any():
         why = (
@@ -118,8 +122,9 @@ def standings(tried: pd.DataFrame, shift: float) -> list[Standing]:
             tried=len(own),
             left_out=len(charged) - len(own),
             solved=int(own["solved"].sum()),
-            correct=int((own["verdict"] == "correct").sum()),
+            correct=int(((own["verdict"] == "correct") & ~own["doubtful"]).sum()),
             faults=int(own["fault"].sum()),
+            doubtful=int(own["doubtful"].sum()),
             unsolved=Counter(own["category"][~own["solved"]]),
             mean=shifted_geometric_mean(own["charged"], shift),
             scaled=scaled.get(str(solver)),

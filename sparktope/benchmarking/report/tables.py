@@ -10,13 +10,15 @@ from pathlib import Path
 from statistics import geometric_mean
 from urllib.parse import quote
 
+import pandas as pd
 from pydantic import JsonValue
 
 from sparktope.benchmarking.directory.manifest import Instance
+from sparktope.benchmarking.directory.names import noun_for
 from sparktope.benchmarking.report.attempts import Attempt
 from sparktope.benchmarking.report.grades import Climb, Reach, reach_on
 from sparktope.benchmarking.report.results import Solve, natural_order
-from sparktope.benchmarking.report.standings import SHORTEST_TIME, Standing
+from sparktope.benchmarking.report.standings import SHORTEST_TIME, Standing, standings
 from sparktope.benchmarking.runs.record import Record, digest
 from sparktope.files import human_bytes
 from sparktope.pages.table import (
@@ -36,6 +38,10 @@ from sparktope.solvers.plugin import EXACT
 Traces = Mapping[str, Cell]  # by `anchor`
 
 _BITS = Column("Amplification (bits)", "number")
+
+
+def _noun(attempts: Iterable[Attempt]) -> str:
+    return noun_for(attempt.record.formulation for attempt in attempts)
 
 
 def anchor(attempt: Attempt) -> str:
@@ -59,12 +65,12 @@ def shrinkable_table(name: str, attempts: Sequence[Attempt], traces: Traces, out
             ]
         )
     heads = [
-        *columns("name", "Solver", "LP"),
+        *columns("name", "Solver", _noun(attempts)),
         Column("Evidence", "prose"),
         *columns("name", "Log", "Trace"),
-        Column("To get a small LP that shows it", "command"),
+        Column(f"To get a small {_noun(attempts)} that shows it", "command"),
     ]
-    caption = "Each command needs the built directory, with its LP files, at the path that it gives."
+    caption = "Each command needs the built directory, with its model files, at the path that it gives."
     return Table(name, caption, heads, rows).without_empty_columns()
 
 
@@ -136,18 +142,18 @@ def answers_table(name: str, attempts: Sequence[Attempt], traces: Traces) -> Tab
     return Table(name, caption, heads, rows)
 
 
+def no_answers_table(attempts: Sequence[Attempt], out: Path) -> Table:
+    rows = [[*_identity(each), Cell(each.record.message, link=_log_link(each, out))] for each in attempts]
+    heads = [*columns("name", _noun(attempts), "Solver", "Verdict"), Column("Message", "prose")]
+    return Table("no-answers", "The other solves that ended without an answer.", heads, rows)
+
+
 def _measures(record: Record) -> list[Cell]:
     return [
         *map(error_cell, (record.row_violation, record.objective_error, record.distance)),
         count_cell(record.wrong_columns),
         Cell({True: "right", False: "wrong", None: ""}[record.answer_right]),
     ]
-
-
-def no_answers_table(attempts: Sequence[Attempt], out: Path) -> Table:
-    rows = [[*_identity(each), Cell(each.record.message, link=_log_link(each, out))] for each in attempts]
-    heads = [*columns("name", "LP", "Solver", "Verdict"), Column("Message", "prose")]
-    return Table("no-answers", "The other solves that ended without an answer.", heads, rows)
 
 
 def _identity(attempt: Attempt) -> list[Cell]:
@@ -163,26 +169,39 @@ def _log_link(attempt: Attempt, out: Path) -> str:
 _LONGEST_OUTPUT = 60
 
 
-def sizes_table(lps: Iterable[Instance | Record]) -> Table:
-    """List each set of rows once, since every input and objective of a size shares it."""
-    groups = {(lp.family, lp.size, lp.formulation, lp.rows, lp.columns, lp.nonzeros): lp for lp in lps}
+def sizes_table(lps: Iterable[Instance | Record], noun: str) -> Table:
+    """List each set of rows once, since the LPs of one size and formulation share it."""
+    groups = {
+        (
+            lp.family,
+            lp.size,
+            lp.formulation,
+            lp.rows,
+            lp.columns,
+            lp.nonzeros,
+            lp.formulation == "mip" and lp.case,
+        ): lp
+        for lp in lps
+    }
     rows = [
         [
-            Cell(f"{lp.family}-{lp.size}"),
+            Cell(f"{lp.family}-{lp.size}" + (f"-{lp.case}" if lp.formulation == "mip" else "")),
             Cell(", ".join(f"{name} = {value}" for name, value in lp.params.items())),
             Cell(lp.formulation),
             count_cell(lp.bound.steps if isinstance(lp, Instance) else None),
-            *map(count_cell, (lp.rows, lp.columns, lp.nonzeros)),
+            *map(count_cell, (lp.rows, lp.columns, lp.integer_columns or None, lp.nonzeros)),
             _file_size(lp),
         ]
         for lp in groups.values()
     ]
     heads = [
         *columns("name", "Name", "Parameters", "Formulation"),
-        *columns("number", "Step bound", "Rows", "Columns", "Non-zeros", "File"),
+        *columns("number", "Step bound", "Rows", "Columns", "Integer", "Non-zeros", "File"),
     ]
-    caption = "Sizes of the LPs. Files are measured uncompressed, in LP format where there is one."
-    return Table("sizes", caption, heads, rows)
+    caption = f"Sizes of the {noun}s. Files are measured uncompressed, in LP format where there is one."
+    return Table("sizes", caption, heads, rows).without(
+        *{"LP": ["Integer"], "MIP": ["Step bound"]}.get(noun, [])
+    )
 
 
 def outputs_table(lps: Iterable[Instance | Record]) -> Table:
@@ -221,13 +240,14 @@ _UNSOLVED = {
 }
 
 
-def standings_table(name: str, ranked: Sequence[Standing], shift: float) -> Table:
+def standings_table(name: str, tried: pd.DataFrame, shift: float) -> Table:
+    ranked, noun = standings(tried, shift), noun_for(tried["formulation"])
     caption = (
-        f"Geometric mean times, shifted by {shift:g} s; an LP that is not solved costs the time limit. "
+        f"Geometric mean times, shifted by {shift:g} s; each {noun} that is not solved costs the time limit. "
         "Solved means correct, or within the solver's tolerance and rounding to the optimum."
     )
     if any(each.left_out for each in ranked):
-        caption += " † is over fewer LPs: those unavailable or not run are left out."
+        caption += f" † is over fewer {noun}s: those unavailable or not run are left out."
     categories = [category for category in _UNSOLVED if any(each.unsolved[category] for each in ranked)]
     slowest = max((each.scaled or 0) for each in ranked if each.solved or each is ranked[0])
     rows = [
@@ -240,13 +260,16 @@ def standings_table(name: str, ranked: Sequence[Standing], shift: float) -> Tabl
             count_cell(each.solved, "all-solved" if each.solved == each.tried else ""),
             count_cell(each.correct),
             count_cell(each.faults, "fault"),
+            count_cell(each.doubtful, "doubtful"),
             *(count_cell(each.unsolved[category], category) for category in categories),
         ]
         for each in ranked
     ]
-    titles = ("Mean (s)", "LPs", "Solved", "Correct", "Faults", *(_UNSOLVED[each][0] for each in categories))
+    titles = ["Mean (s)", f"{noun}s", "Solved", "Correct", "Faults", "Doubtful"]
+    titles += [_UNSOLVED[each][0] for each in categories]
     heads = [Column("Solver"), Column("Time, as a multiple of the best", "bar"), *columns("number", *titles)]
-    return Table(name, caption, heads, rows)
+    table = Table(name, caption, heads, rows)
+    return table if any(each.doubtful for each in ranked) else table.without("Doubtful")
 
 
 def _figure(standing: Standing, value: float, bar: float = 0) -> Cell:
@@ -314,11 +337,12 @@ def orders_table(attempts: Sequence[Attempt]) -> Table:
     for attempt in attempts:
         if len({record.permutation for record in attempt.records}) > 1:
             shuffled[attempt.solver].append(attempt)
-    titles = ("LPs", "Solved in every order", "Solved in some", "Shuffled / as built", "Mean spread")
+    noun = _noun(attempts)
+    titles = (f"{noun}s", "Solved in every order", "Solved in some", "Shuffled / as built", "Mean spread")
     heads = [Column("Solver"), *columns("number", *titles, "Widest spread"), Column("Widest on")]
     caption = (
-        "An LP's spread is its time in the slowest order over that in the fastest. Ratios are geometric "
-        "means over the LPs that were solved in every order."
+        f"Each {noun}'s spread is its time in the slowest order over that in the fastest. Ratios are "
+        f"geometric means over the {noun}s that were solved in every order."
     )
     return Table("orders", caption, heads, [_orders_row(*each) for each in sorted(shuffled.items())])
 
@@ -358,14 +382,16 @@ def times_table(objective: str, attempts: Sequence[Attempt]) -> Table:
         [Cell(lp), count_cell(nonzeros), bits_cell(bits), *(cells.get(name, Cell("")) for name in solvers)]
         for (lp, nonzeros, bits), cells in by_lp.items()
     ]
+    kind = "MIPs" if objective == "cost" else f"{objective} LPs"
     caption = (
-        f"Wall-clock seconds to read and solve the {objective} LPs. A time in brackets is that of an answer "
+        f"Wall-clock seconds to read and solve the {kind}. A time in brackets is that of an answer "
         "too far from the optimum to count; n/a means unavailable, and a blank not run."
     )
     if any(len(attempt.seconds_by_order) > 1 for attempt in attempts):
         caption += " A range is from the fastest order of rows and columns to the slowest."
-    heads = [Column("LP"), *columns("number", "Non-zeros", "Amplification (bits)", *solvers)]
-    return Table(f"times-{objective}", caption, heads, rows)
+    heads = [Column(_noun(attempts)), Column("Non-zeros", "number"), _BITS, *columns("number", *solvers)]
+    table = Table(f"times-{objective}", caption, heads, rows)
+    return table.without(_BITS.title) if objective == "cost" else table
 
 
 def _time_cell(attempt: Attempt) -> Cell:
@@ -382,7 +408,7 @@ def _time_cell(attempt: Attempt) -> Cell:
         times = attempt.seconds_by_order.values()
         spread = f"{three_figures(min(times))} to {three_figures(max(times))}" if len(times) > 1 else ""
         return replace(cell, text=text, number=seconds, aside=spread)
-    if category in ("tolerance", "unknown"):
+    if category in ("tolerance", "doubtful", "unknown"):
         # A spreadsheet would read the bracketed time as a negative number.
         return replace(cell, text=f"({text})", number=seconds, plain=f"{attempt.record.verdict} after {text}")
     return cell

@@ -1,4 +1,4 @@
-"""Judging an answer that was made elsewhere: a solution file, or a vector in memory."""
+"""`check` judges an answer that was made elsewhere: a solution file, or a vector in memory."""
 
 import os
 from pathlib import Path
@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from sparktope.benchmarking.directory.manifest import read_manifest
 from sparktope.benchmarking.directory.quantities import require_tolerance
 from sparktope.benchmarking.directory.settings import read_settings
-from sparktope.benchmarking.runs.built_lp import BuiltLP
 from sparktope.benchmarking.runs.record import Judgement
+from sparktope.benchmarking.runs.subjects import subject_of
 from sparktope.benchmarking.runs.verdicts import verdict_on
 from sparktope.errors import InputError, Place
 from sparktope.judging.judge import assess
@@ -27,7 +27,7 @@ def check(
     tolerance: float | None = None,
     promise: float | Promise | None = None,
 ) -> Judgement:
-    """Judge a solution of one of a directory's LPs: a file, or one value for each column.
+    """Judge a solution of one of a directory's instances: a file, or one value for each column.
 
     `promise` is the primal and dual tolerance of the solver that made it; by default 1e-6.
     """
@@ -41,8 +41,8 @@ def check(
         given = read_solution(Path(solution), chosen.columns)
     else:
         given = Result(values=_vector(solution, chosen.columns))
-    lp = BuiltLP(directory, chosen, chosen.models()[0])
-    judgement = verdict_on(lp, assess(given, lp, promise), tolerance)
+    subject = subject_of(directory, chosen)
+    judgement = verdict_on(subject, assess(given, subject, promise), tolerance)
     if judgement.message == NO_VALUES:
         raise InputError(NO_VALUES, Place(str(solution)))
     return judgement
@@ -58,7 +58,7 @@ def _vector(given: ArrayLike | None, columns: int) -> Vector:
         raise InputError(f"this solution is not a vector of real numbers: {error}", hint=hint) from error
     if values.shape not in ((columns,), (columns, 1), (1, columns)):
         raise InputError(
-            f"this vector has the shape {values.shape}, and the LP has {columns} columns", hint=hint
+            f"this vector has the shape {values.shape}, and the model has {columns} columns", hint=hint
         )
     for column in np.flatnonzero(~np.isfinite(values))[:1]:
         raise InputError(

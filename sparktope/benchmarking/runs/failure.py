@@ -65,6 +65,8 @@ def _failed_record(directory: Path, instance: str, solver: str) -> Record:
         raise InputError(f"'{solver}' has no result on {instance}", Place(str(directory)), hint or RUN_AGAIN)
     if failed := [record for record in records if record.blame in ("solver", "gave-up")]:
         return min(failed, key=lambda record: (record.blame != "solver", record.permutation))
+    if doubtful := [record for record in records if record.doubtful]:
+        return min(doubtful, key=lambda record: record.permutation)
     if slow := [record for record in records if record.verdict == "timeout"]:
         return min(slow, key=lambda record: record.permutation)
     record = max(records, key=lambda record: (record.blame is not None, record.verdict != "correct"))
@@ -76,5 +78,5 @@ def _failed_record(directory: Path, instance: str, solver: str) -> Record:
     what = "within its promise" if record.blame == "tolerance" else f"'{record.verdict}'"
     raise InputError(
         f"there is nothing to shrink: the result of {record.solver} on {instance} is {what}",
-        hint="only a fault, a give-up or a time-out can be shrunk; the report lists them",
+        hint="only a fault, a doubtful answer, a give-up or a time-out can be shrunk; the report lists them",
     )

@@ -7,17 +7,18 @@ import hashlib
 import json
 from typing import Any, Literal
 
-from pydantic import Field, JsonValue, field_serializer, field_validator
+from pydantic import Field, JsonValue, field_serializer
 
 from sparktope.benchmarking.directory.manifest import Instance
-from sparktope.benchmarking.directory.names import FormulationName, ObjectiveName
+from sparktope.benchmarking.directory.names import FormulationName, InstanceObjective
 from sparktope.machine import Machine
 from sparktope.solvers.plugin import Promise
 from sparktope.stored import InnerPath, Name, Stored
 
-FORMAT = 2  # 1 had no blame, grade, accuracy or permutation
+FORMAT = 3  # 1 had no blame, grade, accuracy or permutation, and 2 had no MIPs and no doubts
 
 Verdict = Literal["correct", "fractional", "wrong", "timeout", "memout", "unavailable", "error"]
+Claim = Literal["optimal", "infeasible", "unbounded"]
 Blame = Literal["solver", "gave-up", "tolerance", "unknown"]  # the last only for a record of format 1
 
 
@@ -29,14 +30,19 @@ class Judgement(Stored):
     solved: bool | None = (
         False  # correct, or within the promise and rounding to the reference; None if unknown
     )
+    doubtful: bool = False  # something is beyond the solver's tolerances, but too little to be a fault
     message: str = ""  # what is amiss, with the numbers
     promise: Promise | None = None  # the solver's, under its options
-    claim: Literal["optimal", "infeasible", "unbounded"] | None = None  # A hedge counts as "infeasible".
+    claim: Claim | None = None  # A hedge counts as "infeasible".
     claimed_objective: float | None = None
     objective_value: float | None = None  # of the vector, by our own arithmetic
     objective_error: float | None = None  # its absolute difference from the optimum
     row_violation: float | None = None
     bound_violation: float | None = None
+    integrality_violation: float | None = None  # this field and the next three are only for MIPs
+    dual_bound: float | None = None  # below which the solver says that no point costs
+    primal_gap: float | None = None  # (objective_value - optimum) / max(1, |optimum|)
+    dual_gap: float | None = None  # (optimum - dual_bound) / max(1, |optimum|)
     distance: float | None = None  # the largest difference from the reference in any column
     fractional_columns: int | None = None  # further than the tolerance from both 0 and 1
     wrong_columns: int | None = None  # further than the tolerance from the reference
@@ -44,18 +50,14 @@ class Judgement(Stored):
     decoded_outputs: dict[str, JsonValue] | None = None  # from the output columns, rounded
     answer_right: bool | None = None  # whether those are the program's outputs
 
-    @field_validator("promise")
-    @classmethod
-    def _as_it_is_stored(cls, promise: Promise | None) -> Promise | None:
-        return promise and Promise(**_for_an_lp(promise))
-
     @field_serializer("promise")
-    def _without_integers(self, promise: Promise | None) -> dict[str, Any] | None:
-        return None if promise is None else _for_an_lp(promise)
+    def _stored_promise(self, promise: Promise | None) -> dict[str, Any] | None:
+        is_of_a_mip = self.integrality_violation is not None or getattr(self, "formulation", "") == "mip"
+        return None if promise is None else vars(promise) if is_of_a_mip else for_an_lp(promise)
 
 
-def _for_an_lp(promise: Promise) -> dict[str, Any]:
-    """What it says of integers has no bearing on a built LP, and is not part of the format."""
+def for_an_lp(promise: Promise) -> dict[str, Any]:
+    """Leave out what a promise says of integers, which has no bearing on an LP."""
     return {name: value for name, value in vars(promise).items() if "integ" not in name}
 
 
@@ -72,6 +74,7 @@ class Record(Judgement):
     solve_seconds: float | None = None
     peak_memory: int | None = None  # bytes, the whole process tree
     iterations: int | None = None
+    nodes: int | None = None  # of a branch-and-bound tree
     solved_in_presolve: bool | None = None
 
     plugin: str  # "command" for a solver given by its command line
@@ -91,12 +94,13 @@ class Record(Judgement):
     case: str
     params: dict[str, int]
     formulation: FormulationName
-    objective: ObjectiveName
+    objective: InstanceObjective
     grade: int | None = None
     amplification_bits: float | None = None
     rows: int
     columns: int
     nonzeros: int
+    integer_columns: int = 0
     steps: int
     outputs: dict[str, JsonValue]  # the right ones
     optimum: int | float
@@ -116,6 +120,8 @@ def digest(*parts: object) -> str:
 
 def lp_id(instance: Instance) -> str:
     """Identify an LP by its rows, its objective and its input, which is part of the reference."""
+    if instance.is_mip:  # its fingerprint covers all its numbers, and its reference is one optimum of many
+        return digest(instance.fingerprint)
     reference = instance.files["solution"].content_sha256
     objective = f"{instance.objective}{instance.grade or ''}"
     return digest(instance.fingerprint, objective, float(instance.weight), instance.seed, reference)

@@ -25,7 +25,7 @@ from sparktope.benchmarking.runs.solve import solve_and_judge
 from sparktope.benchmarking.runs.solve_request import SolveRequest
 from sparktope.benchmarking.runs.store import append_record, read_records, sole_writer
 from sparktope.benchmarking.suite.solver_flags import SolverFlags
-from sparktope.errors import CheckError, InputError, Place, SparktopeError
+from sparktope.errors import CheckError, CompilerBugError, InputError, Place, SparktopeError
 from sparktope.machine import Machine, this_machine
 from sparktope.shipped_files import find_suite
 from sparktope.solvers.config import SolverConfig
@@ -138,7 +138,7 @@ def run(
     executor: Executor | None = None,
     progress: bool = False,
 ) -> list[Record]:
-    """Solve a built directory's LPs, appending each result as it comes. Gives the records, old and new.
+    """Solve a built directory's instances, appending each result as it comes. Gives the records, old and new.
 
     Limits are in seconds and bytes. `accuracy` sets the solvers' own tolerances, and `permutations` adds
     solves in so many shuffled orders. What is not given comes from the suite. An `executor` whose
@@ -233,7 +233,7 @@ def _record(request: SolveRequest, cancelled: Cancelled) -> Record:
 
 def _note_fault(error: BaseException, request: SolveRequest, faults: list[str], on_cluster: bool) -> None:
     """A damaged file or a lost worker costs one result, and the run goes on. Anything else ends it."""
-    if isinstance(error, InputError | CancelledError | ImportError) or not (
+    if isinstance(error, InputError | CompilerBugError | CancelledError | ImportError) or not (
         on_cluster or isinstance(error, SparktopeError)
     ):
         raise error

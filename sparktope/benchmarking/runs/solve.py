@@ -1,4 +1,4 @@
-"""Solving one instance with one solver, and judging the answer."""
+"""One instance is solved by one solver, and the answer is judged and made into a record."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -7,9 +7,9 @@ from pathlib import Path
 from sparktope.benchmarking.directory.instance_files import checked_path, models_of
 from sparktope.benchmarking.directory.manifest import Instance
 from sparktope.benchmarking.directory.settings import Limits, read_settings
-from sparktope.benchmarking.runs.built_lp import BuiltLP
 from sparktope.benchmarking.runs.record import Judgement, Record
 from sparktope.benchmarking.runs.solve_request import SolveRequest
+from sparktope.benchmarking.runs.subjects import subject_of
 from sparktope.benchmarking.runs.verdicts import verdict_on
 from sparktope.judging.trials import Trials
 from sparktope.models.solutions.solution import Vector, write_vector
@@ -35,7 +35,7 @@ def solve_instance(
     tolerance: float | None = None,
     exact: bool = False,
 ) -> Solved:
-    """Solve one of a directory's LPs, by default with HiGHS, or with glpsol if `exact`.
+    """Solve one of a directory's instances, by default with HiGHS, or with glpsol if `exact`.
 
     The log is kept in the directory, but the record is not added to its results.
     """
@@ -50,20 +50,21 @@ def solve_instance(
 def solve_and_judge(request: SolveRequest, cancelled: Callable[[], bool] = never) -> Solved:
     """Raises `CheckError` if the instance's files are not the manifest's: that is no verdict on a solver."""
     directory, instance, model = request.directory, request.instance, request.model
-    if request.solver.missing or model is None:
-        return Solved(request.record(Judgement(verdict="unavailable", message=_why_unavailable(request))))
+    if (reason := _why_unavailable(request)) or model is None:
+        return Solved(request.record(Judgement(verdict="unavailable", message=reason)))
     checked_path(directory, instance.files["solution"])
     log = request.kept_path("logs", ".log")
-    lp = BuiltLP(directory, instance, model.file, model.format, request.permutation)
+    subject = subject_of(directory, instance, model, request.permutation)
     with Trials(
         request.solver, model.format, request.limits.memory, warm=False, log=directory / log
     ) as trials:
         trials.cancelled = cancelled
-        trial = trials.run(lp, request.limits.time)
+        trial = trials.run(subject, request.limits.time)
     checked_path(directory, model.file)  # It may have changed under the solver.
 
-    judgement, outcome = verdict_on(lp, trial, request.tolerance), trial.outcome
-    values = None if judgement.distance is None else trial.claim.values
+    judgement, outcome = verdict_on(subject, trial, request.tolerance), trial.outcome
+    is_measured = judgement.distance is not None or judgement.row_violation is not None
+    values = trial.claim.values if is_measured else None
     vector = None
     if values is not None and judgement.verdict != "correct":
         vector = request.kept_path("vectors", ".sol.gz")
@@ -75,11 +76,15 @@ def solve_and_judge(request: SolveRequest, cancelled: Callable[[], bool] = never
 
 
 def _why_unavailable(request: SolveRequest) -> str:
-    reads, has = request.solver.description.formats, models_of(request.instance)
-    return (
-        request.solver.missing
-        or f"it reads {' or '.join(reads)}, and the directory's formats are {' and '.join(has)}"
-    )
+    """Say why the solver cannot take the instance, or nothing if it can."""
+    if request.solver.missing:
+        return request.solver.missing
+    if request.instance.integer_columns and not request.solver.description.integers:
+        return "it takes no integer columns"
+    if request.model is None:
+        reads, has = request.solver.description.formats, models_of(request.instance)
+        return f"it reads {' or '.join(reads)}, and the directory's formats are {' and '.join(has)}"
+    return ""
 
 
 def _measures(outcome: Outcome) -> dict[str, object]:
@@ -92,5 +97,6 @@ def _measures(outcome: Outcome) -> dict[str, object]:
         "solve_seconds": None if read is None else round(max(0, seconds - read), 6),
         "peak_memory": outcome.peak_memory,
         "iterations": outcome.iterations,
+        "nodes": outcome.nodes,
         "solved_in_presolve": outcome.solved_in_presolve,
     }

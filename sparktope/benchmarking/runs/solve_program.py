@@ -5,11 +5,13 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from pydantic import JsonValue
 
 from sparktope.benchmarking.building.compile_program import ModelOptions, compile_files
 from sparktope.benchmarking.building.compiled_size import make_rows
+from sparktope.benchmarking.building.mips import run_at
 from sparktope.benchmarking.building.writing import prove_and_write
 from sparktope.benchmarking.directory.manifest import Instance
 from sparktope.benchmarking.directory.settings import Limits
@@ -46,10 +48,11 @@ def solve_program(
     exact: bool = False,
     time_limit: float | None = None,
     keep: str | Path | None = None,
+    progress: bool = False,
 ) -> SolvedProgram:
     """Solve with HiGHS, unless told otherwise. The LP and the log stay in the folder `keep`, if given."""
     options = options or ModelOptions()
-    size = compile_files(Path(program), Path(inputs), params, options)
+    size = compile_files(Path(program), Path(inputs), params, options, progress)
     with nullcontext(keep) if keep else TemporaryDirectory(prefix="sparktope-") as folder:
         paths = (Path(folder, path) for path in size.plan.instances[0].to_write.values())
         refuse_foreign(filter(_is_foreign, paths), "keep the files elsewhere")
@@ -59,7 +62,12 @@ def solve_program(
             Path(folder), instance, solver, limits=Limits(time_limit) if time_limit else None, exact=exact
         )
     record, by_value = solved.record, size.lacks_optimum(size.plan.instances[0])
-    outputs = record.decoded_outputs if record.claim and record.answer_right else None
+    outputs: Mapping[str, Any] | None = (
+        record.decoded_outputs if record.claim and record.answer_right else None
+    )
+    if instance.is_mip and record.solved and solved.values is not None:
+        run = run_at(size, size.plan.inputs[0], solved.values)  # optima need not be unique
+        outputs = run.outputs if run and (run.cost or 0) == round(record.objective_value or 0) else None
     if by_value and record.claim and record.objective_value is not None:
         # The paper's rule: the answer is yes just when the value reaches m + d.
         shortfall = record.objective_value - (instance.optimum - options.weight)

@@ -7,8 +7,8 @@ from typing import Any
 
 from sparktope.benchmarking.directory.manifest import Instance
 from sparktope.benchmarking.directory.settings import Limits
-from sparktope.benchmarking.runs.built_lp import ModelChoice, choose_model
-from sparktope.benchmarking.runs.record import Judgement, Record, digest, lp_id
+from sparktope.benchmarking.runs.record import Judgement, Record, digest, for_an_lp, lp_id
+from sparktope.benchmarking.runs.subjects import ModelChoice, choose_model
 from sparktope.machine import anonymous, this_machine
 from sparktope.solvers.plugin import Promise
 from sparktope.solvers.probe import Solver
@@ -60,7 +60,8 @@ class SolveRequest:
         config, description, model = self.solver.config, self.solver.description, self.model
         about = self.instance.model_dump(include=set(Record.model_fields))  # family, size, rows and so on
         judged = judgement.model_dump()
-        judged["promise"] = None if self.solver.missing else description.promise
+        promise = description.promise if self.instance.is_mip else Promise(**for_an_lp(description.promise))
+        judged["promise"] = None if self.solver.missing else promise
         judged["message"] = anonymous(" ".join(judgement.message.split()), self.directory)
         return Record(
             **about,

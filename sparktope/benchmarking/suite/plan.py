@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Literal
 
 from sparktope.benchmarking.directory.manifest import Globs, Metadata, matching
-from sparktope.benchmarking.directory.names import MAX_GRADE, WEIGHTED
+from sparktope.benchmarking.directory.names import MAX_GRADE, WEIGHTED, FormulationName, InstanceObjective
 from sparktope.benchmarking.directory.settings import Limits, Settings
 from sparktope.benchmarking.suite import schema
 from sparktope.benchmarking.suite.load import Spot, load_suite
@@ -48,7 +48,14 @@ class FamilySize:
 
     @property
     def is_graded(self) -> bool:
-        return "graded" in self.says("objectives").objectives
+        return "graded" in self.all_objectives()
+
+    def objectives(self, formulation: FormulationName) -> Sequence[InstanceObjective]:
+        return ("cost",) if formulation == "mip" else self.says("objectives").objectives
+
+    def all_objectives(self) -> list[InstanceObjective]:
+        """Return the objectives of each formulation in turn."""
+        return [name for each in self.says("formulations").formulations for name in self.objectives(each)]
 
     def says(self, key: str) -> Overridable:
         """Return the size if it sets this key, and otherwise the family."""
@@ -62,10 +69,8 @@ class FamilySize:
 
     def instance_count(self) -> int:
         inputs = sum(entry.count for entry in self.says("instances").instances)
-        objectives = len(self.says("objectives").objectives) + self.is_graded * (
-            len(self.says("grades").grades) - 1
-        )
-        return inputs * len(self.says("formulations").formulations) * objectives
+        grades = len(self.says("grades").grades)
+        return inputs * sum(grades if name == "graded" else 1 for name in self.all_objectives())
 
 
 def plan_size(size: FamilySize, texts: SuiteTexts, formats: Sequence[str]) -> Iterator[SizePlan]:
@@ -90,12 +95,13 @@ def plan_size(size: FamilySize, texts: SuiteTexts, formats: Sequence[str]) -> It
             phases=phases,
             problem=family.problem,
             max_gates=family.max_gates,
+            max_states=family.max_states,
             place=size.size_spot.place,
         )
         instances = (
             instance
             for given in inputs
-            for objective in size.says("objectives").objectives
+            for objective in size.objectives(formulation)
             for instance in plan.instances_of(
                 given, objective, formats, grades=grades, weight=weight, seed=family.seed
             )
@@ -294,10 +300,16 @@ def _family_sizes(family: schema.Family, spot: Spot) -> list[FamilySize]:
             raise unused_grades(each.spot("grades"))
     if "grades" in family.model_fields_set and not any(each.is_graded for each in family_sizes):
         raise unused_grades(spot / "grades")
+    if "objectives" in family.model_fields_set and all(
+        each.all_objectives() == ["cost"] for each in family_sizes
+    ):
+        logging.getLogger(__name__).warning(
+            "%s: a MIP's objective is its cost, so these are ignored", (spot / "objectives").place
+        )
     if family.weight is not None:
         with (spot / "weight").blamed():
             check_weight(family.weight)
-        objectives = [name for each in family_sizes for name in each.says("objectives").objectives]
+        objectives = [name for each in family_sizes for name in each.all_objectives()]
         if not set(objectives) & set(WEIGHTED):
             hint = "remove it, or add the fixed or free objective"
             raise (spot / "weight").error(f"the {objectives[0]} objective takes no weight", hint)

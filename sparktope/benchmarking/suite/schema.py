@@ -271,6 +271,7 @@ class Overridable(Section):
     """Input files and generators."""
     formulations: Formulations = ("stepwise",)
     objectives: Objectives = ("free",)
+    """Of the LPs. A MIP's objective is always its program's cost."""
     grades: Several[Expression] = (DEFAULT_GRADE,)
     """Of the graded objective: the most bits of amplification, from 1 to 60."""
 
@@ -299,6 +300,8 @@ class Family(Overridable):
     """For planted objectives, and for generators that have no seed of their own."""
     max_gates: Positive | None = None
     """The largest circuit to build."""
+    max_states: Positive | None = None
+    """The most states that the search for a MIP's optimum may hold."""
 
 
 def argument_list(value: object) -> object:

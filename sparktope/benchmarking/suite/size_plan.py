@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from sparktope.benchmarking.directory.manifest import File, Role, instance_paths
-from sparktope.benchmarking.directory.names import WEIGHTED, FormulationName, ObjectiveName
+from sparktope.benchmarking.directory.names import WEIGHTED, FormulationName, InstanceObjective
 from sparktope.errors import Place
 
 Steps = int | Literal["auto", "observed"]
@@ -24,7 +24,7 @@ class NamedText:
 class InstancePlan:
     name: str
     input: NamedText
-    objective: ObjectiveName
+    objective: InstanceObjective
     grade: int | None
     weight: float
     seed: int
@@ -45,6 +45,7 @@ class SizePlan:
     phases: Mapping[str, tuple[int | None, int | None]] = field(default_factory=dict)
     problem: str | None = None
     max_gates: int | None = None
+    max_states: int | None = None
     place: Place | None = None  # of this size in the suite
 
     def run_name(self, given: NamedText) -> str:
@@ -53,7 +54,7 @@ class SizePlan:
     def instances_of(
         self,
         given: NamedText,
-        objective: ObjectiveName,
+        objective: InstanceObjective,
         formats: Sequence[str],
         *,
         grades: Sequence[int],
@@ -63,7 +64,8 @@ class SizePlan:
         """Yield an input's instances for one objective, with the grades, weight and seed that it takes."""
         weight, seed = weight if objective in WEIGHTED else 0, seed if objective == "planted" else 0
         for grade in grades if objective == "graded" else (None,):
-            name = f"{self.run_name(given)}-{self.formulation}-{objective}{grade or ''}"
+            name = f"{self.run_name(given)}-{self.formulation}"
+            name += "" if objective == "cost" else f"-{objective}{grade or ''}"
             yield InstancePlan(
                 name, given, objective, grade, weight, seed, instance_paths(name, objective, formats)
             )

@@ -8,6 +8,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sparktope.benchmarking.directory.names import noun_for
 from sparktope.cli.bench.columns import print_columns
 from sparktope.cli.options import add_cluster, add_jobs, add_only
 from sparktope.files import human_bytes
@@ -44,7 +45,7 @@ def _estimate(arguments: Namespace) -> None:
         print(json.dumps([asdict(each) for each in lps], indent=1))
         return
     _print_sizes(lps, {"to write": [human_bytes(each.disk_bytes) for each in lps]})
-    print(f"\n{len(lps)} LPs need up to {human_bytes(sum(each.disk_bytes for each in lps))} more on disk")
+    print(f"\n{_count(lps)} need up to {human_bytes(sum(each.disk_bytes for each in lps))} more on disk")
 
 
 def _build(arguments: Namespace) -> None:
@@ -65,12 +66,20 @@ def _build(arguments: Namespace) -> None:
     if arguments.json:
         print(json.dumps([each.model_dump(mode="json") for each in lps], indent=1))
         return
-    bits = [f"{each.amplification_bits:.1f} bits" for each in lps]
-    _print_sizes(lps, {"optimum": [str(each.optimum) for each in lps], "amplification": bits})
+    more = {
+        "integer": [f"{each.integer_columns:,}" if each.is_mip else "" for each in lps],
+        "optimum": [str(each.optimum) for each in lps],
+        "amplification": ["" if each.is_mip else f"{each.amplification_bits:.1f} bits" for each in lps],
+    }
+    _print_sizes(lps, {title: cells for title, cells in more.items() if any(cells)})
     size = human_bytes(sum(file.bytes for each in lps for file in each.files.values()))
     print(
-        f"\n{len(lps)} LPs with proven optima, {size}, in {arguments.out or default_directory(manifest.name)}"
+        f"\n{_count(lps)} with proven optima, {size}, in {arguments.out or default_directory(manifest.name)}"
     )
+
+
+def _count(lps: "Sequence[Instance | Estimate]") -> str:
+    return f"{len(lps)} {noun_for(each.formulation for each in lps)}s"
 
 
 def _print_sizes(lps: "Sequence[Instance | Estimate]", more: dict[str, list[str]]) -> None:
@@ -78,4 +87,4 @@ def _print_sizes(lps: "Sequence[Instance | Estimate]", more: dict[str, list[str]
         (lp.name, f"{lp.rows:,}", f"{lp.columns:,}", f"{lp.nonzeros:,}", *cells)
         for lp, *cells in zip(lps, *more.values(), strict=True)
     ]
-    print_columns([("instance", "rows", "columns", "non-zeros", *more), *rows], right=range(1, 6))
+    print_columns([("instance", "rows", "columns", "non-zeros", *more), *rows], right=range(1, 7))

@@ -26,7 +26,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--retime",
         action="store_true",
-        help="solve with both builds again, taking turns on each LP, and judge those times",
+        help="solve with both builds again, taking turns on each instance, and judge those times",
     )
     parser.add_argument("--json", action="store_true", help="print the comparison as JSON")
 
@@ -52,10 +52,9 @@ def _show(comparison: "Comparison") -> None:
     from sparktope.pages.markup import one_line
     from sparktope.pages.table import counted
 
+    shared = counted(comparison.lps, comparison.noun)
     again = ", timed again in turn" if comparison.retimed else ""
-    print(
-        f"base: {comparison.base}\nnew:  {comparison.new}\n{counted(comparison.lps, 'LP')} in common{again}\n"
-    )
+    print(f"base: {comparison.base}\nnew:  {comparison.new}\n{shared} in common{again}\n")
     if timings := comparison.timings:
         rows = [
             (each.instance, f"{each.base:.2f}", f"{each.new:.2f}", f"{each.new / each.base:.2f}")
@@ -84,7 +83,7 @@ def _time(comparison: "Comparison") -> str:
         "slower": f"slower than {allowed}",
         "within-limit": f"within {allowed}",
         "too-little-data": f"too little data to tell whether it is within {allowed}; "
-        "add larger LPs, --repeats or --permutations",
+        f"add larger {comparison.noun}s, --repeats or --permutations",
     }[comparison.speed]
     if comparison.ratio is None:
         return conclusion

@@ -24,4 +24,4 @@ def main(arguments: Namespace) -> None:
     manifest = fetch(
         arguments.source, arguments.out, only=arguments.only, zenodo=arguments.zenodo, progress=True
     )
-    print(f"{arguments.out} holds {len(manifest.instances)} LPs of the suite {manifest.name}")
+    print(f"{arguments.out} holds {len(manifest.instances)} {manifest.noun}s of the suite {manifest.name}")

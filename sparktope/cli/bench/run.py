@@ -27,10 +27,10 @@ def configure(parser: ArgumentParser) -> None:
     add("--out", type=Path, metavar="DIR", help="where to build the suite (default: out/NAME)")
     add_solver_flags(parser, several=True)
     add("--exact", action="store_true", help="solve with glpsol in exact arithmetic")
-    add("--time-limit", metavar="SECONDS", help="for reading and solving one LP, such as 60 or 2m")
+    add("--time-limit", metavar="SECONDS", help="for reading and solving one instance, such as 60 or 2m")
     add("--memory-limit", metavar="SIZE", help="for one solve, such as 8GB")
-    add("--repeats", type=int, metavar="N", help="solve each LP so many times")
-    add("--permutations", type=int, metavar="N", help="also solve each LP in so many shuffled orders")
+    add("--repeats", type=int, metavar="N", help="solve each instance so many times")
+    add("--permutations", type=int, metavar="N", help="also solve each instance in so many shuffled orders")
     add(
         "--accuracy",
         type=float,
@@ -89,20 +89,23 @@ def _show(directory: Path, records: "Sequence[Record]") -> None:
         for each in ordered
     ]
     print_columns([("instance", "solver", "verdict", "seconds", ""), *rows], right={3})
-    counts = Counter(record.verdict for record in records)
+    counts = Counter(record.verdict + " but doubtful" * record.doubtful for record in records)
     solved, faults = (
         sum(bool(each.solved) for each in records),
         sum(each.blame == "solver" for each in records),
     )
     print("\n" + ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common()))
-    print(f"{solved} of {len(records)} solved, {faults} blamed on a solver", flush=True)
+    doubts = f", {count} doubtful" if (count := sum(each.doubtful for each in records)) else ""
+    print(f"{solved} of {len(records)} solved, {faults} blamed on a solver{doubts}", flush=True)
     print(f"report: {write_report([directory])}")
 
 
 def _remark(record: "Record") -> str:
     if record.blame == "solver":
         return f"FAULT: {record.message[:300]}"
-    if record.blame == "tolerance":
+    if record.doubtful:
+        return f"DOUBTFUL: {record.message.replace('doubtful: ', '')[:300]}"
+    if record.blame == "tolerance" and record.formulation != "mip":
         return (
             "solved: within its promise, and it rounds to the optimum"
             if record.solved

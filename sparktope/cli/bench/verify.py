@@ -9,11 +9,18 @@ from sparktope.cli.options import add_jobs, add_only
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("directory", metavar="DIR", type=Path, help="a built or fetched directory")
     add_only(parser)
-    add_jobs(parser, "LPs to check at once (default: one for each core)")
+    add_jobs(parser, "instances to check at once (default: one for each core)")
 
 
 def main(arguments: Namespace) -> None:
     from sparktope.benchmarking.directory.verify import verify
 
     instances = verify(arguments.directory, only=arguments.only, jobs=arguments.jobs, progress=True)
-    print(f"verified {len(instances)} LPs: the hashes match, and each reference is its LP's only optimum")
+    mips = sum(instance.is_mip for instance in instances)
+    if lps := len(instances) - mips:
+        print(f"verified {lps} LPs: the hashes match, and each reference is its LP's only optimum")
+    if mips:
+        print(
+            f"verified {mips} MIPs: the hashes match, and each reference is feasible and has the listed cost"
+        )
+        print("their optimality rests on the search, which 'pack --recipe' and then 'fetch' repeat")

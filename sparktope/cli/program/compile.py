@@ -39,11 +39,13 @@ def main(arguments: Namespace) -> None:
         read_model(arguments, params),
         reference=arguments.reference,
         jobs=arguments.jobs,
+        progress=True,
     )
     if arguments.json:
         print(json.dumps(asdict(lp)))
         return
-    print(f"{arguments.output}: {lp.rows:,} rows, {lp.columns:,} columns, {lp.nonzeros:,} non-zeros")
+    columns = f"{lp.columns:,} columns" + (f" ({lp.integer_columns:,} integer)" if lp.integer_columns else "")
+    print(f"{arguments.output}: {lp.rows:,} rows, {columns}, {lp.nonzeros:,} non-zeros")
     print(f"steps: {lp.steps}" + (f" of at most {lp.step_bound}" if lp.step_bound else ""))
     print(
         "optimum:", "not known, for a no with free inputs and a weight" if lp.optimum is None else lp.optimum

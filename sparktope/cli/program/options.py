@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def add_model(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("the LP")
+    group = parser.add_argument_group("the model")
     add = group.add_argument
     add("--formulation", choices=get_args(FormulationName), default="stepwise", help="default: stepwise")
     objective = group.add_mutually_exclusive_group()
@@ -36,6 +36,7 @@ def add_model(parser: ArgumentParser) -> None:
         help="a window; an end may be empty",
     )
     add("--max-gates", metavar="N", type=positive_integer, help="the limit on a circuit (default: 4,000,000)")
+    add_max_states(parser)
     add("--problem", metavar="NAME", help="check the outputs with this problem's oracle")
 
 
@@ -66,6 +67,7 @@ def read_model(arguments: Namespace, given: Mapping[str, str]) -> "ModelOptions"
         seed=arguments.seed,
         max_gates=arguments.max_gates,
         problem=arguments.problem,
+        max_states=arguments.max_states,
     )
 
 

@@ -42,8 +42,9 @@ def main(arguments: Namespace) -> None:
     from sparktope.benchmarking.runs.solve_program import solve_program
 
     if arguments.trace:
-        from sparktope.benchmarking.report.traces.diagnose import check_trace_path, draw_trace
+        from sparktope.benchmarking.report.traces.diagnose import check_trace_path, draw_trace, require_lp
 
+        require_lp(arguments.formulation)
         check_trace_path(arguments.trace)
     params = read_params(arguments)
     with TemporaryDirectory(prefix="sparktope-") as folder:
@@ -56,6 +57,7 @@ def main(arguments: Namespace) -> None:
             exact=arguments.exact,
             time_limit=arguments.time_limit and parse_seconds(arguments.time_limit),
             keep=folder,
+            progress=True,
         )
         notes = list(_notes(answer))
         if arguments.trace and answer.vector is None:
@@ -76,17 +78,20 @@ def _notes(answer: "SolvedProgram") -> Iterator[str]:
         yield "this LP's optimum need not be 0/1, so the returned bit is decided by the objective value"
     if answer.outputs is None and answer.vector is not None:
         yield "no outputs are shown, because those in the solver's point are not the program's"
-        if record.objective != "fixed":
+        if record.objective not in ("fixed", "cost"):
             yield "hint: -f fixes the inputs, which asks far less precision of a solver; or try --exact"
 
 
 def _show(answer: "SolvedProgram", notes: list[str], as_json: bool) -> None:
     record = answer.record
-    facts = {"steps": record.steps, "verdict": record.verdict, "solver": record.solver}
+    facts: dict[str, object] = {"steps": record.steps, "verdict": record.verdict, "solver": record.solver}
+    if answer.instance.is_mip:
+        cost = None if answer.outputs is None else round(record.objective_value or 0)
+        facts = {"cost": cost, "optimum": record.optimum} | facts
     if as_json:
         measures = {"objective": record.objective_value, "seconds": record.seconds}
         judged = {"blame": record.blame, "solved": record.solved}
         print(json.dumps({"outputs": answer.outputs, **facts, **judged, **measures, "notes": notes}))
         return
     print_outputs(answer.outputs or {})
-    print(*(f"{name}: {value}" for name, value in facts.items()), *notes, sep="\n")
+    print(*(f"{name}: {value}" for name, value in facts.items() if value is not None), *notes, sep="\n")

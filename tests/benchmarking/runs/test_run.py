@@ -106,7 +106,7 @@ def test_results_stand_without_their_suite_and_a_newer_format_is_refused(tmp_pat
     records = run(make_directory(tmp_path), solvers=["highs"])
     (tmp_path / MANIFEST).unlink()
     assert read_records(tmp_path) == records
-    (tmp_path / RESULTS).write_text('{"format": 3}\n')
+    (tmp_path / RESULTS).write_text('{"format": 4}\n')
     with pytest.raises(InputError, match="upgrade sparktope"):
         read_records(tmp_path)
 

@@ -67,7 +67,7 @@ def test_a_point_against_a_promise(directory, vector, promise, verdict, blame, s
 def test_the_message_gives_what_was_promised_and_found(directory):
     fault, kept = (check(directory, "gate", violating(by)).message for by in (3e-4, 3e-5))
     assert "far outside its promise: infeasible by 0.0003 (1e-06 promised, 0.0001 allowed)" in fault
-    assert "within its promise: infeasible by 3e-05 (1e-06 promised, 0.0001 allowed)" in kept
+    assert "doubtful: infeasible by 3e-05 (1e-06 promised, 0.0001 allowed)" in kept
 
 
 @pytest.mark.parametrize(

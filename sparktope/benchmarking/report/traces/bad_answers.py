@@ -22,7 +22,7 @@ _log = logging.getLogger(__name__)
 
 def diagnose_bad_answers(attempts: Sequence[Attempt], folder: Folder, seconds: float) -> Traces:
     """Link each bad answer's finding to its trace. No new trace is begun after `seconds`."""
-    amiss = in_category(attempts, "fault", "tolerance", "unknown")
+    amiss = in_category(attempts, "fault", "doubtful", "tolerance", "unknown")
     pages = [(_page(attempt), attempt) for attempt in amiss if _is_astray(attempt.record)]
     cells = {page: _linked(finding, page) for page, _ in pages if (finding := folder.keep(page))}
     cells |= {page: Cell("It rounds to the optimum.") for page, attempt in pages if attempt.solved}
@@ -35,8 +35,8 @@ def diagnose_bad_answers(attempts: Sequence[Attempt], folder: Folder, seconds: f
 
 
 def _is_astray(record: Record) -> bool:
-    """Tell whether the solver called a point optimal that is not the optimum."""
-    return record.verdict in BAD_ANSWERS and record.claim == "optimal"
+    """Tell whether the solver called a point of an LP optimal that is not the optimum."""
+    return record.formulation != "mip" and record.verdict in BAD_ANSWERS and record.claim == "optimal"
 
 
 def _page(attempt: Attempt) -> str:

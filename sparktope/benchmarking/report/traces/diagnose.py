@@ -106,6 +106,7 @@ def diagnose(
     """
     directory = Path(directory)
     chosen = read_manifest(directory).instance(instance)
+    require_lp(chosen.formulation)
     if solution is not None:
         solution = Path(solution)
         return Examiner().given(directory, chosen, _read_vector(solution, chosen), solver or solution.name)
@@ -136,6 +137,14 @@ def write_trace(diagnosis: Diagnosis, file: str | Path) -> None:
     content = trace_bytes(diagnosis, file.suffix.lower().removeprefix("."))
     with whole_file(file) as stream:
         stream.write(content)
+
+
+def require_lp(formulation: str) -> None:
+    if formulation == "mip":
+        raise InputError(
+            "a MIP has no trace, since it can have many optimal points and no one run to compare with",
+            hint="'sparktope-bench check' says what is wrong with a point, and 'shrink' cuts a fault down",
+        )
 
 
 def check_trace_path(file: Path) -> None:

@@ -1,4 +1,4 @@
-"""A built LP as the subject of a trial. It stays in its file wherever it can, since it may be huge."""
+"""A built instance is the subject of a trial. An LP may be huge, so it stays in its file wherever it can."""
 
 import logging
 import math
@@ -13,12 +13,18 @@ import numpy as np
 from isal import igzip
 from numpy.typing import NDArray
 
-from sparktope.benchmarking.directory.instance_files import checked_path, models_of, read_reference
+from sparktope.benchmarking.directory.instance_files import (
+    checked_path,
+    models_of,
+    read_model,
+    read_reference,
+)
 from sparktope.benchmarking.directory.manifest import File, Instance
-from sparktope.errors import CheckError
+from sparktope.errors import CheckError, CompilerBugError
 from sparktope.files import require_space
 from sparktope.judging.handover import Handover
 from sparktope.judging.measure import Facts, PointMeasure, measure_in_file
+from sparktope.judging.subject import ModelInMemory
 from sparktope.models.evidence import Evidence, exact
 from sparktope.models.model import Model
 from sparktope.models.result import Result
@@ -35,7 +41,7 @@ class ModelChoice(NamedTuple):
 
 
 def choose_model(instance: Instance, formats: Sequence[str]) -> ModelChoice | None:
-    """The first of these formats that the instance has; or else the first that unzipping gives."""
+    """Choose the first of these formats that the instance has, or else the first that unzipping gives."""
     models = models_of(instance) | {ARRAYS: instance.models()[0]}
     choices = (
         ModelChoice(models[wanted + suffix], wanted)
@@ -47,7 +53,7 @@ def choose_model(instance: Instance, formats: Sequence[str]) -> ModelChoice | No
 
 
 @dataclass(frozen=True, eq=False)
-class BuiltLP:
+class _Built:
     directory: Path
     instance: Instance
     file: File  # The solver's file is made from this one, and points are measured in it.
@@ -56,13 +62,7 @@ class BuiltLP:
 
     @cached_property
     def model(self) -> Model:
-        from sparktope.models.built import read_arrays  # slow to import
-
-        return read_arrays(checked_path(self.directory, self.file), self.instance.columns)
-
-    @property
-    def evidence(self) -> Evidence:
-        return Evidence("optimal", optimum=exact(self.instance.optimum))
+        return read_model(checked_path(self.directory, self.file), self.instance)
 
     @cached_property
     def reference(self) -> NDArray[Any]:
@@ -70,21 +70,48 @@ class BuiltLP:
 
     def hand_over(self, folder: Path, format: str, reads_sense: bool) -> Handover:
         instance, stored, format = self.instance, checked_path(self.directory, self.file), self.format
-        size = Size(instance.rows, instance.columns, instance.nonzeros)
+        size, has_integers = (
+            Size(instance.rows, instance.columns, instance.nonzeros),
+            instance.integer_columns > 0,
+        )
+        if not instance.rows:  # The file has an empty row, which some solvers count.
+            size = Size(columns=instance.columns)
         if not self.permutation and stored.name.endswith(f".{format}"):
-            return Handover(stored, size)
+            return Handover(stored, size, has_integers)
         path, order = folder / f"{instance.name}.{format.replace(ARRAYS, 'npz')}", None
         require_space(folder, self.file.content_bytes)
         if not self.permutation and format != ARRAYS:
             with igzip.open(stored) as content, path.open("wb") as plain:
                 shutil.copyfileobj(content, plain, 2**20)
-            return Handover(path, size)
+            return Handover(path, size, has_integers)
 
         model = replace(self).model  # A copy loads it, so that the arrays are let go before the solve.
         if self.permutation:
             model, _, order = shuffled(model if format == ARRAYS else model.named(), seed=self.permutation)
         write_model(path, model, instance.name)
-        return Handover(path, size, order=order)
+        return Handover(path, size, has_integers, order)
+
+
+class BuiltMIP(_Built):
+    """A MIP is small enough to load, so it is judged like any other model in memory."""
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        witness = [exact(value) for value in self.reference.tolist()]
+        return Evidence("optimal", witness, exact(self.instance.optimum))
+
+    def facts(self, result: Result) -> Facts:
+        try:
+            return ModelInMemory(self.model, self.evidence).facts(result)
+        except CompilerBugError as error:
+            hint = "please report this, with the instance's program and input from the directory"
+            raise CompilerBugError(f"{self.instance.name}: {error.message}", hint=hint) from error
+
+
+class BuiltLP(_Built):
+    @property
+    def evidence(self) -> Evidence:
+        return Evidence("optimal", optimum=exact(self.instance.optimum))
 
     def facts(self, result: Result) -> Facts:
         measure = self.measure(result) if result.status == "optimal" else None
@@ -107,3 +134,11 @@ class BuiltLP:
         except CheckError as error:
             _log.warning("violations are not measured: %s", str(error).splitlines()[0])
             return None
+
+
+def subject_of(
+    directory: Path, instance: Instance, model: ModelChoice | None = None, permutation: int = 0
+) -> BuiltLP | BuiltMIP:
+    """Without a `model`, the subject serves only to judge an answer that was made elsewhere."""
+    file, format = model or (instance.models()[0], "")
+    return (BuiltMIP if instance.is_mip else BuiltLP)(directory, instance, file, format, permutation)
