@@ -55,6 +55,7 @@ class Description:
     reads_sense: bool = False
     # The rest is filled in only for a job that is to describe.
     switches: tuple[Switch, ...] = ()
+    lacking_switches: str = ""  # The plugin lists these, but the installed build does not take them.
     caveats: tuple[Caveat, ...] = ()
     options: Options = field(default_factory=dict)  # These are in force, with those for the accuracy.
     snippet: Snippet | None = None

@@ -163,4 +163,6 @@ def usable_solver(
         raise InputError(f"{config.name} is unavailable: {found.missing}", hint=hint)
     if found.description.restricted:
         _log.warning("the licence of %s may forbid publishing its results", config.name)
+    if lacking := found.description.lacking_switches:
+        _log.warning("this build of %s lacks these switches, so they are not tried: %s", config.name, lacking)
     return found

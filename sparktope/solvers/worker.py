@@ -1,6 +1,7 @@
 """The process that calls a plugin. It imports little, since a run starts it afresh for every solve."""
 
 import traceback
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -15,6 +16,7 @@ from sparktope.solvers.job import (
     Outcome,
     stated_promise,
 )
+from sparktope.solvers.options import LackingSwitchesWarning
 from sparktope.solvers.plugin import (
     ARRAYS,
     Clock,
@@ -123,8 +125,15 @@ def _ask(job: Job, tell: Callable[..., None]) -> tuple[Plugin, Options, Descript
     own = plugin.promise(options) if callable(plugin.promise) else plugin.promise
     description = replace(description, promise=stated_promise(own, job.promise, job.gap))
     if job.describe_only:
+        with warnings.catch_warnings(record=True, action="always") as warned:
+            switches = tuple(plugin.switches())
+        lacking = ", ".join(str(each.message) for each in warned if each.category is LackingSwitchesWarning)
         description = replace(
-            description, switches=tuple(plugin.switches()), caveats=tuple(plugin.caveats), options=options
+            description,
+            switches=switches,
+            lacking_switches=lacking,
+            caveats=tuple(plugin.caveats),
+            options=options,
         )
         if job.task.model.suffix:  # It is for a bug report, which shows no path of this machine.
             from sparktope.machine import anonymous

@@ -10,6 +10,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from sparktope.judging.handover import Handover
+from sparktope.judging.subject import ModelInMemory
+from sparktope.models.evidence import Evidence
 from sparktope.models.model import Model
 from sparktope.models.writing import write_model
 from sparktope.solvers.config import SolverConfig
@@ -87,6 +89,19 @@ class Bench:
         config = SolverConfig(self.name, self.name, options or {}, **settings)
         job = job_for(config, file, size or Size(columns=model.columns), seconds, scratch)
         return self.supervisor.run(replace(job, task=replace(job.task, has_integers=model.has_integers)))
+
+    def result(self, model, options=None, seconds=60, format=None, wants_certificates=True):
+        """Hand a model over as a hunt does, and give the result in the model's terms, and the outcome."""
+        format = format or ("mps" if "mps" in self.formats else ARRAYS)
+        handover = ModelInMemory(model, Evidence()).hand_over(self.folder, format, self.plugin.reads_sense)
+        shutil.rmtree(scratch := self.folder / "scratch", ignore_errors=True)
+        scratch.mkdir()
+        job = job_for(
+            SolverConfig(self.name, self.name, options or {}), handover.file, handover.size, seconds, scratch
+        )
+        task = replace(job.task, has_integers=model.has_integers, wants_certificates=wants_certificates)
+        outcome = self.supervisor.run(replace(job, task=task))
+        return handover.result_of(outcome, scratch), outcome
 
     def claim(self, outcome, model):
         names = getattr(model, "column_names", None)

@@ -62,7 +62,9 @@ def test_gzipped_files_and_a_maximum_in_an_lp_file(bench):
 
 
 def test_every_switch_is_taken_and_leaves_the_answer_right(bench):
-    switches = probe(SolverConfig(bench.name, bench.name)).description.switches
+    description = probe(SolverConfig(bench.name, bench.name)).description
+    switches = description.switches
+    assert description.lacking_switches == ""
     assert len({(each.option, each.value) for each in switches}) == len(switches) >= FEWEST.get(bench.name, 2)
     for each in switches:
         assert not re.search(r"(?i)limit|tol|gap|^sec|time", each.option)

@@ -35,7 +35,9 @@ _STATUSES: dict[str, Status] = {
     "InsufficientProgress": "gave-up",
     "NumericalError": "gave-up",
 }
-_RAY_TOLERANCES = ("tol_infeas_abs", "tol_infeas_rel", "tol_ktratio")
+_THRESHOLDS = obligations.Thresholds(
+    rays={"tol_infeas_abs": 1e-8, "tol_infeas_rel": 1e-8, "tol_ktratio": 1e-6}
+)
 _CAVEATS = (
     Caveat(
         "Clarabel accepts a ray that is right to within `tol_infeas_rel`, so it may miss points that are "
@@ -113,10 +115,7 @@ def solve(task: Task, clock: Clock) -> Answer:
     )
     if task.wants_certificates:
         answer = program.with_certificate(answer, solution.x, solution.z)
-    default = clarabel.DefaultSettings()
-    return obligations.under_loose_rays(
-        answer, {name: getattr(settings, name) > getattr(default, name) for name in _RAY_TOLERANCES}
-    )
+    return _THRESHOLDS.coarsened(lambda name: getattr(settings, name)).applied_to(answer)
 
 
 def _settings(options: Options) -> Any:

@@ -50,6 +50,10 @@ _SIZE = re.compile(r"Problem (?:.* has|loaded —) (\d+) rows, (\d+) col\w+(?: a
 # Parameters are written as the programs list them: the part in brackets may be left out.
 _REFUSED = ("direction", "max(imize)", "min(imize)", "reverse", "reallyO(bjectiveScale)", "keepN(ames)")
 _HEURISTIC = ("fix(OnDj)", "tighten(Factor)", "vub(heuristic)")  # These fix columns or bounds by a guess.
+_SCALES = ("rhs(Scale)", "objective(Scale)")
+_THRESHOLDS = obligations.Thresholds(
+    zero={"zeroTolerance": 1e-20, "preTolerance": 1e-8}, rays={"rhsScale": 1, "objectiveScale": 1}
+)
 CAVEATS = (
     Caveat(
         "Clp's help says that its tolerances hold on the scaled model, and that small infeasibilities may "
@@ -94,21 +98,28 @@ def _reading(model: str, options: Options, task: Task, seconds: float) -> list[s
 
 
 def lp_promise(program: str, options: Options) -> Promise:
-    """The tolerances hold after any scaling that the user asks for, and presolve has one of its own."""
-    primal, dual, presolve = map(
-        float, settings(program, options, "primalTolerance", "dualTolerance", "preTolerance")
-    )
-    if given(options, "preT(olerance)"):
-        primal = max(primal, presolve)
-    return Promise(primal / _scale(options, "rhs(Scale)"), dual / _scale(options, "objective(Scale)"))
+    """The tolerances hold after any scaling that the user asks for."""
+    primal, dual = map(float, settings(program, options, "primalTolerance", "dualTolerance"))
+    scales = [_number(options, each, 1) for each in _SCALES]
+    if min(scales) <= 0:
+        raise obligations.changes_the_problem(given(options, _SCALES[scales.index(min(scales))]) or "")
+    scale, zero = math.prod(min(1, each) for each in scales), _coarse(options).largest_zero
+    return Promise(max(primal / scale, zero), max(dual / scale, zero))
 
 
-def _scale(options: Options, parameter: str) -> float:
-    if (name := given(options, parameter)) is None:
-        return 1
-    if (factor := float(as_type_of(0.0, name, options[name]))) <= 0:
-        raise obligations.changes_the_problem(name)
-    return min(1, factor)
+def _coarse(options: Options) -> obligations.Thresholds:
+    """To scale the sides or the costs down is to loosen the test of a ray by the same factor."""
+    values = {
+        "zeroTolerance": _number(options, "zeroT(olerance)", 0),
+        "preTolerance": _number(options, "preT(olerance)", 0),
+    }
+    values |= {re.sub("[()]", "", each): 1 / max(_number(options, each, 1), 1e-300) for each in _SCALES}
+    return _THRESHOLDS.coarsened(values.__getitem__)
+
+
+def _number(options: Options, parameter: str, default: float) -> float:
+    name = given(options, parameter)
+    return default if name is None else float(as_type_of(0.0, name, options[name]))
 
 
 def taken_switches(program: str, candidates: Sequence[Switch]) -> list[Switch]:
@@ -143,8 +154,8 @@ def _asked(program: str, words: tuple[str, ...], names: tuple[str, ...]) -> list
 
 def solve(name: str, program: str, options: Options, action: str, task: Task, clock: Clock) -> Answer:
     """The solution file is the answer, even where CBC's log tells of another point."""
-    if option := given(options, "zeroT(olerance)"):
-        obligations.require_intact(task, clock, {option: float(as_type_of(0.0, option, options[option]))}, {})
+    coarse = _coarse(options)
+    coarse.require_intact(task, clock)
     word, log = Path(program).name, _Log(Path(program).name, clock)
     arguments = [program, *_reading(str(task.model), options, task, clock.remaining), _MARK, action, _MARK]
     arguments += ["-printingOptions", "all", "-solution", "names", "-saveSolution", "values"]
@@ -193,7 +204,7 @@ def solve(name: str, program: str, options: Options, action: str, task: Task, cl
         task.wants_certificates and status == "optimal"
     ):  # Their signs are ours. Neither program writes a ray.
         answer = replace(answer, duals=duals, row_names=row_names)
-    return _as_asked(answer, options, task)
+    return _as_asked(coarse.applied_to(answer), options, task, clock)
 
 
 def _with_bound(answer: Answer, printed_bound: str, is_closed: bool) -> Answer:
@@ -206,7 +217,9 @@ def _with_bound(answer: Answer, printed_bound: str, is_closed: bool) -> Answer:
     return replace(answer, bound=bound, objective_slack=slack)
 
 
-def _as_asked(answer: Answer, options: Options, task: Task) -> Answer:
+def _as_asked(answer: Answer, options: Options, task: Task, clock: Clock) -> Answer:
+    if option := given(options, "secni(fs)") or given(options, "lpsec(onds)"):
+        answer = obligations.under_own_time_limit(answer, option, clock)
     for option in filter(None, (given(options, each) for each in _HEURISTIC)):
         return obligations.withdrawn(answer, f"option '{option}' cuts points off by a guess")
     if (option := given(options, "cuto(ff)")) and not (

@@ -27,7 +27,7 @@ from sparktope.solvers.plugin import (
 from sparktope.solvers.plugins import obligations, snippets
 
 _LIMITED_SIZE = 1000
-_OUT_OF_MEMORY, _TOO_LARGE = 1001, 1016
+_OUT_OF_MEMORY, _TOO_LARGE, _NODE_UNSOLVED = 1001, 1016, 3019
 _STATUSES: dict[int, Status] = {
     **dict.fromkeys((1, 101, 102), "optimal"),  # those over 100 are a MIP's; 102 is within the gap
     **dict.fromkeys((3, 103), "infeasible"),
@@ -125,11 +125,16 @@ def solve(task: Task, clock: Clock) -> Answer:
         except cplex.exceptions.CplexSolverError as error:
             if error.args[2] == _OUT_OF_MEMORY:
                 return Answer("memout")
+            if error.args[2] == _NODE_UNSOLVED:
+                status: Status = "stopped" if any(".limits." in each for each in task.options) else "gave-up"
+                return Answer(status, message=ending_message("CPLEX", status, "an LP that it left unsolved"))
             raise (UnavailableError if error.args[2] == _TOO_LARGE else SolverError)(str(error)) from error
         clock.stop()
         answer = _answer(model, task)
         if task.wants_certificates and not task.has_integers:
             return _with_certificate(answer, model)
+        if task.has_integers and task.options.keys() & {"simplex.limits.lowerobj", "simplex.limits.upperobj"}:
+            return obligations.withdrawn(answer, "a limit on the objective may have cut a node's LP short")
         sign = model.objective.get_sense()  # It is 1 to minimise, and -1 to maximise.
         option = f"mip.tolerances.{'upper' if sign > 0 else 'lower'}cutoff"
         if task.has_integers and option in task.options:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from sparktope.solvers.log import last_logged, last_logged_number, logged
@@ -26,9 +27,9 @@ _PROVEN: dict[str, Status] = {
     "DUAL_UNBOUNDED": "infeasible",
     "PRIMAL_UNBOUNDED": "unbounded",
 }
-_ZERO, _INFINITY = (
-    ("drop_magnitude", "drop_tolerance", "preprocessor_zero_tolerance"),
-    ("max_valid_magnitude",),
+_THRESHOLDS = obligations.Thresholds(
+    zero={"drop_magnitude": 1e-30, "drop_tolerance": 1e-14, "preprocessor_zero_tolerance": 1e-9},
+    infinity={"max_valid_magnitude": 1e30},
 )
 
 
@@ -40,10 +41,10 @@ def promise(options: Options) -> Promise:
     """Its last act is to check the unscaled solution, relative to each bound and cost."""
     actual = _parameters(options)
     check = actual.solution_feasibility_tolerance
-    primal, dual = check, check
+    primal = dual = max(check, _THRESHOLDS.coarsened(partial(getattr, actual)).largest_zero)
     if not actual.change_status_to_imprecise:  # then failing the check changes nothing
-        primal = max(check, actual.primal_feasibility_tolerance)
-        dual = max(check, actual.dual_feasibility_tolerance)
+        primal = max(primal, actual.primal_feasibility_tolerance)
+        dual = max(dual, actual.dual_feasibility_tolerance)
     return Promise(primal, dual, relative_primal=primal, relative_gap=check, norm="row")
 
 
@@ -77,11 +78,8 @@ def switches() -> list[Switch]:
 
 def solve(task: Task, clock: Clock) -> Answer:
     parameters = _parameters(task.options)
-    zero, infinity = (
-        {name: getattr(parameters, name) for name in each if parameters.HasField(name)}
-        for each in (_ZERO, _INFINITY)
-    )
-    obligations.require_intact(task, clock, zero, infinity)
+    coarse = _THRESHOLDS.coarsened(partial(getattr, parameters))
+    coarse.require_intact(task, clock)
     model, solver = or_tools.run("glop", parameters, task, clock)
     ending, iterations = solver.status().name, last_logged_number(r"^iterations: (\d+)")
     own_ending = last_logged(r"^status: (\w+)")
@@ -102,7 +100,7 @@ def solve(task: Task, clock: Clock) -> Answer:
     answer = Answer(
         status, iterations=iterations, solved_in_presolve=None if iterations is None else presolved
     )
-    return or_tools.completed(answer, "GLOP", words, task, model, solver)
+    return coarse.applied_to(or_tools.completed(answer, "GLOP", words, task, model, solver))
 
 
 def _limit_reached(parameters: Any, iterations: int | None, ending: str, clock: Clock) -> str:

@@ -140,6 +140,8 @@ def solve(task: Task, clock: Clock) -> Answer:
     try:
         with gurobipy.read(str(task.model), env=_environment()) as model:
             _configure(model, {"OutputFlag": 1, "Threads": 1, **task.options})
+            if task.has_integers and getattr(model.Params, "OptimalityTarget", 0) == 1:
+                raise UnavailableError("under option 'OptimalityTarget' Gurobi takes no integer columns")
             added = _range_columns(model, task)
             clock.read(Size(model.NumConstrs, model.NumVars - added, int(model.DNumNZs) - added))
             model.setParam("TimeLimit", clock.remaining)

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -69,8 +70,10 @@ _TOLERANCES = (
 )
 _USUAL_HEURISTICS = ("feasibility_jump", "rins", "rens", "root_reduced_cost")
 _USER_SCALES = ("user_bound_scale", "user_objective_scale")  # They are exponents of 2.
-_ZERO = ("small_matrix_value",)
-_INFINITY = ("infinite_cost", "infinite_bound", "large_matrix_value")
+_THRESHOLDS = obligations.Thresholds(
+    zero={"small_matrix_value": 1e-9},
+    infinity={"infinite_cost": 1e20, "infinite_bound": 1e20, "large_matrix_value": 1e15},
+)
 _DROPS = "HiGHS ignores each matrix entry of at most `small_matrix_value` in size, and warned of it here."
 _FAR_BELOW = r"\S+e-(1[2-9]|[2-9]\d|\d{3}),"  # No setting keeps an entry that is so small.
 _CAVEATS = (
@@ -112,10 +115,11 @@ def promise(options: Options) -> Promise:
     with _configured({**options, **_QUIET}) as highs:
         lp, integrality = _lp_promise(highs), _value(highs, "mip_feasibility_tolerance")
         sides, costs = (2.0 ** min(max(0, -(_value(highs, name) or 0)), 1000) for name in _USER_SCALES)
+        zero = _THRESHOLDS.coarsened(partial(_value, highs)).largest_zero
         return replace(
             lp,
-            primal=lp.primal * sides,
-            dual=lp.dual * costs,
+            primal=max(lp.primal * sides, zero),
+            dual=max(lp.dual * costs, zero),
             integrality=integrality * sides,
             integer_gap=(_value(highs, "mip_abs_gap") + integrality) * costs * sides,
             relative_integer_gap=_value(highs, "mip_rel_gap"),
@@ -213,24 +217,21 @@ def _presolve_rules() -> list[tuple[int, str]]:
 
 def solve(task: Task, clock: Clock) -> Answer:
     with _configured(task.options) as highs:
-        zero, infinity = (
-            {name: _value(highs, name) for name in each if name in task.options}
-            for each in (_ZERO, _INFINITY)
-        )
-        obligations.require_intact(task, clock, zero, infinity)
+        coarse = _THRESHOLDS.coarsened(partial(_value, highs))
+        coarse.require_intact(task, clock)
         if highs.readModel(str(task.model)).name == "kError":
-            if logged(r"\|value\| in \[.*\] greater than"):
+            if logged(r"\|value\| in \[.*\] (greater than|at/above)"):
                 raise UnavailableError("HiGHS takes no matrix entry as large as `large_matrix_value`")
             raise SolverError("HiGHS could not read the file")
         clock.read(Size(highs.getNumRow(), highs.getNumCol(), highs.getNumNz()))
         highs.setOptionValue("time_limit", clock.remaining)
         highs.run()
         clock.stop()
-        answer = _answer(highs, task)
+        answer = coarse.applied_to(_answer(highs, task))
         if task.wants_certificates and not task.has_integers:
             answer = _with_certificate(answer, highs)
         if task.has_integers and (cutoff := _value(highs, "objective_bound")) < math.inf:
-            # It applies the cutoff to the objective that it minimises. An LP has a status for this.
+            # Older releases apply this cutoff to the objective that they minimise. Newer ones have reset it.
             return obligations.under_cutoff(
                 answer, "objective_bound", cutoff, int(highs.getObjectiveSense()[1])
             )

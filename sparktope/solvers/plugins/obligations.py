@@ -4,13 +4,13 @@ A gap or a tolerance goes into the plugin's promise. The other such options are 
 
 - one that changes the problem itself, such as its sense, is refused;
 - under a threshold that would alter this model's numbers, the solver is unavailable for this model;
-- a claim that rests on a cutoff or on a heuristic is withdrawn, and the solve counts as stopped.
+- a claim that rests on a cutoff, a guess or a coarse threshold is withdrawn: the solve counts as stopped.
 """
 
 import gzip
 import re
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from sparktope.models.status import CLAIMS, Status
@@ -52,31 +52,55 @@ def under_cutoff(answer: Answer, option: str, cutoff: float, sign: int = 1) -> A
     return withdrawn(answer, f"option '{option}' asks only for points that are better than a cutoff")
 
 
-def under_loose_rays(answer: Answer, looser: Mapping[str, bool]) -> Answer:
-    """`looser` says which of the tolerances for accepting a ray are above their defaults."""
-    option = next(filter(looser.get, looser), None)
-    if option is None or answer.status == "optimal":
+def under_own_time_limit(answer: Answer, option: str, clock: Clock) -> Answer:
+    """A solver that stops early at this option's limit on time has not used up the run's."""
+    if answer.status != "timeout" or clock.ran_out:
         return answer
-    return withdrawn(answer, f"option '{option}' loosens the test of a ray")
+    return replace(answer, status="stopped", message=f"it stopped at the limit of option '{option}'")
 
 
-def require_intact(
-    task: Task, clock: Clock, zero: Mapping[str, float], infinity: Mapping[str, float]
-) -> None:
-    """Refuse a model that has a number which one of these options makes the solver take for 0 or infinity.
+@dataclass(frozen=True)
+class Thresholds:
+    """The options at which a solver stops telling numbers apart, each with its default or its value."""
 
-    The options are those that differ from their defaults. Without any, the file is not read.
-    """
-    if not zero and not infinity:
-        return
-    with clock.preparing():
-        sizes = sorted(size for size in map(float, magnitudes_in(task.model)) if 0 < size < _INFINITE)
-    passed = [(option, sizes[0]) for option in zero if sizes and sizes[0] <= zero[option]]
-    passed += [(option, sizes[-1]) for option in infinity if sizes and sizes[-1] >= infinity[option]]
-    for option, size in passed:
-        raise UnavailableError(
-            f"under option '{option}' the solver need not keep this model's number {size:g}"
+    zero: Mapping[str, float] = field(default_factory=dict)  # A number up to this counts as 0.
+    infinity: Mapping[str, float] = field(default_factory=dict)  # A number from this on counts as infinite.
+    rays: Mapping[str, float] = field(default_factory=dict)  # A ray that is right to within this is accepted.
+
+    def coarsened(self, value_of: Callable[[str], float]) -> "Thresholds":
+        """Keep the options whose values are coarser than these defaults."""
+        return Thresholds(
+            {name: value_of(name) for name, default in self.zero.items() if value_of(name) > default},
+            {name: value_of(name) for name, default in self.infinity.items() if value_of(name) < default},
+            {name: value_of(name) for name, default in self.rays.items() if value_of(name) > default},
         )
+
+    @property
+    def largest_zero(self) -> float:
+        """No promise can be finer than this."""
+        return max(self.zero.values(), default=0)
+
+    def require_intact(self, task: Task, clock: Clock) -> None:
+        """Refuse a model that has a number beyond one of the thresholds. Without any, nothing is read."""
+        if not self.zero and not self.infinity:
+            return
+        with clock.preparing():
+            sizes = sorted(size for size in map(float, magnitudes_in(task.model)) if 0 < size < _INFINITE)
+        lost = [(name, size) for name, most in self.zero.items() for size in sizes[:1] if size <= most]
+        lost += [
+            (name, size) for name, least in self.infinity.items() for size in sizes[-1:] if size >= least
+        ]
+        for name, size in lost:
+            raise UnavailableError(
+                f"under option '{name}' the solver need not keep the model's number {size:g}"
+            )
+
+    def applied_to(self, answer: Answer) -> Answer:
+        """They apply to derived numbers too, and so they void a proof that there is no optimum."""
+        option = next(iter({**self.zero, **self.infinity, **self.rays}), None)
+        if option is None or answer.status not in CLAIMS or answer.status == "optimal":
+            return answer
+        return withdrawn(answer, f"option '{option}' is coarser than its default")
 
 
 def magnitudes_in(model: Path) -> set[str]:

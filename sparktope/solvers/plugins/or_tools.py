@@ -78,13 +78,19 @@ def completed(answer: Answer, name: str, words: str, task: Task, model: Any, sol
     if not obligations.owes_a_point(answer.status, task):
         return answer
     response = solver.response()
+    if task.wants_certificates and answer.status == "optimal":
+        answer = replace(answer, duals=list(response.dual_value), row_names=row_names(model))
     return replace(
         answer,
         objective=response.objective_value,
         names=[model.var_name(column) for column in range(len(response.variable_value))],
         values=list(response.variable_value),
-        duals=list(response.dual_value) if task.wants_certificates and answer.status == "optimal" else None,
     )
+
+
+def row_names(model: Any) -> list[str]:
+    """The rows need naming, since OR-Tools keeps the free rows that other readers drop."""
+    return list(map(model.constraint_name, range(model.num_constraints())))
 
 
 def snippet(solver: str, parameters: Any, task: Task) -> Snippet:

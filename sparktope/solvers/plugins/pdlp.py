@@ -1,6 +1,8 @@
 """PDLP, the first-order solver of OR-Tools."""
 
+import math
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any
 
 from sparktope.solvers.options import refuse_time_limit
@@ -29,15 +31,18 @@ _REASONS: dict[str, Status] = {
     "NUMERICAL_ERROR": "gave-up",
 }
 _KINDS = ("absolute", "relative")
-_RAY_TOLERANCES = ("eps_primal_infeasible", "eps_dual_infeasible")
+_THRESHOLDS = obligations.Thresholds(
+    infinity={"infinite_constraint_bound_threshold": math.inf},
+    rays={f"termination_criteria.eps_{side}_infeasible": 1e-8 for side in ("primal", "dual")},
+)
 _CAVEATS = (
     Caveat("PDLP warned of the range of this model's numbers.", log="WARNING: .*largest"),
     *(
         Caveat(
-            f"PDLP accepts a ray that is right to within `{name}`, so it may miss very large points.",
-            cure=Switch(f"termination_criteria.{name}", 1e-14, "method"),
+            f"PDLP accepts a ray that is right to within `{name}`, and so may miss a large point.",
+            cure=Switch(name, 1e-14, "method"),
         )
-        for name in _RAY_TOLERANCES
+        for name in _THRESHOLDS.rays
     ),
 )
 
@@ -79,9 +84,9 @@ def switches() -> list[Switch]:
 def solve(task: Task, clock: Clock) -> Answer:
     from ortools.pdlp.solve_log_pb2 import SolveLog, TerminationReason
 
-    parameters, threshold = _parameters(task.options), "infinite_constraint_bound_threshold"
-    if parameters.HasField(threshold):
-        obligations.require_intact(task, clock, {}, {threshold: getattr(parameters, threshold)})
+    parameters = _parameters(task.options)
+    coarse = _THRESHOLDS.coarsened(lambda name: attrgetter(name)(parameters))
+    coarse.require_intact(task, clock)
     model, solver = or_tools.run("pdlp", parameters, task, clock)
     log = SolveLog.FromString(solver.response().solver_specific_info)  # the status alone says too little
     reason = TerminationReason.Name(log.termination_reason).removeprefix("TERMINATION_REASON_")
@@ -91,16 +96,14 @@ def solve(task: Task, clock: Clock) -> Answer:
     answer = or_tools.completed(answer, "PDLP", f"the reason {reason}", task, model, solver)
     if task.wants_certificates and not parameters.presolve_options.use_glop:  # No ray survives presolve.
         answer = _with_ray(answer, reason, model, solver.response())
-    actual, default = parameters.termination_criteria, _parameters({}).termination_criteria
-    return obligations.under_loose_rays(
-        answer, {name: getattr(actual, name) > getattr(default, name) for name in _RAY_TOLERANCES}
-    )
+    return coarse.applied_to(answer)
 
 
 def _with_ray(answer: Answer, reason: str, model: Any, response: Any) -> Answer:
     """A ray takes the place of the solution. For a maximum, OR-Tools negates the duals, even a ray's."""
     if reason == "PRIMAL_INFEASIBLE":
-        return replace(answer, ray=[-each if model.maximize() else each for each in response.dual_value])
+        ray = [-each if model.maximize() else each for each in response.dual_value]
+        return replace(answer, ray=ray, row_names=or_tools.row_names(model))
     if reason == "DUAL_INFEASIBLE":
         names = list(map(model.var_name, range(model.num_variables())))
         return replace(answer, ray=list(response.variable_value), names=names)

@@ -83,7 +83,9 @@ _OTHERS = (
     *(Switch("randomization/permutationseed", seed, "seed") for seed in (1, 2)),
     Switch("randomization/lpseed", 1, "seed"),
 )
-_ZERO, _INFINITY = ("numerics/epsilon",), ("numerics/infinity",)
+_THRESHOLDS = obligations.Thresholds(
+    zero={"numerics/epsilon": 1e-9}, infinity={"numerics/infinity": 1e20, "numerics/hugeval": 1e15}
+)
 # SCIP's duals are those of its last LP, which is the model only if nothing has changed it or cut it short.
 _FOR_DUALS = {"presolving/maxrounds": 0, "propagating/maxroundsroot": 0, "lp/disablecutoff": 1}
 _CAVEATS = (
@@ -115,10 +117,9 @@ def accuracy(tolerance: float) -> Options:
 def promise(options: Options) -> Promise:
     """A violation is relative to the row's side, and costs within `epsilon` count as equal."""
     actual = _configured(options).getParam
-    primal = max(_FINEST, actual("numerics/feastol") * max(1, actual("numerics/checkfeastolfac")))
-    dual = max(_FINEST, actual("numerics/dualfeastol"))
-    if "numerics/epsilon" in options:
-        primal, dual = (max(each, actual("numerics/epsilon")) for each in (primal, dual))
+    finest = max(_FINEST, _THRESHOLDS.coarsened(actual).largest_zero)
+    primal = max(finest, actual("numerics/feastol") * max(1, actual("numerics/checkfeastolfac")))
+    dual = max(finest, actual("numerics/dualfeastol"))
     return Promise(
         primal,
         dual,
@@ -145,10 +146,8 @@ def switches() -> list[Switch]:
 
 def solve(task: Task, clock: Clock) -> Answer:
     model = _configured(task.options)
-    zero, infinity = (
-        {name: model.getParam(name) for name in each if name in task.options} for each in (_ZERO, _INFINITY)
-    )
-    obligations.require_intact(task, clock, zero, infinity)
+    coarse = _THRESHOLDS.coarsened(model.getParam)
+    coarse.require_intact(task, clock)
     try:
         model.readProblem(str(task.model))
     except OSError as error:
@@ -162,17 +161,17 @@ def solve(task: Task, clock: Clock) -> Answer:
             raise
         return Answer("gave-up", message=ending_message("SCIP", "gave-up", "an error in its LP solver"))
     clock.stop()
-    answer = _answer(model, task, clock)
+    answer = coarse.applied_to(_answer(model, task))
+    if "limits/softtime" in task.options:
+        answer = obligations.under_own_time_limit(answer, "limits/softtime", clock)
     return _with_certificate(answer, model) if task.wants_certificates and not task.has_integers else answer
 
 
-def _answer(model: Any, task: Task, clock: Clock) -> Answer:
+def _answer(model: Any, task: Task) -> Answer:
     ending = model.getStatus()
     status = _STATUSES.get(ending, "stopped" if ending.endswith("limit") else None)
     if ending == "gaplimit" and task.has_integers:  # Others call this optimal, and the promise has the gap.
         status = "optimal"
-    if ending == "timelimit" and "limits/softtime" in task.options and not clock.ran_out:
-        status = "stopped"
     if status is None:
         raise SolverError(f"SCIP ended with the status '{ending}'")
     answer = Answer(

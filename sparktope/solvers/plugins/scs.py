@@ -32,7 +32,7 @@ _STATUSES: dict[int, Status] = {
     **dict.fromkeys((_SOLVED_INACCURATE, -3, -4, -6, -7), "gave-up"),  # a best guess, or a failure
 }
 _DEFAULT_TOLERANCE = 1e-4  # SCS has no way to read a setting back
-_RAY_TOLERANCE = 1e-7  # This is the default of `eps_infeas`.
+_THRESHOLDS = obligations.Thresholds(rays={"eps_infeas": 1e-7})
 _CAVEATS = (
     Caveat(
         "SCS accepts a ray that is right to within `eps_infeas`, so it may miss points that are very large.",
@@ -96,9 +96,7 @@ def solve(task: Task, clock: Clock) -> Answer:
     )
     if task.wants_certificates:
         answer = program.with_certificate(answer, solution["x"], solution["y"])
-    return obligations.under_loose_rays(
-        answer, {"eps_infeas": settings.get("eps_infeas", 0) > _RAY_TOLERANCE}
-    )
+    return _THRESHOLDS.coarsened(lambda name: settings.get(name, 0)).applied_to(answer)
 
 
 def _settings(options: Options) -> dict[str, Any]:
