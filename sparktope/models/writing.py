@@ -144,7 +144,6 @@ def mps_lines(model: Model, name: str) -> Iterator[str]:
     """Yield a free MPS file. The model's names must be legal in it."""
     _require_writable(model)
     model, origins = _with_rows_split(model, every_range=False)
-    ranged = {i: _exact_range(model.row_lower[i], model.row_upper[i]) for i in _ranged_rows(model).tolist()}
     rows, columns, sides = model.names_of_rows(), model.names_of_columns(), _sides(model)
     taken = {*(model.row_names or ()), *(model.column_names or ())}
     objective, rhs, ranges, bounds = (_unused(each, taken) for each in ("obj", "RHS", "RNG", "BND"))
@@ -153,13 +152,9 @@ def mps_lines(model: Model, name: str) -> Iterator[str]:
     # MIPLIB's checker and its relatives ignore FREE. They read fixed format until they meet a line that
     # cannot be in it, such as this one, whose name lies across the gap between two fixed fields.
     yield f"ROWS\n N          {objective}\n"
-    kinds = [
-        "E" if lower == upper else "L" if upper < math.inf else "G" if lower > -math.inf else "N"
-        for lower, upper in sides
-    ]
-    for i, (kind, _) in ranged.items():
-        kinds[i] = kind
-    yield from map(" {} {}\n".format, kinds, rows)
+    for row, (lower, upper) in zip(rows, sides, strict=True):
+        kind = "E" if lower == upper else "L" if upper < math.inf else "G" if lower > -math.inf else "N"
+        yield f" {kind} {row}\n"
     if not rows:
         yield f" G {_PLACEHOLDER}\n"
     yield "COLUMNS\n"
@@ -167,12 +162,12 @@ def mps_lines(model: Model, name: str) -> Iterator[str]:
     yield "RHS\n"
     if model.constant:
         yield f" {rhs} {objective} {number_text(-model.constant)}\n"
-    for row, kind, (lower, upper) in zip(rows, kinds, sides, strict=True):
-        if (side := lower if kind == "G" else upper) and kind != "N":
+    for row, (lower, upper) in zip(rows, sides, strict=True):
+        if (side := upper if upper < math.inf else lower) and math.isfinite(side):
             yield f" {rhs} {row} {number_text(side)}\n"
-    if ranged:
+    if ranged := _ranged_rows(model).tolist():
         yield "RANGES\n"
-        yield from (f" {ranges} {rows[i]} {number_text(width)}\n" for i, (_, width) in ranged.items())
+        yield from (f" {ranges} {rows[i]} {number_text(_exact_width(*sides[i]))}\n" for i in ranged)
     yield "BOUNDS\n"
     for column, lower, upper in zip(columns, model.lower.tolist(), model.upper.tolist(), strict=True):
         yield _mps_bounds(f"{bounds} {column}", lower, upper)
@@ -230,21 +225,21 @@ def _ranged_rows(model: Model) -> Numbers:
     return np.flatnonzero((lower > -np.inf) & (lower < upper) & (upper < np.inf))
 
 
-def _exact_range(lower: float, upper: float) -> tuple[str, float]:
-    """Choose the kind of MPS row, and the width, that give back both sides. The kind is "" if none does.
+def _exact_width(lower: float, upper: float) -> float | None:
+    """Return the width that gives back a range's lower side from its upper one, or None if there is none.
 
-    Most readers work out the second side in doubles, and exact ones in decimals. Both must get it right.
+    Exact readers subtract in decimals, and the others in doubles. It would not help to start from the lower
+    side, since CBC turns every range into its upper side and a width of its own.
     """
     width = float(decimal := exact(upper) - exact(lower))
-    if width >= INFINITE or exact(width) != decimal:
-        return "", width
-    return "L" if upper - width == lower else "G" if lower + width == upper else "", width
+    is_exact = exact(width) == decimal and upper - width == lower == upper - (upper - lower)
+    return width if is_exact and width < INFINITE else None
 
 
 def _with_rows_split(model: Model, every_range: bool) -> tuple[Model, Numbers]:
     """Give the upper side of a range a row of its own where need be, and say where each row comes from."""
     lower, upper, copies = model.row_lower, model.row_upper, np.ones(model.rows, np.intp)
-    copies[[i for i in _ranged_rows(model) if every_range or not _exact_range(lower[i], upper[i])[0]]] = 2
+    copies[[i for i in _ranged_rows(model) if every_range or not _exact_width(lower[i], upper[i])]] = 2
     origins = np.repeat(np.arange(model.rows), copies)
     if len(origins) == model.rows:
         return model, origins

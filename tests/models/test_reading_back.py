@@ -14,6 +14,7 @@ import scipy.sparse
 from sparktope.errors import InputError
 from sparktope.models.model import Model
 from sparktope.models.reading import read_model_file
+from sparktope.models.solutions.solution import read_solution
 from sparktope.models.writing import mps_lines, write_model, written_rows
 from tests.benchmarking.runs.directories import require
 from tests.models.test_exact import INF, model
@@ -122,6 +123,7 @@ def test_our_reader_undoes_what_the_writer_had_to_do(tmp_path, format):
         given = given.select(np.flatnonzero(given.row_upper < INF), np.arange(given.columns))
         if given.rows:
             write_model(path := tmp_path / f"{seed}.{format}", given, "random")
+            path.write_bytes(path.read_bytes().replace(b"\n", (b"\n", b"\r", b" \r\n")[seed % 3]))
             assert contents(read_model_file(path)) == contents(given), seed
 
 
@@ -135,12 +137,13 @@ def test_halves_that_were_edited_stay_apart(tmp_path):
     ("lower", "upper", "lines"),
     [
         (1, 4, [" L r0", " RHS r0 4", " RNG r0 3"]),
-        (0.1, 1e12 + 0.1, [" G r0", " RHS r0 0.1", " RNG r0 1000000000000"]),
+        (0.1, 1e12 + 0.1, [" G r0", " L r0_upper", " RHS r0 0.1", " RHS r0_upper 1000000000000.1"]),
+        (0.1 - 1e12, 0.1, [" L r0", " RHS r0 0.1", " RNG r0 1000000000000"]),
         (1, 1e17, [" G r0", " L r0_upper", " RHS r0 1", " RHS r0_upper 1e+17"]),
         (-9e19, 9e19, [" G r0", " L r0_upper", " RHS r0 -9e+19", " RHS r0_upper 9e+19"]),
     ],
 )
-def test_a_range_is_split_only_if_no_side_and_width_give_it(lower, upper, lines):
+def test_a_range_is_split_only_if_no_width_gives_it_back(lower, upper, lines):
     text = "".join(mps_lines(model([1], [[lower, 1, upper]], [0], [INF]), "range"))
     assert re.findall(r"(?m)^ (?:[LG]|RHS|RNG) .*", text) == lines
 
@@ -179,3 +182,13 @@ def test_every_solver_reads_the_constant_of_an_lp_file(tmp_path, name):
         words = ["--lp", path, "-o"] if name == "glpsol" else [path, "-solve", "-solution"]
         subprocess.run([name, *words, out := tmp_path / "out"], check=True)
         assert re.search(r"(obj =|objective value) +106\.5", out.read_text())
+
+
+@pytest.mark.parametrize("sides", [(0.1, 1e12 + 0.1), (0.1 - 1e12, 0.1), (1, 1e17)])
+def test_cbc_keeps_the_small_side_of_a_wide_range(tmp_path, sides):
+    require("cbc")
+    small = min(sides, key=abs)
+    lp = model([1 if small == sides[0] else -1], [[sides[0], 1, sides[1]]], [-9], [9])
+    write_model(path := tmp_path / "a.mps", lp, "a")
+    subprocess.run(["cbc", path, "-solve", "-solution", out := tmp_path / "out"], check=True)
+    assert read_solution(out, 1).values.tolist() == [small]

@@ -1,7 +1,9 @@
 """From a path to a model: unpacking, telling the format, and reading."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from pathlib import Path
 from typing import Literal
 
@@ -40,14 +42,13 @@ def open_model_file(path: Path) -> ModelFile:
     content = _unpacked(path)
     format = _format(content, path)
     draft = (parse_mps if format == "mps" else parse_lp)(content, str(path))
-    model = _as_before_writing(draft.model(), content)
+    model = _as_before_writing(draft.model(), lines_of(content, str(path)))
     return ModelFile(model, format, content, tuple(DIFFERENCES[each] for each in draft.differences))
 
 
-def _as_before_writing(model: Model, content: bytes) -> Model:
+def _as_before_writing(model: Model, lines: Iterable[str]) -> Model:
     """Undo what the opening comments say that our writer did, unless the file was edited since."""
-    comments = re.match(rb"(?:[*\\].*\n)*+", content)
-    notes = comments[0].decode(errors="replace") if comments else ""
+    notes = "\n".join(takewhile(lambda line: line[:1] in "*\\", map(str.strip, lines)))
     halves = set(re.findall(rf"(?m)^. (\S+) {SPLIT_NOTE} (\S+)", notes))
     if not halves and CONSTANT_NOTE not in notes:
         return model
@@ -59,7 +60,8 @@ def _as_before_writing(model: Model, content: bytes) -> Model:
             if no_lower == -np.inf and no_upper == np.inf and lower <= upper:
                 row_upper[i - 1], rows[i] = upper, False
     last = (model.names_of_columns()[-1], model.lower[-1], model.upper[-1])
-    if CONSTANT_NOTE in notes and last == (CONSTANT, 1, 1) and 0 < columns - 1 not in matrix.indices:
+    is_unused = columns > 1 and columns - 1 not in matrix.indices
+    if CONSTANT_NOTE in notes and last == (CONSTANT, 1, 1) and is_unused:
         columns, constant = columns - 1, constant + float(model.cost[-1])
     joined = replace(model, row_upper=row_upper, constant=constant)
     return joined.select(np.flatnonzero(rows), np.arange(columns))
