@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import highspy
 import numpy as np
@@ -162,3 +163,11 @@ def test_what_is_slow_to_import_is_left_until_it_is_needed():
         "assert 'scipy.sparse' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_the_manual_shows_what_is_written():
+    vectors = map(np.array, ([1.0], [4.0], [-np.inf, 0], [np.inf, 5], [False, True]))
+    lp = Model(np.array([1.0, -2]), scipy.sparse.csr_array([[1.0, 3]]), *vectors)
+    page = (Path(__file__).parents[2] / "docs/model-files.md").read_text()
+    assert "".join(writing.mps_lines(lp, "small")) in page
+    assert "".join(writing.lp_lines(lp, "small")) in page
