@@ -333,7 +333,7 @@ def _objective(objective: str, tried: pd.DataFrame, shift: float) -> Part:
 
 def _times(objective: str, attempts: Sequence[Attempt]) -> Part:
     own = [attempt for attempt in attempts if attempt.record.objective == objective]
-    return Part(objective, tables=[times_table(objective, own)])
+    return Part("MIPs" if objective == "cost" else objective, tables=[times_table(objective, own)])
 
 
 def _profiles(field: Field, by_objective: dict[str, pd.DataFrame], solvers: Sequence[str]) -> list[Part]:

@@ -51,7 +51,7 @@ def closest(ranked: Sequence[MeanGaps]) -> Headline:
         return Headline("Closest", "Nobody", "No solver gave a useful point or bound.", "gaps", "faint")
     tied = [each.solver for each in ranked if (each.point, each.bound) == (best.point, best.bound)]
     point, bound = percent(best.point), percent(best.bound)
-    grounds = f"On average, the best point was {point} above the true optimum, and the bound {bound} below."
+    grounds = f"Its mean gaps to the true optimum are {point} for points and {bound} for bounds."
     return Headline("Closest", listed(tied, 3), grounds, "gaps")
 
 
@@ -138,10 +138,8 @@ def gaps_figure(attempts: Sequence[Attempt], solvers: Sequence[str]) -> Figure |
             if abs(end) < _EDGE:
                 axes.plot(end, height, marker=marker, color=colour, markersize=6 if marker == "|" else 3.5)
     axes.set_xscale("symlog", linthresh=1e-3, linscale=0.5)
-    ticks = [0.001, 0.01, 0.1, 1]
-    axes.set_xticks(
-        [*(-tick for tick in ticks), 0, *ticks], [*map(percent, ticks), "0", *map(percent, ticks)]
-    )
+    ticks, texts = [0.001, 0.01, 0.1, 1], ["0.1%", "1%", "10%", "≥ 100%"]
+    axes.set_xticks([*(-tick for tick in ticks), 0, *ticks], [*texts, "0", *texts])
     axes.set_yticks(range(len(unsolved)), names)
     axes.set_yticks([row + 0.5 for row in range(len(unsolved))], minor=True)
     axes.tick_params(axis="y", which="both", length=0)

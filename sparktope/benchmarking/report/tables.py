@@ -320,13 +320,16 @@ def _end_cell(reach: Reach) -> Cell:
 
 
 def promise_text(records: Iterable[Record]) -> str:
-    """Give the feasibility tolerance, and the optimality tolerance where that is of another size."""
+    """Give the feasibility tolerance, the optimality tolerance if it differs much, and those of a MIP."""
     texts: dict[str, None] = {}
-    for promise in (record.promise for record in records if record.promise):
+    for promise, formulation in ((each.promise, each.formulation) for each in records if each.promise):
         primal = max(promise.primal, promise.relative_primal)
         words = [short_error(primal) + (" relative" if promise.relative_primal else "")]
         if promise.dual and not primal / 3 < promise.dual < primal * 3:
             words.append(f"dual {short_error(promise.dual)}")
+        if formulation == "mip":
+            words += [f"integrality {short_error(promise.integrality)}"]
+            words += [f"MIP gap {short_error(promise.relative_integer_gap)}"]
         texts["0 (exact)" if promise == EXACT else ", ".join(words)] = None
     return listed(list(texts)) if texts else "unknown"
 
@@ -436,7 +439,9 @@ def setup_table(solves: Sequence[Solve]) -> Table:
         [*map(Cell, (*texts, promise_text(own))), count_cell(sum(r.verdict != "unavailable" for r in own))]
         for texts, own in groups.items()
     ]
-    return Table("setup", "Solver versions, options, limits and machines.", heads, rows)
+    table = Table("setup", "Solver versions, options, limits and machines.", heads, rows)
+    has_lps = any(solve.record.formulation != "mip" for solve in solves)
+    return table if has_lps else table.without("Correct within")
 
 
 def _options(record: Record) -> str:
