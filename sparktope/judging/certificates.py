@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sparktope.judging.checks import lp_gap
+from sparktope.judging.checks import lp_gap, spread
 from sparktope.judging.findings import FINEST_TOLERANCE, FOR_SCALING, ROUNDING, Finding, Kind
 from sparktope.judging.measure import Coefficients, Facts, Figures
 from sparktope.models.model import Floats, Model
@@ -37,13 +37,18 @@ def check_duals(result: Result, facts: Facts, promise: Promise) -> Iterator[Find
     reach += (promise.relative_primal + ROUNDING) * np.concatenate((coefficients.row_sums(values), values))
     distances = np.abs(np.concatenate((model.matrix @ point, point)) - duals.limits)
     distances[np.isinf(duals.limits)] = 0
+    lengths = np.concatenate((coefficients.row_sums(1), np.ones(model.columns)))
+    far = (
+        FOR_SCALING * (reach + promise.relative_primal * _model_norm(model, promise))
+        + spread(measure) * lengths
+    )
 
-    def parts(wrong_by: Floats, factor: float) -> Floats:
-        sizes: Floats = np.maximum(np.abs(duals.all) - wrong_by, 0)
-        return sizes * np.maximum(distances - factor * reach, 0, dtype=np.float64)
+    def parts(wrong_by: Floats, near: Floats) -> Floats:
+        gaps: Floats = np.maximum(np.abs(duals.all) - wrong_by, 0) * np.maximum(distances - near, 0)
+        return gaps
 
     tolerated = lp_gap(promise, size) + max(promise.dual, FINEST_TOLERANCE) * size
-    plain, beyond = parts(duals.tolerated, 1), parts(duals.allowed, FOR_SCALING)
+    plain, beyond = parts(duals.tolerated, reach), parts(duals.allowed, far)
     worst = int(np.argmax(beyond if beyond.any() else plain))
     evidence = (
         f"its duals leave a gap of {np.abs(duals.all) @ distances:.6g}: {duals.named(worst, model.sign)}, "
@@ -85,6 +90,7 @@ def _direction(model: Model, ray: Floats, slack: Figures, promise: Promise) -> I
     printing = np.concatenate((coefficients.row_sums(errors), errors))
     tolerated = tolerance * np.maximum(1, np.concatenate((coefficients.row_sums(sizes), sizes))) + printing
     allowed = FOR_SCALING * np.maximum(tolerated, tolerance * _scales(coefficients))
+    allowed *= _model_norm(model, promise)
     worst = int(np.argmax(blocked / allowed))
     evidence = (
         f"its ray runs into a limit of {_name(model, worst)}, at the rate {blocked[worst]:.6g} "
@@ -128,6 +134,7 @@ class _Multipliers:
         self.allowed = (
             FOR_SCALING * tolerance * np.maximum(own, costs * _scales(coefficients)) + self.printing
         )
+        self.allowed = np.maximum(self.allowed, FOR_SCALING * tolerance * _model_norm(model, promise))
 
     def signs(self, kind: Kind, sign: int, factor: float = 1) -> Finding:
         wrong = np.where(np.isinf(self.limits), np.abs(self.all), 0) / factor
@@ -146,6 +153,14 @@ class _Multipliers:
 
 def _limits(model: Model) -> tuple[Floats, Floats]:
     return np.concatenate((model.row_lower, model.lower)), np.concatenate((model.row_upper, model.upper))
+
+
+def _model_norm(model: Model, promise: Promise) -> float:
+    """A method whose tolerance is relative to the whole model lets large limits blur its certificates too."""
+    if not promise.relative_primal or promise.norm == "row":
+        return 1
+    limits = np.concatenate(_limits(model))
+    return float(np.abs(limits[np.isfinite(limits)]).max(initial=1))
 
 
 def _scales(coefficients: Coefficients) -> Floats:

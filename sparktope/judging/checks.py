@@ -63,7 +63,7 @@ def check_feasibility(result: Result, facts: Facts, promise: Promise) -> Iterato
     tolerated = tolerance + np.maximum(own, np.minimum(relative, PLAIN_ERROR * rows.sizes))
     tolerated += rows.printing + ROUNDING * rows.sizes
     scaled = FOR_SCALING * (np.maximum(primal * rows.scales, tolerance) + np.maximum(own, relative))
-    rounding = LOST_DIGITS * rows.sizes + _spread(measure) * rows.lengths
+    rounding = LOST_DIGITS * rows.sizes + spread(measure) * rows.lengths
     noise = rows.printing + rounding + promise.integrality * rows.integer_lengths
     allowed = np.broadcast_to(scaled + noise, len(rows.amounts))
     worst = np.argmax(np.where(np.isfinite(allowed), rows.amounts / allowed, 0))
@@ -87,7 +87,9 @@ def check_integrality(result: Result, facts: Facts, promise: Promise) -> Iterato
 
 def check_cost(result: Result, facts: Facts, promise: Promise) -> Iterator[Finding]:
     """A simplex method promises reduced costs and not a gap, so what those could explain is only doubtful."""
-    if (measure := facts.measure) is None or facts.witness_cost is None:
+    if (measure := facts.measure) and facts.known == "unbounded" and facts.witness_cost is None:
+        yield Finding("cost", evidence="the model is unbounded, so no point is optimal")
+    if measure is None or facts.witness_cost is None:
         return
     found = facts.sign * (measure.objective - facts.witness_cost)
     tolerated, allowed = _cost_thresholds(facts, promise, measure.objective, facts.witness_cost)
@@ -155,12 +157,12 @@ def _cost_thresholds(facts: Facts, promise: Promise, theirs: float, ours: float)
 
 def _cost_noise(measure: PointMeasure, promise: Promise) -> float:
     terms = measure.cost_terms
-    return terms.total(LOST_DIGITS * terms.values + _spread(measure) + promise.integrality * terms.integer)
+    return terms.total(LOST_DIGITS * terms.values + spread(measure) + promise.integrality * terms.integer)
 
 
-def _spread(measure: PointMeasure) -> float:
-    """The rounding error of the largest value can spread to the others, but explains nothing plain."""
-    return min(FINEST_TOLERANCE * measure.largest_value, PLAIN_ERROR)
+def spread(measure: PointMeasure) -> float:
+    """Rounding errors spread from the largest value, or a limit passed on the way, but are never plain."""
+    return min(max(FINEST_TOLERANCE * measure.largest_value, ROUNDING * measure.largest_side), PLAIN_ERROR)
 
 
 def _primal(facts: Facts, promise: Promise) -> float:

@@ -32,7 +32,7 @@ class Handover:
 
     def result_of(self, outcome: Outcome, scratch: Path) -> Result:
         try:
-            return self._in_the_model(self._as_said(outcome, scratch))
+            return self.in_the_model(self._as_said(outcome, scratch))
         except InputError as error:
             line = f", line {error.place.line}" if error.place and error.place.line else ""
             return Result("error", message=f"its solution{line}: {error.message}")
@@ -96,7 +96,8 @@ class Handover:
             raise InputError(f"it gave {what} for '{name}', which is not a row")
         return np.array([by_name.get(name, 0) for name in rows], np.float64)
 
-    def _in_the_model(self, said: Result) -> Result:
+    def in_the_model(self, said: Result) -> Result:
+        """Convert a result from the file's sense and rows to the model's."""
         objective, bound = (
             None if each is None else self.sign * each + self.offset for each in (said.objective, said.bound)
         )

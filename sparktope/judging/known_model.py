@@ -3,19 +3,31 @@
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Literal
 
-from sparktope.errors import InputError
+from sparktope.errors import InputError, Place, nearest
+from sparktope.files import read_text
 from sparktope.judging.findings import Finding
 from sparktope.judging.handover import Handover
 from sparktope.judging.judge import assess
 from sparktope.judging.subject import ModelInMemory
 from sparktope.models.evidence import Evidence, Exacts, exact
 from sparktope.models.model import Floats, KnownModel
+from sparktope.models.reading.model_file import read_model_file
 from sparktope.models.result import Result
+from sparktope.models.solutions.solution import read_solution
 from sparktope.models.writing import written_rows
 from sparktope.solvers.answers import require_values, with_answer
 from sparktope.solvers.job import Outcome, stated_promise
 from sparktope.solvers.plugin import ARRAYS, Answer, Promise, Size, SolverError, Task
+
+SAMPLE_ANSWERS = "sample.solu"
+_STATUSES: dict[str, Literal["optimal", "infeasible", "unbounded", "feasible"]] = {
+    "=opt=": "optimal",
+    "=inf=": "infeasible",
+    "=unbd=": "unbounded",
+    "=best=": "feasible",
+}
 
 
 def judge(model: KnownModel, answer: Answer, promise: float | Promise | None = None) -> list[Finding]:
@@ -27,12 +39,30 @@ def judge(model: KnownModel, answer: Answer, promise: float | Promise | None = N
     if not isinstance(model, KnownModel):
         message = f"the model is a {type(model).__name__}, whose answer is not known"
         raise InputError(message, hint="give one from draw_model or load_lp")
-    assessment = assess(_result(model, answer), subject_of(model), stated_promise(Promise(), promise))
+    assessment = assess(_result(model, answer), known_subject(model), stated_promise(Promise(), promise))
     refuted = f"it says '{answer.status}', but the model is known to be {model.status}"
     return [replace(each, evidence=each.evidence or refuted) for each in assessment.faults]
 
 
-def subject_of(model: KnownModel) -> ModelInMemory:
+def read_sampled(folder: Path, name: str) -> KnownModel:
+    """Read a model that `sample` wrote. Its seed would give another model in another release."""
+    lines = [line.split() for line in read_text(folder / SAMPLE_ANSWERS).splitlines()]
+    labels = {words[1]: words[0] for words in lines if len(words) > 1 and words[0] in _STATUSES}
+    if (name := name.removesuffix(".mps")) not in labels:
+        message = f"there is no model '{name}'"
+        raise InputError(message, Place(str(folder / SAMPLE_ANSWERS)), nearest(name, list(labels)))
+    model, status = read_model_file(folder / f"{name}.mps"), _STATUSES[labels[name]]
+    if status == "infeasible":
+        return KnownModel(**vars(model), status=status, optimum=None, reference=None)
+    point = read_solution(folder / f"{name}.sol", model.columns, names=model.column_names)
+    ray, ray_file = None, folder / f"{name}.ray"
+    if status == "unbounded" and ray_file.exists():
+        ray = read_solution(ray_file, model.columns, names=model.column_names).values
+    optimum = point.objective if status == "optimal" else None
+    return KnownModel(**vars(model), status=status, optimum=optimum, reference=point.values, ray=ray)
+
+
+def known_subject(model: KnownModel) -> ModelInMemory:
     def exactly(values: Floats | None) -> Exacts | None:
         return None if values is None else list(map(exact, values.tolist()))
 

@@ -64,7 +64,9 @@ class ModelInMemory:
         if point is not None:
             require_unbeaten(model, evidence, point)
         witness = None if evidence.witness is None else evidence.point
-        if evidence.status == "unbounded" and evidence.ray is not None:
+        if evidence.status == "unbounded" and evidence.ray is None:
+            witness = None  # A sample of release 0.3.0 has no ray to move it along.
+        elif evidence.status == "unbounded":
             claimed = [] if point is None else [float(model.cost @ point)]
             if result.bound is not None and abs(result.bound) < NO_BOUND:
                 claimed.append(result.bound - model.constant)

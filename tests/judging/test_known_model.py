@@ -1,14 +1,19 @@
 """`sparktope.judge`, and through it the checks of duals, rays and bounds."""
 
+import re
+import subprocess
+
 import numpy as np
 import pytest
 
-from sparktope import Answer, InputError, draw_model, judge
+from sparktope import Answer, InputError, check, draw_model, judge, sample
+from sparktope.cli.main import bench
 from sparktope.judging.judge import assess
 from sparktope.judging.subject import ModelInMemory
 from sparktope.models.evidence import Evidence
 from sparktope.models.result import Result
 from sparktope.solvers.plugin import Promise
+from tests.benchmarking.runs.directories import require
 from tests.models.test_exact import INF, model
 
 LPS = [draw_model("lp", seed) for seed in range(120)]
@@ -107,3 +112,27 @@ X = OPTIMAL.reference
 def test_a_malformed_answer_gets_a_clear_error(answer, words):
     with pytest.raises(InputError, match=words):
         judge(OPTIMAL, answer)
+
+
+def test_check_judges_glpsols_files_on_a_sample_duals_included(tmp_path):
+    require("glpsol")
+    folder, answer = tmp_path / "models", tmp_path / "answer.sol"
+    lps = dict(zip(sample(folder, kind="lp", models=len(LPS)), LPS, strict=True))
+    for status in ("infeasible", "unbounded", "optimal"):
+        name = next(name for name, each in lps.items() if each.status == status and each.columns > 5)
+        glpsol = ["glpsol", "--freemps", folder / f"{name}.mps", "--nopresol", "-w", answer]
+        subprocess.run(glpsol, check=True, capture_output=True)
+        assert check(folder, name, answer).verdict == "correct"
+        assert check(folder, name, np.full(lps[name].columns, 1234.5)).blame == "solver"
+    answer.write_text(re.sub(r"(?m)^(i .*) \S+$", r"\1 12345", answer.read_text()))
+    assert bench(["check", str(folder), name, str(answer), "--fail-on", "fault"]) == 1
+    with pytest.raises(InputError, match="there is no model 'lp-999'"):
+        check(folder, "lp-999", answer)
+
+
+def test_an_optimum_of_an_unbounded_model_is_false_in_a_sample_without_rays(tmp_path):
+    seed = next(seed for seed, each in enumerate(LPS) if each.status == "unbounded")
+    [name] = sample(tmp_path, kind="lp", models=1, seed=seed)
+    assert check(tmp_path, name, LPS[seed].reference).blame == "solver"
+    (tmp_path / f"{name}.ray").unlink()
+    assert check(tmp_path, name, LPS[seed].reference).blame == "solver"

@@ -6,17 +6,22 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sparktope.benchmarking.directory.manifest import read_manifest
+from sparktope.benchmarking.directory.manifest import MANIFEST, read_manifest
 from sparktope.benchmarking.directory.quantities import require_tolerance
 from sparktope.benchmarking.directory.settings import read_settings
 from sparktope.benchmarking.runs.record import Judgement
 from sparktope.benchmarking.runs.subjects import subject_of
 from sparktope.benchmarking.runs.verdicts import verdict_on
 from sparktope.errors import InputError, Place
+from sparktope.judging.handover import Handover
 from sparktope.judging.judge import assess
+from sparktope.judging.known_model import SAMPLE_ANSWERS, known_subject, read_sampled
+from sparktope.judging.subject import Subject
 from sparktope.models.result import Result
 from sparktope.models.solutions.solution import NO_VALUES, Vector, read_solution
-from sparktope.solvers.plugin import Promise
+from sparktope.models.writing import written_rows
+from sparktope.solvers.job import stated_promise
+from sparktope.solvers.plugin import Promise, Size
 
 
 def check(
@@ -27,22 +32,28 @@ def check(
     tolerance: float | None = None,
     promise: float | Promise | None = None,
 ) -> Judgement:
-    """Judge a solution of one of a directory's instances: a file, or one value for each column.
+    """Judge a solution of an instance in a built directory, or of a model in a folder from `sample`.
 
+    The solution is a file, or one value for each column.
     `promise` is the primal and dual tolerance of the solver that made it; by default 1e-6.
     """
     directory = Path(directory)
-    chosen = read_manifest(directory).instance(instance)
-    tolerance = read_settings(directory).tolerance if tolerance is None else tolerance
     if not isinstance(promise, Promise):
         require_tolerance("promise", promise)
-        promise = Promise() if promise is None else Promise(promise, promise)
-    if isinstance(solution, str | os.PathLike):
-        given = read_solution(Path(solution), chosen.columns)
+    subject: Subject
+    if (directory / SAMPLE_ANSWERS).is_file() and not (directory / MANIFEST).is_file():
+        model = read_sampled(directory, instance)
+        subject, columns, rows = known_subject(model), model.columns, written_rows(model, "mps")
     else:
-        given = Result(values=_vector(solution, chosen.columns))
-    subject = subject_of(directory, chosen)
-    judgement = verdict_on(subject, assess(given, subject, promise), tolerance)
+        chosen = read_manifest(directory).instance(instance)
+        subject, columns, rows = subject_of(directory, chosen), chosen.columns, None
+    tolerance = read_settings(directory).tolerance if tolerance is None else tolerance
+    if isinstance(solution, str | os.PathLike):
+        said = read_solution(Path(solution), columns, rows=rows.names if rows else None)
+        given = Handover(Path(), Size(), rows=rows).in_the_model(said)
+    else:
+        given = Result(values=_vector(solution, columns))
+    judgement = verdict_on(subject, assess(given, subject, stated_promise(Promise(), promise)), tolerance)
     if judgement.message == NO_VALUES:
         raise InputError(NO_VALUES, Place(str(solution)))
     return judgement

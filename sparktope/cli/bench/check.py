@@ -10,7 +10,7 @@ from sparktope.cli.options import add_fail_on, exit_status
 
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("directory", type=Path, metavar="DIR", help="a built or fetched directory")
+    add("directory", type=Path, metavar="DIR", help="a built or fetched directory, or a folder from sample")
     add("instance", metavar="INSTANCE", help="the name of the LP that was solved")
     add(
         "solution",
