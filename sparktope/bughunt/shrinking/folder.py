@@ -4,37 +4,41 @@ import logging
 import math
 import time
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import mkdtemp
 
-from sparktope.bughunt.shrinking.opinions import Panel, second_opinions, setting
+from sparktope.bughunt.shrinking.opinions import setting
+from sparktope.bughunt.shrinking.predicate import convincing_witness
 from sparktope.bughunt.shrinking.rational import proven_bounded
-from sparktope.bughunt.shrinking.readme import readme_text
+from sparktope.bughunt.shrinking.readme import extreme_number, readme_text
 from sparktope.bughunt.shrinking.reduce import HANG_FACTOR, Reduced, StopReason, reduce
 from sparktope.bughunt.shrinking.reproducer import (
+    LOG,
     MPS,
     POINT,
+    README,
     Reproducer,
+    disputed,
     read_reproducer,
     require_accusation,
     write_reproducer,
 )
+from sparktope.bughunt.shrinking.review import Review
+from sparktope.bughunt.shrinking.search.case import MODERATE
 from sparktope.errors import CheckError, CompilerBugError, InputError, Place
 from sparktope.files import write_text
 from sparktope.judging.findings import Finding, Kind
-from sparktope.judging.subject import STEM, better_witness
+from sparktope.judging.subject import STEM
 from sparktope.judging.trials import Trial, Trials
 from sparktope.machine import anonymous
-from sparktope.models.evidence import Evidence
-from sparktope.models.exact import cost_of, first_broken
+from sparktope.models.evidence import Evidence, Exact
+from sparktope.models.exact import cost_of
 from sparktope.models.model import Model, Numbers
 from sparktope.solvers.plugin import Option
-from sparktope.solvers.probe import Solver
 from sparktope.solvers.system import require_posix
 
 DEFAULT_BUDGET = 600
-LOG, README = "solver.log", "README.md"
 
 _log = logging.getLogger(__name__)
 
@@ -51,12 +55,15 @@ class Shrunk:
     cost: float | None  # of that point
     readme: Path
     failure: Kind
-    repeated: bool | None  # in a fresh process; `None` if an interruption left that untried
+    repeated: bool | None  # in a fresh process; `None` if there was no time for that
     ended: StopReason  # "minimal" if no step gained anything more
     trials: int
     seconds: float
     options: dict[str, Option]  # those that the failure needs
     cures: list[str]  # single settings that make the answer right, such as "presolve=off"
+    intermittent: bool = False  # The failure comes in some runs and not in others.
+    extreme: str = ""  # This names the model's most extreme number, if it still has one.
+    caveats: list[str] = field(default_factory=list)  # The solver documents or warns of this behaviour.
 
 
 class Request:
@@ -117,17 +124,16 @@ def write_case(
     folder.mkdir(parents=True, exist_ok=True)
     if any(folder.iterdir()):
         folder = Path(mkdtemp(prefix=f"{STEM}-", dir=folder))
-    reproducer = _checked_reproducer(folder, trials, reduced)
+    reproducer, review = _checked_reproducer(folder, trials, reduced), Review()
     write_text(folder / LOG, trial.log)
-
-    model, witness = reproducer.model, reproducer.evidence.witness
-    opinions: list[tuple[Solver, Trial]] = []
     try:
-        with Panel(trials) as panel:
-            opinions.extend(second_opinions(panel, model, reproducer.evidence))
+        review.carry_out(trials, reduced)
     except KeyboardInterrupt:
         ended = "interrupted"
-    write_text(folder / README, readme_text(trials, reduced, reproducer, opinions, origin, notes))
+    model, witness = reproducer.model, reproducer.evidence.witness
+    cures = [*reduced.switching.cures, *(each.cure for each in review.caveats if each.cure)]
+    cures = list({setting(each): each for each in cures}.values())
+    write_text(folder / README, readme_text(trials, reduced, reproducer, review, cures, origin, notes))
     return Shrunk(
         rows=model.rows,
         columns=model.columns,
@@ -144,32 +150,35 @@ def write_case(
         options={
             name: anonymous(each) if isinstance(each, str) else each for name, each in trial.options.items()
         },
-        cures=list(map(setting, reduced.cures)),
+        cures=list(map(setting, cures)),
+        intermittent=reduced.intermittent,
+        extreme=extreme_number(model),
+        caveats=[each.text for each in review.caveats],
     )
 
 
 def read_case(folder: Path) -> tuple[Model, Evidence]:
     """Read the model and the evidence of a report, and check them exactly."""
     reproducer = read_reproducer(folder)
-    if reproducer.breach:
-        raise CheckError(f"this point breaks a {reproducer.breach.of} of {MPS}", Place(str(folder / POINT)))
     return reproducer.model, reproducer.evidence
 
 
 def _checked_reproducer(folder: Path, trials: Trials, reduced: Reduced) -> Reproducer:
-    """The files have the model as the solver got it, and the solver's objective value as it gave it."""
-    trial, failure = reduced.trial, reduced.failure
-    model, evidence = trials.as_handed(trial.model), _evidence_to_show(trial)
-    claim = trial.claim if failure.is_in_the_point else None
-    if claim and claim.objective is not None and model is not trial.model:
-        stated = model.sign * trial.model.sign * (claim.objective - trial.model.constant) + model.constant
-        claim = replace(claim, objective=float(f"{stated:.15g}"))
-    write_reproducer(folder, trials.file_name, model, evidence, claim)
+    """The files have the model as the solver got it, and the solver's numbers as it gave them."""
+    ours, claim = reduced.trial.model, disputed(reduced.trial.claim, reduced.failure)
+    if (model := trials.as_handed(ours)) is not ours:
+        sign = model.sign * ours.sign
+        objective, bound = (
+            None if each is None else float(f"{sign * (each - ours.constant) + model.constant:.15g}")
+            for each in (claim.objective, claim.bound)
+        )
+        claim = replace(
+            claim, objective=objective, bound=bound, duals=None if claim.duals is None else sign * claim.duals
+        )
+    write_reproducer(folder, trials.file_name, model, _evidence_to_show(reduced), claim)
     try:
         reproducer = read_reproducer(folder)
-        require_accusation(reproducer, failure)
-        if reproducer.breach and evidence.witness is not None and not first_broken(model, evidence.witness):
-            raise CheckError(f"the witness breaks a {reproducer.breach.of}, as written")
+        require_accusation(reproducer, reduced.failure)
     except (CheckError, InputError) as error:
         raise CompilerBugError(
             f"the small model fails its exact check: {error.message}", error.place
@@ -177,12 +186,20 @@ def _checked_reproducer(folder: Path, trials: Trials, reduced: Reduced) -> Repro
     return reproducer
 
 
-def _evidence_to_show(trial: Trial) -> Evidence:
-    """Show a plain witness, with a dual only where the solver says that there may be no optimum."""
-    evidence, claim = trial.evidence, trial.claim
-    if evidence.witness is None:
-        return Evidence()
-    if evidence.status == "unbounded" and claim.status == "optimal":
-        return Evidence("feasible", better_witness(trial.model, evidence, claim.values))
-    plain = Evidence("feasible", evidence.witness)
-    return proven_bounded(trial.model, plain, evidence.dual) if "unbounded" in claim.status else plain
+def _evidence_to_show(reduced: Reduced) -> Evidence:
+    """Show the optimal point if it is easy to read, and multipliers only where they bear on the dispute."""
+    trial, truth = reduced.trial, reduced.informed.evidence
+    witness = convincing_witness(trial)
+    if reduced.truth and (witness is None or all(map(_is_short, truth.witness or ()))):
+        witness = truth.witness
+    if witness is None:
+        return Evidence(dual=truth.dual if truth.status == "infeasible" else None)
+    plain = Evidence("feasible", witness, ray=truth.ray)
+    if truth.status == "optimal" and truth.dual is not None and reduced.failure.kind == "duals":
+        return replace(plain, dual=truth.dual)
+    is_disputed = "unbounded" in trial.claim.status and not truth.ray
+    return proven_bounded(trial.model, plain, truth.dual) if is_disputed else plain
+
+
+def _is_short(value: Exact) -> bool:
+    return abs(value) <= MODERATE and (value * 10**6).denominator == 1

@@ -4,10 +4,12 @@ That yields a report's second opinions and cures, a point against a false answer
 """
 
 import math
+import re
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import chain, islice
 
 import numpy as np
 
@@ -15,10 +17,11 @@ from sparktope.bughunt.shrinking.search.case import with_row
 from sparktope.judging.trials import Trial, Trials
 from sparktope.models.evidence import Evidence
 from sparktope.models.model import Floats, Model
+from sparktope.models.names import with_legal_names
 from sparktope.models.status import CLAIMS
 from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.options import as_word
-from sparktope.solvers.plugin import Options, Switch
+from sparktope.solvers.plugin import Caveat, Options, Switch
 from sparktope.solvers.probe import Solver, probe
 
 SECONDS = 10  # for a second opinion
@@ -41,6 +44,7 @@ class Member:
     solver: Solver
     options: Options | None = None
     switch: Switch | None = None  # This is the change to the accused solver's options, if it is one switch.
+    format: str | None = None  # By default, the accused solver gets the format in which it failed.
 
 
 class Panel:
@@ -76,12 +80,18 @@ class Panel:
 
     def ask(self, member: Member, model: Model, evidence: Evidence, seconds: float) -> Trial:
         """Another solver gets our default names, since a user's may suit only the solver they are for."""
-        if member.solver is self.accused.solver:
-            return self.accused.solve(model, evidence, seconds, member.options)
+        accused = self.accused
+        if member.solver is accused.solver and not member.format:
+            return accused.solve(model, evidence, seconds, member.options)
         if not self._other or self._other.solver is not member.solver:
             self.__exit__()
-            self._other = Trials(member.solver)
-        return self._other.solve(replace(model, row_names=None, column_names=None), evidence, seconds)
+            format = member.format or (None if member.options is None else accused.format)
+            self._other = Trials(member.solver, format, accused.memory_limit)
+        if member.options is None:
+            model = replace(model, row_names=None, column_names=None)
+        return self._other.solve(
+            with_legal_names(model, self._other.format), evidence, seconds, member.options
+        )
 
 
 @cache
@@ -101,14 +111,15 @@ def agree(one: Trial, other: Trial) -> bool:
     return said in ("infeasible", "unbounded") and one.claim.status in (said, "infeasible-or-unbounded")
 
 
-def second_opinions(panel: Panel, model: Model, evidence: Evidence) -> Iterator[tuple[Solver, Trial]]:
-    """Ask two solvers whose results may be published. For a small LP, one of them is exact."""
+def second_opinions(
+    panel: Panel, model: Model, evidence: Evidence, asks_all: bool = False
+) -> Iterator[tuple[Solver, Trial]]:
+    """Ask two solvers whose results may be published, or all of them. For a small LP, the first is exact."""
     has_exact = not model.has_integers and model.rows <= MOST_ROWS_TO_SOLVE_EXACTLY
-    asked = ""
-    for names in (_EXACT if has_exact else _FLOATING, _FLOATING):
-        if member := next(panel.others((name for name in names if name != asked), model), None):
-            asked = member.solver.plugin
-            yield member.solver, panel.ask(member, model, evidence, SECONDS)
+    exact = list(islice(panel.others(_EXACT, model), has_exact))
+    names = [name for name in _FLOATING if asks_all or not exact or name != exact[0].solver.plugin]
+    for member in islice(chain(exact, panel.others(names, model)), None if asks_all else 2):
+        yield member.solver, panel.ask(member, model, evidence, SECONDS)
 
 
 class Referee:
@@ -157,15 +168,32 @@ def find_cures(
         for each in members
         if each.switch and time.monotonic() < deadline
     }
-    right = _right(answers.values())
+    right = _right([each for each in answers.values() if is_cured(trial, each)])
     helping = [switch for switch, answer in answers.items() if answer in right]
     cures = [switch for switch in helping if switch.kind != "seed"]
     return Cures(cures, cures != helping, len(answers), len(answers) == len(members))
 
 
-def _right(answers: Iterable[Trial]) -> list[Trial]:
+def is_cured(trial: Trial, answer: Trial) -> bool:
+    """An answer is no cure if the same error has only become small enough to be doubtful."""
+    is_milder = any(each in trial.failures for each in answer.doubts)
+    return answer.claim.status in CLAIMS and not answer.failures and not is_milder
+
+
+def suspected_caveats(solver: Solver, trial: Trial) -> list[Caveat]:
+    """List the solver's caveats whose conditions hold in the trial, but for any cure, which takes a solve."""
+    violation = max(trial.measure.row_violation, trial.measure.bound_violation) if trial.measure else 0
+    is_infeasible = any(each.kind == "violation" and not each.is_right for each in trial.findings)
+    return [
+        each
+        for each in solver.description.caveats
+        if re.search(each.log, trial.log)
+        and (each.violation is None or (is_infeasible and violation <= each.violation))
+    ]
+
+
+def _right(standing: Sequence[Trial]) -> list[Trial]:
     """The evidence need not know the optimum, so the answers that it leaves are held against each other."""
-    standing = [each for each in answers if not each.failures]
     if not standing:
         return []
     known, sign = standing[0].evidence.status, standing[0].model.sign

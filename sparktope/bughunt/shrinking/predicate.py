@@ -9,16 +9,26 @@ from fractions import Fraction
 import numpy as np
 from tqdm import tqdm
 
-from sparktope.bughunt.shrinking.opinions import Referee
+from sparktope.bughunt.shrinking.opinions import Referee, suspected_caveats
 from sparktope.bughunt.shrinking.rational import proven_bounded
-from sparktope.bughunt.shrinking.search.case import Case, rationals, within
+from sparktope.bughunt.shrinking.reproducer import Reproducer, disputed, shows
+from sparktope.bughunt.shrinking.search.case import MODERATE, Case, rationals, within
 from sparktope.bughunt.shrinking.search.search import unbounded_integers
+from sparktope.judging.checks import NO_BOUND
 from sparktope.judging.findings import Finding
-from sparktope.judging.subject import ModelInMemory, better_witness
+from sparktope.judging.subject import ModelInMemory, witness_beyond
 from sparktope.judging.trials import Trial, Trials, failed_assertion
 from sparktope.models.evidence import Evidence, Exacts
 from sparktope.models.exact import first_broken
 from sparktope.models.model import Model, Numbers
+from sparktope.models.writing import INFINITE, UnwritableError
+from sparktope.solvers.plugin import Options
+
+SLOW = ("hang", "timeout")
+FICKLE = ("crash", "error")  # These may come only some of the time.
+SMALL = 2000  # A model with so few non-zeros costs little to keep, or to check exactly.
+PLAIN = 2  # A doubt has become a plain fault at this severity.
+AMPLE = 100  # No fault needs a higher severity than this.
 
 
 class Progress:
@@ -49,9 +59,6 @@ class Progress:
             print(f"trial {self.count:,}: {size}", file=sys.stderr, flush=True)
 
 
-LARGEST_ANCHOR = 1e4  # a column that is fixed further out would spoil the sides
-
-
 @dataclass(frozen=True, eq=False)
 class Translation:
     """This converts between the search's cases and the solver's models, which have the user's names.
@@ -73,13 +80,11 @@ class Translation:
 
     def _anchor(self) -> Exacts:
         """Take the witness. Without one, take a point near the solver's, or near 0."""
-        model, evidence, claim = self.first.model, self.first.evidence, self.first.claim
+        if (witness := convincing_witness(self.first)) is not None:
+            return witness
+        model, claim = self.first.model, self.first.claim
         values = claim.values if claim.has_values else np.zeros(model.columns)
-        if evidence.status == "unbounded" and claim.status == "optimal":
-            return better_witness(model, evidence, values)
-        if evidence.witness is not None:
-            return evidence.witness
-        values = np.where(np.abs(values) <= LARGEST_ANCHOR, values, 0)
+        values = np.where(np.abs(values) <= MODERATE, values, 0)
         near = [round(Fraction(value), 3) if value else 0 for value in values.tolist()]
         return list(map(within, near, model.lower.tolist(), model.upper.tolist(), model.integer.tolist()))
 
@@ -93,47 +98,24 @@ class Translation:
             row_names = first.row_names and [first.row_names[i] for i in case.row_numbers.tolist()]
             names = first.column_names and [first.column_names[j] for j in case.column_numbers.tolist()]
             model = replace(model, row_names=row_names, column_names=names)
-        has_witness = case.is_exact or self.first.evidence.witness is not None
-        return model, Evidence("feasible", anchor.tolist()) if has_witness else Evidence()
+        return model, Evidence("feasible", anchor.tolist()) if case.is_exact else Evidence()
 
 
-MARGINS = (5, 2)  # times the allowance
-PLAIN_ERROR = 0.01  # anyone sees that this is no rounding
+def convincing_witness(trial: Trial) -> Exacts | None:
+    """The witness of an unbounded model is moved along its ray, until it beats what the solver claims."""
+    model, evidence, claim = trial.model, trial.evidence, trial.claim
+    costs = [float(model.cost @ claim.values)] if claim.status == "optimal" else []
+    if claim.bound is not None and abs(claim.bound) < NO_BOUND:
+        costs.append(claim.bound - model.constant)
+    if evidence.ray is None or not costs:
+        return evidence.witness
+    return witness_beyond(model, evidence, min(costs, key=lambda cost: model.sign * cost))
 
 
-def is_as_plain(failure: Finding, trial: Trial, first: Trial, last: Trial) -> bool:
-    if not failure.is_in_the_point:
-        return True
-    is_large = not _error(failure, trial) < min(PLAIN_ERROR, _error(failure, first) / 10)
-    return is_large and _margin(failure, trial) >= _margin(failure, last)
-
-
-def _margin(failure: Finding, trial: Trial) -> int:
-    """The error is at least so many times the threshold of a fault."""
-    severity = max(each.severity for each in trial.faults if each == failure)
-    return next((factor for factor in MARGINS if severity > factor), 1)
-
-
-def _error(failure: Finding, trial: Trial) -> float:
-    """A violation as it is, and a difference of costs relative to them."""
-    measure, claim = trial.measure, trial.claim
-    assert measure is not None
-    if failure.kind == "violation":
-        return max(measure.row_violation, measure.bound_violation, measure.integer_violation or 0)
-    other = claim.objective if failure.kind == "objective" else _witness_cost(trial)
-    return 1 if other is None else abs(measure.objective - other) / max(1, abs(measure.objective))
-
-
-def _witness_cost(trial: Trial) -> float | None:
-    """An unbounded model has a point at any cost."""
-    model, evidence = trial.model, trial.evidence
-    if evidence.witness is None or evidence.status == "unbounded":
-        return None
-    return float(model.cost @ evidence.point) + model.constant
-
-
-SLOW = ("hang", "timeout")
-SMALL = 2000  # non-zeros: such a model costs little to keep, or to prove bounded
+def finding_like(failure: Finding, trial: Trial) -> Finding | None:
+    """Return the trial's gravest failure or doubt that is of the same kind, and has the same wording."""
+    alike = (each for each in (*trial.failures, *trial.doubts) if each == failure)
+    return max(alike, key=lambda each: each.severity, default=None)
 
 
 class OutOfTimeError(Exception):
@@ -146,6 +128,8 @@ def patience(failure: Finding, last: Trial, time_limit: float) -> float:
 
 
 class Predicate:
+    """`fails` is the predicate. The failure that it looks for may begin as a doubt, and then has to grow."""
+
     def __init__(
         self,
         trials: Trials,
@@ -158,6 +142,8 @@ class Predicate:
         self.history = [translation.first]  # Each model in it is smaller than the one before.
         self.failure = failure
         self.referee: Referee | None = None
+        self.runs = 1  # A case gets so many runs to show the failure.
+        self._severity = failure.severity  # This is the highest so far.
         self._trials, self._translation, self._progress = trials, translation, progress
         self._time_limit, self._deadline = time_limit, deadline
         self._open_integers = unbounded_integers(translation.first.model) if failure.kind in SLOW else None
@@ -165,9 +151,6 @@ class Predicate:
     def tick(self) -> None:
         if time.monotonic() >= self._deadline:
             raise OutOfTimeError
-
-    def is_easy(self, model: Model, evidence: Evidence) -> bool:
-        return self.referee is not None and self.referee.finishes(model, evidence)
 
     def fails(self, case: Case) -> bool:
         last, (model, evidence) = self.history[-1], self._translation.handed(case)
@@ -184,30 +167,59 @@ class Predicate:
         # The proof is the dearer part, so it is sought only if the solver has failed.
         was_bounded = last.evidence.status in ("optimal", "bounded")
         assumed = replace(evidence, status="bounded") if was_bounded else evidence
-        trial = self._trials.solve(model, assumed, seconds, case.options)
-        self._progress.tried()
-        hurried = 0.9 * seconds < trial.seconds and seconds < self._time_limit  # and gave up for that reason
-        if self.failure not in trial.failures or hurried:
-            return False
-        if failed_assertion(trial.log) != failed_assertion(last.log):
-            return False
-        if not is_as_plain(self.failure, trial, self.history[0], last):
+        if not (trial := self._failing_trial(model, assumed, seconds, case.options)):
             return False
         if evidence.witness is not None and (was_bounded or model.nonzeros <= SMALL):
             evidence = proven_bounded(model, evidence, last.evidence.dual)
         if was_bounded and evidence.status != "bounded":
             return False
+        claim = disputed(trial.claim, self.failure)
+        if model.nonzeros <= SMALL and not shows(Reproducer.of(model, evidence, claim), self.failure):
+            return False
         self._keep(replace(trial, subject=ModelInMemory(model, evidence)))
         return True
 
+    def _failing_trial(
+        self, model: Model, evidence: Evidence, seconds: float, options: Options
+    ) -> Trial | None:
+        for _ in range(self.runs):
+            try:
+                trial = self._trials.solve(model, evidence, seconds, options)
+            except UnwritableError:
+                return None
+            self._progress.tried()
+            if 0.9 * seconds < trial.seconds and seconds < self._time_limit:
+                return None  # It may have given up only because we hurried it.
+            if self._is_as_plain(trial) and self._looks_the_same(trial):
+                return trial
+        return None
+
+    def _is_as_plain(self, trial: Trial) -> bool:
+        """Left alone, the search would wear a fault down to the judge's threshold, and a doubt to nothing."""
+        found, best = finding_like(self.failure, trial), self._severity
+        least = 0.9 * best if best < PLAIN else min(AMPLE, math.sqrt(PLAIN * best))
+        return found is not None and found.severity >= least and (found.is_fault or best <= 1)
+
+    def _looks_the_same(self, trial: Trial) -> bool:
+        """The search must not slip to another assertion, to an infinite value, or to what is by design."""
+        last, solver = self.history[-1], self._trials.solver
+        is_finite, was_finite = ((np.abs(each.claim.values) < INFINITE).all() for each in (trial, last))
+        caveats = suspected_caveats(solver, last) if last.log else solver.description.caveats
+        return (
+            failed_assertion(trial.log) == failed_assertion(last.log)
+            and bool(is_finite >= was_finite)
+            and all(each in caveats for each in suspected_caveats(solver, trial))
+        )
+
     def _may_be_slow(self, model: Model, evidence: Evidence) -> bool:
         """A hang is false in itself, so it needs no other solver where there is none."""
-        has_none = self.referee is not None and self.referee.member is None
-        return has_none or self.is_easy(model, evidence)
+        assert self.referee
+        return self.referee.member is None or self.referee.finishes(model, evidence)
 
     def _keep(self, trial: Trial) -> None:
         """Add a trial to the history, which keeps only a few large models to fall back on."""
         history = self.history
+        self._severity = max(self._severity, (finding_like(self.failure, trial) or self.failure).severity)
         if len(history) > 1 and max(SMALL, 0.8 * history[-2].model.nonzeros) < history[-1].model.nonzeros:
             history[-1] = trial
         else:

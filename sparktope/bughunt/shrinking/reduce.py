@@ -3,48 +3,75 @@
 import logging
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from sparktope.bughunt.shrinking.opinions import Cures, Panel, Referee, find_cures
 from sparktope.bughunt.shrinking.predicate import (
+    FICKLE,
+    PLAIN,
     SLOW,
     OutOfTimeError,
     Predicate,
     Progress,
     Translation,
+    convincing_witness,
+    finding_like,
     patience,
 )
+from sparktope.bughunt.shrinking.rational import proven_bounded
 from sparktope.bughunt.shrinking.search.search import Search
+from sparktope.bughunt.shrinking.simplex import solved_exactly
 from sparktope.errors import CheckError
 from sparktope.judging.findings import Finding
+from sparktope.judging.subject import ModelInMemory
 from sparktope.judging.trials import Trial, Trials
+from sparktope.models.evidence import Evidence
 from sparktope.models.model import Numbers
-from sparktope.solvers.plugin import Switch
+from sparktope.models.status import CLAIMS
+from sparktope.solvers.config import placeholders_in
+from sparktope.solvers.probe import Solver
 
-HANG_FACTOR = 10  # a solver hangs only if it also ignores a limit so many times as long
-SHARE_FOR_CLOSING = 0.15  # of the time, for the repeat and the cures
+HANG_FACTOR = 10  # A solver hangs only if it also ignores a limit so many times as long.
+SHARE_FOR_CLOSING = 0.15  # This share of the time is kept for the repeat and the cures.
+SECONDS_FOR_THE_OPTIMUM = 1
+LEAST_SECOND_CHANCE = 10  # A repeat that ran out of time gets at least so many seconds.
+
+# A crash or an error may come only some of the time.
+RUNS_TO_TELL = 3  # If it comes in so many more runs, it is taken to come always.
+RUNS_IN_THE_SEARCH = 4  # Otherwise each case gets so many runs to show it.
+RUNS_TO_CONFIRM = 10
 
 StopReason = Literal["minimal", "budget", "interrupted"]
 
 _log = logging.getLogger(__name__)
 
 
+class StillDoubtfulError(CheckError):
+    """Shrinking did not turn a doubtful answer into a plain fault, so there is nothing to report."""
+
+
 @dataclass(frozen=True, eq=False)
 class Reduced:
-    trial: Trial  # its options are those that are needed
+    """This is the smallest trial that fails, with only the options that it needs."""
+
+    trial: Trial
     failure: Finding
-    switching: Cures
-    repeated: bool | None  # in a fresh process; `None` if an interruption left that untried
-    ended: StopReason  # "minimal" if no step gained anything more
+    ended: StopReason  # It is "minimal" if no step gained anything more.
     trials: int
-    seconds: float
-    time_limit: float
-    fell_back: bool = False  # a smaller model failed too, but not in a fresh process
+    time_limit: float  # The trial was given so many seconds.
+    seconds: float = 0
+    repeated: bool | None = None  # It failed in a fresh process too. `None` means that there was no time.
+    intermittent: bool = False  # Some runs do not fail, so no cures were sought.
+    fell_back: bool = False  # A smaller model failed too, but not in a fresh process.
+    was_doubtful: bool = False  # The first answer was only doubtful.
+    switching: Cures = field(default_factory=Cures)
+    truth: Evidence | None = None  # The model has been solved exactly, with this result.
 
     @property
-    def cures(self) -> list[Switch]:
-        return self.switching.cures
+    def informed(self) -> Trial:
+        """This is the trial with the best evidence that there is, by which other answers are judged."""
+        return replace(self.trial, subject=ModelInMemory(self.trial.model, self.truth or self.trial.evidence))
 
 
 def reduce(
@@ -57,11 +84,12 @@ def reduce(
     progress: bool = False,
     shuffle: tuple[Numbers, Numbers] | None = None,
 ) -> Reduced:
-    """At the deadline, on `time.monotonic`, or after a `KeyboardInterrupt`, it gives the smallest so far.
+    """At the deadline, on `time.monotonic`, or after a `KeyboardInterrupt`, return the smallest so far.
 
+    `failure` is one of the trial's failures or doubts. If a doubt stays one, `StillDoubtfulError` is raised.
     `shuffle` has the built LP's number for each row and for each column, if the model is a shuffle of that.
     """
-    began, translation = time.monotonic(), Translation(first, shuffle)
+    began, translation = time.monotonic(), Translation(_with_an_optimum(first, failure), shuffle)
     closing = SHARE_FOR_CLOSING * (deadline - began)
     if failure.kind == "hang":
         closing = min(closing + HANG_FACTOR * time_limit, (deadline - began) / 2)
@@ -71,7 +99,9 @@ def reduce(
         try:
             if failure.kind in SLOW:
                 predicate.referee = Referee(panel, first, time_limit)
-                _require_a_quick_answer(predicate, first)
+                _require_an_easy_model(predicate.referee, trials.solver, first, failure)
+            if _comes_and_goes(trials, first, failure, time_limit, deadline - closing):
+                predicate.runs = RUNS_IN_THE_SEARCH
             Search(translation.first_case(), predicate.fails, predicate.tick).run()
         except OutOfTimeError:
             ended = "budget"
@@ -79,49 +109,126 @@ def reduce(
             _log.warning("interrupted; wait a moment while the smallest model so far is written and checked")
             ended = "interrupted"
 
-    best, cures, repeated, fell_back = predicate.history[-1], Cures(), None, False
+    history = _plain_failures(predicate.history, failure)
+    reduced = Reduced(
+        history[-1],
+        failure,
+        ended,
+        shown.count,
+        time_limit,
+        intermittent=predicate.runs > 1,
+        was_doubtful=failure not in first.failures,
+    )
     try:
-        again, place = _last_to_repeat(trials, predicate.history, failure, time_limit)
-        best, repeated, fell_back = again or best, again is not None, place < len(predicate.history) - 1
-        if repeated and ended != "interrupted":
-            seconds = patience(failure, best, time_limit)
-            cures = find_cures(Panel(trials), best, trials.solver.description.switches, seconds, deadline)
+        reduced = _confirmed(trials, reduced, history)
+        if reduced.repeated and ended != "interrupted":
+            reduced = _with_cures(trials, reduced, deadline)
     except KeyboardInterrupt:
-        ended = "interrupted"
-    failure = best.failures[best.failures.index(failure)]  # with the evidence of this trial
-    count, seconds = shown.count + cures.solves, time.monotonic() - began
-    return Reduced(best, failure, cures, repeated, ended, count, seconds, time_limit, fell_back)
+        reduced = replace(reduced, ended="interrupted")
+    failure = finding_like(failure, reduced.trial) or failure  # It has the figures of the last trial.
+    return replace(reduced, failure=failure, seconds=time.monotonic() - began)
 
 
-def _require_a_quick_answer(predicate: Predicate, first: Trial) -> None:
-    if predicate.failure.kind == "timeout" and not predicate.is_easy(first.model, first.evidence):
+def knows_its_limit(solver: Solver) -> bool:
+    return not solver.config.command or "time_limit" in placeholders_in(solver.config.command)
+
+
+def _with_an_optimum(first: Trial, failure: Finding) -> Trial:
+    """A solution file that states no status claims nothing unless the model has an optimum."""
+    evidence = first.evidence
+    if first.claim.states_status or not failure.is_in_the_point or evidence.status in ("optimal", "bounded"):
+        return first
+    if (
+        evidence.witness is not None
+        and (evidence := proven_bounded(first.model, evidence, None)).status == "bounded"
+    ):
+        return first.rejudged(evidence)
+    raise CheckError(
+        "there is nothing to shrink: its solution file states no status, and the model may have no optimum",
+        hint="have the file say 'optimal', 'infeasible' or 'unbounded'",
+    )
+
+
+def _require_an_easy_model(referee: Referee, solver: Solver, first: Trial, failure: Finding) -> None:
+    """Only ignoring a time limit is wrong in itself. Otherwise the model may just be hard."""
+    ignores_its_limit = failure.kind == "hang" and knows_its_limit(solver)
+    if not ignores_its_limit and not referee.finishes(first.model, first.evidence):
         raise CheckError(
             "there is nothing to shrink: it ran out of time, but no other solver finishes this model at once",
             hint="a time-out counts only if another solver that is installed needs a tenth of the limit",
         )
 
 
-def _last_to_repeat(
-    trials: Trials, history: Sequence[Trial], failure: Finding, time_limit: float
-) -> tuple[Trial | None, int]:
-    """Find the smallest model that also fails in a fresh process. Return that trial, and its place."""
+def _comes_and_goes(trials: Trials, trial: Trial, failure: Finding, seconds: float, deadline: float) -> bool:
+    runs = (
+        trials.solve(trial.model, trial.evidence, patience(failure, trial, seconds), trial.options)
+        for _ in range(RUNS_TO_TELL if failure.kind in FICKLE else 0)
+        if time.monotonic() < deadline
+    )
+    return any(each.claim.status in CLAIMS for each in runs)
+
+
+def _plain_failures(history: Sequence[Trial], failure: Finding) -> list[Trial]:
+    """A search that began with a doubt must end well beyond the threshold of a fault."""
+    was_doubt, last = failure not in history[0].failures, finding_like(failure, history[-1]) or failure
+    if was_doubt and last.severity < PLAIN:
+        raise StillDoubtfulError(
+            f"the answer is doubtful ({failure.evidence}), but scaling or a tolerance could explain that, "
+            "and shrinking did not make it a plain fault; no bug report was written",
+            hint="ask the solver for a tighter tolerance, with --accuracy or its own options, and try again",
+        )
+    return [each for each in history if failure in each.failures]
+
+
+def _confirmed(trials: Trials, reduced: Reduced, history: Sequence[Trial]) -> Reduced:
+    """Find the smallest model that also fails in a fresh process. Nearly always, that is the last."""
     with Trials(trials.solver, trials.format, trials.memory_limit, warm=False) as fresh:
 
-        def repeat(place: int) -> Trial | None:
-            trial = history[place]
-            seconds = time_limit * (HANG_FACTOR if failure.kind == "hang" else 1)
-            again = fresh.solve(trial.model, trial.evidence, seconds, trial.options)
-            return again if failure in again.failures else None
+        def repeat(place: int) -> Reduced:
+            return _repeated(
+                fresh, replace(reduced, trial=history[place], fell_back=place < len(history) - 1)
+            )
 
         low, high = 0, len(history) - 1
-        if found := repeat(high):
-            return found, high
-        if not high or not (found := repeat(low)):
-            return None, high
+        if (last := repeat(high)).repeated is not False or not high or not (found := repeat(low)).repeated:
+            return last
         while high - low > 1:
             middle = (low + high) // 2
-            if again := repeat(middle):
+            if (again := repeat(middle)).repeated:
                 found, low = again, middle
             else:
                 high = middle
-        return found, low
+        return found
+
+
+def _repeated(fresh: Trials, reduced: Reduced) -> Reduced:
+    """Running out of time says nothing about a failure of another kind, so that earns a longer limit."""
+    trial, failure = reduced.trial, reduced.failure
+    seconds = reduced.time_limit * (HANG_FACTOR if failure.kind == "hang" else 1)
+    for limit in (seconds, max(HANG_FACTOR * seconds, LEAST_SECOND_CHANCE)):
+        for run in range(RUNS_TO_CONFIRM if failure.kind in FICKLE else 1):
+            again = fresh.solve(trial.model, trial.evidence, limit, trial.options)
+            if failure in again.failures:
+                intermittent = reduced.intermittent or run > 0
+                return replace(
+                    reduced, trial=again, time_limit=limit, repeated=True, intermittent=intermittent
+                )
+            if failure.kind not in SLOW and again.claim.status in SLOW:
+                break
+        else:
+            return replace(reduced, repeated=False)
+    return reduced
+
+
+def _with_cures(trials: Trials, reduced: Reduced, deadline: float) -> Reduced:
+    """The exact optimum comes first, since it tells which of the other answers are right."""
+    truth = solved_exactly(reduced.trial.model, convincing_witness(reduced.trial), SECONDS_FOR_THE_OPTIMUM)
+    reduced = replace(reduced, truth=truth)
+    trial, failure = reduced.informed, reduced.failure
+    limit = reduced.time_limit / (HANG_FACTOR if failure.kind == "hang" else 1)
+    if reduced.intermittent or _comes_and_goes(trials, trial, failure, limit, deadline):
+        return replace(reduced, intermittent=True, switching=Cures(is_complete=True))
+    # The options that are left are needed, so it is no news that changing one of them helps.
+    switches = [each for each in trials.solver.description.switches if each.option not in trial.options]
+    cures = find_cures(Panel(trials), trial, switches, patience(failure, trial, limit), deadline)
+    return replace(reduced, switching=cures, trials=reduced.trials + cures.solves)

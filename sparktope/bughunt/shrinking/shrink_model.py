@@ -10,22 +10,22 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from sparktope.bughunt.shrinking.folder import DEFAULT_BUDGET, Request, Shrunk
 from sparktope.bughunt.shrinking.opinions import BRIEFLY, Panel, PointFinder, agree
+from sparktope.bughunt.shrinking.predicate import FICKLE
 from sparktope.bughunt.shrinking.readme import code
+from sparktope.bughunt.shrinking.reduce import RUNS_TO_TELL
 from sparktope.bughunt.shrinking.witness import (
     Inquiry,
     UnfitError,
     given_point,
-    seconds_for_exactness,
-    witness_from,
 )
 from sparktope.errors import CheckError, InputError, Place
-from sparktope.judging.subject import OFTEN_DROPPED
 from sparktope.judging.trials import Trial, Trials
-from sparktope.models.evidence import Evidence, Exacts
-from sparktope.models.model import Model
+from sparktope.models.evidence import Evidence
+from sparktope.models.model import Floats, Model
 from sparktope.models.names import respellings, with_legal_names
 from sparktope.models.reading import ModelFile, open_model_file
 from sparktope.models.status import CLAIMS
@@ -33,42 +33,73 @@ from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.plugin import Options
 from sparktope.solvers.probe import Solver, usable_solver
 
-SHARE_FOR_WITNESS = 0.6  # of the time that is left; and if the failure is plain without one:
-SHARE_FOR_NEEDLESS_WITNESS = 0.1
-_LOG_LINES = 5
+SHARE_FOR_ONE_SOLVE = 0.2  # One solve gets this share of the budget, if no time limit is given.
+SHARE_FOR_WITNESS = 0.6  # The search for a witness gets this share of the time that is left,
+SHARE_FOR_NEEDLESS_WITNESS = 0.1  # or this one if the failure is plain without a witness.
+LIMIT_FOR_A_HANG = 1  # This is short, since every trial of a hang takes the whole limit.
+QUICK = 1  # A solve of up to so many seconds is repeated, in case a crash comes only now and then.
+MOST_NAMES_TO_LIST = 12
 _NO_REPORT = "no bug report was written"
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Accuser:
+    """The accuser finds what is false in an answer to a user's model, or says why nothing can be shown."""
+
     trials: Trials
     file: ModelFile
-    given: Exacts | None  # the user's witness
+    solution: Path | None  # The user gave this point against the answer.
+    given: Floats | None  # These are its values.
     time_limit: float
     deadline: float
 
     def accuse(self, first: Trial) -> Inquiry:
-        """Return an inquiry whose trial has failures, or raise a `CheckError` that says why there is none."""
-        name = self.trials.solver.config.name
+        """Return an inquiry whose trial has failures or doubts, or raise a `CheckError` that says why not."""
+        first = self._with_a_rare_crash(first)
         if not first.failures and first.claim.status not in CLAIMS:
-            log = "".join(f"\n    {line[:200]}" for line in first.log.strip().splitlines()[-_LOG_LINES:])
-            message = f"{name} gave no answer to judge, so {_NO_REPORT}: {first.claim.message}{log}"
-            raise CheckError(message, hint="only a false answer, a crash, a hang or a give-up can be shrunk")
+            hint = "only a false answer, a crash, an error, a hang or a give-up can be shrunk"
+            raise self._unanswered("gave no answer to judge", first, hint)
+        if first.claim.status == "error":
+            trivial = self.trials.solve(_trivial(first.model), Evidence(), self.time_limit)
+            if trivial.failures == first.failures:
+                hint = "check how the solver is set up, on a model from 'sparktope-bench sample'"
+                raise self._unanswered("fails on a trivial model too", first, hint)
         inquiry, finder = self._inquire(first)
         if inquiry.trial.failures:
             return inquiry
         if (as_it_is := self._on_the_file_itself(first)) and as_it_is.faults:
             raise self._only_as_it_is(as_it_is, first)
+        if inquiry.trial.doubts:
+            return inquiry
         raise self._acquittal(inquiry, finder)
+
+    def _with_a_rare_crash(self, first: Trial) -> Trial:
+        for _ in range(0 if first.failures or first.seconds > QUICK else RUNS_TO_TELL + 1):
+            again = self.trials.solve(first.model, first.evidence, self.time_limit)
+            if again.failures and again.failures[0].kind in FICKLE:
+                return again
+        return first
+
+    def _unanswered(self, what: str, trial: Trial, hint: str) -> CheckError:
+        log = "".join(f"\n    {line[:200]}" for line in trial.log.strip().splitlines()[-5:])
+        name = self.trials.solver.config.name
+        return CheckError(f"{name} {what}, so {_NO_REPORT}: {trial.claim.message}{log}", hint=hint)
 
     def _inquire(self, trial: Trial, other: Trial | None = None) -> tuple[Inquiry, PointFinder]:
         """`other` is another answer of the same solver."""
         now, seconds = time.monotonic(), BRIEFLY if trial.failures else self.deadline - time.monotonic()
         share = SHARE_FOR_NEEDLESS_WITNESS if trial.failures else SHARE_FOR_WITNESS
-        inquiry = Inquiry(trial, now + share * (self.deadline - now))
+        inquiry = Inquiry(self.trials, trial, self.time_limit, now + share * (self.deadline - now))
         finder = PointFinder(Panel(self.trials), trial, seconds, inquiry.deadline)
-        if self.given:
-            inquiry.admit(self.given)
+        if self.given is not None:
+            try:
+                inquiry.consider("--solution", self.given)
+            except UnfitError as error:
+                message = f"this point is not feasible: {error.message}; {_NO_REPORT}"
+                hint = "give a feasible point of this model, with all its digits, or leave --solution out"
+                raise CheckError(message, Place(str(self.solution)), hint) from None
         if other and other.claim.has_values and not inquiry.trial.faults:
             inquiry.hear([("itself", other.claim.values)])
         if not inquiry.has_witness:
@@ -98,26 +129,34 @@ class Accuser:
         name, model, doubts = self.trials.solver.config.name, first.model, list(self.file.doubts)
         if self.trials.as_handed(model) is not model:
             doubts.append(f"It has a sense or a constant, which {name} may not read as it was meant.")
+        if doubts:
+            return CheckError(
+                f"{name} seems to read your file as another model than Sparktope does: {_said(trial)} on it, "
+                f"but {_said(first)} on the model as Sparktope writes it; {_NO_REPORT}",
+                hint=" ".join(["readers differ on this file, so that is no fault.", *doubts]),
+            )
         return CheckError(
             f"{name} fails on your file as it is ({_said(trial)}: {trial.faults[0].evidence or 'refuted'}), "
             f"but not on the same model as Sparktope writes it ({_said(first)}), so {_NO_REPORT}",
-            hint=" ".join(["the cause may lie in how it reads the file.", *doubts]),
+            hint="the cause may lie in how it reads the file",
         )
 
     def _acquittal(self, inquiry: Inquiry, finder: PointFinder) -> CheckError:
         name, said = self.trials.solver.config.name, _said(inquiry.trial)
-        hint = "give a point that refutes it with --solution"
-        if finder.agreeing and not inquiry.unfit:
+        hint = "give an exactly feasible point that refutes it with --solution"
+        if finder.agreeing:
             others = ", ".join(finder.agreeing)
             message = (
                 f"{name} is right, as far as other solvers can tell: {said}, and so says each of {others}"
             )
-            return CheckError(f"{message}; {_NO_REPORT}", hint=f"if you know better, {hint}")
-        if self.given:
+            return CheckError(
+                "; ".join([message, *inquiry.unfit[:1], _NO_REPORT]), hint=f"if you know better, {hint}"
+            )
+        if inquiry.unfit:
+            reason = inquiry.unfit[0]
+        elif self.given is not None and inquiry.has_witness:
             reason = _why_the_point_fails(inquiry.trial)
             hint = "without --solution, other solvers are asked for a point"
-        elif inquiry.unfit:
-            reason = inquiry.unfit[0]
         elif finder.out_of_time:
             reason, hint = "no point against it was found in time", f"give a larger --budget, or {hint}"
         else:
@@ -142,11 +181,10 @@ def _why_the_point_fails(trial: Trial) -> str:
     return f"your point, at {cost:.12g}, is better by no more than its tolerances and gap allow"
 
 
-SHARE_FOR_ONE_SOLVE = 0.2  # of the budget, if no time limit is given
-LIMIT_FOR_A_HANG = 1  # seconds: every trial of a hang takes the whole limit
-MOST_NAMES_TO_LIST = 12
-
-_log = logging.getLogger(__name__)
+def _trivial(like: Model) -> Model:
+    """Minimise -x0 - 2 x1 in the unit square, with x0 + x1 <= 1. It is integer if the other model is."""
+    ones, whole = np.ones(2), np.full(2, like.integer.all())
+    return Model(np.array([-1.0, -2]), csr_array([ones]), -np.inf * ones[:1], ones[:1], 0 * ones, ones, whole)
 
 
 def shrink_model(
@@ -173,16 +211,16 @@ def shrink_model(
     file = _opened(Path(model), accused)
     with Trials(accused, file.format) as trials:
         whole = with_legal_names(file.model, trials.format)
-        given = None if solution is None else _given(Path(solution), file, whole, accused, request.deadline)
+        path = None if solution is None else Path(solution)
+        given = path and given_point(path, file.model, whole)
         first = trials.solve(whole, Evidence(), limit)
         if time_limit is None:
             first, limit = _without_a_limit(trials, first, limit)
-        first = Accuser(trials, file, given, limit, request.deadline).accuse(first).trial
-        size = f"{whole.rows:,} \N{MULTIPLICATION SIGN} {whole.columns:,}"
+        inquiry = Accuser(trials, file, path, given, limit, request.deadline).accuse(first)
+        first, size = inquiry.trial, f"{whole.rows:,} \N{MULTIPLICATION SIGN} {whole.columns:,}"
         origin = f"a model in an {file.format.upper()} file ({size})"
-        return request.fulfil(
-            trials, first, first.failures[0], limit, origin, partial(_notes, file.model, whole)
-        )
+        notes = partial(_notes, file.model, whole, inquiry.loosened)
+        return request.fulfil(trials, first, [*first.failures, *first.doubts][0], limit, origin, notes)
 
 
 def _opened(path: Path, accused: Solver) -> ModelFile:
@@ -193,16 +231,6 @@ def _opened(path: Path, accused: Solver) -> ModelFile:
     for doubt in file.doubts:
         _log.warning("%s: %s", path, doubt)
     return file
-
-
-def _given(path: Path, file: ModelFile, whole: Model, accused: Solver, deadline: float) -> Exacts:
-    values, seconds = given_point(path, file.model, whole), seconds_for_exactness(deadline)
-    try:
-        return witness_from(whole, values, accused.description.promise, seconds)
-    except UnfitError as error:
-        message = f"this point is not feasible: {error.message}; no bug report was written"
-        hint = "give a feasible point of this model, with all its digits, or leave --solution out"
-        raise CheckError(message, Place(str(path)), hint) from None
 
 
 def _without_a_limit(trials: Trials, first: Trial, limit: float) -> tuple[Trial, float]:
@@ -219,11 +247,21 @@ def _without_a_limit(trials: Trials, first: Trial, limit: float) -> tuple[Trial,
     return first, limit
 
 
-def _notes(original: Model, whole: Model, small: Model) -> Iterator[str]:
+def _notes(
+    original: Model, whole: Model, loosened: tuple[str, list[str]] | None, small: Model
+) -> Iterator[str]:
     left = {*small.names_of_columns(), *small.names_of_rows()}
-    changed = [f"{code(new)} was {code(old)}" for old, new in respellings(original, whole) if new in left]
-    if changed:
-        listed = ", ".join(changed[:MOST_NAMES_TO_LIST]) + ", and so on" * (len(changed) > MOST_NAMES_TO_LIST)
-        yield f"Names that not every solver reads were changed: {listed}."
-    if (np.abs(small.matrix.data[small.matrix.data != 0]) <= OFTEN_DROPPED).any():
-        yield f"It has coefficients of {OFTEN_DROPPED:g} or less, which several solvers take for 0 by design."
+    if changed := [
+        f"{code(new)} was {code(old)}" for old, new in respellings(original, whole) if new in left
+    ]:
+        yield f"Names that not every solver reads were changed: {_listed(changed)}."
+    if loosened:
+        how, rows = loosened
+        yield (
+            "The point against its answer satisfied that model only to a tolerance, so the rows that it "
+            f"broke were {how} first, and the solver still failed: {_listed(list(map(code, rows)))}."
+        )
+
+
+def _listed(items: list[str]) -> str:
+    return ", ".join(items[:MOST_NAMES_TO_LIST]) + ", and so on" * (len(items) > MOST_NAMES_TO_LIST)

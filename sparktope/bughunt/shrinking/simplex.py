@@ -34,20 +34,22 @@ def pivoted(model: Model, start: Exacts, deadline: float) -> Exacts | None:
     return None
 
 
-def solved_exactly(model: Model, evidence: Evidence, seconds: float) -> Evidence:
-    """Settle a tiny model's status and optimum by branch and bound. If that takes too long, nothing changes.
+def solved_exactly(model: Model, witness: Exacts | None, seconds: float) -> Evidence | None:
+    """Settle a tiny model's status and optimum by branch and bound. Give up if that takes too long.
 
     Every relaxation's answer is checked by `require_evidence`. A witness that is optimal stays the witness.
     """
     if model.nonzeros > MOST_NONZEROS or (model.lower > model.upper).any():
-        return evidence
-    deadline, best, dual = time.monotonic() + seconds, evidence.witness, None
+        return None
+    deadline, best, dual = time.monotonic() + seconds, witness, None
     nodes = [(replace(model, integer=np.zeros(model.columns, np.bool_)), best or [0] * model.columns)]
     for _ in range(MOST_NODES):
         node, start = nodes.pop()
         found = _solved_lp(node, start, deadline)
         if found.status == "unknown":
-            return evidence
+            return None
+        if found.status == "infeasible" and node.lower is model.lower and node.upper is model.upper:
+            return found
         if found.ray is not None and best is not None:
             return Evidence("unbounded", best, ray=found.ray)
         if (point := found.witness) is not None:
@@ -59,7 +61,7 @@ def solved_exactly(model: Model, evidence: Evidence, seconds: float) -> Evidence
                 if not fractional:
                     best = point
                 elif abs(point[fractional[0]]) > 2**52:  # No double could hold the new bounds.
-                    return evidence
+                    return None
                 else:
                     nodes += [
                         (child, point) for child in _branches(node, fractional[0], point[fractional[0]])
@@ -70,7 +72,7 @@ def solved_exactly(model: Model, evidence: Evidence, seconds: float) -> Evidence
                 if best is None
                 else Evidence("optimal", best, cost_of(model, best), dual)
             )
-    return evidence
+    return None
 
 
 def _branches(node: Model, column: int, value: Exact) -> list[Model]:

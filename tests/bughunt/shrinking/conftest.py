@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from sparktope import load_lp
-from sparktope.bughunt.shrinking import folder as case_folder
+from sparktope.bughunt.shrinking import review
 from tests.benchmarking.building.built import build_suite
 from tests.bughunt.shrinking.bugs import INSTANCE, case_of
 
@@ -33,4 +33,4 @@ def whole(built):
 @pytest.fixture
 def alone(monkeypatch):
     """Second opinions take longer than the rest."""
-    monkeypatch.setattr(case_folder, "second_opinions", lambda *_: ())
+    monkeypatch.setattr(review, "second_opinions", lambda *_: ())

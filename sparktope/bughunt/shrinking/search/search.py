@@ -25,6 +25,7 @@ class Fairness:
     largest_side: float
     has_terms: bool
     has_false_row: bool
+    restrictions: frozenset[str]
 
     @staticmethod
     def of(model: Model) -> "Fairness":
@@ -37,6 +38,7 @@ class Fairness:
             _largest(np.concatenate([model.row_lower, model.row_upper]), MODERATE),
             model.nonzeros > 0,
             bool((empty & ((model.row_lower > 0) | (model.row_upper < 0))).any()),
+            _restrictions(model),
         )
 
     def admits(self, model: Model) -> bool:
@@ -49,8 +51,25 @@ class Fairness:
             and other.largest_side <= 10 * self.largest_side  # a fixed column adds to it
             and other.has_terms >= self.has_terms
             and other.has_false_row <= self.has_false_row
+            and other.restrictions >= self.restrictions
             and model.columns > 0
         )
+
+
+def _restrictions(model: Model) -> frozenset[str]:
+    """A solver for pure integer programs may take no others, and may need whole data or finite bounds too."""
+    if not model.integer.all():
+        return frozenset()
+    bounds = np.concatenate([model.lower, model.upper])
+    numbers = np.concatenate([model.matrix.data, model.cost, model.row_lower, model.row_upper, bounds])
+    holds = {
+        "integer": True,
+        "whole": (numbers == np.rint(numbers)).all(),
+        "finite": np.isfinite(bounds).all(),
+        "within 0 and 1": np.isin(bounds, (0, 1)).all(),
+        "binary": (model.lower == 0).all() and (model.upper == 1).all(),
+    }
+    return frozenset(name for name in holds if holds[name])
 
 
 def _largest(values: Floats, at_least: float) -> float:
