@@ -190,7 +190,10 @@ def _evidence_to_show(reduced: Reduced) -> Evidence:
     """Show the optimal point if it is easy to read, and multipliers only where they bear on the dispute."""
     trial, truth = reduced.trial, reduced.informed.evidence
     witness = convincing_witness(trial)
-    if reduced.truth and (witness is None or all(map(_is_short, truth.witness or ()))):
+    is_as_good = (
+        all(map(_is_short, truth.witness or ())) and reduced.failure in trial.rejudged(truth).failures
+    )
+    if reduced.truth and (witness is None or is_as_good):
         witness = truth.witness
     if witness is None:
         return Evidence(dual=truth.dual if truth.status == "infeasible" else None)

@@ -10,7 +10,7 @@ import numpy as np
 from tqdm import tqdm
 
 from sparktope.bughunt.shrinking.opinions import Referee, suspected_caveats
-from sparktope.bughunt.shrinking.rational import proven_bounded
+from sparktope.bughunt.shrinking.rational import proven_bounded, witness_near
 from sparktope.bughunt.shrinking.reproducer import Reproducer, disputed, shows
 from sparktope.bughunt.shrinking.search.case import MODERATE, Case, rationals, within
 from sparktope.bughunt.shrinking.search.search import unbounded_integers
@@ -118,6 +118,27 @@ def finding_like(failure: Finding, trial: Trial) -> Finding | None:
     return max(alike, key=lambda each: each.severity, default=None)
 
 
+def with_a_nearer_witness(trial: Trial, failure: Finding) -> Trial:
+    """A dual tolerance explains a cost in proportion to the witness's distance, so look for a nearer one."""
+    found, evidence = finding_like(failure, trial), trial.evidence
+    if not found or found.kind not in ("cost", "bound") or found.severity >= AMPLE or not trial.measure:
+        return trial
+    if (
+        evidence.witness is None
+        or evidence.ray
+        or np.abs(trial.claim.values - evidence.point).max() <= MODERATE
+    ):
+        return trial
+    if (nearer := witness_near(trial.model, evidence.witness, trial.claim.values, seconds=1)) is None:
+        return trial
+    again = trial.rejudged(
+        replace(
+            evidence, status="bounded" if evidence.status == "optimal" else evidence.status, witness=nearer
+        )
+    )
+    return again if (sharper := finding_like(failure, again)) and sharper.severity > found.severity else trial
+
+
 class OutOfTimeError(Exception):
     pass
 
@@ -139,11 +160,15 @@ class Predicate:
         deadline: float,
         progress: Progress,
     ) -> None:
-        self.history = [translation.first]  # Each model in it is smaller than the one before.
+        self.history = [
+            with_a_nearer_witness(translation.first, failure)
+        ]  # Each model in it is smaller than the one before.
         self.failure = failure
         self.referee: Referee | None = None
         self.runs = 1  # A case gets so many runs to show the failure.
-        self._severity = failure.severity  # This is the highest so far.
+        self._severity = (
+            finding_like(failure, self.history[0]) or failure
+        ).severity  # This is the highest so far.
         self._trials, self._translation, self._progress = trials, translation, progress
         self._time_limit, self._deadline = time_limit, deadline
         self._open_integers = unbounded_integers(translation.first.model) if failure.kind in SLOW else None
@@ -169,6 +194,7 @@ class Predicate:
         assumed = replace(evidence, status="bounded") if was_bounded else evidence
         if not (trial := self._failing_trial(model, assumed, seconds, case.options)):
             return False
+        evidence = replace(evidence, witness=trial.evidence.witness)
         if evidence.witness is not None and (was_bounded or model.nonzeros <= SMALL):
             evidence = proven_bounded(model, evidence, last.evidence.dual)
         if was_bounded and evidence.status != "bounded":
@@ -184,7 +210,9 @@ class Predicate:
     ) -> Trial | None:
         for _ in range(self.runs):
             try:
-                trial = self._trials.solve(model, evidence, seconds, options)
+                trial = with_a_nearer_witness(
+                    self._trials.solve(model, evidence, seconds, options), self.failure
+                )
             except UnwritableError:
                 return None
             self._progress.tried()

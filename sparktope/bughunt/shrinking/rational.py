@@ -7,9 +7,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from sparktope.bughunt.shrinking.search.case import side_at, with_row, within
 from sparktope.bughunt.shrinking.simplex import pivoted
 from sparktope.models.evidence import Evidence, Exact, Exacts, exact
-from sparktope.models.exact import dual_bound, first_broken
+from sparktope.models.exact import cost_of, dual_bound, first_broken
 from sparktope.models.model import Floats, Model
 
 
@@ -42,6 +43,22 @@ def exact_point(model: Model, values: Floats, seconds: float = SECONDS) -> Exact
         if not first_broken(model, point := tidied(model, values, nearness)):
             return point
     moved = pivoted(model, point, deadline)
+    return None if moved is None or first_broken(model, moved) else moved
+
+
+def witness_near(model: Model, witness: Exacts, values: Floats, seconds: float) -> Exacts | None:
+    """Look for a feasible point near these values that is as good as the witness, and has its integers."""
+    if not np.isfinite(values).all():
+        return None
+    columns = zip(np.round(values).tolist(), model.lower.tolist(), model.upper.tolist(), strict=True)
+    near = [within(exact(value), lower, upper, False) for value, lower, upper in columns]
+    start = [
+        ours if whole else theirs for ours, theirs, whole in zip(witness, near, model.integer, strict=True)
+    ]
+    most = side_at(model.sign * (cost_of(model, witness) - exact(model.constant)), 1)
+    moved = pivoted(
+        with_row(model, model.sign * model.cost, -math.inf, most), start, time.monotonic() + seconds
+    )
     return None if moved is None or first_broken(model, moved) else moved
 
 

@@ -47,7 +47,7 @@ MOST_QUOTED = 4  # lines of a log
 EXTREME = 1e6
 
 _WARNING = re.compile(r"(?i:\bwarning\b)|^[A-Z][a-z]+\d{4}W ")  # The second is COIN-OR's form.
-_ENDING = re.compile(r"(?i)\b(infeasible|unbounded|no (primal |dual |integer )?feasible)\b")
+_ENDING = re.compile(r"(?i)(?<!=> )\b(infeasible|unbounded|no (primal |dual |integer )?feasible)\b")
 _CAUSE = re.compile(
     r"\bSIG[A-Z]{3,4}\b|Sanitizer|what\(\)|(?i:\b(assert\w*|error|fatal|panicked|segmentation|corrupt\w*)\b)"
 )

@@ -89,6 +89,9 @@ def reduce(
     `failure` is one of the trial's failures or doubts. If a doubt stays one, `StillDoubtfulError` is raised.
     `shuffle` has the built LP's number for each row and for each column, if the model is a shuffle of that.
     """
+    was_doubtful = failure not in first.failures
+    if was_doubtful and failure.kind == "bound":  # A false cost implies a false bound, and says more.
+        failure = finding_like(Finding("cost"), first) or failure
     began, translation = time.monotonic(), Translation(_with_an_optimum(first, failure), shuffle)
     closing = SHARE_FOR_CLOSING * (deadline - began)
     if failure.kind == "hang":
@@ -109,7 +112,7 @@ def reduce(
             _log.warning("interrupted; wait a moment while the smallest model so far is written and checked")
             ended = "interrupted"
 
-    history = _plain_failures(predicate.history, failure)
+    history = _plain_failures(predicate.history, failure, was_doubtful)
     reduced = Reduced(
         history[-1],
         failure,
@@ -117,7 +120,7 @@ def reduce(
         shown.count,
         time_limit,
         intermittent=predicate.runs > 1,
-        was_doubtful=failure not in first.failures,
+        was_doubtful=was_doubtful,
     )
     try:
         reduced = _confirmed(trials, reduced, history)
@@ -168,10 +171,9 @@ def _comes_and_goes(trials: Trials, trial: Trial, failure: Finding, seconds: flo
     return any(each.claim.status in CLAIMS for each in runs)
 
 
-def _plain_failures(history: Sequence[Trial], failure: Finding) -> list[Trial]:
+def _plain_failures(history: Sequence[Trial], failure: Finding, was_doubtful: bool) -> list[Trial]:
     """A search that began with a doubt must end well beyond the threshold of a fault."""
-    was_doubt, last = failure not in history[0].failures, finding_like(failure, history[-1]) or failure
-    if was_doubt and last.severity < PLAIN:
+    if was_doubtful and (finding_like(failure, history[-1]) or failure).severity < PLAIN:
         raise StillDoubtfulError(
             f"the answer is doubtful ({failure.evidence}), but scaling or a tolerance could explain that, "
             "and shrinking did not make it a plain fault; no bug report was written",

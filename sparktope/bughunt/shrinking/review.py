@@ -10,7 +10,7 @@ from sparktope.bughunt.shrinking.opinions import (
     second_opinions,
     suspected_caveats,
 )
-from sparktope.bughunt.shrinking.predicate import FICKLE, SLOW
+from sparktope.bughunt.shrinking.predicate import FICKLE, SLOW, finding_like
 from sparktope.bughunt.shrinking.reduce import Reduced
 from sparktope.judging.trials import Trial, Trials
 from sparktope.solvers.plugin import ARRAYS, Caveat
@@ -56,7 +56,7 @@ class Review:
         if is_read and not model.maximise and not model.constant:
             member = Member(trials.solver, trial.options, format=other)
             answer = panel.ask(member, model, trial.evidence, reduced.time_limit)
-            self.other_format_fails = reduced.failure in answer.failures
+            self.other_format_fails = finding_like(reduced.failure, answer) is not None
 
     def _try_a_looser_tolerance(self, panel: Panel, reduced: Reduced) -> None:
         """The promise that comes back shows whether the solver took the tolerance."""

@@ -44,7 +44,7 @@ def main(arguments: Namespace) -> int:
         print(f"rows {small.rows:,}, columns {small.columns:,}, non-zeros {small.nonzeros:,}")
         print(f"ended at trial {small.trials:,}, after {small.seconds:g} s: {_ENDINGS[small.ended]}")
         for caveat in small.caveats:
-            print(f"this may be by design: {caveat}")
+            print(f"caveat: {caveat}")
         if small.extreme:
             print(f"it still has an extreme number: {small.extreme}")
         if small.cures:

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from sparktope import load_lp
-from sparktope.bughunt.shrinking import review
+from sparktope.bughunt.shrinking.review import Review
 from tests.benchmarking.building.built import build_suite
 from tests.bughunt.shrinking.bugs import INSTANCE, case_of
 
@@ -32,5 +32,5 @@ def whole(built):
 
 @pytest.fixture
 def alone(monkeypatch):
-    """Second opinions take longer than the rest."""
-    monkeypatch.setattr(review, "second_opinions", lambda *_: ())
+    """A review asks other solvers, which takes longer than the rest."""
+    monkeypatch.setattr(Review, "carry_out", lambda *_: ())
