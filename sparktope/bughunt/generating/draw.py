@@ -11,6 +11,7 @@ import numpy as np
 
 from sparktope.bughunt.generating.families.composite import blocks, chain
 from sparktope.bughunt.generating.families.gates import gates
+from sparktope.bughunt.generating.families.programs import program
 from sparktope.bughunt.generating.families.runs import NoRunsError, Runs
 from sparktope.bughunt.generating.families.textbook import bins, graph, knapsack, lots
 from sparktope.bughunt.generating.families.words import words
@@ -38,6 +39,7 @@ KINDS: tuple[Kind, ...] = get_args(Kind)
 NUMBERS: tuple[Numbers, ...] = get_args(Numbers)
 SEED_DIGITS = 18
 SHARE_PLANTED = 0.25  # of the MIPs; the others take the cheapest of all runs
+SHARE_PROGRAMS = 0.02  # of the wide MIPs; each takes about ten times as long as another model
 
 # A family that is listed more often is drawn more often.
 _MIP_FAMILIES = (gates,) * 2 + (words,) * 6 + (chain, blocks, lots, knapsack, graph, bins)
@@ -136,6 +138,8 @@ def draw(kind: Kind, seed: int, numbers: Numbers = "moderate") -> Drawn:
     is_original = numbers == "moderate" and kind in ("lp", "mip")  # stored hunts rely on these seeds
     rng = Random(2 * seed + (kind == "mip") if is_original else f"{kind} {seed} {numbers}")
     family, planted = one_of(rng, FAMILIES[kind]), kind == "lp" or chance(rng, SHARE_PLANTED)
+    if numbers == "wide" and kind in ("mip", "integer") and chance(rng, SHARE_PROGRAMS):
+        family, planted = program, False
     while True:
         draft, applied = _transformed(kind, family, planted, rng)
         if numbers == "wide":
