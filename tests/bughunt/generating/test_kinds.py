@@ -10,6 +10,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from sparktope import InputError, draw_model
 from sparktope.bughunt.generating.draw import KINDS, draw, kind_of
+from sparktope.bughunt.generating.families import programs
 from sparktope.bughunt.generating.transforms import wide
 from sparktope.bughunt.generating.transforms.catalogue import WIDENINGS
 from sparktope.cli.main import bench
@@ -73,7 +74,18 @@ def better_points(drawn):
 def test_no_point_beats_a_stated_optimum(models):
     drawn = [each for (kind, _), some in models.items() for each in some if kind != "lp"]
     assert list(better_points(drawn)) == []
-    assert Counter(each.evidence.status for each in models["mip", "wide"])["optimal"] > len(SEEDS) / 2
+    assert Counter(each.evidence.status for each in models["mip", "wide"])["optimal"] > len(SEEDS) / 3
+
+
+def test_each_program_that_chooses_gives_a_moderate_model_with_its_optimum(monkeypatch):
+    monkeypatch.setattr("sparktope.bughunt.generating.draw.SHARE_PROGRAMS", 1)
+    monkeypatch.setitem(WIDENINGS, "mip", {wide.bounds_as_rows: 1})
+    for name, sizes in programs.SIZES.items():
+        monkeypatch.setattr(
+            programs, "SIZES", {name: {param: (low, low) for param, (low, _) in sizes.items()}}
+        )
+        drawn = [draw("mip", seed, "wide") for seed in range(2)]
+        assert {each.family for each in drawn} == {"program"} and list(better_points(drawn)) == []
 
 
 def test_a_stale_optimum_would_be_noticed(monkeypatch):

@@ -4,6 +4,7 @@ Each changes many places of a draft at once. The point always stays feasible and
 LP also keeps its dual, and so its optimum. A MIP that may have gained points is only known to be feasible.
 """
 
+from collections.abc import Sequence
 from fractions import Fraction
 from math import inf
 from random import Random
@@ -18,7 +19,8 @@ from sparktope.bughunt.generating.transforms.draft import (
     limits_of,
     plain,
 )
-from sparktope.bughunt.generating.transforms.shapes import move_bounds
+from sparktope.bughunt.generating.transforms.shapes import move_bounds, slack_column
+from sparktope.models.evidence import Exact
 from sparktope.seeded_random import between, chance, one_of, signed
 
 Item = TypeVar("Item")
@@ -44,10 +46,15 @@ def large_integer_bounds(draft: Draft, rng: Random) -> bool:
     return _bound([column for column in draft.columns if column.integer], one_of(rng, LARGE_BOUNDS))
 
 
-def _bound(columns: list[Column], large: int) -> bool:
-    unbounded = [column for column in columns if not is_finite(column.upper - column.lower)]
-    for column in unbounded:
-        column.lower, column.upper = max(column.lower, -large), min(column.upper, large)
+def large_sides(draft: Draft, rng: Random) -> bool:
+    """Write one large number for the missing side of some rows."""
+    return _bound(_some(rng, draft.rows), one_of(rng, LARGE_BOUNDS))
+
+
+def _bound(places: Sequence[Row | Column], large: int) -> bool:
+    unbounded = [each for each in places if not is_finite(each.upper - each.lower)]
+    for each in unbounded:
+        each.lower, each.upper = max(each.lower, -large), min(each.upper, large)
     return bool(unbounded)
 
 
@@ -115,24 +122,37 @@ def big_ms(draft: Draft, rng: Random) -> bool:
     return changed
 
 
+def slack_columns(draft: Draft, rng: Random) -> bool:
+    """Turn some inequalities into equations, whose slacks can then get large bounds."""
+    added = [slack_column(draft, rng) for _ in _some(rng, draft.rows)]
+    return any(added)
+
+
+def decimal_coefficients(draft: Draft, rng: Random) -> bool:
+    """Give a coefficient of some rows two decimal places. Its product with a large bound is then rounded."""
+    rows = [row for row in _some(rng, draft.rows) if row.terms]
+    for row in rows:
+        _add_term(draft, row, one_of(rng, list(row.terms)), Fraction(signed(rng, 499), 100))
+    return bool(rows)
+
+
 def nearly_whole(draft: Draft, rng: Random) -> bool:
     """Move a coefficient of some rows by a tiny amount, as rounded data would."""
     rows = [row for row in _some(rng, draft.rows) if row.terms]
     for row in rows:
-        _add_tiny_term(draft, rng, row, one_of(rng, list(row.terms)))
+        _add_term(draft, row, one_of(rng, list(row.terms)), signed(rng, 3) * one_of(rng, TINY))
     return bool(rows)
 
 
 def tiny_coefficients(draft: Draft, rng: Random) -> bool:
     rows = _some(rng, draft.rows)
     for row in rows:
-        _add_tiny_term(draft, rng, row, one_of(rng, draft.columns))
+        _add_term(draft, row, one_of(rng, draft.columns), signed(rng, 3) * one_of(rng, TINY))
     return bool(rows)
 
 
-def _add_tiny_term(draft: Draft, rng: Random, row: Row, column: Column) -> None:
+def _add_term(draft: Draft, row: Row, column: Column, amount: Exact) -> None:
     """The sides and the cost follow, so that the point keeps its slack and the column its reduced cost."""
-    amount = signed(rng, 3) * one_of(rng, TINY)
     add_terms(row.terms, {column: amount}, 1)
     row.shift(amount * column.value)
     if draft.has_dual:
