@@ -29,7 +29,7 @@ from sparktope.judging.trials import Trial, Trials
 from sparktope.models.evidence import Evidence
 from sparktope.models.model import Numbers
 from sparktope.models.status import CLAIMS
-from sparktope.solvers.config import placeholders_in
+from sparktope.solvers.plugins.command import placeholders_in
 from sparktope.solvers.probe import Solver
 
 HANG_FACTOR = 10  # A solver hangs only if it also ignores a limit so many times as long.
