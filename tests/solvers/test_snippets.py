@@ -16,6 +16,7 @@ from sparktope.solvers.probe import describe
 from sparktope.solvers.registry import load_plugin
 from tests.benchmarking.runs.directories import require
 from tests.solvers.general import MODELS, TESTED
+from tests.solvers.test_certificates import BINDING, INFEASIBLE, OPTIONS, UNBOUNDED
 
 # The file, some options as a suite might spell them, and what they make it print.
 SOLVERS = {
@@ -95,6 +96,17 @@ def test_a_built_in_solver(tmp_path, name):
     objective, value = SIGNS["shapes"]
     assert re.search(objective, without_point) and not re.search(value, without_point)
     assert all("60" in each.code for each in snippets)
+
+
+@pytest.mark.parametrize("name", TESTED)
+def test_the_lines_show_the_duals_and_rays_that_the_plugin_passes_on(tmp_path, name):
+    require(name)
+    config, snippets = SolverConfig(name, name, OPTIONS.get(name, {})), []
+    for number, model in enumerate([replace(BINDING, cost=1111 * BINDING.cost), INFEASIBLE, UNBOUNDED]):
+        write_model(file := tmp_path / f"m{number}.{SOLVERS[name][0]}", model, "small")
+        snippets.append(snippet_for(config, file.name, 60, True, wants_certificates=True))
+    (optimal, *_), _ = printed_by(snippets, tmp_path)
+    assert re.search(r"\b555[45]\b", optimal)  # This is the equation's dual.
 
 
 @pytest.mark.parametrize("name", ["highs", "scip", "cplex", "gurobi", "clarabel", "scs"])
