@@ -1,1 +1,1 @@
-"""One file for each solver. Each imports its library only when asked to do something."""
+"""Each solver has one file here, which imports the solver's library only when it is needed."""

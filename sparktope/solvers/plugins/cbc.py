@@ -1,4 +1,4 @@
-"""COIN-OR's program cbc, a release or a development build. Its options are its parameters."""
+"""This plugin runs COIN-OR's cbc, a release or a development build. Options are cbc's parameters."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -44,7 +44,7 @@ def version_of(program: str) -> str:
 
 
 def _promise(program: Callable[[], str], options: Options) -> Promise:
-    """It seeks only points that are better by `increment`. The ratio is to the larger of cost and bound."""
+    """CBC seeks only points better by `increment`. Its `ratioGap` is of the larger of cost and bound."""
     integrality, gap, increment, ratio = map(float, coin.settings(program(), options, *_TOLERANCES))
     return replace(
         coin.lp_promise(program(), options),

@@ -1,4 +1,4 @@
-"""The development build of CBC that comes in the Python package cbcbox."""
+"""This plugin runs the development build of CBC that comes in the Python package cbcbox."""
 
 from functools import cache
 from importlib import import_module

@@ -1,4 +1,4 @@
-"""Clarabel, an interior-point solver for cone programs. Its options are the fields of its settings."""
+"""This plugin calls Clarabel, an interior-point solver. Options are the fields of its settings."""
 
 from typing import Any
 
@@ -58,7 +58,7 @@ def accuracy(tolerance: float) -> Options:
 
 
 def promise(options: Options) -> Promise:
-    """Its residual is relative to the sum of three norms: of the sides, the point and the slack.
+    """Clarabel's residual is relative to the sum of three norms: of the sides, the point and the slack.
 
     In the unit box each is about as large as a promise's scale, at most.
     """
@@ -86,7 +86,7 @@ def solve(task: Task, clock: Clock) -> Answer:
             no_squares, program.cost, program.matrix, program.sides, cones, settings
         )
         solution = solver.solve()
-    except BaseException as error:  # a panic in Rust is no `Exception`
+    except BaseException as error:  # A panic in Rust is not an `Exception`.
         if type(error).__name__ == "PanicException":
             raise CrashError(f"Clarabel panicked: {error}") from error
         if "Bad settings" in str(error):
@@ -98,18 +98,16 @@ def solve(task: Task, clock: Clock) -> Answer:
     if ending not in _STATUSES:
         raise SolverError(f"Clarabel ended with the status {ending}")
     status, words = _STATUSES[ending], f"the status {ending}"
-    # At a limit too, it says "almost" if looser tolerances are met.
+    # At a limit too, Clarabel says "almost" if looser tolerances are met.
     if status == "gave-up" and solution.solve_time > settings.time_limit:
         status = "timeout"
     elif status == "gave-up" and "max_iter" in task.options and solution.iterations >= settings.max_iter:
         status, words = "stopped", f"{words}, at its limit on iterations"
-    has_point = obligations.owes_a_point(status, task) and not ending.endswith(
-        "Infeasible"
-    )  # It would be a ray.
+    is_ray = ending.endswith("Infeasible")
     answer = Answer(
         status,
         solution.obj_val,
-        values=solution.x if has_point else (),
+        values=solution.x if obligations.owes_a_point(status, task) and not is_ray else (),
         iterations=solution.iterations,
         message=ending_message("Clarabel", status, words),
     )

@@ -1,4 +1,4 @@
-"""COIN-OR's program clp. Its options are its parameters, and `method` names the action that solves."""
+"""This plugin runs COIN-OR's clp. Options are its parameters, and `method` names the action that solves."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -19,7 +19,7 @@ from sparktope.solvers.plugin import (
 from sparktope.solvers.plugins import coin
 
 _ACTIONS = {"auto": "-solve", "dual": "-dualSimplex", "primal": "-primalSimplex", "barrier": "-barrier"}
-_SLOPPY_GAP = 1e-4  # at which the barrier method may give a point "the benefit of doubt"
+_SLOPPY_GAP = 1e-4  # The barrier method may accept a point that leaves so large a gap.
 
 
 def version() -> str:
@@ -55,7 +55,7 @@ def switches() -> list[Switch]:
 
 
 def simplex_switches() -> Iterator[Switch]:
-    """CBC has these too."""
+    """List the switches of Clp's simplex method, which CBC has too."""
     yield Switch("presolve", "off", "presolve")
     yield Switch("passPresolve", 1, "presolve", "one pass of presolve")
     yield Switch("substitution", 0, "presolve", "no substitution of implied free columns")
@@ -68,7 +68,7 @@ def simplex_switches() -> Iterator[Switch]:
         "sparseFactor": ("off",),
     }
     yield from switches_of("method", methods)
-    yield from switches_of("seed", {"randomSeed": (1, 2)})  # 0 would take the time of day
+    yield from switches_of("seed", {"randomSeed": (1, 2)})  # With 0 it would use the time of day.
 
 
 def snippet(task: Task) -> Snippet:

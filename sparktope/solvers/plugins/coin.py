@@ -1,4 +1,4 @@
-"""What COIN-OR's programs clp and cbc share: their parameters, their logs and their solution files."""
+"""COIN-OR's programs clp and cbc share their parameters, their logs and their solution files."""
 
 import math
 import re
@@ -28,23 +28,23 @@ from sparktope.solvers.plugin import (
 )
 from sparktope.solvers.plugins import obligations, snippets
 
-_ENDINGS: dict[str, Status] = {  # as the solution file begins, which it does at any log level
+_ENDINGS: dict[str, Status] = {  # The solution file begins with one of these, at any log level.
     "Optimal": "optimal",
     "Infeasible": "infeasible",
     "Integer infeasible": "infeasible",
-    "Unbounded": "infeasible-or-unbounded",  # their word for an LP, or a relaxation, that is dual infeasible
+    "Unbounded": "infeasible-or-unbounded",  # They say so of any LP or relaxation that is dual infeasible.
     "Stopped on time": "timeout",
-    "Stopped on iterations": "stopped",  # or on nodes or solutions; or, in an LP, on time
+    "Stopped on iterations": "stopped",  # It also stands for nodes, solutions and an LP's time.
     "Stopped on iterations or time": "stopped",
     "Stopped on difficulties": "gave-up",
     "Status unknown": "gave-up",
 }
-# They exit with 0 after an option that they do not understand, and some carry on.
+# The programs exit with 0 after an option that they do not understand, and some carry on.
 _COMPLAINT = re.compile(
     r"No match for|(Short|Multiple) match|<Possible options|\S+ was provided for|String of .* is illegal"
     r"|Unrecognized parameter|Illegal (keyword|parameter)"
 )
-# A question is answered at any log level and changes nothing, so this one marks the stages.
+# A request for help is answered at any log level and changes nothing, so it marks when a stage has ended.
 _MARK, _MARKED = "-solution?", re.compile(r"(Match for `solution': )?solu\(tion\)")
 _SIZE = re.compile(r"Problem (?:.* has|loaded —) (\d+) rows, (\d+) col\w+(?: and|,) (\d+) ")
 # Parameters are written as the programs list them: the part in brackets may be left out.
@@ -135,13 +135,13 @@ def taken_switches(program: str, candidates: Sequence[Switch]) -> list[Switch]:
 
 
 def settings(program: str, options: Options, *names: str) -> list[str]:
-    """The values of these parameters. The program is asked, since it takes any abbreviation of a name."""
-    _parameters(options)  # which refuses a time limit
+    """Ask the program for the values of these parameters, since it takes any abbreviation of a name."""
+    _parameters(options)  # This raises an error for an option that is refused.
     bearing = [each for each in options if any(name.lower().startswith(each.lower()) for name in names)]
     return _asked(program, tuple(_parameters({each: options[each] for each in bearing})), names)
 
 
-@cache  # a hunt asks under thousands of switches, of which none bears on the answer
+@cache  # A hunt asks under thousands of switches, none of which changes the answer.
 def _asked(program: str, words: tuple[str, ...], names: tuple[str, ...]) -> list[str]:
     said = printed([program, *words, _MARK, *(f"-{name}??" for name in names), "-quit"])
     for line in _MARKED.split(said)[0].splitlines():
@@ -177,9 +177,9 @@ def solve(name: str, program: str, options: Options, action: str, task: Task, cl
     if log.renamed or len(names) != len(values):
         raise SolverError(f"{word} did not keep the names of the columns")
     status, words = _ENDINGS[ending], f"'{ending}'"
-    if ending == "Status unknown" and log.proved_infeasible:  # the development build, before its first LP
+    if ending == "Status unknown" and log.proved_infeasible:  # Its bounds alone showed that.
         status = "infeasible"
-    if status == "infeasible" and log.may_be_unbounded:  # the file then says more than CBC means
+    if status == "infeasible" and log.may_be_unbounded:  # The file says more than CBC means.
         status = "infeasible-or-unbounded"
     if status == "stopped" and clock.ran_out and not log.at_iteration_limit:
         status = "timeout"
@@ -200,9 +200,7 @@ def solve(name: str, program: str, options: Options, action: str, task: Task, cl
     )
     if task.has_integers:
         answer = _with_bound(replace(answer, nodes=log.nodes), log.bound, is_closed="within gap" not in first)
-    elif (
-        task.wants_certificates and status == "optimal"
-    ):  # Their signs are ours. Neither program writes a ray.
+    elif task.wants_certificates and status == "optimal":  # The signs are ours, and there is never a ray.
         answer = replace(answer, duals=duals, row_names=row_names)
     return _as_asked(coarse.applied_to(answer), options, task, clock)
 
@@ -222,12 +220,10 @@ def _as_asked(answer: Answer, options: Options, task: Task, clock: Clock) -> Ans
         answer = obligations.under_own_time_limit(answer, option, clock)
     for option in filter(None, (given(options, each) for each in _HEURISTIC)):
         return obligations.withdrawn(answer, f"option '{option}' cuts points off by a guess")
-    if (option := given(options, "cuto(ff)")) and not (
-        len(answer.values) and (task.has_integers or answer.status == "optimal")
-    ):
-        return obligations.under_cutoff(
-            answer, option, -math.inf
-        )  # CBC keeps no point that misses its cutoff.
+    # CBC keeps no point that misses its cutoff, so any point that it found has beaten it.
+    has_found = answer.status == "optimal" or (task.has_integers and len(answer.values))
+    if (option := given(options, "cuto(ff)")) and not has_found:
+        return obligations.under_cutoff(answer, option, -math.inf)
     return answer
 
 
@@ -248,7 +244,7 @@ class _Log:
         self.program = program
         self.clock = clock
         self.size = Size()
-        self.unreadable = ""  # why, if the reader gave up, after which it may crash
+        self.unreadable = ""  # This says why the reader gave up. The program may crash afterwards.
         self.renamed = False
         self.emptied = False
         self.proved_infeasible = self.may_be_unbounded = False
@@ -257,7 +253,7 @@ class _Log:
         self.bound = ""  # It is kept as it was printed.
         self.nodes: int | None = None
         self.barrier: int | None = None
-        self.simplex_runs = [0]  # the iterations of each
+        self.simplex_runs = [0]  # Each entry counts the iterations of one run.
 
     @property
     def at_iteration_limit(self) -> bool:

@@ -1,4 +1,4 @@
-"""What Clarabel and SCS share: they take an LP as `matrix @ x + slack = sides`, with the slack in a cone."""
+"""Clarabel and SCS both take an LP as `matrix @ x + slack = sides`, with the slack in a cone."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -49,7 +49,7 @@ def cone_program(task: Task) -> ConeProgram:
         raise SolverError("this solver must be given its LP as arrays")
     rows = sparse.vstack([lp.matrix, sparse.identity(len(lp.cost))], format="csr")
     lower, upper = np.concatenate([lp.row_lower, lp.lower]), np.concatenate([lp.row_upper, lp.upper])
-    if not (np.isfinite(lower) | np.isfinite(upper)).any():  # SCS needs a row, so it gets 0 <= 1
+    if not (np.isfinite(lower) | np.isfinite(upper)).any():  # SCS needs a row, so it gets 0 <= 1.
         rows, lower, upper = sparse.csr_array((1, len(lp.cost))), np.array([-np.inf]), np.ones(1)
     equal = lower == upper
     at_most, at_least = np.isfinite(upper) & ~equal, np.isfinite(lower) & ~equal

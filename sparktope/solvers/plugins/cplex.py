@@ -1,4 +1,4 @@
-"""CPLEX, through its Python package, with whatever licence it has."""
+"""This plugin calls CPLEX through its Python package, with whatever licence that finds."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -28,25 +28,23 @@ from sparktope.solvers.plugins import obligations, snippets
 
 _LIMITED_SIZE = 1000
 _OUT_OF_MEMORY, _TOO_LARGE, _NODE_UNSOLVED = 1001, 1016, 3019
-_STATUSES: dict[int, Status] = {
-    **dict.fromkeys((1, 101, 102), "optimal"),  # those over 100 are a MIP's; 102 is within the gap
+_STATUSES: dict[int, Status] = {  # Those over 100 are a MIP's.
+    **dict.fromkeys((1, 101, 102), "optimal"),  # 102 is within the gap.
     **dict.fromkeys((3, 103), "infeasible"),
-    **dict.fromkeys((2, 4, 118, 119), "infeasible-or-unbounded"),  # 2 and 118 have a ray, but no point
-    **dict.fromkeys((5, 115), "gave-up"),  # optimal when scaled, but infeasible when unscaled
-    **dict.fromkeys((6, 109, 110), "gave-up"),  # the best that numerical difficulties allowed
-    20: "gave-up",  # the barrier method met its limit on the growth of a point
+    **dict.fromkeys((2, 4, 118, 119), "infeasible-or-unbounded"),  # 2 and 118 have a ray, but no point.
+    # It met numerical difficulties, or its point is infeasible once unscaled, or grew too large.
+    **dict.fromkeys((5, 6, 20, 109, 110, 115), "gave-up"),
     **dict.fromkeys((11, 107, 108), "timeout"),
     **dict.fromkeys((111, 112, 116, 117), "memout"),
-    **dict.fromkeys((10, 12, 21, 22, 25), "stopped"),  # at a limit on iterations, the objective or ticks
-    **dict.fromkeys((104, 105, 106, 131, 132), "stopped"),  # on solutions, nodes or ticks
-    **dict.fromkeys((113, 114), "stopped"),  # at a target for a MIP's objective
+    # It reached a limit on iterations, the objective, ticks, solutions or nodes.
+    **dict.fromkeys((10, 12, 21, 22, 25, 104, 105, 106, 113, 114, 131, 132), "stopped"),
 }
-_SIMPLEX, _NETWORK, _NO_BASIS = (1, 2), 3, 2  # values of `lpmethod` and of `solutiontype`
+_SIMPLEX, _NETWORK, _NO_BASIS = (1, 2), 3, 2  # These are values of `lpmethod`, and one of `solutiontype`.
 
 
 @cache
 def _size_limited() -> bool:
-    """Asked of an empty model, so that no time or memory goes on reading an LP that would be refused."""
+    """Try the licence on an empty model, so that no time goes on reading an LP that it would refuse."""
     import cplex
 
     with cplex.Cplex() as model:

@@ -1,4 +1,4 @@
-"""GLOP, the simplex solver of OR-Tools."""
+"""This plugin calls GLOP, the simplex solver of OR-Tools."""
 
 import math
 from collections.abc import Sequence
@@ -21,7 +21,7 @@ from sparktope.solvers.plugin import (
 from sparktope.solvers.plugins import obligations, or_tools
 
 # The model builder says INFEASIBLE also where GLOP cannot tell, and UNBOUNDED for "dual infeasible".
-# Only the log has GLOP's own status. These are the ones that say which it is.
+# Only the log has GLOP's own status, and only these statuses tell the two cases apart.
 _PROVEN: dict[str, Status] = {
     "PRIMAL_INFEASIBLE": "infeasible",
     "DUAL_UNBOUNDED": "infeasible",
@@ -38,11 +38,11 @@ def accuracy(tolerance: float) -> Options:
 
 
 def promise(options: Options) -> Promise:
-    """Its last act is to check the unscaled solution, relative to each bound and cost."""
+    """GLOP's last act is to check the unscaled solution, relative to each bound and cost."""
     actual = _parameters(options)
     check = actual.solution_feasibility_tolerance
     primal = dual = max(check, _THRESHOLDS.coarsened(partial(getattr, actual)).largest_zero)
-    if not actual.change_status_to_imprecise:  # then failing the check changes nothing
+    if not actual.change_status_to_imprecise:  # A failure of the check then changes nothing.
         primal = max(primal, actual.primal_feasibility_tolerance)
         dual = max(dual, actual.dual_feasibility_tolerance)
     return Promise(primal, dual, relative_primal=primal, relative_gap=check, norm="row")
@@ -104,7 +104,7 @@ def solve(task: Task, clock: Clock) -> Answer:
 
 
 def _limit_reached(parameters: Any, iterations: int | None, ending: str, clock: Clock) -> str:
-    """No status says this either. With the log off, a stop with time to spare is put down to a set limit."""
+    """Name the limit that GLOP reached. Without a log, an early stop is put down to any limit that is set."""
     early = ending != "ABNORMAL" and not clock.ran_out
     if parameters.max_number_of_iterations >= 0 and (
         early if iterations is None else iterations >= parameters.max_number_of_iterations

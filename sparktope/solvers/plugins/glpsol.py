@@ -1,4 +1,4 @@
-"""GLPK's program glpsol. Its options are its flags: `{dual: true, seed: 3}` gives `--dual --seed 3`."""
+"""This plugin runs GLPK's glpsol. Options are its flags: `{dual: true, seed: 3}` is `--dual --seed 3`."""
 
 import math
 import re
@@ -30,7 +30,7 @@ from sparktope.solvers.plugin import (
 from sparktope.solvers.plugins import obligations, snippets
 
 _CAPACITY = Size(rows=100_000_000, columns=100_000_000, nonzeros=500_000_000)
-# The solution file says only "undefined" for most of these. The first that fits the last such line counts.
+# The log's last such line gives the status, since the solution file calls most of these "undefined".
 _ENDINGS: dict[str, Status] = {
     r"(INTEGER )?OPTIMAL (LP )?SOLUTION FOUND|RELATIVE MIP GAP TOLERANCE REACHED": "optimal",
     r"(LP|PROBLEM|LP RELAXATION) HAS NO (DUAL FEASIBLE|FEASIBLE PRIMAL/DUAL)": "infeasible-or-unbounded",
@@ -46,7 +46,7 @@ _ANY_ENDING = re.compile("|".join(_ENDINGS))
 _REFUSAL = re.compile(
     r"glp_\w+: .*(incorrect bounds|has non-integer|problem has no rows|unable to solve empty)"
 )
-_LP_ONLY = ("nomip", "exact", "xcheck")  # with integers, the first ignores them and the others are ignored
+_LP_ONLY = ("nomip", "exact", "xcheck")  # The first ignores integers; with integers, the rest do nothing.
 # These flags set the sense, solve nothing, seek any feasible point, drop the names or read another format.
 _REFUSED = {
     "min",
@@ -91,14 +91,14 @@ def promise(options: Options) -> Promise:
     if _is_exact(options):
         return EXACT
     gap = float(as_type_of(0.0, "mipgap", options.get("mipgap", 0)))
-    # It drops a node whose bound is within 1e-7 * (1 + |cost|) of the best point.
+    # GLPK drops a node whose bound is within 1e-7 * (1 + |cost|) of the best point.
     return Promise(
         1e-7, 1e-7, relative_primal=1e-10, integrality=1e-5, integer_gap=1e-7, relative_integer_gap=1e-7 + gap
     )
 
 
 def switches() -> list[Switch]:
-    """Not the interior-point method, which GLPK's manual says is not robust."""
+    """The interior-point method is left out, since GLPK's manual says that it is not robust."""
 
     def flags(names: str) -> dict[str, tuple[bool]]:
         return dict.fromkeys(names.split(), (True,))
@@ -205,7 +205,7 @@ def _is_rounded(decimal: str) -> bool:
 
 
 def _arguments(model: str, options: Options, seconds: float) -> list[str]:
-    """Its limit is in whole seconds, which it holds as 32-bit milliseconds."""
+    """GLPK's time limit is in whole seconds, which it holds as 32-bit milliseconds."""
     refuse_time_limit(options, "tmlim")
     dialect = "--freemps" if model.removesuffix(".gz").endswith(".mps") else "--lp"
     words = [dialect, model, "--tmlim", str(min(math.ceil(seconds), 2_000_000))]
@@ -223,9 +223,9 @@ class _Log:
         self.task = task
         self.clock = clock
         self.last = ""
-        self.ending = ""  # the line that gave the status
-        self.complaint = ""  # about the file
-        self.refusal = ""  # of the model
+        self.ending = ""  # This line gave the status.
+        self.complaint = ""  # This says why the file could not be read.
+        self.refusal = ""  # This says why the model is not taken.
         self.reading = False
         self.size = Size()
         self.status: Status | None = None
@@ -245,7 +245,7 @@ class _Log:
         elif progress := re.match(r"[*#]? *(\d+): ", line):
             self.iterations = int(progress[1])
             if self.status not in UNFINISHED:
-                self.status = None  # an exact check may follow a floating-point ending
+                self.status = None  # An exact check may follow a floating-point ending.
             return
         elif progress := _PROGRESS.match(line):
             self.iterations, self.nodes = int(progress[1]), int(progress[4]) + int(progress[5])
@@ -261,7 +261,7 @@ class _Log:
     def _take_ending(self, line: str) -> None:
         self.status = next(status for pattern, status in _ENDINGS.items() if re.match(pattern, line))
         self.ending, self.presolved = line, "PREPROCESSOR" in line
-        if self.task.has_integers and line.startswith("OPTIMAL"):  # so far, only the relaxation
+        if self.task.has_integers and line.startswith("OPTIMAL"):  # So far, only the relaxation is solved.
             self.status = None
         elif self.task.has_integers and self.status == "unbounded":
             self.status = "infeasible-or-unbounded"

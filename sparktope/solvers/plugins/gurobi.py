@@ -1,4 +1,4 @@
-"""Gurobi, through gurobipy, with whatever licence it finds."""
+"""This plugin calls Gurobi through gurobipy, with whatever licence that finds."""
 
 import math
 import shutil
@@ -37,7 +37,7 @@ _STATUSES: dict[str, Status] = {
     "OPTIMAL": "optimal",
     "INFEASIBLE": "infeasible",
     "INF_OR_UNBD": "infeasible-or-unbounded",
-    "UNBOUNDED": "infeasible-or-unbounded",  # it has a ray, and says nothing of a feasible point
+    "UNBOUNDED": "infeasible-or-unbounded",  # It has a ray, but says nothing of a feasible point.
     "TIME_LIMIT": "timeout",
     "MEM_LIMIT": "memout",
     "NUMERIC": "gave-up",
@@ -46,7 +46,7 @@ _STATUSES: dict[str, Status] = {
     **dict.fromkeys(("NODE_LIMIT", "SOLUTION_LIMIT", "LOCALLY_OPTIMAL", "LOCALLY_INFEASIBLE"), "stopped"),
 }
 _TOLERANCES = ("FeasibilityTol", "OptimalityTol", "BarConvTol", "PDHGAbsTol", "PDHGRelTol", "PDHGConvTol")
-_SIMPLEX, _PDHG = (0, 1), 6  # values of `Method`
+_SIMPLEX, _PDHG = (0, 1), 6  # These are values of `Method`.
 _CAVEATS = (
     Caveat(
         "Gurobi warned of the size of this model's numbers.", log=r"Warning: Model contains (large|small)"
@@ -70,7 +70,7 @@ def _environment() -> Any:
 
 @cache
 def _size_limited() -> bool:
-    """Asked of an empty model, so that no time or memory goes on reading an LP that would be refused."""
+    """Try the licence on an empty model, so that no time goes on reading an LP that it would refuse."""
     import gurobipy
 
     with gurobipy.Model(env=_environment()) as model:
@@ -93,7 +93,9 @@ def version() -> str:
 def accuracy(tolerance: float) -> Options:
     import gurobipy
 
-    return {name: tolerance for name in _TOLERANCES if hasattr(gurobipy.GRB.Param, name)}  # PDHG is new
+    return {
+        name: tolerance for name in _TOLERANCES if hasattr(gurobipy.GRB.Param, name)
+    }  # Old ones lack PDHG.
 
 
 def promise(options: Options) -> Promise:
@@ -107,10 +109,8 @@ def promise(options: Options) -> Promise:
 
 
 def _lp_promise(actual: Any) -> Promise:
-    primal, dual = (
-        actual.FeasibilityTol,
-        actual.OptimalityTol * max(1, actual.ObjScale),
-    )  # That divides the costs.
+    primal = actual.FeasibilityTol
+    dual = actual.OptimalityTol * max(1, actual.ObjScale)  # Gurobi divides the costs by that scale.
     if actual.Method in _SIMPLEX or (actual.Crossover != 0 and actual.SolutionTarget != 1):
         return Promise(primal, dual)
     if actual.Method == _PDHG:
@@ -261,7 +261,7 @@ def snippet(task: Task) -> Snippet:
 PLUGIN = Plugin(
     version,
     solve,
-    formats=FORMATS if shutil.which("gzip") else ("mps", "lp"),  # Gurobi unpacks with that program
+    formats=FORMATS if shutil.which("gzip") else ("mps", "lp"),  # Gurobi unpacks with that program.
     install="pip install gurobipy",
     restricted=True,
     promise=promise,

@@ -1,4 +1,4 @@
-"""HiGHS, through highspy."""
+"""This plugin calls HiGHS through highspy."""
 
 import math
 import re
@@ -48,17 +48,17 @@ _STATUSES: dict[str, Status] = {
     "kTimeLimit": "timeout",
     "kMemoryLimit": "memout",
     "kUnknown": "gave-up",
-    "kNotset": "gave-up",  # as when its ratio test fails
+    "kNotset": "gave-up",  # It ends so when its ratio test fails.
     "kPresolveError": "gave-up",
     "kSolveError": "gave-up",
     "kPostsolveError": "gave-up",
     "kIterationLimit": "stopped",
-    "kSolutionLimit": "stopped",  # on nodes, leaves or improving points
+    "kSolutionLimit": "stopped",  # The limit may be on nodes, leaves or improving points.
     "kObjectiveBound": "stopped",
     "kObjectiveTarget": "stopped",
 }
-_KKT_DEFAULT = 1e-7  # any other value of `kkt_tolerance` takes the place of all the tolerances
-_QUIET = {"output_flag": False}  # HiGHS logs an error when asked for an option that it lacks
+_KKT_DEFAULT = 1e-7  # Any other value of `kkt_tolerance` takes the place of all the tolerances.
+_QUIET = {"output_flag": False}  # HiGHS logs an error when asked for an option that it lacks.
 _TOLERANCES = (
     "primal_feasibility",
     "primal_residual",
@@ -127,7 +127,7 @@ def promise(options: Options) -> Promise:
 
 
 def _lp_promise(highs: Any) -> Promise:
-    """Absolute for a basic solution, and otherwise relative: see the page on KKT in HiGHS's guide."""
+    """The tolerances are absolute for a basic solution and otherwise relative, says HiGHS's guide on KKT."""
 
     def largest(*names: str) -> float:
         if (common := _value(highs, "kkt_tolerance")) not in (None, _KKT_DEFAULT):
@@ -145,9 +145,9 @@ def _lp_promise(highs: Any) -> Promise:
 
 
 def _tolerances(highs: Any, *names: str) -> dict[str, float]:
-    """Those of them that this release has, by their full names."""
+    """Give the full names and the values of those of these tolerances that this release has."""
     options = [f"{name}_tolerance" for name in names]
-    options += ["pdlp_d_gap_tol"] if "pdlp_optimality" in names else []  # as it was called up to 1.10
+    options += ["pdlp_d_gap_tol"] if "pdlp_optimality" in names else []  # It had this name up to 1.10.
     return {option: value for option in options if (value := _value(highs, option)) is not None}
 
 
@@ -197,20 +197,20 @@ def _candidates() -> Iterator[Switch]:
 
 
 def _presolve_rules() -> list[tuple[int, str]]:
-    """The bits differ between releases. With all of them set, presolve logs each that it can do without."""
+    """Find each presolve rule's bit, which differs between releases. Presolve logs the rules that are off."""
     import highspy
 
     highs = highspy.Highs()
     with TemporaryDirectory(prefix="sparktope-") as folder:
         log = Path(folder, "log")
-        highs.setOptionValue("threads", 1)  # the first use fixes that number for the process
+        highs.setOptionValue("threads", 1)  # The first use fixes that number for the process.
         highs.setOptionValue("log_to_console", False)
         highs.setOptionValue("log_file", str(log))
         highs.setOptionValue("presolve_rule_off", 2**30 - 1)
         highs.addVar(0, 1)
         highs.addRow(0, 1, 1, [0], [2])
         highs.presolve()
-        highs.setOptionValue("log_file", "")  # which closes it
+        highs.setOptionValue("log_file", "")  # This closes the file.
         rules = re.findall(r"(?m)^ +Rule +(\d+) \(.*?\): (.+)", log.read_text())
     return [(int(bit), rule.strip()) for bit, rule in rules]
 
@@ -297,17 +297,17 @@ def _configured(options: Options) -> Iterator[Any]:
     finally:
         _restart_threads(highs, options)
         if hasattr(highs, "callbacks"):
-            highs.callbacks = []  # in some releases they refer back to it, and so keep it alive
+            highs.callbacks = []  # In some releases they refer back to the solver, and so keep it alive.
 
 
 def _restart_threads(highs: Any, options: Options) -> None:
-    """A process has one pool of them, and HiGHS refuses to solve with another number than it holds."""
+    """A process has one pool of threads, and HiGHS refuses to solve with any other number of them."""
     if "threads" in options and hasattr(highs, "resetGlobalScheduler"):
         highs.resetGlobalScheduler(True)
 
 
 def _value(highs: Any, name: str) -> Any:
-    """`None` if this release has no such option."""
+    """Give an option's value, or `None` if this release has no such option."""
     status, value = highs.getOptionValue(name)
     return value if status.name == "kOk" else None
 

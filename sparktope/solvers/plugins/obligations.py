@@ -1,4 +1,4 @@
-"""Helpers for options that change what a solver owes, so that it is not blamed for doing as it was told.
+"""Some options change what a solver owes, and it must not be blamed for doing as it was told.
 
 A gap or a tolerance goes into the plugin's promise. The other such options are dealt with here:
 

@@ -1,4 +1,4 @@
-"""What GLOP and PDLP share. Options are the fields of their parameter messages; a dot reaches inside one."""
+"""GLOP and PDLP are called alike. Options are the fields of their parameters, and a dot reaches into one."""
 
 from dataclasses import replace
 from importlib import import_module
@@ -17,10 +17,10 @@ from sparktope.solvers.plugin import (
 )
 from sparktope.solvers.plugins import obligations, snippets
 
-FORMATS = ("mps.gz", "mps")  # OR-Tools reads another LP dialect
+FORMATS = ("mps.gz", "mps")  # OR-Tools reads another dialect of LP files.
 INSTALL = "pip install ortools"
 
-_MODULES = (  # imported before the clock starts
+_MODULES = (  # These are imported before the clock starts.
     "ortools.linear_solver.python.model_builder_helper",
     "ortools.linear_solver.linear_solver_pb2",
     "ortools.glop.parameters_pb2",
@@ -50,7 +50,7 @@ def filled(message: Any, options: Options) -> Any:
 
 
 def run(solver_name: str, parameters: Any, task: Task, clock: Clock) -> tuple[Any, Any]:
-    """Read and solve. Gives the model and the solver."""
+    """Read the model and solve it, and return the model and the solver."""
     from ortools.linear_solver.python import model_builder_helper
 
     model = model_builder_helper.ModelBuilderHelper()
@@ -58,7 +58,7 @@ def run(solver_name: str, parameters: Any, task: Task, clock: Clock) -> tuple[An
         raise SolverError("OR-Tools could not read the file")
     clock.read(Size(model.num_constraints(), model.num_variables()))
     solver = model_builder_helper.ModelSolverHelper(solver_name)
-    solver.set_solver_specific_parameters(str(parameters))  # protobuf's text format
+    solver.set_solver_specific_parameters(str(parameters))  # It takes protobuf's text format.
     solver.enable_output(True)
     solver.set_time_limit_in_seconds(clock.remaining)
     solver.solve(model)

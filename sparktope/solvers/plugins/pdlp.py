@@ -1,4 +1,4 @@
-"""PDLP, the first-order solver of OR-Tools."""
+"""This plugin calls PDLP, the first-order solver of OR-Tools."""
 
 import math
 from dataclasses import replace
@@ -54,7 +54,7 @@ def accuracy(tolerance: float) -> Options:
 
 
 def promise(options: Options) -> Promise:
-    """The criteria can be given in detail, simply, or in two older fields."""
+    """PDLP's criteria for optimality can be given in detail, simply, or in two older fields."""
     from ortools.pdlp.solvers_pb2 import OPTIMALITY_NORM_L2
 
     criteria = _parameters(options).termination_criteria
@@ -88,7 +88,7 @@ def solve(task: Task, clock: Clock) -> Answer:
     coarse = _THRESHOLDS.coarsened(lambda name: attrgetter(name)(parameters))
     coarse.require_intact(task, clock)
     model, solver = or_tools.run("pdlp", parameters, task, clock)
-    log = SolveLog.FromString(solver.response().solver_specific_info)  # the status alone says too little
+    log = SolveLog.FromString(solver.response().solver_specific_info)  # The status alone says too little.
     reason = TerminationReason.Name(log.termination_reason).removeprefix("TERMINATION_REASON_")
     if reason not in _REASONS:
         raise SolverError(f"PDLP ended with the reason {reason} {solver.status_string()}".strip())

@@ -1,4 +1,4 @@
-"""QSopt_ex's program esolver, which is exact. Its options are its flags: `{d: 7}` gives `-d 7`."""
+"""This plugin runs esolver, QSopt_ex's exact solver. Options are its flags: `{d: 7}` is `-d 7`."""
 
 import math
 import re
@@ -31,7 +31,7 @@ _STATUSES: dict[str, Status] = {
     "UNBOUNDED": "unbounded",
     "UNDEFINED": "gave-up",
 }
-_MEMORY = 2**62  # its own default is 4 GB, but the limit is the run's to set
+_MEMORY = 2**62  # Its own default is 4 GB, but only the run may set a limit.
 
 
 def version() -> str:
@@ -44,7 +44,7 @@ def switches() -> list[Switch]:
 
 def solve(task: Task, clock: Clock) -> Answer:
     model = "linked.mps" if task.is_mps else "linked.lp"
-    (task.scratch / model).symlink_to(task.model)  # it guesses the format from all of a path before any space
+    (task.scratch / model).symlink_to(task.model)  # A space in a path would hide the format from esolver.
     arguments = [find_program("esolver"), *_limits(task), *_flags(task.options), "-O", "solution", model]
     log = _Log(clock)
     exit_status = follow(arguments, task.scratch, log.take)
@@ -75,7 +75,7 @@ def solve(task: Task, clock: Clock) -> Answer:
 
 
 def _limits(task: Task) -> list[str]:
-    """It makes these its own limits, so they stay within ours. Its time is whole seconds of CPU time."""
+    """These become esolver's resource limits, so they may not exceed ours. It counts whole CPU seconds."""
     import resource
 
     def within(wanted: int, *kinds: int) -> str:
@@ -124,13 +124,13 @@ class _Log:
             self.limit = "memout"
         elif "in mpq_QSset_param" in line:
             self.refused = True
-        elif line.startswith("time = "):  # of one run, at one precision
+        elif line.startswith("time = "):  # Each precision has a run and a line of its own.
             self.iterations += sum(map(int, re.findall(r"[pd]II? = (\d+)", line)))
         elif not self.checked and (
             size := re.match(r"Problem has (\d+) rows and (\d+) cols and (\d+) non", line)
         ):
             rows, columns, nonzeros = map(int, size.groups())
-            self.clock.check(Size(rows, columns - rows, nonzeros - rows))  # it has added a slack to each row
+            self.clock.check(Size(rows, columns - rows, nonzeros - rows))  # It has added a slack to each row.
             self.checked = True
 
 

@@ -1,4 +1,4 @@
-"""SCIP, with SoPlex as its LP solver, through PySCIPOpt."""
+"""This plugin calls SCIP, with SoPlex as its LP solver, through PySCIPOpt."""
 
 import re
 from dataclasses import replace
@@ -34,8 +34,8 @@ _STATUSES: dict[str, Status] = {
     "memlimit": "memout",
     "unknown": "gave-up",
 }
-_FINEST = 1e-10  # SoPlex, built without GMP, takes this in place of any smaller tolerance
-# The handlers that a linear constraint can become.
+_FINEST = 1e-10  # SoPlex, built without GMP, takes this in place of any smaller tolerance.
+# A linear constraint can be passed to any of these handlers.
 _HANDLERS = "linear|knapsack|setppc|logicor|varbound|and|or|xor|bounddisjunction|components"
 _REDUCTIONS = (
     "presolpairwise|presolusehashing|dualpresolving|aggregatevariables|simplifyinequalities|singletonstuffing"
@@ -48,7 +48,7 @@ _IDLE = re.compile(
     r"\w+/(flower|rlt|minor|disjunctive|obbt|nlobbt|padm|ofins|reoptsols|trivialnegation|completesol|indicator"
     r"|indicatordiving|nlpdiving|undercover|subnlp|mpec|multistart)/.*"
 )
-# A pattern of names, and the value that turns such a part off. Parts that are off already are left so.
+# Each entry has a pattern of parameters, and the value that turns such a part of SCIP off.
 _PARTS: tuple[tuple[str, Option, SwitchKind], ...] = (
     (r"presolving(/\w+)?/maxrounds", 0, "presolve"),
     (r"presolving/donot(mult)?aggr", True, "presolve"),

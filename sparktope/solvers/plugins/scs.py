@@ -1,4 +1,4 @@
-"""SCS, a first-order solver for cone programs. Its options are its settings."""
+"""This plugin calls SCS, a first-order solver for cone programs. Options are its settings."""
 
 from contextlib import suppress
 from typing import Any
@@ -27,11 +27,11 @@ from sparktope.solvers.plugins.cones import cone_program, cone_program_lines
 _SOLVED, _SOLVED_INACCURATE = 1, 2
 _STATUSES: dict[int, Status] = {
     _SOLVED: "optimal",
-    -1: "infeasible-or-unbounded",  # a certificate that the dual is infeasible
+    -1: "infeasible-or-unbounded",  # It has shown only that the dual is infeasible.
     -2: "infeasible",
-    **dict.fromkeys((_SOLVED_INACCURATE, -3, -4, -6, -7), "gave-up"),  # a best guess, or a failure
+    **dict.fromkeys((_SOLVED_INACCURATE, -3, -4, -6, -7), "gave-up"),  # It gives a guess, or has failed.
 }
-_DEFAULT_TOLERANCE = 1e-4  # SCS has no way to read a setting back
+_DEFAULT_TOLERANCE = 1e-4  # SCS has no way to read a setting back.
 _THRESHOLDS = obligations.Thresholds(rays={"eps_infeas": 1e-7})
 _CAVEATS = (
     Caveat(
@@ -73,7 +73,7 @@ def solve(task: Task, clock: Clock) -> Answer:
     clock.read(program.size)
     data = {"A": program.matrix, "b": program.sides, "c": program.cost}
     solver = scs.SCS(data, {"z": program.equations, "l": program.inequalities}, **settings)
-    solver.update(time_limit_secs=clock.remaining)  # its limit leaves out the factorisation just made
+    solver.update(time_limit_secs=clock.remaining)  # Its limit leaves out the factorisation just made.
     solution = solver.solve(warm_start=False)
     clock.stop()
 
@@ -84,7 +84,7 @@ def solve(task: Task, clock: Clock) -> Answer:
     status = _STATUSES[code]
     if "time_limit" in words:
         status = "timeout"
-    elif "max_iters" in words and "max_iters" in settings:  # its default limit is how it gives up
+    elif "max_iters" in words and "max_iters" in settings:  # At its default limit, it has given up.
         status = "stopped"
     has_point = code in (_SOLVED, _SOLVED_INACCURATE) and obligations.owes_a_point(status, task)
     answer = Answer(
@@ -100,7 +100,7 @@ def solve(task: Task, clock: Clock) -> Answer:
 
 
 def _settings(options: Options) -> dict[str, Any]:
-    """They are tried on a tiny LP, which also loads the library for linear systems that they choose."""
+    """Try the options on a tiny LP, which also loads the library for linear systems that they choose."""
     import numpy as np
     import scs
     from scipy.sparse import csc_matrix

@@ -1,4 +1,4 @@
-"""Helpers for the lines that each plugin gives for a bug report, which run its solver without Sparktope."""
+"""These helpers build the lines for a bug report, which run a solver without Sparktope."""
 
 import shlex
 from collections.abc import Sequence
