@@ -83,3 +83,32 @@ def test_bad_input(command, words, start):
     assert (status, out) == (2, "")
     assert err.startswith(start)
     assert "\nhint: " in err
+
+
+LAST_ONE = """\
+input array p[$m$]
+output int i
+output bool w
+choose(i, 1, $m-1$)
+require(p[i])
+earn(i)
+return w @ 1
+"""
+
+
+def test_run_prints_the_cheapest_run(command):
+    assert command("run", "p.spk", "p.in", *PARAMS, program=LAST_ONE)[1].endswith("steps: 5\ncost: -3\n")
+    printed = command("run", "p.spk", "p.in", *PARAMS, "--json", program=LAST_ONE)[1]
+    assert json.loads(printed) == {"outputs": {"i": 3, "w": 1}, "steps": 5, "cost": -3}
+
+
+def test_run_passes_on_the_limit_on_states(command):
+    status, _, error = command("run", "p.spk", "p.in", *PARAMS, "--max-states", "1", program=LAST_ONE)
+    assert status == 2
+    assert "its limit of 1 states" in error
+
+
+def test_asm_lists_a_program_that_chooses(command):
+    printed = command("asm", "p.spk", *PARAMS, program=LAST_ONE)[1]
+    assert ". choose i 1 3" in printed
+    assert "no step bound: a program that chooses" in printed

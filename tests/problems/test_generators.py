@@ -8,6 +8,7 @@ from sparktope.problems.graph_families import nested_blossoms, random_graph, tri
 from sparktope.problems.matched_graph import decode
 from sparktope.problems.matching import matching_number
 from sparktope.problems.registry import find_problem
+from tests.problems.shipped import CHOOSING
 
 # Suites and recipes name an instance by its seed, so these may never change.
 DIGESTS = {
@@ -26,6 +27,13 @@ DIGESTS = {
     ("edit-distance", "similar"): "0661de0b5cf5",
     ("modular-power", "random"): "e1367da88403",
     ("crc32", "random"): "8af4f62402ac",
+    ("knapsack", "random"): "ef7779d9477b",
+    ("knapsack", "correlated"): "0ed130d132c4",
+    ("knapsack", "circle"): "1b2fd8a0d39d",
+    ("lot-sizing", "random"): "ea3f407209ad",
+    ("makespan-any", "random"): "40f7dc885e64",
+    ("spin-glass", "random"): "2a8d33e8def6",
+    ("tardiness", "random"): "a6df3f9137e2",
 }
 
 
@@ -47,6 +55,8 @@ def is_maximum(graph):
 @pytest.mark.parametrize(("name", "generator"), DIGESTS)
 def test_a_seed_always_gives_the_same_instance(name, generator):
     params = {"m": 40, "n": 10, "k": 4, "e": 20, "word": 8}
+    if name in CHOOSING:
+        params = {"m": 9, "n": 9, "periods": 9, "room": 400, "length": 3, "width": 3, "word": 20}
     inputs = find_problem(name).generate(generator, params, OnlyRandom(1))
     assert hashlib.sha256(json.dumps(inputs).encode()).hexdigest()[:12] == DIGESTS[name, generator]
 

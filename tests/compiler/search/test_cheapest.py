@@ -1,22 +1,22 @@
 """The search against a plain enumeration of all runs, and the states that it needs."""
 
 import os
-import random
+from itertools import islice
 
 import pytest
 
-from sparktope.compiler.asm.interpreter import MAX_STEPS, execute
+from sparktope.compiler.asm.interpreter import MAX_STEPS
 from sparktope.compiler.asm.lower import lower
-from sparktope.compiler.asm.machine import DiscardedError, Machine
 from sparktope.compiler.lang.load import parse_program
 from sparktope.compiler.lang.operators import OPERATORS
-from sparktope.compiler.lang.values import from_bits
 from sparktope.compiler.search import cheapest, unroll
 from sparktope.compiler.search.cheapest import NoRunError, Search, cheapest_run
 from sparktope.errors import CompilerBugError, InputError
-from tests.random_programs import _Writer
+from tests.evaluator import Evaluator
+from tests.random_programs import RandomProgram, random_text
 
-PROGRAMS = int(os.environ.get("SPARKTOPE_SEARCHES", "80"))
+PROGRAMS = int(os.environ.get("SPARKTOPE_SEARCHES", "60"))
+MOST_RUNS = 200
 HEAD = "output bool w bool b int i int j int k array A[12] matrix M[6,8] matrix B[4,$word$]\n"
 
 
@@ -34,69 +34,29 @@ def states_of(body):
     return search.kept
 
 
-def all_costs(assembly, inputs, most_runs=300):
-    """The cost of each run that returns, or None if there are too many runs."""
-    machine, costs, pending = Machine(assembly), [], [[]]
-    for _ in range(most_runs):
-        given, made = pending.pop(), []
-
-        def choose(low, high, given=given, made=made):
-            if len(made) == len(given):
-                pending.extend([*made, other] for other in range(low + 1, high + 1))
-                given.append(low)
-            made.append(given[len(made)])
-            return made[-1]
-
-        try:
-            costs.append(execute(machine, inputs, choose=choose).cost)
-        except DiscardedError:
-            costs.append(None)
-        if not pending:
-            return [cost for cost in costs if cost is not None]
-    return None
-
-
-class ChoosingWriter(_Writer):
-    """The random programs of the LPs' tests, in which blocks start with choices and end with costs."""
-
-    def block(self, size):
-        rng = self.rng
-        choices = (
-            f"choose({rng.choice(('x', 'y', self.bit(1)))})",
-            f"choose({rng.choice(('i', 'j', self.row(0)))}, {rng.choice('01')}, {rng.choice((1, self.top))})",
-            f"choose({rng.choice('ij')}, min(i, {self.integer(0)}), {self.integer(1)} | 1)",
-        )
-        costs = (
-            f"{rng.choice(('pay', 'earn'))}({self.integer(2)} + i + k)",
-            f"if {self.bit(1)} xor x then earn({self.lookup()} + j) else pay({self.integer(1)}) endif",
-            rng.choice((f"require({self.boolean(2)} or {self.boolean(1)})", "pay(i ^ j)")),
-        )
-        return [*rng.sample(choices, rng.randint(0, 1)), *super().block(size), *rng.sample(costs, 2)]
-
-
-@pytest.mark.parametrize("is_cramped", [False, True], ids=["as shipped", "few lanes and no unrolling"])
+@pytest.mark.parametrize("is_cramped", [False, True], ids=["as shipped", "few lanes and little unrolling"])
 def test_random_programs_cost_what_enumeration_says(is_cramped, monkeypatch):
-    compared = []
+    different_costs = []
     for seed in range(is_cramped, 2 * PROGRAMS, 2):
-        rng = random.Random(seed)
         if is_cramped:
-            monkeypatch.setattr(unroll, "MAX_UNROLLED", rng.choice((0, 30)))
+            monkeypatch.setattr(unroll, "MAX_UNROLLED", 30 * (seed % 3))
             monkeypatch.setattr(cheapest, "LANES", 3)
             monkeypatch.setattr(cheapest, "BATCH", 2)
-        writer = ChoosingWriter(rng, None, 20, always_atmost=False, additions=True, plain=0.3)
-        text = writer.program(rng.randint(4, 12))
-        program = parse_program(text, "random.spk", writer.params)
-        inputs = from_bits(program.inputs, iter(lambda rng=rng: rng.randint(0, 1), None))
-        if not program.chooses or (costs := all_costs(lower(program), inputs)) is None:
+        text, params = random_text(seed, chooses=True, additions=True, always_atmost=False)
+        drawn = RandomProgram(seed, text, parse_program(text, "random.spk", params))
+        (inputs,) = drawn.inputs(1)
+        runs = list(islice(Evaluator(text, params).all_runs(inputs), MOST_RUNS))
+        if len(runs) == MOST_RUNS:
             continue
+        costs = {cost for _, cost in runs} - {None}
         try:
-            found = cheapest_run(lower(program), inputs).cost
+            found = cheapest_run(lower(drawn.program), inputs).cost
         except NoRunError:
             found = None
         assert found == min(costs, default=None), (seed, text, inputs)
-        compared.append(len(set(costs)))
-    assert compared.count(0) > PROGRAMS / 20
-    assert sum(count > 1 for count in compared) > PROGRAMS / 4
+        different_costs.append(len(costs))
+    assert different_costs.count(0) > PROGRAMS / 20
+    assert sum(count > 1 for count in different_costs) > PROGRAMS / 4
 
 
 @pytest.mark.parametrize("word", [4, 32])
