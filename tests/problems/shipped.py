@@ -11,7 +11,7 @@ from sparktope.compiler.asm.lower import lower
 from sparktope.compiler.asm.machine import Machine
 from sparktope.compiler.lang.inputs import load_inputs
 from sparktope.compiler.lang.load import load_program
-from sparktope.problems.matched_graph import MatchedGraph, encode
+from sparktope.problems.matching import MatchedGraph, encode
 from sparktope.problems.registry import find_problem
 
 ROOT = Path(__file__).parents[2]

@@ -4,9 +4,14 @@ from random import Random
 
 import pytest
 
-from sparktope.problems.graph_families import nested_blossoms, random_graph, triangle_chain, tutte_graph
-from sparktope.problems.matched_graph import decode
-from sparktope.problems.matching import matching_number
+from sparktope.problems.matching import (
+    decode,
+    matching_number,
+    nested_blossoms,
+    random_graph,
+    triangle_chain,
+    tutte_graph,
+)
 from sparktope.problems.registry import find_problem
 from tests.problems.shipped import CHOOSING
 

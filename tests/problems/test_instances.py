@@ -5,8 +5,7 @@ from random import Random
 import pytest
 
 from sparktope.problems.checked_values import integer_array
-from sparktope.problems.graph_families import triangle_chain, tutte_graph
-from sparktope.problems.matched_graph import decode
+from sparktope.problems.matching import decode, triangle_chain, tutte_graph
 from tests.problems.shipped import checked_run, instance
 
 

@@ -9,7 +9,7 @@ from sparktope.compiler.asm.interpreter import execute
 from sparktope.compiler.asm.lower import lower
 from sparktope.compiler.lang.load import parse_program
 from sparktope.problems.checked_values import integer_array
-from sparktope.problems.graph_families import triangle_chain
+from sparktope.problems.matching import triangle_chain
 from tests.problems.shipped import (
     THOROUGH,
     assemble,

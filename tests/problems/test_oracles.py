@@ -8,7 +8,7 @@ import pytest
 from sparktope.errors import InputError, Place
 from sparktope.problems.checked_values import as_rows
 from sparktope.problems.makespan import least_makespan
-from sparktope.problems.matched_graph import MatchedGraph, encode
+from sparktope.problems.matching import MatchedGraph, encode
 from sparktope.problems.registry import find_problem
 from sparktope.problems.tsp import shorter_tour
 

@@ -7,7 +7,6 @@ from dataclasses import replace
 from lark import Token
 
 from sparktope.compiler.lang.declarations import ARTICLES
-from sparktope.compiler.lang.mistakes import mistaken_keyword
 from sparktope.compiler.lang.operators import (
     BUILT_INS,
     BY_SIGN,
@@ -18,6 +17,7 @@ from sparktope.compiler.lang.operators import (
     Type,
 )
 from sparktope.compiler.lang.source import MAX_DEPTH, Source, Syntax
+from sparktope.compiler.lang.syntax import mistaken_keyword
 from sparktope.compiler.lang.tree import Constant, Element, Expression, Operation, Scalar, Variable
 from sparktope.errors import InputError, Place, nearest
 

@@ -12,9 +12,9 @@ from lark import Token
 
 from sparktope.compiler.lang.declarations import ARTICLES, by_name, check_declaration
 from sparktope.compiler.lang.expressions import ExpressionChecker
-from sparktope.compiler.lang.mistakes import mistaken_keyword
 from sparktope.compiler.lang.operators import BUILT_INS, FUNCTIONS
 from sparktope.compiler.lang.source import Source, Syntax
+from sparktope.compiler.lang.syntax import mistaken_keyword
 from sparktope.compiler.lang.tree import Assign, Block, Constant, Fill, Scalar, Variable
 from sparktope.errors import InputError, Place, nearest
 

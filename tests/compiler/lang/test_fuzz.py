@@ -12,7 +12,7 @@ from sparktope.compiler.asm.lower import lower
 from sparktope.compiler.lang.constants import evaluate
 from sparktope.compiler.lang.inputs import format_inputs, parse_inputs
 from sparktope.compiler.lang.load import parse_program
-from sparktope.compiler.lang.mistakes import KEYWORDS
+from sparktope.compiler.lang.syntax import KEYWORDS
 from sparktope.compiler.lang.values import from_bits
 from sparktope.errors import InputError, Place
 from tests.random_programs import random_program

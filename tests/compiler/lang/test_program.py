@@ -3,8 +3,8 @@ import re
 import pytest
 
 from sparktope.compiler.lang.load import load_program, parse_program
-from sparktope.compiler.lang.mistakes import KEYWORDS
 from sparktope.compiler.lang.source import MAX_DEPTH
+from sparktope.compiler.lang.syntax import KEYWORDS
 from sparktope.compiler.lang.tree import Constant, Element, Scalar, walk
 from tests.compiler.lang.samples import DECLARATIONS, program_of, refusal, underlined
 
