@@ -20,6 +20,7 @@ from sparktope.models.solutions.solution import read_solution
 from sparktope.models.writing import written_rows
 from sparktope.solvers.probe import usable_solver
 from tests.benchmarking.runs.directories import require
+from tests.test_docs import blocks, run_commands
 
 SEEDS = range(300)
 
@@ -119,3 +120,11 @@ def test_a_sample_overwrites_nothing(tmp_path):
     with pytest.raises(InputError, match="cannot write 0 models"):
         sample(tmp_path / "new", models=0)
     assert contents(tmp_path) == before
+
+
+def test_the_manuals_examples(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    written, checked = run_commands("docs/models.md", capsys)
+    assert "has 20 models" in written and "correct" in checked
+    exec(blocks("docs/models.md", "python")[0], {})
+    assert capsys.readouterr().out.startswith("optimal")
