@@ -94,6 +94,14 @@ def test_a_stale_optimum_would_be_noticed(monkeypatch):
     assert any(better_points(draw("integer", seed, "wide") for seed in SEEDS))
 
 
+def test_a_large_side_never_cuts_off_a_point_that_a_big_m_has_moved(monkeypatch):
+    monkeypatch.setitem(WIDENINGS, "binary", {wide.big_ms: 1, wide.large_sides: 1})
+    monkeypatch.setattr(wide, "BIG_MS", (10**6,))
+    monkeypatch.setattr(wide, "LARGE_BOUNDS", (10**6,))
+    drawn = [draw("binary", seed, "wide") for seed in range(40)]  # each passes the exact check
+    assert any({"big_ms", "large_sides"} <= {*each.transforms} for each in drawn)
+
+
 def test_mixed_numbers_are_half_wide_in_each_kind_and_can_be_drawn_again():
     drawn = [draw(kind_of(seed), seed, "mixed") for seed in range(8)]
     assert [each.name for each in drawn[::4] + drawn[3::4]] == ["lp-0", "lp-4-wide", "mip-3", "mip-7-wide"]

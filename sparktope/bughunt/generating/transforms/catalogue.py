@@ -55,10 +55,10 @@ WIDENINGS: dict[str, dict[Transform, float]] = {
         wide.large_bounds: 0.7,
     },
     "mip": {
+        wide.slack_columns: 0.25,
         wide.big_ms: 0.2,
         wide.large_costs: 0.1,
         wide.general_integers: 0.15,
-        wide.slack_columns: 0.25,
         wide.decimal_coefficients: 0.25,
         wide.nearly_whole: 0.12,
         wide.tiny_coefficients: 0.1,

@@ -123,7 +123,8 @@ class Draft:
         coefficients = [coefficient for terms in sums for coefficient in terms.values()]
         sides = [side for row in self.rows for side in (row.lower, row.upper)]
         return (
-            all(exact(float(each)) == each for each in coefficients + sides if type(each) is Fraction)
+            all(abs(float(column.value)) <= LARGEST_VALUE for column in self.columns)
+            and all(exact(float(each)) == each for each in coefficients + sides if type(each) is Fraction)
             and all(abs(each) >= TINIEST for each in _doubles(coefficients).tolist())
             and all(abs(float(each)) <= BIGGEST_M for row in self.rows for each in row.terms.values())
             and all(sum(abs(float(a)) * reach[x] for x, a in terms.items()) <= LARGEST_SUM for terms in sums)

@@ -11,6 +11,7 @@ from random import Random
 from typing import TypeVar
 
 from sparktope.bughunt.generating.transforms.draft import (
+    LARGEST_VALUE,
     Column,
     Draft,
     Row,
@@ -18,6 +19,7 @@ from sparktope.bughunt.generating.transforms.draft import (
     is_finite,
     limits_of,
     plain,
+    value_of,
 )
 from sparktope.bughunt.generating.transforms.shapes import move_bounds, slack_column
 from sparktope.models.evidence import Exact
@@ -48,7 +50,8 @@ def large_integer_bounds(draft: Draft, rng: Random) -> bool:
 
 def large_sides(draft: Draft, rng: Random) -> bool:
     """Write one large number for the missing side of some rows."""
-    return _bound(_some(rng, draft.rows), one_of(rng, LARGE_BOUNDS))
+    rows = [row for row in _some(rng, draft.rows) if abs(float(value_of(row.terms))) <= LARGEST_VALUE]
+    return _bound(rows, one_of(rng, LARGE_BOUNDS))
 
 
 def _bound(places: Sequence[Row | Column], large: int) -> bool:
