@@ -8,7 +8,9 @@ from pathlib import Path
 import highspy
 import numpy as np
 
+from sparktope.compiler.asm.lower import lower
 from sparktope.compiler.formulations.mip.formulation import formulate_mip
+from sparktope.compiler.search.cheapest import NoRunError, cheapest_run
 from sparktope.models.exact import cost_of, first_broken
 from sparktope.models.writing import write_model
 from tests.evaluator import Evaluator
@@ -23,7 +25,7 @@ def check_choosing(program, text, params, inputs, *, few_runs=FEW_RUNS):
     if len(runs) > MOST_RUNS:
         return None
     least = min((cost for _, cost in runs if cost is not None), default=None)
-    # SEARCH
+    assert (found := searched(program, inputs)) == least, f"the search gives {found}, and the list {least}"
     mip = formulate_mip(program, inputs)
     for choices, cost in runs:
         if cost is not None:
@@ -32,12 +34,19 @@ def check_choosing(program, text, params, inputs, *, few_runs=FEW_RUNS):
             assert cost_of(mip.model, point) == cost, f"the run {choices} has another cost in the MIP"
             assert mip.choices(np.array(point, float)) == choices, f"the run {choices} is not read back"
     highs = highs_on_file(mip.model)
-    assert (found := optimum(highs)) == least, f"HiGHS gives {found}, and the enumeration {least}"
+    assert (found := optimum(highs)) == least, f"HiGHS gives {found}, and the list {least}"
     is_small = len(runs) <= few_runs
     for choices, cost in runs if is_small else ():
         costs = costs_with_choices_fixed(mip, highs, choices)
         assert costs == (cost, cost), f"fixing {choices} leaves the costs {costs}, not {cost}"
     return Counter(passed=1, no_run=int(least is None), fixed=int(is_small))
+
+
+def searched(program, inputs):
+    try:
+        return cheapest_run(lower(program), inputs).cost
+    except NoRunError:
+        return None
 
 
 def highs_on_file(model):
@@ -64,10 +73,10 @@ def optimum(highs, sense=highspy.ObjSense.kMinimize):
 def costs_with_choices_fixed(mip, highs, choices):
     """Return the least and the greatest cost. The columns of choices that the run does not make stay free."""
     model, fixed = mip.model, mip.columns_of(choices)
-    lower, upper = model.lower.copy(), model.upper.copy()
+    low, high = model.lower.copy(), model.upper.copy()
     for column, value in zip(fixed, choices, strict=False):
-        if not lower[column] <= value <= upper[column]:
+        if not low[column] <= value <= high[column]:
             return None, None
-        lower[column] = upper[column] = value
-    highs.changeColsBounds(model.columns, np.arange(model.columns, dtype=np.int32), lower, upper)
+        low[column] = high[column] = value
+    highs.changeColsBounds(model.columns, np.arange(model.columns, dtype=np.int32), low, high)
     return optimum(highs), optimum(highs, highspy.ObjSense.kMaximize)

@@ -14,7 +14,7 @@ from sparktope.compiler.formulations.mip.logic import Logic
 from sparktope.compiler.lang.operators import OPERATORS, Operator
 
 _MOST_PRODUCTS = 64  # A factor that is a sum of at most this many binary columns is multiplied out.
-_LONGEST_SUM = 1_000  # A variable with more terms gets a column, so that the work stays linear.
+_LONGEST_FACTOR = 3  # The other factor is in the rows of every product, so a longer one gets a column.
 
 
 class Arithmetic:
@@ -72,9 +72,9 @@ class Arithmetic:
             total = Sum(terms, total.constant % modulus)
         return self._divide_by(total, modulus)[1]
 
-    def shortened(self, total: Sum) -> Sum:
-        """Return the sum, or a column that equals it if it has very many terms."""
-        if len(total.terms) <= _LONGEST_SUM:
+    def shortened(self, total: Sum, most_terms: int) -> Sum:
+        """Return the sum, or a column that equals it if it has more terms than this."""
+        if len(total.terms) <= most_terms:
             return total
         self.builder.define()
         column = self.builder.column(self.ranges.of(total), lambda value_of: value_of(total))
@@ -132,6 +132,7 @@ class Arithmetic:
         else:
             constant = self.ranges.of(a)[0]
             bits = [(2**k, bit) for k, bit in enumerate(self._expand(a - constant))]
+        b = self.shortened(b, _LONGEST_FACTOR) if len(bits) > 1 else b
         product = sum((weight * logic.select(bit, b, ZERO) for weight, bit in bits), ZERO.plus(b, constant))
         for given in (ONE, logic.guard):
             corners = [x * y for x in self.ranges.of(a, given) for y in self.ranges.of(b, given)]

@@ -21,6 +21,7 @@ from sparktope.errors import InputError, Place
 __all__ = ["Mip", "formulate_mip"]
 
 MAX_OPEN_ROUNDS = 1_024  # that a choice could end, in a `while` without `atmost`
+_LONGEST_SUM = 1_000  # A variable with more terms gets a column, so that the work stays linear.
 
 Memory = dict[str, tuple[Sum, ...]]  # the cells of each variable; a cell is a bit or a word
 
@@ -69,7 +70,7 @@ class _Unrolling:
     def statement(self, statement: tree.Statement) -> None:
         match statement:
             case tree.Assign(target, value):
-                self.write(target, self.arithmetic.shortened(self.value(value)))
+                self.write(target, self.arithmetic.shortened(self.value(value), _LONGEST_SUM))
             case tree.Fill(variable, bit):
                 cell = Sum({}, bit * (2 ** self.cell_width(variable) - 1))
                 self.memory[variable.name] = (cell,) * len(self.memory[variable.name])

@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from sparktope.compiler.formulations.mip import arithmetic, builder, forms
+from sparktope.compiler.formulations.mip import builder, forms, formulation
 from sparktope.compiler.formulations.mip.formulation import formulate_mip
 from sparktope.compiler.lang.load import parse_program
 from sparktope.compiler.lang.values import bits_of
@@ -98,7 +98,7 @@ def test_a_run_that_breaks_an_atmost_is_not_feasible():
 
 
 def test_a_long_sum_gets_a_column(monkeypatch):
-    monkeypatch.setattr(arithmetic, "_LONGEST_SUM", 2)
+    monkeypatch.setattr(formulation, "_LONGEST_SUM", 2)
     body = "for t <- 0, 4 do choose(x)  if x then i <- i + t + 1 endif done  require(i <= 9)  earn(i)"
     assert mip_of(body).model.columns == 5 + 2
     check(body)
