@@ -6,8 +6,9 @@ from sparktope.benchmarking.runs.failure import stored_failure
 from sparktope.benchmarking.runs.record import Record
 from sparktope.bughunt.shrinking.folder import DEFAULT_BUDGET, Request
 from sparktope.bughunt.shrinking.folder import Shrunk as Shrunk
-from sparktope.bughunt.shrinking.predicate import SLOW
+from sparktope.bughunt.shrinking.predicate import FICKLE, SLOW
 from sparktope.bughunt.shrinking.readme import code
+from sparktope.bughunt.shrinking.reduce import RUNS_TO_CONFIRM
 from sparktope.errors import CheckError
 from sparktope.judging.findings import Finding
 from sparktope.judging.trials import Trial, Trials
@@ -33,7 +34,9 @@ def shrink(
     stored = stored_failure(Path(directory), instance, solver)
     record = stored.record
     limit = time_limit or min(record.time_limit, 60 + 10 * (record.seconds or 0))
-    for warm in (True, False):  # some solvers fail only in a process of their own
+    may_have_crashed = record.blame == "solver" and not record.claim and record.verdict != "correct"
+    # Some solvers fail only in a process of their own, and a crash may come only some of the time.
+    for warm in (True, *[False] * (RUNS_TO_CONFIRM if may_have_crashed else 1)):
         with Trials(stored.solver, record.file_format, record.memory_limit, warm) as trials:
             first = trials.solve(stored.model, stored.evidence, limit)
             if failure := _as_stored(record, first):
@@ -50,8 +53,8 @@ def _as_stored(record: Record, trial: Trial) -> Finding | None:
         return false_bounds[0]
     if record.verdict == "timeout" and record.blame is None:
         return next((each for each in trial.failures if each.kind in SLOW), None)
-    stored = record.claim or ("gave-up" if record.blame == "gave-up" else "crash")
-    alike = (each for each in trial.failures if stored == ("optimal" if each.is_in_the_point else each.kind))
+    stored = (record.claim,) if record.claim else ("gave-up",) if record.blame == "gave-up" else FICKLE
+    alike = (each for each in trial.failures if ("optimal" if each.is_in_the_point else each.kind) in stored)
     return next(alike, None)
 
 

@@ -14,6 +14,7 @@ from itertools import chain, islice
 import numpy as np
 
 from sparktope.bughunt.shrinking.search.case import with_row
+from sparktope.judging.measure import Coefficients, excesses
 from sparktope.judging.trials import Trial, Trials
 from sparktope.models.evidence import Evidence
 from sparktope.models.model import Floats, Model
@@ -152,7 +153,9 @@ class Cures:
 
 
 def setting(switch: Switch) -> str:
-    return f"{switch.option}={as_word(switch.value)}"
+    """A command's switch is its own words, such as "--nopresol"."""
+    is_flag = switch.option.startswith("-") and switch.value is True
+    return switch.option if is_flag else f"{switch.option}={as_word(switch.value)}"
 
 
 def cured_by(trials: Trials, trial: Trial, switches: Sequence[Switch], time_limit: float) -> list[Switch]:
@@ -182,13 +185,15 @@ def is_cured(trial: Trial, answer: Trial) -> bool:
 
 def suspected_caveats(solver: Solver, trial: Trial) -> list[Caveat]:
     """List the solver's caveats whose conditions hold in the trial, but for any cure, which takes a solve."""
-    violation = max(trial.measure.row_violation, trial.measure.bound_violation) if trial.measure else 0
-    is_infeasible = any(each.kind == "violation" and not each.is_right for each in trial.findings)
+    violation = math.inf
+    if any(each.kind == "violation" and not each.is_right for each in trial.findings):
+        # A row's violation counts as the distance by which a column would have to move to mend it.
+        (rows, bounds), terms = excesses(trial.model, trial.claim.values), Coefficients(trial.model)
+        violation = np.concatenate([rows / terms.row_maxima(terms.sizes), bounds]).max()
     return [
         each
         for each in solver.description.caveats
-        if re.search(each.log, trial.log)
-        and (each.violation is None or (is_infeasible and violation <= each.violation))
+        if re.search(each.log, trial.log) and (each.violation is None or 0 < violation <= each.violation)
     ]
 
 

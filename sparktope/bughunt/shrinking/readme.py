@@ -252,9 +252,10 @@ def readme_text(
     has_optimum = truth and truth.status == "optimal" and model.cost.any()
     return _template().render(
         solver=trials.solver,
-        function=None,
+        function=config.function.rpartition("/")[2],
         knows_its_limit=knows_its_limit(trials.solver),
-        options={} if config.command else described.options,
+        options=described.options if not config.command else {},
+        switches=[name for name in config.options if name.startswith("-")] if config.command else [],
         system=this_machine().system,
         sparktope=__version__,
         file_name=trials.file_name,

@@ -133,7 +133,8 @@ def reduce(
 
 
 def knows_its_limit(solver: Solver) -> bool:
-    return not solver.config.command or "time_limit" in placeholders_in(solver.config.command)
+    command = solver.config.command
+    return "time_limit" in placeholders_in(command) if command else not solver.config.function
 
 
 def _with_an_optimum(first: Trial, failure: Finding) -> Trial:

@@ -34,7 +34,8 @@ class Review:
     def carry_out(self, trials: Trials, reduced: Reduced) -> None:
         trial, failure, solver = reduced.informed, reduced.failure, trials.solver
         for caveat in suspected_caveats(solver, trial):
-            if not caveat.cure or cured_by(trials, trial, [caveat.cure], reduced.time_limit):
+            cure = None if reduced.intermittent else caveat.cure
+            if not caveat.cure or (cure and cured_by(trials, trial, [cure], reduced.time_limit)):
                 self.caveats.append(caveat)
         with Panel(trials) as panel:
             if reduced.repeated and not reduced.intermittent and failure.kind not in SLOW:

@@ -31,6 +31,7 @@ from sparktope.models.reading import ModelFile, open_model_file
 from sparktope.models.status import CLAIMS
 from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.plugin import Options
+from sparktope.solvers.plugins.function import SolverFunction
 from sparktope.solvers.probe import Solver, usable_solver
 
 SHARE_FOR_ONE_SOLVE = 0.2  # One solve gets this share of the budget, if no time limit is given.
@@ -189,7 +190,7 @@ def _trivial(like: Model) -> Model:
 
 def shrink_model(
     model: str | Path,
-    solver: str | SolverConfig,
+    solver: str | SolverConfig | SolverFunction,
     out: str | Path,
     *,
     solution: str | Path | None = None,
