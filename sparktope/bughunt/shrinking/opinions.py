@@ -32,7 +32,7 @@ ENOUGH_TO_AGREE = 2
 SAME_COST = 1e-4  # This relative gap is the one at which several solvers stop.
 UNNAMED = "another solver"  # This stands for one whose licence may forbid publishing what it says.
 
-_EXACT = ("glpsol --exact", "qsopt-ex")
+_EXACT = ("qsopt-ex", "glpsol --exact")
 _FLOATING = ("highs", "glpsol", "scip", "clp", "cbc", "glop")
 _RESTRICTED = ("gurobi", "cplex")
 _NO_OPTIMUM = ("infeasible", "unbounded", "infeasible-or-unbounded")

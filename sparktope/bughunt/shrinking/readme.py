@@ -78,7 +78,9 @@ def _tables(reproducer: Reproducer) -> Iterator[list[str]]:
     """Lay the vectors out side by side, each under its file's name: first by column, and then by row."""
     model, evidence = reproducer.model, reproducer.evidence
     vectors = {**reproducer.claims, POINT: evidence.witness, RAY: evidence.ray, DUAL: evidence.dual}
-    for files in ((CLAIMED, CLAIMED_RAY, POINT, RAY), (CLAIMED_DUALS, CLAIMED_FARKAS, DUAL)):
+    if CLAIMED_DUALS in vectors and evidence.dual:  # Beside the solver's duals, ours must have their signs.
+        vectors |= {DUAL: None, "right": [model.sign * each for each in evidence.dual]}
+    for files in ((CLAIMED, CLAIMED_RAY, POINT, RAY), (CLAIMED_DUALS, CLAIMED_FARKAS, DUAL, "right")):
         has_costs = POINT in files
         table = [["", *names_in(files[0], model), *["objective"] * has_costs]]
         for file in files:
@@ -124,7 +126,7 @@ def _dual_lines(model: Model, duals: Exacts, false: FalseDual) -> Iterator[str]:
             (-value, f"({short_text(duals[i])})")
             for i, value in zip(column.row.tolist(), column.data.tolist(), strict=True)
         ]
-        worked = f"{_sum([(model.cost[false.place], ''), *paid])} = " * (0 < len(paid) <= MOST_TERMS)
+        worked = f"{_sum([(float(model.cost[false.place]), ''), *paid])} = " * (0 < len(paid) <= MOST_TERMS)
         yield f"the reduced cost of {name} is {worked}{short_text(false.dual)},"
     limit = f"{'lower' if false.is_lower else 'upper'} {'side' if false.is_row else 'bound'}"
     if isinstance(false.limit, float):
@@ -221,7 +223,7 @@ def telling_lines(log: str, failure: Finding) -> list[str]:
     """Pick the lines of a log that a solver's authors would look for first."""
     if failure.kind not in ("crash", "error"):
         return _matching(_ENDING, log, 2) if failure.kind in ("infeasible", "unbounded") else []
-    last = [line[:200] for line in log.strip().splitlines()[-MOST_QUOTED:]]
+    last = [line[:200] for line in log.splitlines() if line.strip(" ^~")][1 - MOST_QUOTED :]
     if "Traceback (most recent call last)" in log:
         return last
     causes = _matching(_CAUSE, log, MOST_QUOTED - 1)

@@ -252,7 +252,8 @@ def worst_dual(model: Model, point: Exacts, duals: Exacts) -> FalseDual | None:
                         is_row, place, weight, is_lower, limit if math.isinf(limit) else exact(limit), value
                     )
                 )
-    return max(found, key=_gap, default=None)
+    # A false dual makes reduced costs false too, so a row is the better example unless its gap is far less.
+    return max(found, key=lambda each: _gap(each) * (10 if each.is_row else 1), default=None)
 
 
 def _gap(false: FalseDual) -> Limit:

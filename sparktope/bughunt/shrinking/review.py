@@ -62,12 +62,15 @@ class Review:
     def _try_a_looser_tolerance(self, panel: Panel, reduced: Reduced) -> None:
         """The promise that comes back shows whether the solver took the tolerance."""
         solver, trial = panel.accused.solver, reduced.informed
-        own = solver.config.accuracy or max(trial.promise.primal, trial.promise.relative_primal)
+        promise = trial.promise
+        own = solver.config.accuracy or max(
+            promise.primal, promise.relative_primal, promise.integrality * trial.model.has_integers
+        )
         looser = float(f"{LOOSER_BY * own:.3g}")
         has_none = solver.plugin == "function" or (solver.config.command and not solver.config.accuracy)
         if has_none or solver.config.promise or looser >= 1 or reduced.failure.kind in FICKLE:
             return
         member = Member(replace(solver, config=replace(solver.config, accuracy=looser)), trial.options)
         answer = panel.ask(member, trial.model, trial.evidence, reduced.time_limit)
-        if answer.outcome.description.accuracy and answer.promise != trial.promise:
+        if answer.outcome.description.accuracy and answer.promise != promise:
             self.looser, self.looser_cures = looser, is_cured(trial, answer)

@@ -52,7 +52,14 @@ def shrunk(solver, given=LP, point=None, **settings):
 @pytest.mark.parametrize(
     ("name", "given", "point", "kind", "objective", "words"),
     [
-        ("negated_duals", LP, [2, 2, 0], "duals", (True, 0), "the dual of r"),
+        (
+            "negated_duals",
+            LP,
+            [2, 2, 0],
+            "duals",
+            (True, 0),
+            "the dual of r0 is -1, which stands for its lower side",
+        ),
         ("false_bound", LP, [2, 2, 0], "bound", (False, 0), "no feasible point is below"),
         (
             "lost_constant",
@@ -64,15 +71,20 @@ def shrunk(solver, given=LP, point=None, **settings):
         ),
         ("reversed_ray", UNBOUNDED, [1, 0, 0], "ray", (False, 0), "changes by 1, which is no improvement"),
         ("reversed_ray", INFEASIBLE, None, "ray", (False, 0), "The LP is infeasible. The rows, times"),
-        ("bounded_by_force", UNBOUNDED, [2000, 2000, 0], "cost", (False, 0), "the ray in `ray.txt`"),
         ("raises_on_ranges", LP, [2, 2, 0], "error", (False, 0), 'raise KeyError("range")'),
     ],
 )
 def test_a_functions_mistake(name, given, point, kind, objective, words, alone):
-    small, text = shrunk(function(name), given, point, budget=60 if point else 30)
+    small, text = shrunk(function(name), given, point)
     left = read_reproducer(Path("bug")).model
     assert (small.failure, small.repeated, (left.maximise, left.constant)) == (kind, True, objective)
     assert small.rows <= 3 and words in text and f"mistakes:{name}" in text
+
+
+def test_the_ray_of_an_unbounded_model_is_given(alone):
+    _, text = shrunk(function("bounded_by_force"), UNBOUNDED, [2000, 2000, 0], time_limit=20, budget=1e-3)
+    assert "calls a point of an unbounded LP optimal" in text
+    assert read_reproducer(Path("bug")).evidence.status == "unbounded"
 
 
 def test_an_error_on_every_model_is_a_matter_of_setting_up():
