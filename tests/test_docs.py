@@ -64,6 +64,18 @@ def test_the_tutorial(tmp_path, monkeypatch, capsys):
     assert (tmp_path / "three.png").stat().st_size > 0
 
 
+def test_the_mip_tutorial(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    save_files(page := "docs/mip-tutorial.md", tmp_path)
+    printed = run_commands(page, capsys)
+    assert len((tmp_path / "split.spk").read_text().splitlines()) == 10
+    best_run, model = blocks(page, "text")
+    assert printed[0].startswith(best_run) and model in (tmp_path / "six.lp").read_text()
+    assert "verdict: correct" in printed[2]
+    assert len(re.findall(r"(?m)split-m\d+-\w+-mip +(highs|scip) +correct", printed[3])) == 4
+    assert package.read_manifest("copy").instance("split-m6-six-mip").optimum == 3
+
+
 @pytest.mark.parametrize(
     ("page", "expected"),
     [("README.md", "T = 5"), ("docs/formulations.md", "T = 5"), ("docs/problems.md", "w = 1")],
