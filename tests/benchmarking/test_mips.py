@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import shlex
 import shutil
 from dataclasses import replace
 
@@ -312,3 +313,11 @@ def test_a_gate_that_judged_too_little_does_not_pass(out, flags, reason, capsys,
     command = ["false {{model}} {{solution}}", "--name", "false-command"] * flags.endswith("--command")
     assert main.bench(["run", "out", "--fail-on", "fault", *flags.split(), *command]) == 1
     assert reason in capsys.readouterr().err
+
+
+def test_the_summary_counts_a_doubtful_answer_and_the_gate_lets_it_pass(out, capsys, monkeypatch):
+    monkeypatch.setattr("sparktope.benchmarking.report.write.write_report", lambda directories: "")
+    command = shlex.join(fake(out, "solution.write_text('x1 0.000100000\\nx2 0.999900000')").command)
+    assert main.bench(["run", "out", "--command", command, "--fail-on", "fault"]) == 0
+    printed = capsys.readouterr().out
+    assert "DOUBTFUL: not whole by 0.0001" in printed and "0 blamed on a solver, 1 doubtful" in printed

@@ -120,7 +120,7 @@ def test_a_plugin_that_takes_arrays_gets_them_shuffled_too(directory):
     ("code", "statuses"),
     [
         ("solution.write_text('=infeas=')", [0, 1, 1]),
-        ("sys.exit(1)", [0, 0, 1]),
+        ("sys.exit(1)", [0, 1, 1]),  # Nothing was judged, so neither gate passes.
         ("solution.write_text(RIGHT)", [0, 0, 0]),
     ],
 )

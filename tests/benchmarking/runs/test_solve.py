@@ -182,7 +182,7 @@ def test_solvers_from_entry_points(tmp_path, installed):
     )
     assert (buggy.verdict, buggy.message) == (
         "error",
-        "RuntimeError: HOST cannot open instances/gate.mps or licence",
+        "RuntimeError: HOST cannot open instances/gate.mps or licence (at mine.py:6)",
     )
     assert "Traceback" in (directory / buggy.log).read_text()
     assert absent.verdict == "unavailable"

@@ -138,3 +138,11 @@ def test_the_results_of_the_first_release_are_classed():
     assert len(highs) == 13 and set(highs.blame) == {"tolerance"} and not highs.solved.any()
     loose = load_results(shipped_root() / "tests/released/0.1.0/built").query("verdict == 'fractional'")
     assert set(loose.blame) == {"unknown"}  # its options may have changed its promise
+
+
+@pytest.mark.parametrize(
+    ("by", "doubtful", "blame"), [(5e-7, False, None), (3e-5, True, "tolerance"), (3e-4, False, "solver")]
+)
+def test_a_doubt_lies_between_a_right_answer_and_a_fault(directory, by, doubtful, blame):
+    judgement = check(directory, "gate", violating(by))
+    assert (judgement.doubtful, judgement.blame) == (doubtful, blame)
