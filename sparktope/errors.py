@@ -58,6 +58,8 @@ class CheckError(SparktopeError):
 class CompilerBugError(SparktopeError):
     """Sparktope contradicted itself; nothing the user did explains it."""
 
+    exit_status = 70
+
 
 def nearest(name: str, known: "list[str] | tuple[str, ...]") -> str:
     """A hint for an unknown name: the closest known one, or else all of them."""

@@ -44,9 +44,10 @@ class Pool(Executor):
 
     @property
     def size(self) -> int:
-        """The number of pieces of work to give out at once. A cluster's changes as workers come and go."""
+        """The number of pieces of work to give out at once. It is 0 while a cluster has no workers."""
         client = getattr(self._executor, "_client", None)
-        return self._jobs or (client and len(client.nthreads())) or 1
+        workers = len(client.nthreads()) if client else 1
+        return workers and (self._jobs or workers)
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
         work = partial(function, *arguments, **keywords)

@@ -184,7 +184,7 @@ def _terms(model: Model, row: int) -> list[tuple[int, float]]:
 def _sum(terms: Iterable[tuple[float, str]]) -> str:
     words: list[str] = []
     for coefficient, name in terms:
-        sign = ("- " if coefficient < 0 else "+ ") if words else "-" * (coefficient < 0)
+        sign = ("- " if coefficient < 0 else "+ ") if words else "-" * bool(coefficient < 0)
         size = "" if abs(coefficient) == 1 and name else f"{number_text(abs(coefficient))} "
         words.append(f"{sign}{size}{name}".rstrip())
     return " ".join(words) or "0"

@@ -13,7 +13,6 @@ import psutil
 import pytest
 
 from sparktope import InputError, hunt
-from sparktope.bughunt.hunting.finds import Find, opened
 from sparktope.bughunt.hunting.scheduler import first_free, joined
 from sparktope.bughunt.hunting.work import Setup
 from sparktope.cli.main import bench
@@ -35,7 +34,9 @@ def stored(folder):
 def test_finds_are_grouped_kept_and_tried_again(tmp_path, monkeypatch, capsys):
     """One bug shows on most models, and must not bury the other."""
     monkeypatch.setenv("BUGS", "equations ranges")
-    words = shlex.split("hunt --solver planted -o finds --kind lp --jobs 1 --fail-on fault")
+    words = shlex.split(
+        "hunt --solver planted -o finds --kind lp --numbers moderate --jobs 1 --fail-on fault"
+    )
     assert bench([*words, "--models", "20", "--json"]) == 1
     first = json.loads(capsys.readouterr().out)
     ranges, common = sorted(first["finds"], key=lambda find: find["cures"], reverse=True)
@@ -53,11 +54,11 @@ def test_finds_are_grouped_kept_and_tried_again(tmp_path, monkeypatch, capsys):
 
     monkeypatch.setenv("BUGS", "ranges")
     (tmp_path / "finds").rename(moved := tmp_path / "moved")
-    second = hunt("planted", moved, kind="lp", models=1, jobs=1)
+    second = hunt("planted", moved, kind="lp", numbers="moderate", models=1, jobs=1)
     assert common["name"] in [find.name for find in second.mended]
     assert ["all=off", "ranges=off"] in [find.cures for find in second.finds]
     assert all(find.readme.is_file() for find in second.finds + second.mended)
-    assert (stored(moved)["format"], stored(moved)["seeds"]) == (1, {"planted": [[0, 21]]})
+    assert (stored(moved)["format"], stored(moved)["seeds"]) == (2, {"planted": [[0, 21]]})
 
     monkeypatch.setenv("BUGS", "")
     shutil.rmtree(moved / common["name"])
@@ -68,7 +69,9 @@ def test_finds_are_grouped_kept_and_tried_again(tmp_path, monkeypatch, capsys):
 
 def test_a_hunt_goes_on_after_a_crash_and_keeps_different_assertions_apart(monkeypatch):
     monkeypatch.setenv("BUGS", "crash")
-    hunted = hunt("planted", "finds", kind="lp", models=4, seed=2, fixed_options=True, jobs=1)
+    hunted = hunt(
+        "planted", "finds", kind="lp", numbers="moderate", models=4, seed=2, fixed_options=True, jobs=1
+    )
     assert (hunted.solves, [(find.failure, find.rows) for find in hunted.finds]) == (4, [("crash", 1)] * 2)
     assert sorted((find.assertion[:11], "RANGES" in find.model.read_text()) for find in hunted.finds) == [
         ("planted.c:0", True),
@@ -76,25 +79,9 @@ def test_a_hunt_goes_on_after_a_crash_and_keeps_different_assertions_apart(monke
     ]
 
 
-def test_a_smaller_case_replaces_all_of_the_last_but_no_file_of_a_users(tmp_path):
-    with opened(tmp_path / "finds") as folder:
-        for home, names in (
-            (folder.path / "a", "README.md small.npz feasible.sol dual.txt claimed.sol notes.txt"),
-            (folder.staging / "new", "README.md small.mps"),
-        ):
-            home.mkdir()
-            for name in names.split():
-                (home / name).write_text(home.name)
-        fields = dict.fromkeys(Find.__dataclass_fields__, 0) | {"name": "a", "readme": home / "README.md"}
-        folder.save = lambda: None
-        folder.put(Find(**fields), home)
-    kept = {path.name: path.read_text() for path in (tmp_path / "finds/a").iterdir()}
-    assert kept == {"README.md": "new", "small.mps": "new", "notes.txt": "a"}
-
-
 def test_noise_within_the_promise_is_no_find(monkeypatch):
     monkeypatch.setenv("BUGS", "noise")
-    hunted = hunt("planted", "finds", models=60, fixed_options=True, jobs=2)
+    hunted = hunt("planted", "finds", numbers="moderate", models=60, fixed_options=True, jobs=2)
     assert (hunted.finds, hunted.endings.get("false"), hunted.solves) == ([], None, 60)
     assert hunted.endings["optimal"] > 40
 
@@ -102,7 +89,24 @@ def test_noise_within_the_promise_is_no_find(monkeypatch):
 def test_a_command_gets_both_kinds(tmp_path, capsys):
     require("glpsol")
     command = "glpsol --freemps {{model}} -w {{solution}}"
-    assert bench(["hunt", "--command", command, "-o", "a", "--models", "12", "--jobs", "1", "--json"]) == 0
+    assert (
+        bench(
+            [
+                "hunt",
+                "--command",
+                command,
+                "-o",
+                "a",
+                "--models",
+                "12",
+                "--jobs",
+                "1",
+                "--numbers=moderate",
+                "--json",
+            ]
+        )
+        == 0
+    )
     assert json.loads(capsys.readouterr().out)["solves"] == 12
     assert all(f">{kind}</td>" in (tmp_path / "a/index.html").read_text() for kind in ("LP", "MIP"))
     assert bench(["hunt", "--command", f"{command} --nomip", "-o", "b"]) == 2
@@ -159,7 +163,7 @@ def test_what_cannot_work_ends_at_once(tmp_path, monkeypatch, solver, given, mes
     ("name", "text", "message"),
     [
         ("index.html", "mine", "other files"),
-        ("hunt.json", '{"format": 2}', "upgrade"),
+        ("hunt.json", '{"format": 3}', "upgrade"),
         ("hunt.json", "{", "JSON"),
     ],
 )

@@ -1,0 +1,93 @@
+"""Giving the finds that a folder already has to a solver, whichever solver they were found in."""
+
+import logging
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from sparktope.bughunt.hunting.finds import RECORD, Find, Folder, as_given
+from sparktope.bughunt.hunting.work import Setup, own_errors_kept
+from sparktope.bughunt.shrinking.folder import read_case
+from sparktope.errors import CheckError, InputError, Place
+from sparktope.judging.trials import Trial, Trials
+from sparktope.models.status import CLAIMS
+from sparktope.solvers.plugin import Options
+from sparktope.solvers.selection import trusted_options
+
+# A fault that comes half of the time slips through so many solves once in 4,000 times. A crash may depend on
+# the process, or on an earlier solve in it, so its solves are spread over several.
+SOLVES_TO_MEND, PROCESSES_FOR_A_CRASH = 12, 6
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Replayed:
+    find: Find
+    passes: bool | None  # It is `None` if there was no answer to judge.
+    is_back: bool  # The solver fails on it, and was last known to pass.
+
+
+def replay_finds(
+    setup: Setup, folder: Folder, trials: Trials, own_errors: list[str], *, thorough: bool
+) -> Iterator[Replayed]:
+    """Try every find, and note in the folder how each fares.
+
+    Unless it is `thorough`, a find that the solver has passed before gets only one solve.
+    """
+    solver = setup.solver.config.name
+    for find in list(folder.contents.finds):
+        passed, passes = find.is_passed_by(solver), None
+        with own_errors_kept(own_errors, f"On {find.name}"):
+            try:
+                trial = _worst_trial(setup, folder, find, trials, repeatedly=thorough or not passed)
+                passes = _passes(find, trial)
+            except (InputError, CheckError) as error:
+                _log.warning("%s cannot be tried: %s", find.name, str(error).splitlines()[0])
+        if passes is not None and find.solver == solver:
+            find = replace(find, mended=passes)
+        elif passes is not None:
+            find = replace(find, passed_by=find.passed_by | {solver: passes})
+        folder.update(find)
+        yield Replayed(find, passes, passed and passes is False)
+
+
+def _passes(find: Find, trial: Trial) -> bool | None:
+    if trial.faults:
+        return False
+    if trial.claim.status not in CLAIMS:
+        _log.warning("%s gets no answer: %s", find.name, trial.claim.message or trial.claim.status)
+        return None
+    for doubt in trial.doubts:
+        _log.warning("the answer to %s is no fault, but it is doubtful: %s", find.name, doubt.evidence)
+    return True
+
+
+def _worst_trial(setup: Setup, folder: Folder, find: Find, trials: Trials, *, repeatedly: bool) -> Trial:
+    """Solve the find's model until a solve is not clean, since one clean solve may be luck."""
+    (model, evidence), options = read_case(find.readme.parent), _options(setup, folder, find)
+
+    def solves(trials: Trials, count: int) -> Iterator[Trial]:
+        return (trials.solve(model, evidence, setup.time_limit, options) for _ in range(count))
+
+    def attempts() -> Iterator[Trial]:
+        if not repeatedly or find.failure != "crash" or setup.solver.config.command:
+            yield from solves(trials, SOLVES_TO_MEND if repeatedly else 1)
+            return
+        for _ in range(PROCESSES_FOR_A_CRASH):
+            with Trials(setup.solver, memory_limit=setup.memory_limit) as fresh:
+                done = list(solves(fresh, SOLVES_TO_MEND // PROCESSES_FOR_A_CRASH))
+            yield from done
+
+    for trial in attempts():
+        if trial.faults or trial.claim.status not in CLAIMS:
+            break
+    return trial
+
+
+def _options(setup: Setup, folder: Folder, find: Find) -> Options:
+    """The find's options win over the user's only if the user gives the same as when it was found."""
+    config = setup.solver.config
+    if find.solver != config.name or config.command:
+        return setup.options_with(find.options)
+    options = trusted_options(config.options, find.options, Place(str(folder.path / RECORD)))
+    return options if as_given(config.options) == find.given else {**options, **config.options}

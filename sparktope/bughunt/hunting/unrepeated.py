@@ -1,0 +1,67 @@
+"""The case of a fault that was seen but does not come again at will, so that it cannot be shrunk."""
+
+from pathlib import Path
+from textwrap import indent
+
+from sparktope.bughunt.generating.draw import Drawn
+from sparktope.bughunt.hunting.finds import Lead, as_given, flags_for
+from sparktope.bughunt.shrinking.folder import Shrunk
+from sparktope.bughunt.shrinking.reproducer import LOG, MPS, POINT, README, write_reproducer
+from sparktope.files import write_text
+from sparktope.judging.trials import Trials
+from sparktope.models.evidence import Evidence
+from sparktope.models.exact import cost_of
+from sparktope.models.result import Result
+from sparktope.solvers.options import as_word
+from sparktope.solvers.plugin import Options
+from sparktope.version import __version__
+
+_README = """\
+# A fault of `{lead.solver}` that does not repeat at will ({lead.failure})
+
+The solver failed on the model in `{model}`:
+
+{evidence}
+
+It did not fail every time that it got the model again, so the model has not been shrunk. Look for a race,
+for memory that is read before it is written, or for state that is left from an earlier model.
+
+- The end of what it printed when it failed is in `{log}`.
+- Its version was `{version}`. The switches that the hunt had set were: {switches}.
+- Sparktope {sparktope} drew the model with `{flags}`.
+"""
+
+
+def write_unrepeated(folder: Path, trials: Trials, drawn: Drawn, lead: Lead, options: Options) -> Shrunk:
+    folder.mkdir()
+    model, witness = trials.as_handed(drawn.model), drawn.evidence.witness
+    evidence = Evidence() if witness is None else Evidence("feasible", witness)
+    write_reproducer(folder, trials.file_name, model, evidence, Result("stopped"))  # No claim was kept.
+    write_text(folder / LOG, lead.log)
+    readme = _README.format(
+        lead=lead,
+        model=trials.file_name,
+        evidence=indent(lead.evidence or "(it gave no message)", "    "),
+        log=LOG,
+        version=trials.solver.description.version,
+        switches=", ".join(f"`{name}={as_word(value)}`" for name, value in lead.changes.items()) or "none",
+        flags=flags_for(lead.kind, lead.seed, lead.numbers),
+        sparktope=__version__,
+    )
+    write_text(folder / README, readme)
+    return Shrunk(
+        rows=model.rows,
+        columns=model.columns,
+        nonzeros=model.nonzeros,
+        model=folder / MPS,
+        solution=None if witness is None else folder / POINT,
+        cost=None if witness is None else float(cost_of(model, witness)),
+        readme=folder / README,
+        failure=lead.failure,
+        repeated=False,
+        ended="minimal",
+        trials=0,
+        seconds=0,
+        options=as_given(options),
+        cures=[],
+    )

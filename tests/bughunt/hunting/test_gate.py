@@ -1,0 +1,232 @@
+"""The exit status of `hunt --fail-on`, on shell scripts around glpsol that go wrong in various ways."""
+
+import json
+import shlex
+import shutil
+import threading
+import time
+from concurrent.futures import Executor, Future
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from filelock import FileLock
+
+from sparktope import hunt
+from sparktope.bughunt.hunting import scheduler, work
+from sparktope.cli.main import bench
+from tests.benchmarking.runs.directories import eventually, require
+
+RIGHT = 'glpsol --freemps "$1" --nopresol -w "$2"'
+HAS_RANGES = 'grep -q ^RANGES "$1"'
+IS_DRAWN = '[ $(wc -l < "$1") -gt 22 ]'  # The trivial models are shorter.
+NO_RANGES = """sed '/^RANGES/,/^BOUNDS/{/^BOUNDS/!d}' "$1" | glpsol --freemps /dev/stdin -w "$2" """
+COUNT = "echo >> calls; calls=$(wc -l < calls)"
+RELEASED = Path(__file__).parents[2] / "released/0.3.0/hunt"
+
+
+@pytest.fixture(autouse=True)
+def _in_a_folder(tmp_path, monkeypatch):
+    require("glpsol")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def gate(capsys):
+    """Run the real command on a script, and give its exit status and all that it printed."""
+
+    def run(script, flags="--models 6", name="mine", fail_on="fault"):
+        Path("solver.sh").write_text(script)
+        words = ["hunt", "--command", "sh solver.sh {{model}} {{solution}}", "--name", name, "-o", "finds"]
+        words += shlex.split(f"--kind lp --numbers moderate --jobs 1 --fail-on {fail_on} {flags}")
+        return bench(words), "".join(capsys.readouterr())
+
+    return run
+
+
+def stored():
+    return json.loads(Path("finds/hunt.json").read_text())
+
+
+def old_folder(change=lambda record: None):
+    """Give the folder of release 0.3.0, with only the find of `mine`, which ignored ranges."""
+    shutil.copytree(RELEASED, "finds", ignore=shutil.ignore_patterns("other-*"))
+    record = stored()
+    record |= {"finds": record["finds"][:1], "leads": []}
+    change(record)
+    Path("finds/hunt.json").write_text(json.dumps(record))
+
+
+def test_errors_that_repeat_are_finds_grouped_by_their_message(gate):
+    status, said = gate(f"{HAS_RANGES} && exit 1; {RIGHT}", "--models 10")
+    [find] = stored()["finds"]
+    assert (status, find["failure"], find["rows"], "Nothing was found" in said) == (1, "error", 1, False)
+    assert find["count"] > 1
+
+
+@pytest.mark.parametrize(
+    ("refused", "answer", "status", "words"),
+    [
+        (HAS_RANGES, "unsupported", 0, "models that it does not take"),
+        (IS_DRAWN, "unsupported", 1, "took the model in only 0 of 6 solves"),
+        (IS_DRAWN, "time limit", 1, "only 0 of 6 solves ended with an answer"),
+    ],
+)
+def test_a_solver_may_decline_some_models_but_not_nearly_all(gate, refused, answer, status, words):
+    code, said = gate(f"""if {refused}; then echo '# Status: {answer}' > "$2"; else {RIGHT}; fi""")
+    assert (code, words in said, "Nothing was found" in said, stored()["finds"]) == (
+        status,
+        True,
+        not status,
+        [],
+    )
+
+
+def test_a_command_that_is_told_no_time_limit_can_still_hang(gate):
+    status, said = gate(f"{IS_DRAWN} && sleep 100; {RIGHT}", "--models 1 --time-limit 0.2s --budget 4s")
+    assert (status, "Nothing was found" in said) == (1, False)
+    assert [each["failure"] for each in stored()["finds"] + stored()["leads"]] == ["hang"]
+
+
+def test_a_crash_on_every_second_call_fails_and_is_not_mended_by_luck(gate):
+    script = f"{COUNT}; [ $((calls % 2)) = 0 ] && kill -SEGV $$; {RIGHT}"
+    assert gate(script)[0] == 1
+    assert [find["failure"] for find in stored()["finds"]] == ["crash"]
+    for calls in ("", "\n"):
+        Path("calls").write_text(calls)
+        assert gate(script, "--replay")[0] == 1
+    assert gate(RIGHT, "--replay")[0] == 0
+
+
+def test_a_crash_that_never_repeats_keeps_its_seed_model_and_log(gate):
+    script = f"""{COUNT}; [ $calls = 4 ] && cp "$1" fatal.mps && echo last words && kill -SEGV $$; {RIGHT}"""
+    status, said = gate(script)
+    [find] = stored()["finds"]
+    assert (status, find["repeated"], find["seed"], "crashes, at times" in said) == (1, False, 2, True)
+    home = Path("finds", find["name"])
+    assert (home / "small.mps").read_text() == Path("fatal.mps").read_text()
+    assert (
+        "last words" in (home / "solver.log").read_text() and "--seed 2" in (home / "README.md").read_text()
+    )
+
+
+def test_a_hunt_that_waits_for_its_folder_still_gets_its_budget(gate, monkeypatch, caplog):
+    def hold():
+        with FileLock("finds/.lock"):
+            held.set()
+            eventually(lambda: "another hunt is using" in caplog.text, "the hunt to wait")
+            skipped.append(1000)
+
+    held, skipped = threading.Event(), []
+    clock = SimpleNamespace(monotonic=lambda: time.monotonic() + sum(skipped))
+    for module in ("hunt", "scheduler", "summary"):
+        monkeypatch.setattr(f"sparktope.bughunt.hunting.{module}.time", clock)
+    threading.Thread(target=hold).start()
+    held.wait()
+    status, said = gate(RIGHT, "--budget 500s --models 3")
+    assert (status, "3 models" in said, skipped) == (0, True, [1000])
+
+
+def test_a_hunt_with_no_time_to_judge_does_not_pass(gate):
+    status, said = gate(RIGHT, "--budget 0.001s")
+    assert (status, "time to judge only 0 answers" in said, "Nothing was found" in said) == (1, True, False)
+
+
+def test_a_cluster_that_loses_its_last_worker_does_not_pass(monkeypatch):
+    class Dying(Executor):
+        """It does one piece of work, and then has no workers, as Dask's client would say."""
+
+        _client = SimpleNamespace(nthreads=lambda: workers)
+
+        def submit(self, work):
+            future = Future()
+            if workers:
+                future.set_result(work())
+                workers.clear()
+            return future
+
+    workers = {"only": 1}
+    monkeypatch.setattr(scheduler, "OVERRUN_SECONDS", 0)
+    monkeypatch.setattr(scheduler.Scheduler, "_models_left", lambda _: 1)
+    hunted = hunt(
+        "glpsol", "finds", kind="lp", numbers="moderate", budget=1, time_limit=0.5, executor=Dying()
+    )
+    assert hunted.inconclusive == "the cluster had no workers left"
+
+
+def test_faults_that_are_left_unshrunk_do_not_pass(gate, monkeypatch):
+    monkeypatch.setattr(scheduler.Scheduler, "_next_lead", lambda *_: None)
+    status, said = gate(NO_RANGES, "--models 13", fail_on="new")
+    assert (status, "left unshrunk" in said, stored()["finds"]) == (1, True, [])
+
+
+def test_finds_belong_to_the_folder_and_only_new_ones_fail_that_gate(gate):
+    old_folder()
+    status, said = gate(NO_RANGES, "--models 1", name="renamed")
+    assert (status, "failed: mine-violation-1" in said) == (1, True)
+    status, said = gate(RIGHT, "--models 1", name="renamed")
+    assert (status, "another solver's name, and not failing here: mine-violation-1" in said) == (0, True)
+    assert (stored()["format"], stored()["finds"][0]["mended"]) == (2, False)
+
+    seeds = stored()["seeds"]
+    steps = [(NO_RANGES, 0), (RIGHT, 0), (NO_RANGES, 1), (NO_RANGES, 0)]
+    assert [(each, gate(each, "--replay", fail_on="new")[0]) for each, _ in steps] == steps
+    assert stored()["seeds"] == seeds
+
+
+@pytest.mark.parametrize(
+    ("script", "status"),
+    [
+        (RIGHT, 0),
+        (NO_RANGES, 1),
+        ("./not-built", 125),
+        (f"""if {HAS_RANGES}; then echo '# Status: unsupported' > "$2"; else {RIGHT}; fi""", 125),
+    ],
+)
+def test_a_replay_has_the_exit_statuses_of_git_bisect(gate, script, status):
+    assert gate(script, "--replay")[0] == 2  # There is no folder yet.
+    old_folder()
+    assert gate(script, "--replay", name="build")[0] == status
+
+
+def test_a_bug_of_ours_exits_with_70_and_does_not_block_the_folder(gate, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(work, "reduce", lambda *_, **__: 1 / 0)
+        status, said = gate(NO_RANGES, "--models 1 --seed 12")
+    assert (status, "ZeroDivisionError" in said, "--seed 12" in said, stored()["leads"]) == (
+        70,
+        True,
+        True,
+        [],
+    )
+    with monkeypatch.context() as patch:
+        patch.setattr(work, "draw", lambda *_: 1 / 0)
+        assert gate(RIGHT, "--models 2")[0] == 70
+    assert (gate(RIGHT, "--models 1")[0], stored()["seeds"]) == (0, {"mine": [[0, 3], [12, 13]]})
+
+
+def test_what_is_listed_twice_counts_once(gate):
+    def twice(record):
+        lead = {"solver": "mine", "kind": "lp", "seed": 12, "changes": {}, "failure": "violation", "size": 9}
+        record |= {"finds": [record["finds"][0] | {"mended": True}, *record["finds"]], "leads": [lead] * 2}
+
+    old_folder(twice)
+    assert gate(NO_RANGES, "--replay", fail_on="new")[0] == 0
+    assert ([find["name"] for find in stored()["finds"]], len(stored()["leads"])) == (["mine-violation-1"], 1)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [{"seeds": {"mine": [[-5, 3]]}}, {"finds": {}}, {"leads": [{"solver": "mine"}]}, {"format": "1"}],
+)
+def test_a_damaged_record_is_refused_and_left_alone(gate, damage):
+    old_folder(lambda record: record.update(damage))
+    before = stored()
+    status, said = gate(RIGHT)
+    assert (status, "hunt.json" in said, "restore it" in said, stored()) == (2, True, True, before)
+
+
+def test_the_hint_about_integers_is_given_only_where_it_fits(capsys):
+    Path("solver.sh").write_text(f'grep -q MARKER "$1" && kill -SEGV $$; {RIGHT}')
+    assert bench(["hunt", "--command", "sh solver.sh {{model}} {{solution}}", "-o", "finds"]) == 2
+    assert "trivial MIP" in (said := capsys.readouterr().err) and "--kind" not in said
