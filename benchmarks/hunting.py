@@ -1,20 +1,23 @@
-"""A hunt on HiGHS, against a bare loop over the same models and options"""
+"""Hunts on HiGHS, against release 0.3.0 and a bare loop over the same models and options"""
 
 import json
+import subprocess
+import sys
 import time
 from pathlib import Path
 from statistics import median
 
 import highspy
 
-from benchmarks.commands import command
-from benchmarks.tools import print_table, seconds
+from benchmarks.commands import CHECKOUT, command, release
+from benchmarks.tools import emptied, print_table, seconds
 from sparktope.bughunt.generating.draw import draw, kind_of
 from sparktope.bughunt.hunting.work import Setup
 from sparktope.models.writing import write_model
 from sparktope.solvers.probe import usable_solver
 
-MODELS = 2500
+MODELS, ROUNDS = 2500, 3
+ASSERTION = "import sparktope; sparktope.assert_correct('highs', models=200)"
 
 
 def measure(scratch: Path) -> None:
@@ -36,12 +39,25 @@ def measure(scratch: Path) -> None:
             highs.run()
 
     times = {"a bare loop, on files that are ready": seconds(bare_loop)}
-    for jobs in (1, 2):
-        out = scratch / f"finds-{jobs}"
-        words = ("--solver", "highs", "--models", MODELS, "--jobs", jobs, "-o", out)
-        times[f"the command, with --jobs {jobs}"] = command("sparktope-bench", "hunt", *words).seconds
-        if json.loads((out / "hunt.json").read_text())["seeds"] != {"highs": [[0, MODELS]]}:
-            raise RuntimeError("the hunt had other models")
+    for jobs in (1, 2):  # The two releases take turns, so that they share any load on the machine.
+        turns = [(_hunt(scratch, jobs, release("0.3.0")), _hunt(scratch, jobs)) for _ in range(ROUNDS)]
+        for name, taken in zip(("release 0.3.0", "this checkout"), zip(*turns, strict=True), strict=True):
+            times[f"{name}, with --jobs {jobs}"] = median(taken)
     bare = next(iter(times.values()))
     rows = ((what, len(solves) / took, f"{bare / took:.0%}") for what, took in times.items())
     print_table((f"{len(solves):,} solves", "a second", "of the bare loop"), rows)
+
+    assertion = [sys.executable, "-c", ASSERTION]
+    took = median(seconds(lambda: subprocess.run(assertion, check=True)) for _ in range(ROUNDS))
+    print(f"`assert_correct` on 200 models takes {took:.1f} s, with the start of Python.\n")
+
+
+def _hunt(scratch: Path, jobs: int, source: Path = CHECKOUT) -> float:
+    """Time the command on moderate numbers, which are the only ones that release 0.3.0 draws."""
+    out = emptied(scratch / "finds")
+    words = ["--solver", "highs", "--models", MODELS, "--jobs", jobs, "-o", out]
+    words += ["--numbers", "moderate"] if source == CHECKOUT else []
+    took = command("sparktope-bench", "hunt", *words, source=source).seconds
+    if json.loads((out / "hunt.json").read_text())["seeds"] != {"highs": [[0, MODELS]]}:
+        raise RuntimeError("the hunt had other models")
+    return took

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from sparktope.benchmarking.runs.solve_program import solve_program as solve_program
     from sparktope.bughunt.generating.draw import draw_model as draw_model
     from sparktope.bughunt.generating.sample import sample as sample
+    from sparktope.bughunt.hunting.assertion import assert_correct as assert_correct
     from sparktope.bughunt.hunting.hunt import hunt as hunt
     from sparktope.bughunt.shrinking.shrink_model import shrink_model as shrink_model
     from sparktope.compiler.commands import list_program as list_program
@@ -45,6 +46,7 @@ _HOMES = {
     "Answer": "solvers.plugin",
     "UnavailableError": "solvers.plugin",
     "ModelOptions": "benchmarking.building.compile_program",
+    "assert_correct": "bughunt.hunting.assertion",
     "build": "benchmarking.building.build",
     "check": "benchmarking.runs.check",
     "compare": "benchmarking.report.compare",
