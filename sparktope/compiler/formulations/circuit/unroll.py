@@ -33,7 +33,7 @@ from sparktope.compiler.lang.tree import (
     Scalar,
     While,
 )
-from sparktope.errors import InputError, Place
+from sparktope.errors import CompilerBugError, InputError, Place
 
 MAX_GATES = 4_000_000  # the default; it also caps the loop rounds unrolled
 MAX_UNDECIDED_ROUNDS = 1024  # of a `while` without `atmost`, that the input might end
@@ -225,6 +225,8 @@ class _Unroller:
                 return self._block(body)
             case Return(variable, expression, place):
                 return partial(self._return, place, self._offsets[variable], value(expression))
+            case _:
+                raise CompilerBugError("a program that chooses has no circuit", statement.place)
 
     def _return(self, place: Place, start: int, value: Value) -> bool:
         self._memory.write(start, value())
