@@ -1,4 +1,4 @@
-"""What `sparktope asm` and `sparktope run` do. A parameter is a number or an expression in the others."""
+"""These functions do the work of `sparktope run` and `sparktope asm`, and are part of the public API."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -21,7 +21,10 @@ def run_program(
     max_states: int | None = None,
     progress: bool = False,
 ) -> Run:
-    """Run a program file on an input file. Of a program that chooses, give the cheapest run."""
+    """Run a program file on an input file. If the program chooses, give its cheapest run.
+
+    A parameter is a number, or an expression in the others. `max_states` limits the search.
+    """
     checked = load_program(Path(program), params)
     assembly, values = lower(checked), load_inputs(Path(inputs), checked)
     if not checked.chooses:
@@ -34,7 +37,7 @@ def run_program(
 
 
 def list_program(program: str | Path, params: Mapping[str, int | str]) -> str:
-    """A program file's Asm, followed by comments that give its step bound or say why it has none."""
+    """List a program file's Asm, followed by comments that give its step bound or say why it has none."""
     assembly = lower(load_program(Path(program), params))
     try:
         chooses = "no step bound: a program that chooses becomes a MIP, which needs none"

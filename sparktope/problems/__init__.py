@@ -1,1 +1,1 @@
-"""Oracles and instance generators, one module for each problem."""
+"""Each problem has a module here, with its oracle and its generators of inputs."""

@@ -1,4 +1,4 @@
-"""Reading parameters, variables and options, with a clear refusal when they are not as expected."""
+"""Oracles and generators read parameters, variables and options with these, which refuse what is amiss."""
 
 from collections.abc import Iterable
 
@@ -18,7 +18,7 @@ def parameter(params: Params, name: str, least: int = 1) -> int:
 
 
 def number(data: Data, name: str) -> int:
-    """A bool or int variable."""
+    """Read a bool or int variable."""
     _check_shape(data, name, "a bool or int", ())
     return int(data[name])
 
@@ -34,12 +34,12 @@ def bit_matrix(data: Data, name: str, rows: int, columns: int) -> list[list[int]
 
 
 def integer_array(data: Data, name: str, size: int, word: int) -> list[int]:
-    """A matrix whose rows are integers, least significant bit first."""
+    """Read a matrix whose rows are integers, least significant bit first."""
     return [number_of(row) for row in bit_matrix(data, name, size, word)]
 
 
 def as_rows(integers: Iterable[int], word: int) -> list[list[int]]:
-    """The inverse of `integer_array`."""
+    """Write integers as the rows of a matrix, which `integer_array` reads back."""
     return [bits_of(integer, word) for integer in integers]
 
 

@@ -1,4 +1,4 @@
-"""The CRC-32 of a message. Judged by zlib."""
+"""The problem is to compute the CRC-32 of a message. Its oracle asks zlib."""
 
 import zlib
 from random import Random

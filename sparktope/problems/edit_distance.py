@@ -1,4 +1,4 @@
-"""The edit distance of two words. Judged by networkx, as a shortest path through the grid of edits."""
+"""The problem is the edit distance of two words. Its oracle finds a shortest path through a grid of edits."""
 
 from itertools import product
 from random import Random
@@ -36,12 +36,12 @@ def judge_distance(params: Params, inputs: Data, outputs: Data) -> str | None:
 
 
 def random_words(params: Params, rng: Random, letters: int = 4) -> Data:
-    """Two independent words over an alphabet of so many letters."""
+    """Draw two independent words over an alphabet of so many letters."""
     return similar_words(params, rng, letters, change=1)
 
 
 def similar_words(params: Params, rng: Random, letters: int = 4, change: float = 0.2) -> Data:
-    """A word, and a copy in which each letter is drawn anew with probability `change`.
+    """Draw a word, and a copy in which each letter is drawn anew with probability `change`.
 
     A new letter goes before the one that was due, or replaces it, or replaces it and the next.
     """

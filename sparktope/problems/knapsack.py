@@ -1,4 +1,4 @@
-"""The 0/1 knapsack. Its oracle tries every set of items."""
+"""The problem is the 0/1 knapsack. Its oracle tries every set of items."""
 
 from collections.abc import Callable, Sequence
 from itertools import compress, product

@@ -1,4 +1,4 @@
-"""Capacitated lot sizing. Its oracle tries every set of periods in which to produce."""
+"""The problem is capacitated lot sizing. Its oracle tries every set of periods in which to produce."""
 
 from itertools import accumulate, product
 from random import Random

@@ -1,4 +1,4 @@
-"""Scheduling m jobs on n identical machines: jobs of length 1 or 2, as in the paper, or of any length."""
+"""The problem is to schedule m jobs on n identical machines. The paper's jobs have length 1 or 2."""
 
 from collections.abc import Sequence
 from itertools import count, product
@@ -23,7 +23,7 @@ MOST_SCHEDULES = 70_000  # up to which the oracle for any lengths checks optimal
 
 
 def least_makespan(lengths: list[int], machines: int) -> int:
-    """The first deadline that leaves room for the long jobs, and enough time in all.
+    """Find the first deadline that leaves room for the long jobs, and enough time in all.
 
     That is exact because short jobs fill any gap, and it builds no schedule as the programs do.
     """
@@ -32,7 +32,7 @@ def least_makespan(lengths: list[int], machines: int) -> int:
 
 
 def judge_matrix(params: Params, inputs: Data, outputs: Data) -> str | None:
-    """For a schedule given as bits: x[i,j] puts job i on machine j."""
+    """Judge a schedule that is given as bits, where x[i,j] puts job i on machine j."""
     schedule = bit_matrix(outputs, "x", parameter(params, "m"), parameter(params, "n"))
     for job, row in enumerate(schedule):
         if sum(row) != 1:
@@ -41,7 +41,7 @@ def judge_matrix(params: Params, inputs: Data, outputs: Data) -> str | None:
 
 
 def judge_array(params: Params, inputs: Data, outputs: Data) -> str | None:
-    """For a schedule given as integers: x[[i]] is the machine of job i."""
+    """Judge a schedule that is given as integers, where x[[i]] is the machine of job i."""
     schedule = integer_array(outputs, "x", parameter(params, "m"), parameter(params, "word"))
     return _judge(params, inputs, outputs, schedule)
 

@@ -1,4 +1,4 @@
-"""Matchings in general graphs: is this one maximum, and find one that is. Judged by networkx."""
+"""The problems are to test whether a matching is maximum, and to find one. The oracles ask networkx."""
 
 from dataclasses import dataclass
 from itertools import combinations, pairwise
@@ -33,7 +33,7 @@ class MatchedGraph:
 
 
 def encode(graph: MatchedGraph) -> Data:
-    """The input `a`: the graph above the diagonal, the matching below it."""
+    """Make the paper's input `a`, which has the graph above its diagonal and the matching below it."""
     a = [[0] * graph.size for _ in range(graph.size)]
     for edge in graph.edges:
         a[min(edge)][max(edge)] = 1
@@ -43,7 +43,7 @@ def encode(graph: MatchedGraph) -> Data:
 
 
 def decode(params: Params, inputs: Data) -> MatchedGraph:
-    """The inverse of `encode`, with the smaller end of each edge first. Refuses any other matrix."""
+    """Read what `encode` makes, with the smaller end of each edge first. Refuse any other matrix."""
     size = parameter(params, "n")
     a = bit_matrix(inputs, "a", size, size)
     for vertex in range(size):
@@ -66,7 +66,7 @@ def decode(params: Params, inputs: Data) -> MatchedGraph:
 def random_graph(
     params: Params, rng: Random, density: float | None = None, matched: int | None = None
 ) -> Data:
-    """A matching of `matched` edges, and each other edge with probability `density`.
+    """Draw a matching of `matched` edges, and each other edge with probability `density`.
 
     By default the matching has room for one more edge, and the graph is so sparse that both
     answers are common.
@@ -80,14 +80,14 @@ def random_graph(
 
 
 def unmatched_graph(params: Params, rng: Random, density: float | None = None, matched: int = 0) -> Data:
-    """As `random_graph`, but by default with an empty matching and half as many edges again."""
+    """Draw as `random_graph` does, but by default with an empty matching and half as many edges again."""
     if density is None:
         density = min(1, 3 / parameter(params, "n"))
     return random_graph(params, rng, density, matched)
 
 
 def tutte_graph(params: Params, rng: Random, edges: int | None = None) -> Data:
-    """A graph whose matching is maximum though not perfect, with a Tutte set as the proof.
+    """Draw a graph whose matching is maximum though not perfect, with a Tutte set as the proof.
 
     Removing n/4 vertices, the barrier, leaves two more odd cycles and single vertices than that
     (one more if n is odd). Each of these parts needs a barrier vertex to be matched completely.
@@ -112,7 +112,7 @@ def tutte_graph(params: Params, rng: Random, edges: int | None = None) -> Data:
 
 
 def triangle_chain(params: Params, rng: Random) -> Data:
-    """Triangles 012, 234, ... with 12, 34, ... matched, and vertex n-1 joined to the last such pair.
+    """Make triangles 012, 234, ... with 12, 34, ... matched, and join vertex n-1 to the last such pair.
 
     A search from vertex 0 shrinks all (n-2)/2 triangles before it finds the augmenting path.
     """
@@ -125,7 +125,7 @@ def triangle_chain(params: Params, rng: Random) -> Data:
 
 
 def nested_blossoms(params: Params, rng: Random, bridge: float = 0.5) -> Data:
-    """Two blossoms round two exposed vertices, joined by an edge with probability `bridge`.
+    """Draw two blossoms round two exposed vertices, and join them with probability `bridge`.
 
     Each is grown by odd ears, so it holds smaller blossoms, and a bridge always completes an
     augmenting path. If n is odd, one vertex is left isolated.
@@ -145,19 +145,19 @@ def nested_blossoms(params: Params, rng: Random, bridge: float = 0.5) -> Data:
 
 
 def _pairs(vertices: list[int]) -> list[Edge]:
-    """The first with the second, the third with the fourth, and so on."""
+    """Pair the first with the second, the third with the fourth, and so on."""
     return list(zip(vertices[::2], vertices[1::2], strict=False))
 
 
 def _relabelled(rng: Random, graph: MatchedGraph) -> Data:
-    """The input for the graph with its vertices in random order, so that the order gives nothing away."""
+    """Encode the graph with its vertices in random order, so that the order gives nothing away."""
     label = shuffled(rng, range(graph.size))
     edges, matching = ([(label[i], label[j]) for i, j in some] for some in (graph.edges, graph.matching))
     return encode(MatchedGraph(graph.size, edges, matching))
 
 
 def matching_number(graph: MatchedGraph) -> int:
-    """The number of edges in a maximum matching."""
+    """Count the edges in a maximum matching."""
     return len(networkx.max_weight_matching(networkx.Graph(graph.edges), maxcardinality=True))
 
 

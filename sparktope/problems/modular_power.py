@@ -1,4 +1,4 @@
-"""Modular exponentiation. Judged by Python's `pow`."""
+"""The problem is modular exponentiation. Its oracle asks Python's `pow`."""
 
 from random import Random
 
@@ -23,7 +23,7 @@ def judge_power(params: Params, inputs: Data, outputs: Data) -> str | None:
 
 
 def random_power(params: Params, rng: Random, ones: float = 0.5) -> Data:
-    """An odd modulus of exactly k bits and a base below it. The exponent's bits are 1 with chance `ones`."""
+    """Draw an odd modulus of k bits, a base below it, and an exponent whose bits are 1 with chance `ones`."""
     size, ones = parameter(params, "k", least=2), probability_option("ones", ones)
     modulus = between(rng, 2 ** (size - 1), 2**size - 1) | 1
     exponent = [int(rng.random() < ones) for _ in range(parameter(params, "e"))]

@@ -1,4 +1,4 @@
-"""What Sparktope knows of a problem besides its program: an oracle and instance generators."""
+"""A `Problem` is what Sparktope knows besides the program: an oracle, and generators of inputs."""
 
 import inspect
 from collections.abc import Callable, Mapping
@@ -23,14 +23,14 @@ Generator = Callable[..., Data]
 
 @dataclass(frozen=True)
 class Problem:
-    """An oracle and named generators, shared by all the programs that have the same inputs and outputs."""
+    """All the programs that have the same inputs and outputs share one oracle and its named generators."""
 
     name: str
     oracle: Oracle | None = None
     generators: Mapping[str, Generator] = field(default_factory=dict)
 
     def judge(self, params: Params, inputs: Data, outputs: Data, place: Place | None = None) -> str | None:
-        """The oracle's complaint, if any. `place` is the input file, for when it is not an instance."""
+        """Give the oracle's complaint, if any. `place` is the input file, which an error may blame."""
         if self.oracle is None:
             return None
         try:
@@ -46,7 +46,7 @@ class Problem:
         options: Mapping[str, object] | None = None,
         place: Place | None = None,
     ) -> Data:
-        """One instance from the named generator. `place` is where the user asked for it."""
+        """Draw one instance from the named generator. `place` is where the user asked for it."""
         if generator not in self.generators:
             message = f"the problem '{self.name}' has no generator '{generator}'"
             raise InputError(message, place, nearest(generator, list(self.generators)))
@@ -64,7 +64,7 @@ class Problem:
 
 
 def _option_names(function: Generator) -> list[str] | None:
-    """The parameters after `params` and `rng`; None if the function takes any keyword."""
+    """List the parameters after `params` and `rng`, or give None if the function takes any keyword."""
     parameters = list(inspect.signature(function).parameters.values())
     if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
         return None

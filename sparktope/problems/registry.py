@@ -1,4 +1,4 @@
-"""Finding a problem by name, among ours and those that other packages register."""
+"""Problems are found by name here, among ours and those that other packages register."""
 
 from importlib.metadata import EntryPoint, entry_points
 
@@ -29,12 +29,12 @@ _BUILT_IN = {
 
 
 def problem_names() -> list[str]:
-    """Every name that `find_problem` knows."""
+    """List every name that `find_problem` knows."""
     return sorted({*_BUILT_IN, *entry_points(group=GROUP).names})
 
 
 def find_problem(name: str, place: Place | None = None) -> Problem:
-    """The problem of that name. `place` is where the user named it."""
+    """Load the problem of that name. `place` is where the user named it."""
     if (point := _entry_point(name)) is None:
         raise InputError(f"there is no problem '{name}'", place, nearest(name, problem_names()))
     hint = f"the entry point '{name}' in the group {GROUP} must name a sparktope.problems.problem.Problem"
@@ -48,7 +48,7 @@ def find_problem(name: str, place: Place | None = None) -> Problem:
 
 
 def _entry_point(name: str) -> EntryPoint | None:
-    """Ours win, so that installing a package never changes what a shipped suite means."""
+    """Our own problems come first, so that installing a package never changes what a shipped suite means."""
     if name in _BUILT_IN:
         return EntryPoint(name, _BUILT_IN[name], GROUP)
     return next(iter(entry_points(group=GROUP, name=name)), None)

@@ -1,4 +1,4 @@
-"""Shortest paths from vertex 0. Judged by networkx, which uses Dijkstra's algorithm."""
+"""The problem is to find shortest paths from vertex 0. Its oracle asks networkx's Dijkstra algorithm."""
 
 from itertools import pairwise, product
 from random import Random
@@ -45,7 +45,7 @@ def judge_paths(params: Params, inputs: Data, outputs: Data) -> str | None:
 
 
 def random_arcs(params: Params, rng: Random, density: float = 0.5, largest: int | None = None) -> Data:
-    """Each arc with probability `density`, of length 1 to `largest`: by default the most that fits."""
+    """Draw each arc with probability `density`. A length is 1 to `largest`, by default the most that fits."""
     size, word = _size_and_word(params)
     density, ceiling = probability_option("density", density), _longest_arc(size, word)
     largest = whole_option("largest", ceiling if largest is None else largest, 1, ceiling)

@@ -1,11 +1,10 @@
-"""A minimum spanning tree. Judged by networkx, which uses Kruskal's algorithm."""
+"""The problem is to find a minimum spanning tree. Its oracle asks networkx's Kruskal algorithm."""
 
 from itertools import combinations, compress
 from random import Random
 
 import networkx
 
-from sparktope.errors import InputError
 from sparktope.problems.checked_values import (
     as_rows,
     bit_array,
@@ -13,6 +12,7 @@ from sparktope.problems.checked_values import (
     number,
     parameter,
     probability_option,
+    require_fit,
     whole_option,
 )
 from sparktope.problems.problem import Data, Params, Problem
@@ -28,9 +28,7 @@ def judge_tree(params: Params, inputs: Data, outputs: Data) -> str | None:
     graph.add_weighted_edges_from((*pair, cost) for pair, cost in costs.items() if cost)
     component = networkx.node_connected_component(graph, 0)
     optimum = int(networkx.minimum_spanning_tree(graph.subgraph(component)).size(weight="weight"))
-    if optimum.bit_length() > word:
-        message = f"the cheapest tree costs {optimum}, which does not fit in {word} bits"
-        raise InputError(message, hint=f"make word at least {optimum.bit_length()}")
+    require_fit(optimum, word, "the cheapest tree costs")
 
     chosen = list(compress(pairs, bit_array(outputs, "tree", len(pairs))))
     for u, v in chosen:
@@ -50,7 +48,7 @@ def judge_tree(params: Params, inputs: Data, outputs: Data) -> str | None:
 
 
 def random_costs(params: Params, rng: Random, density: float = 1, largest: int | None = None) -> Data:
-    """Each edge with probability `density`, costing 1 to `largest`: by default as much as the word allows."""
+    """Draw each edge with probability `density`. A cost is 1 to `largest`, by default the most that fits."""
     size = parameter(params, "n", least=2)
     word = parameter(params, "word", least=(size - 1).bit_length())
     ceiling = (2**word - 1) // (size - 1)

@@ -1,4 +1,4 @@
-"""The ground state of a spin glass on a strip of rings. Its oracle tries every state of the spins."""
+"""The problem is the ground state of a spin glass on a strip. Its oracle tries every state of the spins."""
 
 from collections.abc import Sequence
 from itertools import product

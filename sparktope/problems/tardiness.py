@@ -1,4 +1,4 @@
-"""Total weighted tardiness on one machine. Its oracle tries every order of the jobs."""
+"""The problem is total weighted tardiness on one machine. Its oracle tries every order of the jobs."""
 
 from collections.abc import Sequence
 from itertools import accumulate, permutations

@@ -1,15 +1,15 @@
-"""The travelling salesman problem, symmetric or not. Judged by trying the tours."""
+"""The problem is the travelling salesman's, symmetric or not. Its oracles try the tours."""
 
 from itertools import pairwise, permutations
 from random import Random
 
-from sparktope.errors import InputError
 from sparktope.problems.checked_values import (
     as_rows,
     integer_array,
     judge_cost,
     number,
     parameter,
+    require_fit,
     whole_option,
 )
 from sparktope.problems.problem import Data, Params, Problem
@@ -20,9 +20,9 @@ MOST_CITIES = 9  # up to which the oracle of a chosen tour checks optimality
 
 
 def shorter_tour(distance: Distances, limit: int) -> list[int] | None:
-    """A tour shorter than `limit`, if there is one.
+    """Find a tour shorter than `limit`, if there is one.
 
-    A depth-first search over all tours, with no table of subsets as in the program. It drops a path
+    This is a depth-first search, with no table of subsets as in the program. It drops a path
     once even the shortest road out of each remaining city would take it to the limit.
     """
     shortest_exit = [min(row[:city] + row[city + 1 :]) for city, row in enumerate(distance)]
@@ -78,12 +78,10 @@ def _table(params: Params, inputs: Data) -> Distances:
 
 
 def _distances(params: Params, inputs: Data) -> Distances:
-    """The input as a table. Refuses one in which a sum could wrap round; the diagonal is never used."""
+    """Read the distances, and refuse them if a sum could wrap round. The diagonal is never used."""
     distance, word = _table(params, inputs), parameter(params, "word")
     longest = sum(max(row[:city] + row[city + 1 :]) for city, row in enumerate(distance))
-    if longest.bit_length() > word:
-        message = f"the longest roads out of the cities add up to {longest}, too much for {word} bits"
-        raise InputError(message, hint=f"make word at least {longest.bit_length()}")
+    require_fit(longest, word, "the longest roads out of the cities add up to")
     return distance
 
 
@@ -95,7 +93,7 @@ def random_distances(params: Params, rng: Random, largest: int | None = None) ->
 
 
 def grid_distances(params: Params, rng: Random, largest: int | None = None) -> Data:
-    """Random points of a square grid, at most `largest` apart along its lines."""
+    """Draw points of a square grid, which are at most `largest` apart along its lines."""
     cities, word, largest = _sizes(params, largest)
     points = [(between(rng, 0, largest // 2), between(rng, 0, largest // 2)) for _ in range(cities)]
     entries = [abs(x - other_x) + abs(y - other_y) for x, y in points for other_x, other_y in points]
@@ -103,7 +101,7 @@ def grid_distances(params: Params, rng: Random, largest: int | None = None) -> D
 
 
 def _sizes(params: Params, largest: int | None) -> tuple[int, int, int]:
-    """n, word, and the largest distance: by default the most at which every tour fits in a word."""
+    """Give n, word, and the largest distance, which by default is the most at which every tour fits."""
     cities = parameter(params, "n", least=2)
     word = parameter(params, "word", least=cities.bit_length())
     ceiling = (2**word - 1) // cities

@@ -1,1 +1,1 @@
-"""Asm: lowering, the interpreter and step analysis."""
+"""This package lowers a program to Asm, runs that, and bounds its steps."""

@@ -1,4 +1,4 @@
-"""A step bound for every input, by running the program on intervals.
+"""The analysis finds a step bound that holds for every input, by running the program on intervals.
 
 A loop is followed round by round while that is affordable, which counts a triangular nest exactly.
 Otherwise one round, from facts that hold in all of them, stands for each. `allowance` is how many
@@ -29,7 +29,7 @@ Tally = Mapping[tuple[int, str], int]  # (a loop's identity, "steps" or "iterati
 
 
 class Paths(NamedTuple):
-    """Paths from one point to another. Where there is no such path, None stands in for this."""
+    """This sums up all the paths from one point to another. If there is no path, None is used instead."""
 
     facts: Facts  # at their end
     least: int = 0
@@ -62,7 +62,7 @@ def either(first: Paths | None, second: Paths | None) -> Paths | None:
 
 
 class Exits(NamedTuple):
-    """The ways out of a statement, or of one round of a loop."""
+    """These are the paths that leave a statement, or one round of a loop, by each way out."""
 
     onward: Paths | None = None  # to whatever follows the statement
     returned: Paths | None = None
@@ -90,7 +90,7 @@ Round = Callable[[Facts, int], Exits]  # from the facts at its start and an allo
 
 @dataclass(frozen=True)
 class LoopShare:
-    """What a loop adds to the bound, over all entries to it, with the loops inside it."""
+    """This is what a loop adds to the bound, over all entries to it and with the loops inside it."""
 
     place: Place
     depth: int  # how many loops are round it
@@ -100,7 +100,7 @@ class LoopShare:
 
 @dataclass(frozen=True)
 class Analysis:
-    """Limits that hold for every input on which each `atmost` is kept."""
+    """These limits hold for every input on which each `atmost` is kept."""
 
     steps: int
     phases: Mapping[str, tuple[int, int]]  # the first and last step at which each can run
@@ -108,7 +108,7 @@ class Analysis:
 
 
 def analyse(assembly: Assembly) -> Analysis:
-    """Raises InputError, naming the loop, if there is one that it cannot bound."""
+    """Bound a program's steps. If there is a loop that cannot be bounded, raise an error that names it."""
     program = assembly.program
     refuse_choices(program)
     analyser = _Analyser(Intervals(2**program.word - 1))
@@ -276,7 +276,7 @@ def _repeat(
     *,
     last_is_a_test: bool,
 ) -> Exits:
-    """A loop that jumps back some number of times within `repeats`. `always` holds before every round."""
+    """Follow a loop whose count of jumps back is within `repeats`. `always` holds before every round."""
     least, most = repeats
     if most >= max(allowance, 1):
         typical = one_round(always, allowance // 2)
@@ -297,7 +297,7 @@ def _repeat(
 
 
 def _multiplied(one: Exits, least: int, most: int, last_is_a_test: bool) -> Exits:
-    """The ways out of a loop, from those of a round that stands for each of its rounds.
+    """Find the ways out of a loop from those of one round, which stands for each of its rounds.
 
     After its last jump back a `for` runs its body once more; a `while` only fails its test.
     """

@@ -1,4 +1,4 @@
-"""The step bound and phase windows of a stepwise LP: choosing them, and holding a run to them."""
+"""The step bound and the phase windows of a stepwise LP are chosen here, and runs are held to them."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -112,7 +112,7 @@ def _affordable(analysis: Analysis) -> Analysis:
 
 
 def _observed_windows(assembly: Assembly, runs: Sequence[Run]) -> dict[str, Window]:
-    """For each phase that some run enters, the first and last step at which any of them is in it."""
+    """For each phase that some run enters, find the first and last step at which any run is in it."""
     phases = assembly.program.phases
     numbers = {phase: number for number, phase in enumerate(phases)}
     phase_of_line = np.array([numbers[line.phase] if line.phase else -1 for line in assembly.lines], np.int32)
@@ -128,7 +128,7 @@ def _observed_windows(assembly: Assembly, runs: Sequence[Run]) -> dict[str, Wind
 
 
 def _window(phase: str, given: PartialWindow, derived: Window, steps: int, place: Place | None) -> Window:
-    """A derived end gives way to a given one, so that `check_run` can say what would do instead."""
+    """Complete a given window from a derived one. Given ends win, and `check_run` says if they fail."""
     first, last = given
     low, high = 1 if first is None else first, steps if last is None else min(last, steps)
     if not 1 <= low <= high:

@@ -1,4 +1,4 @@
-"""Asm, the paper's register machine. One instruction is one step.
+"""Asm is the paper's register machine, in which one instruction is one step.
 
 An instruction reads all its operands before it writes, and its target may be one of them.
 """
@@ -25,7 +25,7 @@ class Set:
 
 @dataclass(frozen=True)
 class Read:
-    """A bit of an array or matrix, or with one index a row of a matrix. Out of range, it is 0."""
+    """This reads a bit of an array or matrix, or with one index a matrix's row. Out of range, it gives 0."""
 
     target: Variable
     array: Variable
@@ -34,7 +34,7 @@ class Read:
 
 @dataclass(frozen=True)
 class Write:
-    """The reverse of `Read`. Out of range, it does nothing."""
+    """This writes what a `Read` with the same indices reads. Out of range, it does nothing."""
 
     array: Variable
     indices: tuple[Operand, ...]
@@ -42,7 +42,7 @@ class Write:
 
     @property
     def width(self) -> int:
-        """How many bits are written."""
+        """This is the number of bits that are written."""
         return prod(self.array.shape[len(self.indices) :])
 
 
@@ -124,7 +124,7 @@ Loop = WhileLoop | ForLoop
 
 @dataclass(frozen=True)
 class Assembly:
-    """A program as lines, counted from 0. Control starts at line 0 and never runs off the end.
+    """This is a program as lines, counted from 0. Control starts at line 0 and never runs off the end.
 
     Memory is one row of bits: the inputs, the locals, the temporaries, and last the outputs. Each
     variable lies row by row, least significant bit first.
@@ -137,7 +137,7 @@ class Assembly:
 
     @cached_property
     def offsets(self) -> Mapping[Variable, int]:
-        """Where each variable's first bit lies in memory."""
+        """This says where each variable's first bit lies in memory."""
         starts = accumulate((variable.bits for variable in self.variables), initial=0)
         return dict(zip(self.variables, starts, strict=False))
 
@@ -146,7 +146,7 @@ class Assembly:
         return sum(variable.bits for variable in self.variables)
 
     def successors(self, line: int) -> tuple[int, ...]:
-        """The lines that can run next; none after a `return`."""
+        """List the lines that can run next. There are none after a `return`."""
         match self.lines[line].instruction:
             case Return():
                 return ()

@@ -1,4 +1,4 @@
-"""Running Asm and counting its steps."""
+"""The interpreter runs Asm, counts its steps, and can record the memory after each of them."""
 
 from array import array
 from collections.abc import Callable, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""What is known without the input: an interval for each variable, and so for each expression.
+"""Intervals say what is known of each variable, and so of each expression, without the input.
 
 Every function here may err only by giving too wide an interval. An array's interval covers any row
 of it read as an integer; it starts at 0, which is what a read out of range gives.
@@ -32,13 +32,13 @@ def overlap(first: Interval, second: Interval) -> Interval:
 
 
 def join(first: Facts, second: Facts) -> Facts:
-    """What holds where two paths meet."""
+    """Give the facts that hold where two paths meet."""
     return {**first, **{name: hull(first[name], other) for name, other in second.items() - first.items()}}
 
 
 @dataclass(frozen=True)
 class Intervals:
-    """Interval arithmetic for integers that wrap round after `top`."""
+    """This is interval arithmetic for integers that wrap round after `top`."""
 
     top: int
 
@@ -55,7 +55,7 @@ class Intervals:
         return (low % size, high % size) if low // size == high // size else (0, self.top)
 
     def distance(self, start: Interval, end: Interval) -> Interval:
-        """How many increments lead from one to the other: `end - start`."""
+        """Bound the number of increments that lead from one value to the other, which is `end - start`."""
         return self.wrapped(end[0] - start[1], end[1] - start[0])
 
     def of(self, expression: Expression, facts: Facts) -> Interval:
@@ -69,7 +69,7 @@ class Intervals:
         return self.applied(expression.operator, *(self.of(each, facts) for each in expression.operands))
 
     def applied(self, operator: str, left: Interval, right: Interval = (1, 1)) -> Interval:
-        """The results of an operator on one operand or two."""
+        """Bound the results of an operator on one operand or two."""
         most = self.top if OPERATORS[operator].gives == "int" else 1
         if left[0] == left[1] and right[0] == right[1]:
             value = OPERATORS[operator].compute(left[0], right[0]) & most
@@ -77,7 +77,7 @@ class Intervals:
         return self._of_operation(operator, left, right) or (0, most)
 
     def _of_operation(self, operator: str, left: Interval, right: Interval) -> Interval | None:
-        """None if the result could be anything. The right of a single operand is 1."""
+        """Give None if the result could be anything. For an operator with one operand, `right` is 1."""
         (a, b), (c, d) = left, right
         match operator:
             case "addw" | "incw":
@@ -120,7 +120,7 @@ class Intervals:
         return facts if facts[name] == value else {**facts, name: value}
 
     def given(self, condition: Expression, truth: int, facts: Facts) -> Facts | None:
-        """The facts once a condition is known to be 0 or 1; None if it cannot be."""
+        """Narrow the facts once a condition is known to be 0 or 1. Give None if it cannot have that value."""
         match condition:
             case Operation("not", (operand,)):
                 return self.given(operand, 1 - truth, facts)
@@ -137,7 +137,7 @@ class Intervals:
         return _narrowed(facts, condition, overlap(self.of(condition, facts), (truth, truth)))
 
     def compared(self, operator: str, truth: int, x: Interval, y: Interval) -> tuple[Interval, Interval]:
-        """What is left of two intervals once their comparison is known to be 0 or 1. They may be empty."""
+        """Narrow two intervals once their comparison is known to be 0 or 1. They may come out empty."""
         if operator == "eqw":
             return (overlap(x, y), overlap(x, y)) if truth else (_without(x, y), _without(y, x))
         if not truth:

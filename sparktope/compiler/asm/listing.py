@@ -1,4 +1,4 @@
-"""Asm as text, in the paper's notation, and its step bound."""
+"""A listing shows Asm as text in the paper's notation, and explains its step bound."""
 
 from sparktope.compiler.asm.analysis import Analysis
 from sparktope.compiler.asm.instructions import (
@@ -20,7 +20,7 @@ from sparktope.errors import Place
 
 
 def instruction_text(assembly: Assembly, line: int) -> str:
-    """One line's instruction without its label, such as 'set z and x y'."""
+    """Write one line's instruction without its label, as in 'set z and x y'."""
     words: tuple[Operand | str | None, ...]
     match assembly.lines[line].instruction:
         case Set(target, operation, operands):
@@ -47,7 +47,7 @@ def instruction_text(assembly: Assembly, line: int) -> str:
 
 
 def listing(assembly: Assembly) -> str:
-    """A line for each instruction, with the source in comments beside those it gave rise to."""
+    """Write a line for each instruction, with the source that it comes from in a comment beside it."""
     margin = max(len(line.label or ".") for line in assembly.lines)
     texts = [instruction_text(assembly, number) for number in range(len(assembly.lines))]
     width = min(40, max(map(len, texts)))
@@ -63,7 +63,7 @@ def listing(assembly: Assembly) -> str:
 
 
 def bound_report(analysis: Analysis) -> str:
-    """The bound, the phase windows, and what each loop adds."""
+    """Describe the step bound, the phase windows, and what each loop adds."""
     rows = [f"step bound: {analysis.steps}"]
     rows += [f"phase {name}: steps {first} to {last}" for name, (first, last) in analysis.phases.items()]
     if analysis.loops:

@@ -1,4 +1,4 @@
-"""How far one round of a loop moves each variable, and how many rounds that leaves room for."""
+"""A loop's drift is how far one round moves each variable. It can limit the number of rounds."""
 
 from collections.abc import Iterator, Mapping
 
@@ -67,7 +67,7 @@ def _amount_added(variable: Variable, value: Expression) -> Interval | None:
 
 
 def within_rounds(intervals: Intervals, drift: Drift, facts: Facts, rounds: int | None) -> Facts:
-    """What holds before a loop and after each of its first `rounds` rounds; with None, after every round."""
+    """Give the facts that hold before a loop and after each of its first `rounds` rounds, or else of all."""
     widened = dict(facts)
     for variable, change in drift.items():
         widened[variable.name] = intervals.widest(variable)
@@ -80,7 +80,7 @@ def within_rounds(intervals: Intervals, drift: Drift, facts: Facts, rounds: int 
 
 
 def most_iterations(intervals: Intervals, loop: While, drift: Drift, facts: Facts) -> int | None:
-    """The least limit on a `while` that its `atmost` or any of its counters gives."""
+    """Find the least limit on a `while` that its `atmost` or any of its counters gives."""
     inside = intervals.given(loop.condition, 1, within_rounds(intervals, drift, facts, None))
     if inside is None:
         return 0
@@ -106,7 +106,7 @@ def most_iterations(intervals: Intervals, loop: While, drift: Drift, facts: Fact
 
 
 def only_skips_to_last(loop: For) -> bool:
-    """Whether a `for` body sets the counter only to leave early, as `i <- 7` does in `for i <- 0, 7`."""
+    """Say whether a `for` body sets the counter only to leave early, as `i <- 7` in `for i <- 0, 7`."""
     last = loop.last.value if isinstance(loop.last, Constant) else None
     for statement in walk(loop.body):
         match statement:

@@ -1,21 +1,44 @@
-"""Lowering a checked program to Asm: the paper's listings for the control statements."""
+"""A checked program is lowered to Asm here, step for step as the paper lists its statements.
+
+A simple expression has at most one operator, over constants, variables and array reads, and each read
+costs a step. In a compound expression every operand is first assigned to a temporary.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
 from sparktope.compiler.asm import instructions as asm
-from sparktope.compiler.asm.instructions import Instruction, Operand, Read, Return, Set, Write
 from sparktope.compiler.lang import tree
 from sparktope.compiler.lang.operators import Type
-from sparktope.compiler.lang.tree import Assign, Constant, Element, Expression, Operation, Scalar, Variable
+from sparktope.compiler.lang.tree import Variable
 from sparktope.errors import Place
 
-Code = list[tuple[Instruction, Place]]
+_MEMORY_ORDER = ("input", "local", "temporary", "output")
 
 
-class Temporaries:
-    """Stacks of scratch variables. Each bit costs rows at every step, so all of them are reused."""
+def lower(program: tree.Program) -> asm.Assembly:
+    """Make a program's Asm. Code that no path reaches, such as that after a `return`, is left out."""
+    lowering = _Lowering(program.word)
+    lowering.block(program.body)
+    variables = (*program.variables, *lowering.temporaries.variables.values())
+    in_memory = sorted(variables, key=lambda variable: _MEMORY_ORDER.index(variable.role))
+    lines = (replace(line, label=lowering.labels.get(number)) for number, line in enumerate(lowering.lines))
+    return asm.Assembly(program, tuple(in_memory), tuple(lines), tuple(lowering.loops))
+
+
+def steps_of(node: tree.Assign | tree.Return | tree.Expression) -> int:
+    """Count the steps of a statement, or of assigning an expression to a variable."""
+    lowering = _Lowering(word=1)
+    if isinstance(node, tree.Assign | tree.Return):
+        lowering.block((node,))
+    else:
+        lowering.compute(node)
+    return len(lowering.lines)
+
+
+class _Temporaries:
+    """These are stacks of scratch variables. Each bit costs rows at every step, so all are reused."""
 
     def __init__(self, word: int) -> None:
         self._word = word
@@ -23,7 +46,7 @@ class Temporaries:
         self.variables: dict[str, Variable] = {}
 
     def take(self, kind: Type, stem: str = "") -> Variable:
-        """A variable that is not in use, until the enclosing `scope` ends."""
+        """Reserve a variable that is not in use, until the enclosing `scope` ends."""
         stem = stem or ("_tmp" if kind == "bool" else "_tmpw")
         self._held[stem] = self._held.get(stem, 0) + 1
         name = f"{stem}{self._held[stem]}"
@@ -37,88 +60,9 @@ class Temporaries:
         self._held = held
 
 
-def lower_assign(statement: Assign, temporaries: Temporaries) -> Code:
-    target = statement.target
-    code: Code = []
-    if isinstance(target, Scalar):
-        compute(statement.value, code, temporaries, target.variable)
-        return code
-    with temporaries.scope():
-        *indices, value = (operand(part, code, temporaries) for part in (*target.indices, statement.value))
-    return [*code, (Write(target.variable, tuple(indices), value), target.place)]
-
-
-def lower_return(statement: tree.Return, temporaries: Temporaries) -> Code:
-    code: Code = []
-    with temporaries.scope():
-        value = operand(statement.value, code, temporaries)
-    return [*code, (Return(statement.variable, value), statement.place)]
-
-
-def steps_of(node: Assign | tree.Return | Expression) -> int:
-    """The steps of a statement, or of assigning an expression to a variable."""
-    temporaries = Temporaries(word=1)
-    if isinstance(node, Assign):
-        return len(lower_assign(node, temporaries))
-    if isinstance(node, tree.Return):
-        return len(lower_return(node, temporaries))
-    code: Code = []
-    compute(node, code, temporaries)
-    return len(code)
-
-
-def compute(
-    value: Expression, code: Code, temporaries: Temporaries, target: Variable | None = None
-) -> Variable:
-    """Append the steps of `target <- value`. With no target, take a temporary for it."""
-    with temporaries.scope():
-        if not isinstance(value, Operation):
-            operands: tuple[Operand, ...] = (operand(value, code, temporaries),)
-        elif any(isinstance(side, Operation) for side in value.operands):
-            operands = tuple(compute(side, code, temporaries) for side in value.operands)
-        else:
-            operands = tuple(operand(side, code, temporaries) for side in value.operands)
-    # The operands are free again, so the result may take the place of one.
-    target = target or temporaries.take(value.type)
-    if isinstance(value, Operation):
-        code.append((Set(target, value.operator, operands), value.place))
-    else:
-        code.append((Set(target, "copy" if value.type == "bool" else "copyw", operands), value.place))
-    return target
-
-
-def operand(value: Expression, code: Code, temporaries: Temporaries) -> Operand:
-    """Append the steps, if any, that make an operand of `value`."""
-    match value:
-        case Constant():
-            return value.value
-        case Scalar():
-            return value.variable
-        case Element():
-            with temporaries.scope():
-                indices = tuple(operand(index, code, temporaries) for index in value.indices)
-            target = temporaries.take(value.type)
-            code.append((Read(target, value.variable, indices), value.place))
-            return target
-    return compute(value, code, temporaries)
-
-
-_MEMORY_ORDER = ("input", "local", "temporary", "output")
-
-
-def lower(program: tree.Program) -> asm.Assembly:
-    """The program's Asm. Code that no path reaches, such as that after a `return`, is left out."""
-    lowering = _Lowering(program.word)
-    lowering.block(program.body)
-    variables = (*program.variables, *lowering.temporaries.variables.values())
-    in_memory = sorted(variables, key=lambda variable: _MEMORY_ORDER.index(variable.role))
-    lines = (replace(line, label=lowering.labels.get(number)) for number, line in enumerate(lowering.lines))
-    return asm.Assembly(program, tuple(in_memory), tuple(lines), tuple(lowering.loops))
-
-
 class _Lowering:
     def __init__(self, word: int) -> None:
-        self.temporaries = Temporaries(word)
+        self.temporaries = _Temporaries(word)
         self.lines: list[asm.Line] = []
         self.labels: dict[int, str] = {}
         self.loops: list[asm.Loop] = []
@@ -134,8 +78,8 @@ class _Lowering:
 
     def _statement(self, statement: tree.Statement) -> None:
         match statement:
-            case tree.Assign():
-                self._extend(lower_assign(statement, self.temporaries))
+            case tree.Assign(target, value):
+                self._assign(target, value)
             case tree.Fill(variable, bit, place):
                 self._emit(asm.Fill(variable, bit), place)
             case tree.If():
@@ -148,8 +92,8 @@ class _Lowering:
                 self._phase = name
                 self.block(body)
                 self._phase = None
-            case tree.Return():
-                self._extend(lower_return(statement, self.temporaries))
+            case tree.Return(variable, value, place):
+                self._emit(asm.Return(variable, self._operand(value)), place)
             case tree.Choose():
                 self._choose(statement)
             case tree.Require(condition, place):
@@ -162,11 +106,11 @@ class _Lowering:
         chosen = target.variable if isinstance(target, tree.Scalar) else self.temporaries.take(target.type)
         self._emit(asm.Choose(chosen, self._operand(choice.low), self._operand(choice.high)), place)
         if isinstance(target, tree.Element):
-            self._statement(tree.Assign(target, tree.Scalar(chosen, target.type, place), place))
+            self._assign(target, tree.Scalar(chosen, target.type, place))
 
     def _if(self, statement: tree.If) -> None:
         number, place = self._next_number(), statement.place
-        skip = self._emit(asm.Branch(self._set(statement.condition), 0, -1), place)
+        skip = self._emit(asm.Branch(self._flag(statement.condition), 0, -1), place)
         self.block(statement.then)
         over = (
             self._emit(asm.Goto(-1), place) if statement.otherwise is not None and self._reachable else None
@@ -178,7 +122,7 @@ class _Lowering:
 
     def _while(self, loop: tree.While) -> None:
         number, start = self._next_number(), len(self.lines)
-        flag = self._set(loop.condition)
+        flag = self._flag(loop.condition)
         self._emit(asm.Set(flag, "not", (flag,)), loop.place)
         test = self._emit(asm.Branch(flag, 1, -1), loop.place)
         self.block(loop.body)
@@ -190,8 +134,8 @@ class _Lowering:
     def _for(self, loop: tree.For) -> None:
         number, counter = self._next_number(), loop.counter
         stop = self.temporaries.take("int", "_stop")
-        self._set(loop.first, counter)
-        self._set(loop.last, stop)
+        self.compute(loop.first, counter)
+        self.compute(loop.last, stop)
         start = len(self.lines)
         self.block(loop.body)
         if not self._reachable:
@@ -204,23 +148,45 @@ class _Lowering:
         self.loops.append(asm.ForLoop(loop.place, range(start, len(self.lines)), counter, stop))
         self._land(test, f"done{number}")
 
-    def _set(self, value: tree.Expression, target: tree.Variable | None = None) -> tree.Variable:
-        """Assign a value. A temporary taken for it is free again, so it must be used at once."""
-        code: Code = []
+    def _assign(self, target: tree.Scalar | tree.Element, value: tree.Expression) -> None:
+        if isinstance(target, tree.Scalar):
+            self.compute(value, target.variable)
+        else:
+            indices = tuple(map(self._operand, target.indices))
+            self._emit(asm.Write(target.variable, indices, self._operand(value)), target.place)
+
+    def _flag(self, condition: tree.Expression) -> Variable:
+        """Compute a condition into a temporary that is free again, and so must be used at once."""
         with self.temporaries.scope():
-            target = compute(value, code, self.temporaries, target)
-        self._extend(code)
+            return self.compute(condition)
+
+    def compute(self, value: tree.Expression, target: Variable | None = None) -> Variable:
+        """Emit the steps of `target <- value`. With no target, take a temporary for it."""
+        parts = value.operands if isinstance(value, tree.Operation) else (value,)
+        is_compound = any(isinstance(part, tree.Operation) for part in parts)
+        with self.temporaries.scope():
+            operands = tuple(self.compute(part) if is_compound else self._operand(part) for part in parts)
+        # The operands are free again, so the result may take the place of one.
+        target = target or self.temporaries.take(value.type)
+        copy = "copy" if value.type == "bool" else "copyw"
+        operation = value.operator if isinstance(value, tree.Operation) else copy
+        self._emit(asm.Set(target, operation, operands), value.place)
         return target
 
     def _operand(self, value: tree.Expression) -> asm.Operand:
-        code: Code = []
-        result = operand(value, code, self.temporaries)
-        self._extend(code)
-        return result
-
-    def _extend(self, code: Code) -> None:
-        for instruction, place in code:
-            self._emit(instruction, place)
+        """Emit the steps, if any, that make an operand of `value`."""
+        match value:
+            case tree.Constant():
+                return value.value
+            case tree.Scalar():
+                return value.variable
+            case tree.Element():
+                with self.temporaries.scope():
+                    indices = tuple(map(self._operand, value.indices))
+                target = self.temporaries.take(value.type)
+                self._emit(asm.Read(target, value.variable, indices), value.place)
+                return target
+        return self.compute(value)
 
     def _emit(self, instruction: asm.Instruction, place: Place) -> int:
         self.lines.append(asm.Line(instruction, place, self._phase))

@@ -1,4 +1,4 @@
-"""The machine that the interpreter drives: its memory, and a function for each line of Asm."""
+"""The interpreter drives this machine, which has the memory and a function for each line of Asm."""
 
 import operator
 from collections.abc import Callable, Mapping
@@ -38,7 +38,7 @@ _OPERATIONS |= dict.fromkeys(("copy", "copyw"), operator.or_)  # a single operan
 
 
 class _Array:
-    """An array's bits, a word to a cell, so that a row of an integer matrix is one cell.
+    """This holds an array's bits, a word to a cell, so that a row of an integer matrix is one cell.
 
     Only the cells written since the last fill are kept: no step is slower on a large array.
     """
@@ -55,7 +55,7 @@ class _Array:
 
 
 class Machine:
-    """It takes longer to make than a short run does, so it can `start` again and again."""
+    """Making a machine takes longer than a short run does, so one machine can `start` many runs."""
 
     def __init__(self, assembly: Assembly) -> None:
         self.assembly = assembly
@@ -89,7 +89,7 @@ class Machine:
             self._load(variable, to_bits([variable], inputs))
 
     def reader(self, operand: Operand) -> Callable[[], int]:
-        """A quick way to look at an operand's value again and again."""
+        """Make a function that reads an operand's current value quickly."""
         registers, slot = self._registers, self._slot(operand)
         return lambda: registers[slot]
 
@@ -102,7 +102,7 @@ class Machine:
     def locator(
         self, array: Variable, indices: tuple[Operand, ...], place: Place, effect: str
     ) -> Callable[[], int]:
-        """A function that finds an element's first bit in its array. Out of range it warns and gives -1."""
+        """Make a function that finds an element's first bit. Out of range, it warns and gives -1."""
         registers, first, second = self._registers, self._slot(indices[0]), self._slot((*indices, 0)[1])
         rows, columns = (*array.shape, 1)[:2]
 
@@ -244,7 +244,7 @@ class Machine:
         return step
 
     def _counting(self, loop: WhileLoop) -> Step:
-        """The test of a `while`, keeping the most iterations that one entry to it has taken."""
+        """Wrap the test of a `while`, so as to keep the most iterations that one entry to it has taken."""
         line, test, counts, most = loop.test, self.steps[loop.test], self._counts, self.iterations
 
         def step() -> int:
@@ -257,7 +257,7 @@ class Machine:
         return step
 
     def _watching_for_wrap(self, loop: ForLoop) -> Step:
-        """The line that sets the stop of a `for`, warning if the counter is already past it."""
+        """Wrap the line that sets the stop of a `for`, so as to warn if the counter is already past it."""
         set_stop = self.steps[loop.lines.start - 1]
         registers, counter, stop = self._registers, self._slot(loop.counter), self._slot(loop.stop)
 

@@ -1,1 +1,1 @@
-"""Sparks source, input files and compile-time expressions, from text to a checked tree."""
+"""This package reads Sparks programs and their input files. load.py turns a text into a checked tree."""

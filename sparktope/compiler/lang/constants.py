@@ -1,4 +1,4 @@
-"""Compile-time expressions: the `$...$` of programs and input files, and the numbers in suites."""
+"""Compile-time expressions are the `$...$` of programs and input files, and the numbers in suites."""
 
 import operator
 from collections.abc import Callable, Mapping
@@ -45,21 +45,21 @@ _SLIPS = {"^": "a power is written **", "/": "'/' already rounds down"}
 
 
 class Default(NamedTuple):
-    """The expression that a program gives for a parameter."""
+    """This is the expression that a program gives for a parameter."""
 
     text: str
     place: Place
 
 
 def evaluate(text: str, params: Mapping[str, int], place: Place | None = None) -> int:
-    """The value of an expression, with or without its dollar signs. Errors point at `place`."""
+    """Compute an expression, which may come with or without its dollar signs. Errors point at `place`."""
     return _Formula(text, place).value(params)
 
 
 def resolve_params(
     given: Mapping[str, int | str], place: Place | None = None, defaults: Mapping[str, Default] | None = None
 ) -> dict[str, int]:
-    """Numbers for parameters that may be expressions in each other, in any order. A given one wins."""
+    """Compute parameters that may be expressions in each other, in any order. A given one beats a default."""
     formulas = {name: _Formula(str(value), place) for name, value in given.items()}
     formulas |= {name: _Formula(*default) for name, default in (defaults or {}).items() if name not in given}
     needs = {name: sorted(formula.names() & formulas.keys()) for name, formula in formulas.items()}
@@ -84,7 +84,7 @@ def _parser() -> Lark:
 
 @lru_cache(1024)
 def _parsed(text: str) -> Tree[Token]:
-    """Each call of a procedure evaluates its expressions again."""
+    """Trees are cached, because each call of a procedure evaluates its expressions again."""
     return _parser().parse(text)
 
 

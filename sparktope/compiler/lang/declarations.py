@@ -1,4 +1,4 @@
-"""Checking a program's word size and declarations."""
+"""A program's word size and its declarations are checked here."""
 
 from collections.abc import Iterable
 from typing import cast

@@ -1,4 +1,4 @@
-"""Checking expressions: resolving names, giving types, and turning chains into pairs."""
+"""Checking an expression resolves its names, gives it a type, and turns its chains into pairs."""
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
@@ -52,7 +52,7 @@ class ExpressionChecker:
         self.variables = outer
 
     def typed(self, node: Syntax, wanted: Type, user: str) -> Expression:
-        """An expression that `user`, such as "'if'" or "an index", needs to be of a certain type."""
+        """Check an expression that must have a certain type. `user`, such as "an index", needs it."""
         return _as_type(self._expression(node), wanted, user)
 
     def variable(self, name: Token) -> Variable:

@@ -1,4 +1,4 @@
-"""Input files: reading them against a program's declarations, and writing them."""
+"""Input files are read here against a program's declarations, and are also written here."""
 
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
@@ -15,7 +15,7 @@ from sparktope.files import read_text
 
 
 def parse_inputs(text: str, name: str, program: Program) -> Values:
-    """The value of each of a program's inputs, in declaration order. Errors call the file `name`."""
+    """Read the value of each of a program's inputs, in declaration order. Errors call the file `name`."""
     source = Source(text, name, program.params)
     variables = {variable.name: variable for variable in program.inputs}
     values: Values = {}
@@ -44,7 +44,7 @@ def load_inputs(path: Path, program: Program) -> Values:
 
 
 def format_inputs(values: Mapping[str, Any], program: Program | None = None) -> str:
-    """The text of an input file, unchecked: `parse_inputs` judges whether the values fit.
+    """Write the text of an input file. Whether the values fit is left for `parse_inputs` to check.
 
     A program tells a bool from an int, and a matrix with one integer for each row from an array.
     Without one, each value's Python type decides.
@@ -97,7 +97,7 @@ def _is_number(node: Node) -> TypeGuard[Token]:
 
 
 def _items(source: Source, node: Node, count: int, owner: str, noun: str) -> Sequence[Node | int]:
-    """What a list holds. Plain bits come as numbers already, since they fit anywhere."""
+    """Give the items of a list. Plain bits come as numbers already, since they fit anywhere."""
     needs = f"{owner} has {count} {noun}{'s' * (count != 1)}"
     if _is_number(node):
         raise source.error(f"{needs}, but this is a plain number", node, "list them in braces, as in {0, 1}")

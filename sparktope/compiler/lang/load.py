@@ -1,4 +1,4 @@
-"""From a program's text to its checked tree."""
+"""Loading takes a program from its text to its checked tree."""
 
 from collections.abc import Mapping
 from functools import lru_cache
@@ -43,7 +43,7 @@ def load_program(path: Path, params: Mapping[str, int | str]) -> Program:
 def program_params(
     text: str, name: str, given: Mapping[str, int | str], place: Place | None = None
 ) -> dict[str, int]:
-    """Numbers for the given parameters, and then for the program's defaults that they leave open.
+    """Compute the given parameters, and the program's defaults for those that are not given.
 
     Each may be an expression in any of the others. Errors in a given one point at `place`.
     """
@@ -53,7 +53,7 @@ def program_params(
 
 @lru_cache(maxsize=8)
 def _syntax(text: str, name: str) -> Syntax:
-    """A build needs it several times for each size."""
+    """The parser's tree is cached, because a build needs it several times for each size."""
     return parse(Source(text, name, {}), "program")
 
 

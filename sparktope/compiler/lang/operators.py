@@ -1,4 +1,4 @@
-"""The operators: how each is written, the types that it takes and gives, and what it computes."""
+"""This table says how each operator is written, which types it takes and gives, and what it computes."""
 
 import operator
 from collections.abc import Callable
@@ -11,7 +11,7 @@ Operator = str  # a key of OPERATORS, which is also the operation's name in Asm
 
 
 class Definition(NamedTuple):
-    """The result of `compute` is then cut to its type's width. A single operand is given to it twice."""
+    """The result of `compute` is cut to its type's width. An only operand is passed to it twice."""
 
     sign: str
     takes: Type

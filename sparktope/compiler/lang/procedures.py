@@ -1,4 +1,4 @@
-"""Procedures: what each declares, and how the arguments of a call fit it.
+"""A procedure's heading is checked here, and so is the way in which a call's arguments fit it.
 
 A call stands for a copy of the body. There is no recursion, so no procedure is ever running twice,
 and all its calls can share one variable for each local and each parameter that is passed by value.
@@ -43,11 +43,11 @@ class Procedure:
 
     @property
     def scope(self) -> dict[str, Variable]:
-        """Its own names, apart from any call."""
+        """These are its parameters and locals by name, as they are when no call has bound them."""
         return by_name([*(each.variable for each in self.parameters), *self.locals])
 
     def stored(self, variable: Variable) -> Variable:
-        """Where one of its own variables lies in the program's memory."""
+        """Give the variable in the program's memory that holds one of its parameters or locals."""
         return replace(variable, name=f"{self.name}.{variable.name}")
 
 
@@ -89,7 +89,7 @@ def _parameter(source: Source, word: int, node: Syntax) -> Parameter:
 def unknown_procedure(
     source: Source, name: Token, caller: Procedure | None, procedures: Mapping[str, Procedure]
 ) -> InputError:
-    """Why `caller` cannot call `name`. `procedures` has all of the program's."""
+    """Explain why `caller` cannot call `name`. `procedures` holds all of the program's procedures."""
     if caller and name == caller.name:
         return source.error(f"'{name}' calls itself, but there is no recursion", name, "write it as a loop")
     if caller and name in procedures:

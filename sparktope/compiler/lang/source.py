@@ -1,4 +1,4 @@
-"""A program's or an input file's text, with the places and the numbers in it."""
+"""A `Source` holds the text of a program or an input file, and finds the places and the numbers in it."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, Protocol
@@ -14,7 +14,7 @@ MAX_DEPTH = 100  # of blocks, calls and expressions together, so that later pass
 
 
 class Syntax(Protocol):
-    """A node of the parser's tree. The grammar fixes which children are tokens, nodes or None."""
+    """This is a node of the parser's tree. The grammar fixes which children are tokens, nodes or None."""
 
     data: str
     children: list[Any]
@@ -39,7 +39,7 @@ class Source:
         return Place(self.name, line, column, width, self._lines[line - 1])
 
     def place(self, node: Node) -> Place:
-        """Where a token or a subtree starts, as wide as its first line."""
+        """Give the place at which a token or a subtree starts, as wide as its first line."""
         span = node if isinstance(node, Token) else node.meta
         assert span.line and span.column and span.end_column
         end = span.end_column
@@ -55,7 +55,7 @@ class Source:
         return self.error(message, node, "flatten them, with variables for the inner parts")
 
     def number(self, token: Token) -> int:
-        """The value of a literal or a `$...$`."""
+        """Compute the value of a literal or a `$...$`."""
         if token.type == "FORMULA":
             return evaluate(token, self.params, self.place(token))
         if len(token) > MAX_DIGITS:

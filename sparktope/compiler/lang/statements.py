@@ -1,4 +1,4 @@
-"""Checking statements, and expanding calls."""
+"""Statements are checked here, and each call of a procedure is replaced by a copy of its body."""
 
 from collections import ChainMap
 
@@ -70,7 +70,7 @@ class StatementChecker:
         self._checking, self._size = None, 0
 
     def body(self, node: Syntax) -> Block:
-        """The top level, which alone may hold phases."""
+        """Check the top level of the program, which alone may hold phases."""
         phases: dict[str, Place] = {}
         statements: list[Statement] = []
         for child in node.children:
@@ -209,7 +209,7 @@ class StatementChecker:
 
 
 def can_finish(block: Block) -> bool:
-    """Whether some path leaves a block without a `return`. Conditions count as going either way."""
+    """Say whether some path leaves a block without a `return`. Conditions count as going either way."""
     for statement in block:
         match statement:
             case Return():

@@ -1,4 +1,4 @@
-"""Parsing programs and input files with the grammar in sparks.lark."""
+"""Texts are parsed with the grammar in sparks.lark. If one fails, the error says what was probably meant."""
 
 from contextlib import suppress
 from functools import cache
@@ -133,7 +133,7 @@ def mistaken_keyword(source: Source, word: Token) -> InputError | None:
 
 
 def _last_called(before: list[Token]) -> list[Token]:
-    """The word before the brackets that have just closed, since 'If (x)' parses as a call."""
+    """Find the word before the brackets that have just closed, since 'If (x)' parses as a call."""
     depth = 0
     for at in reversed(range(len(before))):
         depth += (before[at] == ")") - (before[at] == "(")
@@ -152,7 +152,7 @@ def _misplaced_section(
 
 
 def _unbalanced(source: Source, before: list[Token], found: Token) -> InputError | None:
-    """Where a statement could start: a block that is left open, or closed by the wrong word."""
+    """Look for a block that is left open, or closed by the wrong word, where a statement could start."""
     if found.type != "$END" and found not in ("done", "endif", "else"):
         return None
     opened: list[Token] = []
@@ -236,7 +236,7 @@ def parse(source: Source, start: Start) -> Syntax:
 
 @cache
 def _parser() -> Lark:
-    """Its tables take a tenth of a second to make, so they are kept with the bytecode, where that can be.
+    """The parser's tables take a tenth of a second to make, so they are kept beside the bytecode.
 
     Lark's own cache is written in place, which processes that start together could garble.
     """
@@ -258,7 +258,7 @@ def _parser() -> Lark:
 
 
 def _tokens(source: Source) -> list[Token]:
-    """All the tokens. What is plainly past a limit is refused here, before the slower parsing."""
+    """Split the text into tokens. What is plainly past a limit is refused here, before the slower parsing."""
     tokens: list[Token] = []
     depth = 0
     lexer = _parser().parse_interactive(source.text, "program").lexer_thread  # Lark.lex would build a new one

@@ -1,4 +1,4 @@
-"""The checked syntax tree: names resolved, literals computed, every expression typed.
+"""In the checked syntax tree, names are resolved, literals are computed, and every expression has a type.
 
 Operators carry the names of their Asm operations. `a > b` is `ltw b a`, `a >= b` is `lew b a`,
 `a != b` is the negation of `a = b`, and `i++` is an ordinary assignment. Calls are expanded, so
@@ -40,7 +40,7 @@ class Constant:
 
 @dataclass(frozen=True)
 class Scalar:
-    """A `bool` or `int` variable."""
+    """This refers to a `bool` or `int` variable."""
 
     variable: Variable
     type: Type
@@ -49,7 +49,7 @@ class Scalar:
 
 @dataclass(frozen=True)
 class Element:
-    """`A[i]` or `M[i,j]`, which are bools, or `B[[i]]`, which is an int."""
+    """This refers to `A[i]` or `M[i,j]`, which are bools, or to `B[[i]]`, which is an int."""
 
     variable: Variable
     indices: tuple["Expression", ...]
@@ -181,14 +181,14 @@ class Program:
 
     @cached_property
     def chooses(self) -> Place | None:
-        """The place of the first `choose`, `require`, `pay` or `earn`, or None if there is none."""
+        """This is the place of the first `choose`, `require`, `pay` or `earn`, or None if there is none."""
         return next(
             (each.place for each in walk(self.body) if isinstance(each, Choose | Require | Pay)), None
         )
 
 
 def walk(block: Sequence[Statement]) -> Iterator[Statement]:
-    """Every statement of a block and of the blocks inside it, in source order."""
+    """Yield every statement of a block and of the blocks inside it, in source order."""
     pending = list(reversed(block))
     while pending:
         statement = pending.pop()

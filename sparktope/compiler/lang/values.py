@@ -1,4 +1,4 @@
-"""The values of variables, and their bits: row by row, least significant bit first."""
+"""These functions turn variables' values into bits and back: row by row, least significant bit first."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import cast
@@ -18,7 +18,7 @@ def number_of(bits: Sequence[int]) -> int:
 
 
 def to_bits(variables: Iterable[Variable], values: Mapping[str, Value]) -> list[int]:
-    """The bits of these variables, one variable after another."""
+    """List the bits of these variables, one variable after another."""
     bits: list[int] = []
     for variable in variables:
         value = values[variable.name]
@@ -32,7 +32,7 @@ def to_bits(variables: Iterable[Variable], values: Mapping[str, Value]) -> list[
 
 
 def from_bits(variables: Iterable[Variable], bits: Iterable[int]) -> Values:
-    """The reverse of `to_bits`."""
+    """Read the values of these variables from bits that are laid out as by `to_bits`."""
     stream = map(int, bits)
 
     def take(count: int) -> list[int]:

@@ -1,1 +1,1 @@
-"""The cheapest run of a program that chooses, found exactly and with no solver. Start at cheapest.py."""
+"""This package finds the cheapest run of a program that chooses, with no solver. Start at cheapest.py."""

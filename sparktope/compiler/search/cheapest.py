@@ -1,4 +1,4 @@
-"""The search for the cheapest run of a program that chooses.
+"""The search finds the cheapest run of a program that chooses.
 
 Runs that wait at the same `choose`, and agree on everything that may still be read, have the same future.
 They are one *state*, and only the cheapest of them is kept. The search takes the sites in order, runs each
@@ -58,7 +58,7 @@ def cheapest_run(
     max_steps: int = MAX_STEPS,
     progress: bool = False,
 ) -> Run:
-    """The run of least cost, which is the same one every time. Errors call the inputs `name`."""
+    """Find a run of least cost, which is the same one every time. Errors call the inputs `name`."""
     max_states = MAX_STATES if max_states is None else max_states
     if not 1 <= max_states <= MOST_STATES:
         raise InputError(f"the limit on states cannot be {max_states:,}", hint=f"give 1 to {MOST_STATES:,}")
@@ -76,7 +76,7 @@ def cheapest_run(
 
 
 class _Table:
-    """The states that wait at one site."""
+    """This holds the states that wait at one site."""
 
     def __init__(self, words: int) -> None:
         self.words = words
@@ -130,7 +130,7 @@ class Search:
         self.destinations = np.empty(BATCH * lanes, np.int32)
 
     def best(self, progress: bool = False) -> tuple[int, tuple[int, ...]]:
-        """The least cost, and the choices of a run that has it."""
+        """Give the least cost, and the choices of a run that has it."""
         end = len(self.unrolled.sites) - 1
         shape = "searching: {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
         with tqdm(

@@ -1,4 +1,4 @@
-"""The code that the search runs: a program on one input, unrolled into instructions on registers.
+"""The search runs this code, which is a program on one input, unrolled into instructions on registers.
 
 Every bool, int and element of an array has a register of its own. A `CHOOSE` is a *site*, where runs
 wait to be merged. The first and the last instruction are sites too, with nothing to choose.
@@ -39,7 +39,7 @@ class Instruction(NamedTuple):
 
 
 class Site(NamedTuple):
-    """A `choose` in one round of the loops round it, with the ranges of its two ends."""
+    """This is a `choose` in one round of the loops round it, with the ranges of its two ends."""
 
     place: Place
     low: Interval = (0, 0)

@@ -1,4 +1,4 @@
-"""The search's two inner loops: running many runs side by side, and keeping the cheapest of each state.
+"""The search has two inner loops: one runs many runs side by side, and one keeps the cheapest of each state.
 
 A *state* is a row of 64-bit words: its cost, its origin, and then its key, which packs the live registers.
 The origin has the number of the state that it came from in its upper half, and the value chosen there in
@@ -30,7 +30,7 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio
 
 
 class Lanes(NamedTuple):
-    """Room to work in. The last index of each array is the lane."""
+    """These arrays are the kernel's working memory. The last index of each is the lane."""
 
     registers: Column
     result: Column
@@ -176,7 +176,7 @@ def _jump(
 
 @part
 def _is_stopped(instruction: Words, lanes: Lanes, count: int, line: int, is_late: bool) -> bool:
-    """Whether a run breaks the promise of an `atmost` here, or goes round a loop after too many steps."""
+    """Say whether a run breaks an `atmost` here, or goes round a loop after too many steps."""
     operation, _, left, _, number = _five(instruction)
     if operation == ops.COUNT:
         for lane in range(count):

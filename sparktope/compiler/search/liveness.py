@@ -1,4 +1,4 @@
-"""Which registers may still be read at each site, and how they are packed into a state.
+"""Liveness finds the registers that may still be read at each site. Only those are packed into a state.
 
 A register is live only if it can reach a cost, a `require`, the range of a `choose`, or a branch that
 decides one of those. The outputs are not live for their own sake, since the replay computes them.
@@ -16,7 +16,7 @@ from sparktope.compiler.search.code import ZERO, Instruction, Unrolled
 
 
 class Field(NamedTuple):
-    """A register's place in a state's key, which holds its value less `least`."""
+    """This is a register's place in a state's key, which holds its value less `least`."""
 
     register: int
     word: int
@@ -26,7 +26,7 @@ class Field(NamedTuple):
 
 
 class Packed(NamedTuple):
-    """The live part of an unrolled program, as arrays for the kernels."""
+    """This is the live part of an unrolled program, as arrays for the kernels."""
 
     code: NDArray[np.int64]  # a row for each `Instruction`, without its reach
     lines: NDArray[np.int64]  # the line that each had before
@@ -56,7 +56,7 @@ def pack(unrolled: Unrolled) -> Packed:
 
 
 def live_code(code: Sequence[Instruction]) -> tuple[list[int], dict[int, int]]:
-    """The lines that matter, and for each site the registers that are live while runs wait there.
+    """Find the lines that matter, and for each site the registers that are live while runs wait there.
 
     A set of registers is an integer with a bit for each. Loops need the backward pass to be repeated.
     """

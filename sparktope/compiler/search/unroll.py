@@ -1,4 +1,4 @@
-"""Unrolling a program on one input, by running it with an interval for each register.
+"""A program is unrolled on one input by running it with an interval for each register.
 
 What no choice affects, such as an input or a loop's counter, is a constant here, and folds away. So
 `A[i]` becomes one register, and liveness can tell it from the rest of `A`. A loop that the intervals do
@@ -31,7 +31,7 @@ Facts = dict[int, Interval]  # by register; one that is missing has its first va
 
 
 class Term(NamedTuple):
-    """The value of an expression. A constant is put into its register only when an instruction needs it."""
+    """This is an expression's value. A constant is put into its register only if an instruction needs it."""
 
     register: int
     range: Interval
@@ -44,7 +44,7 @@ class Term(NamedTuple):
 
 
 class Address(NamedTuple):
-    """The elements that a reference can mean, counted from the first of its variable."""
+    """These are the elements that a reference can mean, counted from the first of its variable."""
 
     base: int  # the variable's first register
     elements: Sequence[int]
@@ -297,7 +297,7 @@ class _Unroller:
         return Term(free, known) if known[0] == known[1] else Term(register, known, "variable")
 
     def _held(self, term: Term) -> int:
-        """The register that holds a term."""
+        """Give the register that holds a term, after loading it if the term is a constant."""
         if term.is_constant:
             self._emit(Instruction(ops.CONSTANT, term.register, number=term.range[0]))
         return term.register
@@ -359,7 +359,7 @@ class _Unroller:
             self._note(register, value.range)
 
     def _with_bit(self, row: Term, column: tree.Expression, bit: Term, free: int) -> Term:
-        """A row with one bit replaced: `row & ~(1 << column) | bit << column`."""
+        """Replace one bit of a row, as `row & ~(1 << column) | bit << column`."""
         shift = self._term(column, free + 1)
         mask = self._apply("notw", free + 2, self._apply("shlw", free + 2, _constant(1, free + 2), shift))
         others = self._apply("andw", free, row, mask)
@@ -377,7 +377,7 @@ class _Unroller:
         self.ranges[register] = hull(self._known(self.ranges, register), values)
 
     def _largest(self, variable: tree.Variable) -> int:
-        """The largest value that one of a variable's registers can hold."""
+        """Give the largest value that one of a variable's registers can hold."""
         return self.intervals.top if variable.kind == "int" or variable.name in self.by_rows else 1
 
     def _emit(self, instruction: Instruction, place: Place | None = None) -> int:
@@ -410,7 +410,7 @@ def _assigned(loop: tree.While | tree.For) -> Iterator[tree.Variable]:
 
 
 def _elements(block: tree.Block) -> Iterator[tree.Element]:
-    """Every reference to an element, whether it reads or writes."""
+    """Yield every reference to an element, whether it reads or writes."""
     pending: list[object] = [part for statement in tree.walk(block) for part in vars(statement).values()]
     while pending:
         match pending.pop():
