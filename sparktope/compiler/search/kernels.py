@@ -37,7 +37,7 @@ class Lanes(NamedTuple):
     line: NDArray[np.int32]  # a lane is active once the instruction is at or past its line
     cost: Words
     origin: Words
-    index: Words
+    source: Words  # the state that a lane starts from, and later the lanes that arrive
     word: Words
 
 
@@ -94,7 +94,12 @@ def advance(
 def _start(packed: Packed, lanes: Lanes, site: int, states: Words, first_number: int, cursor: Words) -> int:
     """Give each lane a state and a value to choose, and say how many lanes got one."""
     line, start, end = packed.sites[site, 0], packed.sites[site, 1], packed.sites[site, 2]
-    chosen, index, cost, origin = lanes.registers[packed.code[line, 1]], lanes.index, lanes.cost, lanes.origin
+    chosen, index, cost, origin = (
+        lanes.registers[packed.code[line, 1]],
+        lanes.source,
+        lanes.cost,
+        lanes.origin,
+    )
     state, done, count = cursor[STATE], cursor[DONE], 0
     while state < len(states) and count < len(index):
         low = _field(packed.fields[start], states[state, KEY]) + done
@@ -103,8 +108,8 @@ def _start(packed: Packed, lanes: Lanes, site: int, states: Words, first_number:
             cursor[DISCARDED] = max(cursor[DISCARDED], line)
         taken, paid = max(0, min(values, len(index) - count)), states[state, COST]
         for each in range(taken):
-            lane = np.uint64(count + each)
-            index[lane], cost[lane], origin[lane] = state, paid, (first_number + state) << 32 | low + each
+            to = np.uint64(count + each)  # an unsigned index is quicker, since it cannot count from the end
+            index[to], cost[to], origin[to] = state, paid, (first_number + state) << 32 | low + each
         count += taken
         state, done = (state, done + taken) if taken < values else (state + 1, 0)
     cursor[STATE], cursor[DONE] = state, done
@@ -137,7 +142,7 @@ def _field(field: Words, word: int) -> int:
 @part
 def _arrive(packed: Packed, lanes: Lanes, count: int, line: int, site: int, arrivals: Words) -> int:
     """Pack the active lanes into states, and say how many there are."""
-    index, words, arrived = lanes.index, lanes.word, 0
+    index, words, arrived = lanes.source, lanes.word, 0
     for lane in range(count):
         index[np.uint64(arrived)] = lane
         arrived += lanes.line[lane] <= line

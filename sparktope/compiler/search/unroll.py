@@ -48,7 +48,7 @@ class Address(NamedTuple):
 
     base: int  # the variable's first register
     elements: Sequence[int]
-    index: Term
+    position: Term
     may_miss: bool  # whether it can be out of range
 
 
