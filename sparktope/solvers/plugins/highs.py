@@ -79,10 +79,10 @@ _FAR_BELOW = r"\S+e-(1[2-9]|[2-9]\d|\d{3}),"  # No setting keeps an entry that i
 _CAVEATS = (
     Caveat(
         _DROPS,
-        log=rf"\|value\| in \[(?!{_FAR_BELOW}).*: ignored",
+        log=rf"\|values?\| in \[(?!{_FAR_BELOW}).*: ignored",
         cure=Switch("small_matrix_value", 1e-12, "scaling"),
     ),
-    Caveat(_DROPS, log=rf"\|value\| in \[{_FAR_BELOW}.*: ignored"),
+    Caveat(_DROPS, log=rf"\|values?\| in \[{_FAR_BELOW}.*: ignored"),
     Caveat(
         "HiGHS warned that this model has excessively large bounds or sides, by which it means over 1e6.",
         log=r"excessively large (column |row )?bounds",
@@ -220,7 +220,7 @@ def solve(task: Task, clock: Clock) -> Answer:
         coarse = _THRESHOLDS.coarsened(partial(_value, highs))
         coarse.require_intact(task, clock)
         if highs.readModel(str(task.model)).name == "kError":
-            if logged(r"\|value\| in \[.*\] (greater than|at/above)"):
+            if logged(r"\|values?\| in \[.*\] (greater than|at/above)"):
                 raise UnavailableError("HiGHS takes no matrix entry as large as `large_matrix_value`")
             raise SolverError("HiGHS could not read the file")
         clock.read(Size(highs.getNumRow(), highs.getNumCol(), highs.getNumNz()))
@@ -321,6 +321,8 @@ def _set_option(highs: Any, name: str, value: Option) -> None:
 
 
 def snippet(task: Task) -> Snippet:
+    import highspy
+
     settings = snippets.settings(task, "threads", "time_limit")
     lines = [
         "import highspy",
@@ -333,10 +335,11 @@ def snippet(task: Task) -> Snippet:
     ]
     point = ["print(dict(zip(highs.allVariableNames(), highs.getSolution().col_value)))"]
     if task.wants_certificates:
+        point += ["print('duals', dict(zip(highs.getLp().row_names_, highs.getSolution().row_dual)))"]
         point += [
-            "print('duals', dict(zip(highs.getLp().row_names_, highs.getSolution().row_dual)))",
-            "print('dual ray', highs.getDualRayExist()[1] and highs.getDualRay()[2])",
-            "print('primal ray', highs.getPrimalRayExist()[1] and highs.getPrimalRay()[2])",
+            f"print('{kind} ray', highs.get{kind}RayExist()[1] and highs.get{kind}Ray()[2])"
+            for kind in ("Dual", "Primal")
+            if hasattr(highspy.Highs, f"get{kind}RayExist")
         ]
     return snippets.python_snippet(lines, point)
 
