@@ -25,9 +25,8 @@ def check_duals(result: Result, facts: Facts, promise: Promise) -> Iterator[Find
     if not np.isfinite(result.duals).all():
         yield Finding("duals", evidence="not every dual is a finite number")
         return
-    duals = _Multipliers(
-        model, model.sign * model.cost, model.sign * result.duals, result.dual_slack, promise
-    )
+    cost, rows = model.sign * model.cost, model.sign * result.duals
+    duals = _Multipliers(model, cost, rows, result.dual_slack, promise, float(np.linalg.norm(point)))
     yield duals.signs("duals", model.sign)
 
     # Each multiplier adds to the gap its size times the point's distance from the limit that it uses.
@@ -35,7 +34,10 @@ def check_duals(result: Result, facts: Facts, promise: Promise) -> Iterator[Find
     values, errors = np.abs(point), np.broadcast_to(result.printing, model.columns)
     reach = np.concatenate((coefficients.row_sums(errors), errors)) + promise.primal
     reach += (promise.relative_primal + ROUNDING) * np.concatenate((coefficients.row_sums(values), values))
-    distances = np.abs(np.concatenate((model.matrix @ point, point)) - duals.limits)
+    levels = np.concatenate((model.matrix @ point, point))
+    if promise.norm != "row":  # The residual in any row may be relative to the whole of the point.
+        reach += promise.relative_primal * np.linalg.norm(levels, 2 if promise.norm == "l2" else np.inf)
+    distances = np.abs(levels - duals.limits)
     distances[np.isinf(duals.limits)] = 0
     lengths = np.concatenate((coefficients.row_sums(1), np.ones(model.columns)))
     far = (
@@ -91,7 +93,7 @@ def _direction(model: Model, ray: Floats, slack: Figures, promise: Promise) -> I
     tolerated = tolerance * np.maximum(1, np.concatenate((coefficients.row_sums(sizes), sizes))) + printing
     allowed = FOR_SCALING * np.maximum(tolerated, tolerance * _scales(coefficients))
     allowed *= _model_norm(model, promise)
-    worst = int(np.argmax(blocked / allowed))
+    worst = _worst(blocked, tolerated, allowed)
     evidence = (
         f"its ray runs into a limit of {_name(model, worst)}, at the rate {blocked[worst]:.6g} "
         f"for a largest step of 1 ({allowed[worst]:.2g} allowed)"
@@ -119,7 +121,15 @@ def _farkas(model: Model, ray: Floats, slack: Figures, promise: Promise) -> Iter
 class _Multipliers:
     """The rows' multipliers for a cost that is minimised, followed by the reduced costs."""
 
-    def __init__(self, model: Model, cost: Floats, rows: Floats, slack: Figures, promise: Promise) -> None:
+    def __init__(
+        self,
+        model: Model,
+        cost: Floats,
+        rows: Floats,
+        slack: Figures,
+        promise: Promise,
+        point_norm: float = 0,
+    ) -> None:
         self._model, coefficients, (lower, upper) = model, Coefficients(model), _limits(model)
         self.all = np.concatenate((rows, cost - rows @ model.matrix))
         self.limits = np.where(self.all > 0, lower, upper)
@@ -130,6 +140,8 @@ class _Multipliers:
         # A solver may scale its costs, and a first-order method's tolerance is relative to their norm.
         costs = max(1.0, float(np.linalg.norm(cost)))
         own = np.maximum(costs if promise.relative_primal and promise.norm != "row" else 1, sizes)
+        if promise.norm == "l2":  # An interior-point method's is relative to its whole iterate too.
+            own = own + point_norm + np.linalg.norm(self.all)
         self.tolerated = tolerance * own + self.printing
         self.allowed = (
             FOR_SCALING * tolerance * np.maximum(own, costs * _scales(coefficients)) + self.printing
@@ -138,7 +150,7 @@ class _Multipliers:
 
     def signs(self, kind: Kind, sign: int, factor: float = 1) -> Finding:
         wrong = np.where(np.isinf(self.limits), np.abs(self.all), 0) / factor
-        worst = int(np.argmax(wrong / self.allowed))
+        worst = _worst(wrong, self.tolerated, self.allowed)
         allowed = factor * self.allowed[worst]
         evidence = f"{self.named(worst, sign)}, but there is no such limit ({allowed:.2g} allowed)"
         severity = float(wrong[worst] / self.allowed[worst])
@@ -149,6 +161,11 @@ class _Multipliers:
         side = "lower" if self.all[place] > 0 else "upper"
         name, value = _name(self._model, place), sign * self.all[place]
         return f"the {what} of {name} is {value:.6g}, which uses its {side} limit"
+
+
+def _worst(errors: Floats, tolerated: Floats, allowed: Floats) -> int:
+    """Find the error that makes this a fault, or else the one that makes it doubtful."""
+    return int(np.argmax(errors / (allowed if (errors > allowed).any() else tolerated)))
 
 
 def _limits(model: Model) -> tuple[Floats, Floats]:

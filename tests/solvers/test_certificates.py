@@ -1,4 +1,4 @@
-"""Every real solver's duals, rays and bounds arrive in our one convention. No judge is involved."""
+"""Every real solver's duals, rays and bounds arrive in our one convention."""
 
 from dataclasses import replace
 
@@ -6,6 +6,9 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
+from sparktope.bughunt.generating.draw import draw
+from sparktope.judging.judge import assess
+from sparktope.judging.subject import ModelInMemory
 from sparktope.models.model import Model
 from tests.solvers.general import FREE, INF, KNAPSACK, POSITIVE, TESTED, known
 
@@ -84,6 +87,17 @@ def test_a_benchmark_run_fetches_no_certificate(bench_of, name):
     for model in (BINDING, INFEASIBLE, UNBOUNDED):
         _, outcome = bench_of(name).result(model, OPTIONS.get(name), wants_certificates=False)
         assert (outcome.duals, outcome.ray, outcome.bound, outcome.nodes) == (None, None, None, None)
+
+
+@pytest.mark.parametrize(("name", "seed"), [("scs", 48), ("scs", 92), ("clarabel", 1554), ("clarabel", 3672)])
+def test_duals_are_right_within_a_tolerance_that_is_relative_to_the_whole_iterate(bench_of, name, seed):
+    drawn = draw("lp", seed)
+    result, outcome = bench_of(name).result(drawn.model)
+    subject, promise = ModelInMemory(drawn.model, drawn.evidence), outcome.description.promise
+    for sign in (1, -1):
+        findings = assess(replace(result, duals=sign * result.duals), subject, promise).findings
+        right = [each.is_right for each in findings if each.kind == "duals"]
+        assert right and all(right) == (sign == 1)
 
 
 def test_scip_gives_no_duals_that_belong_to_another_lp(bench_of):
