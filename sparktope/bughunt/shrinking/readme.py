@@ -90,7 +90,13 @@ def _tables(reproducer: Reproducer) -> Iterator[list[str]]:
                     if has_costs
                     else []
                 )
-                table.append([file, *map(exact_text, values), *map(short_text, cost)])
+                table.append(
+                    [
+                        file,
+                        *map(_as_printed if file in reproducer.claims else exact_text, values),
+                        *map(short_text, cost),
+                    ]
+                )
         widths = [max(map(len, column)) for column in table]
         if len(table) > 1:
             yield [
@@ -119,11 +125,11 @@ def _explanation(reproducer: Reproducer, failure: Finding) -> Iterator[str]:
 def _dual_lines(model: Model, duals: Exacts, false: FalseDual) -> Iterator[str]:
     name = (model.names_of_rows() if false.is_row else model.names_of_columns())[false.place]
     if false.is_row:
-        yield f"the dual of {name} is {short_text(false.dual)},"
+        yield f"the dual of {name} is {_as_printed(false.dual)},"
     else:
         column = model.matrix[:, [false.place]].tocoo()
         paid = [
-            (-value, f"({short_text(duals[i])})")
+            (-value, f"({_as_printed(duals[i])})")
             for i, value in zip(column.row.tolist(), column.data.tolist(), strict=True)
         ]
         worked = f"{_sum([(float(model.cost[false.place]), ''), *paid])} = " * (0 < len(paid) <= MOST_TERMS)
@@ -158,7 +164,7 @@ def _breach_lines(model: Model, point: Exacts, breach: Breach) -> Iterator[str]:
     side = f"{'above' if breach.value > breach.limit else 'below'} {short_text(breach.limit)}"
     if breach.of != "row":
         what = "not whole" if breach.of == "integrality" else side
-        yield f"{names[breach.place]} = {exact_text(breach.value)}, which is {what}"
+        yield f"{names[breach.place]} = {_as_printed(breach.value)}, which is {what}"
         return
     terms, row = _terms(model, breach.place), model.names_of_rows()[breach.place]
     total = f"{short_text(breach.value)}, which is {side}"
@@ -166,8 +172,13 @@ def _breach_lines(model: Model, point: Exacts, breach: Breach) -> Iterator[str]:
         yield f"{row} = {total}"
         return
     yield f"{row}:  {_sum((coefficient, names[j]) for j, coefficient in terms)}"
-    for each in (_sum((coefficient, f"({exact_text(point[j])})") for j, coefficient in terms), total):
+    for each in (_sum((coefficient, f"({_as_printed(point[j])})") for j, coefficient in terms), total):
         yield f"{'=':>{len(row) + 2}} {each}"
+
+
+def _as_printed(value: Exact) -> str:
+    """A solver's own number is a double, and reads best as one."""
+    return number_text(float(value))
 
 
 def short_text(value: Exact) -> str:

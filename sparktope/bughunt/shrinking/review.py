@@ -28,6 +28,7 @@ class Review:
     other_format_fails: bool | None = None  # It says if the LP file fails as the MPS does, or the reverse.
     looser: float | None = None  # This tolerance was tried in place of the solver's own.
     looser_cures: bool = False
+    only_for_lps: bool = False  # The solver has a further tolerance for MIPs, which stayed as it was.
     opinions: list[tuple[Solver, Trial]] = field(default_factory=list)
     alike: list[Solver] = field(default_factory=list)  # These other solvers fail in the same way.
 
@@ -74,3 +75,4 @@ class Review:
         answer = panel.ask(member, trial.model, trial.evidence, reduced.time_limit)
         if answer.outcome.description.accuracy and answer.promise != promise:
             self.looser, self.looser_cures = looser, is_cured(trial, answer)
+            self.only_for_lps = trial.model.has_integers and answer.promise.integrality == promise.integrality

@@ -59,6 +59,11 @@ class Accuser:
     def accuse(self, first: Trial) -> Inquiry:
         """Return an inquiry whose trial has failures or doubts, or raise a `CheckError` that says why not."""
         first = self._with_a_rare_crash(first)
+        if not first.failures and first.claim.status == "stopped":
+            name = self.trials.solver.config.name
+            raise CheckError(
+                f"{name} is not at fault: {first.claim.message or 'it stopped at a limit'}; {_NO_REPORT}"
+            )
         if not first.failures and first.claim.status not in CLAIMS:
             hint = "only a false answer, a crash, an error, a hang or a give-up can be shrunk"
             raise self._unanswered("gave no answer to judge", first, hint)
@@ -122,6 +127,9 @@ class Accuser:
             trial = replace(trial, claim=replace(trial.claim, objective=None, bound=None)).rejudged(
                 Evidence()
             )
+        if trial.claim.status == "error":  # Sparktope reads more dialects than any one solver has to.
+            _log.warning("the solver does not take your file as it is: %s", trial.claim.message)
+            return None
         if trial.faults or trial.claim.status not in (*CLAIMS, "gave-up", "stopped"):
             return trial
         return None if agree(first, trial) else self._inquire(trial, first)[0].trial
