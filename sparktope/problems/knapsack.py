@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from itertools import compress, product
-from math import isqrt
 from random import Random
 
 from sparktope.problems.checked_values import (
@@ -47,11 +46,6 @@ def correlated_items(params: Params, rng: Random, largest: int = 1000) -> Data:
     return _items(params, rng, largest, lambda weight: weight + largest // 10)
 
 
-def circle_items(params: Params, rng: Random, largest: int = 1000) -> Data:
-    """The values lie on an arc over the weights, which Pisinger found hard for branch and bound."""
-    return _items(params, rng, largest, lambda weight: 2 * isqrt(weight * (4 * largest - weight)) // 3)
-
-
 def _items(params: Params, rng: Random, largest: int, value_of: Callable[[int], int]) -> Data:
     """The capacity is half of the total weight."""
     items, word = parameter(params, "n"), parameter(params, "word")
@@ -64,6 +58,4 @@ def _items(params: Params, rng: Random, largest: int, value_of: Callable[[int], 
     }
 
 
-KNAPSACK = Problem(
-    "knapsack", judge_items, {"random": random_items, "correlated": correlated_items, "circle": circle_items}
-)
+KNAPSACK = Problem("knapsack", judge_items, {"random": random_items, "correlated": correlated_items})

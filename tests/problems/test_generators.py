@@ -34,7 +34,6 @@ DIGESTS = {
     ("crc32", "random"): "8af4f62402ac",
     ("knapsack", "random"): "ef7779d9477b",
     ("knapsack", "correlated"): "0ed130d132c4",
-    ("knapsack", "circle"): "1b2fd8a0d39d",
     ("lot-sizing", "random"): "ea3f407209ad",
     ("makespan-any", "random"): "40f7dc885e64",
     ("spin-glass", "random"): "2a8d33e8def6",
