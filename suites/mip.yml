@@ -22,7 +22,7 @@ families:
     sizes:
       - {width: 6, length: 8, instances: [{generator: random, seed: 1, name: easy}]}
       - {width: 8, length: 12, instances: [{generator: random, seed: 1, name: easy, options: {largest: 9}}]}
-      - {width: 12, length: 300, instances: [{generator: random, seed: 1, name: hard}]}
+      - {width: 12, length: 300, instances: [{generator: random, seed: 1, count: 2, name: hard}]}
   - name: tardy
     program: ../programs/tardiness.spk
     problem: tardiness
@@ -39,7 +39,6 @@ families:
     formulations: [mip]
     sizes:
       - {n: 9, instances: [{generator: grid, seed: 1, name: easy, options: {largest: 200}}]}
-      - {n: 21, instances: [{generator: grid, seed: 1, name: hard, options: {largest: 1000}}]}
   - name: knapsack
     program: ../programs/knapsack.spk
     problem: knapsack

@@ -70,7 +70,9 @@ class _Unrolling:
     def statement(self, statement: tree.Statement) -> None:
         match statement:
             case tree.Assign(target, value):
-                self.write(target, self.arithmetic.shortened(self.value(value), _LONGEST_SUM))
+                # Inside a branch it is better to wait for the join, which is free if only a constant differs.
+                longest = _LONGEST_SUM if self.logic.guard == ONE else 2 * _LONGEST_SUM
+                self.write(target, self.arithmetic.shortened(self.value(value), longest))
             case tree.Fill(variable, bit):
                 cell = Sum({}, bit * (2 ** self.cell_width(variable) - 1))
                 self.memory[variable.name] = (cell,) * len(self.memory[variable.name])
@@ -186,7 +188,7 @@ class _Unrolling:
             cells = [(cell, each.guard) for cell, each in ((a, then), (b, otherwise)) if each.guard != ZERO]
             cell = logic.select(fork.condition, a, b) if len(cells) == 2 else cells[0][0]
             ranges.learn(cell, hull(ranges.of(*each) for each in cells), logic.guard)
-            return cell
+            return self.arithmetic.shortened(cell, _LONGEST_SUM)
 
         self.memory = dict(then.memory)
         for name, cells in then.memory.items():

@@ -119,7 +119,10 @@ class Logic:
             return then if bit.constant else otherwise
         cases = (self.ranges.learn_bit(bit), then), (1 - bit, otherwise)
         result = self._select(cases)
-        self.ranges.learn(result, hull(self.ranges.of(self._given(word, its), its) for its, word in cases))
+        by_case = {holds: self.ranges.of(self._given(word, holds), holds) for holds, word in cases}
+        self.ranges.learn(result, hull(by_case.values()))
+        for holds, known in by_case.items():
+            self.ranges.learn(result, known, holds)
         self.ranges.learn(result, hull((self.here(then), self.here(otherwise))), self.guard)
         return result
 

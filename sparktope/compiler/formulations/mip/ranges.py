@@ -6,6 +6,7 @@ of `x - y` also bounds `2y - 2x + 7`.
 """
 
 from collections.abc import Iterable
+from functools import lru_cache
 from math import gcd
 
 from sparktope.compiler.formulations.mip.forms import ONE, Sum
@@ -20,6 +21,7 @@ def hull(ranges: Iterable[Range]) -> Range:
     return min(lows), max(highs)
 
 
+@lru_cache(maxsize=64)  # A long sum is asked about many times in a row.
 def form_of(total: Sum) -> tuple[Sum, int]:
     """Return the form and the scale for which `total = scale * form + total.constant`."""
     terms = total.terms

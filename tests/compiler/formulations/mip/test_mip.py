@@ -1,18 +1,21 @@
 """The formulation `mip`: each part of Sparks is exact, and a plain program gets the textbook's model."""
 
 import random
+from collections import Counter
 
 import numpy as np
 import pytest
 
+from sparktope.benchmarking.suite.plan import plan_suite
 from sparktope.compiler.formulations.mip import builder, forms, formulation
 from sparktope.compiler.formulations.mip.formulation import formulate_mip
+from sparktope.compiler.lang.inputs import parse_inputs
 from sparktope.compiler.lang.load import parse_program
 from sparktope.compiler.lang.values import bits_of
 from sparktope.errors import CompilerBugError, InputError
 from sparktope.models.exact import cost_of, first_broken
 from tests import campaign
-from tests.choosing import check_choosing
+from tests.choosing import check_choosing, highs_on_file, optimum, searched
 from tests.evaluator import operate
 
 DECLARED = "output bool w  bool x  bool y  int i  int j  int k  int t  array A[4]  matrix M[2,3]"
@@ -100,7 +103,8 @@ def test_a_run_that_breaks_an_atmost_is_not_feasible():
 def test_a_long_sum_gets_a_column(monkeypatch):
     monkeypatch.setattr(formulation, "_LONGEST_SUM", 2)
     body = "for t <- 0, 4 do choose(x)  if x then i <- i + t + 1 endif done  require(i <= 9)  earn(i)"
-    assert mip_of(body).model.columns == 5 + 2
+    model = mip_of(body).model
+    assert (model.rows, model.columns) == (1 + 2, 5 + 2)
     check(body)
 
 
@@ -149,6 +153,19 @@ def test_a_permutation_is_an_assignment_problem():
     assert (model.rows, model.columns) == (2 * 4 + 4, 4 + 4 * 4)
 
 
+@pytest.mark.parametrize(
+    "pack",
+    [
+        "require(L[[i]] + size[[t]] <= 200)  L[[i]] <- L[[i]] + size[[t]]",
+        "L[[i]] <- L[[i]] + size[[t]]  require(L[[i]] <= 200)",
+    ],
+)
+def test_bin_packing_has_about_one_row_for_each_bin(pack):
+    body = f"for t <- 0, 19 do choose(i, 0, 3)  {pack} done"
+    model = mip_of(body, word=16, size=numbers(20, 5, 60), L=[0] * 4).model
+    assert model.rows <= 2 * 20 + 2 * 4 and model.columns == 20 + 20 * 4
+
+
 def test_a_branch_narrows_the_ranges_so_that_nothing_wraps_round():
     body = "choose(i, 0, 9)  choose(j, 3, 7)  if i > j then k <- i - j else k <- j - i endif  pay(k)"
     assert np.abs(mip_of(body, word=32).model.matrix.data).max() < 20
@@ -188,3 +205,24 @@ def test_random_programs_that_choose():
 def test_random_programs_notice_a_form_that_is_missing(form, monkeypatch):
     monkeypatch.setattr(forms, form, lambda *_: None)
     assert any("AssertionError" in "".join(campaign.check_seeds([seed], True)[1]) for seed in range(100))
+
+
+def test_the_shipped_suite_has_easy_hard_and_small_mips():
+    """HiGHS solves an easy MIP of each program, and its optimum must be the search's."""
+    sizes, solved = {}, set()
+    for size in plan_suite("mip").sizes:
+        program = parse_program(size.program.text, size.program.origin, size.params)
+        for given in size.inputs:
+            inputs = parse_inputs(given.text, given.origin, program)
+            is_hard = given.name.startswith("hard")
+            if is_hard and size.size != "periods240":  # The others are large, and slow to compile.
+                sizes[size.run_name(given)] = is_hard, False
+                continue
+            mip = formulate_mip(program, inputs)
+            assert not mip.warnings
+            sizes[size.run_name(given)] = is_hard, max(mip.model.rows, mip.model.columns) <= 1000
+            if not is_hard and size.family not in solved:
+                assert optimum(highs_on_file(mip.model)) == searched(program, inputs)
+                solved.add(size.family)
+    assert len(solved) == 6
+    assert Counter(sizes.values()) == {(False, True): 11, (True, True): 2, (True, False): 5}
