@@ -41,7 +41,12 @@ DIRECTION = [1, -0.5, -0.25]
 # Under these options a solver offers all that it can.
 OPTIONS = {
     "highs": {"presolve": "off"},
-    "scip": {"presolving/maxrounds": 0, "propagating/maxroundsroot": 0, "lp/disablecutoff": 1},
+    "scip": {
+        "presolving/maxrounds": 0,
+        "propagating/maxroundsroot": 0,
+        "misc/usesymmetry": 0,
+        "lp/disablecutoff": 1,
+    },
     "cplex": {"preprocessing.presolve": 0},
     "gurobi": {"InfUnbdInfo": 1, "Presolve": 0},
     "cbcbox": {"boundPropLevel": "off"},
@@ -103,6 +108,8 @@ def test_duals_are_right_within_a_tolerance_that_is_relative_to_the_whole_iterat
 def test_scip_gives_no_duals_that_belong_to_another_lp(bench_of):
     bench = bench_of("scip")
     assert bench.result(BINDING)[0].duals is None
+    # A row that breaks this model's symmetry would take a share of the duals.
+    assert bench.result(draw("lp", 4249).model, OPTIONS["scip"] | {"misc/usesymmetry": 7})[0].duals is None
     with_one_term = known([1, 1], [(1, [2, 0], INF), (2, [1, 1], INF)], [POSITIVE, (1.5, 9)], [0.5, 1.5])
     result, _ = bench.result(with_one_term, OPTIONS["scip"])
     assert (result.status, result.duals) == ("optimal", None)

@@ -87,7 +87,12 @@ _THRESHOLDS = obligations.Thresholds(
     zero={"numerics/epsilon": 1e-9}, infinity={"numerics/infinity": 1e20, "numerics/hugeval": 1e15}
 )
 # SCIP's duals are those of its last LP, which is the model only if nothing has changed it or cut it short.
-_FOR_DUALS = {"presolving/maxrounds": 0, "propagating/maxroundsroot": 0, "lp/disablecutoff": 1}
+_FOR_DUALS = {
+    "presolving/maxrounds": 0,
+    "propagating/maxroundsroot": 0,
+    "misc/usesymmetry": 0,
+    "lp/disablecutoff": 1,
+}
 _CAVEATS = (
     Caveat(
         "SCIP takes numbers that differ by at most `numerics/epsilon`, which is 1e-9, for equal.",
