@@ -74,7 +74,7 @@ def better_points(drawn):
 def test_no_point_beats_a_stated_optimum(models):
     drawn = [each for (kind, _), some in models.items() for each in some if kind != "lp"]
     assert list(better_points(drawn)) == []
-    assert Counter(each.evidence.status for each in models["mip", "wide"])["optimal"] > len(SEEDS) / 3
+    assert Counter(each.evidence.status for each in models["mip", "wide"])["optimal"] > len(SEEDS) / 2
 
 
 def test_each_program_that_chooses_gives_a_moderate_model_with_its_optimum(monkeypatch):

@@ -43,6 +43,7 @@ FOR_MIPS = (*FOR_BOTH, shapes.digits_of_column, redundancy.fractional_side)
 ONCE = (numbers.scale_cost, sides.cost_as_row)  # a second time would add nothing
 
 # For each kind of model, these are the chances of the wide transforms, in the order in which they apply.
+# They follow the yield of false answers, which is highest for decimals, slacks and large bounds together.
 WIDENINGS: dict[str, dict[Transform, float]] = {
     "lp": {
         wide.large_costs: 0.15,
@@ -55,11 +56,11 @@ WIDENINGS: dict[str, dict[Transform, float]] = {
         wide.large_bounds: 0.7,
     },
     "mip": {
-        wide.slack_columns: 0.25,
+        wide.decimal_coefficients: 0.45,
+        wide.slack_columns: 0.4,
         wide.big_ms: 0.2,
         wide.large_costs: 0.1,
         wide.general_integers: 0.15,
-        wide.decimal_coefficients: 0.25,
         wide.nearly_whole: 0.12,
         wide.tiny_coefficients: 0.1,
         wide.free_columns: 0.1,

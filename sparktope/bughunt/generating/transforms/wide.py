@@ -127,16 +127,23 @@ def big_ms(draft: Draft, rng: Random) -> bool:
 
 def slack_columns(draft: Draft, rng: Random) -> bool:
     """Turn some inequalities into equations, whose slacks can then get large bounds."""
-    added = [slack_column(draft, rng) for _ in _some(rng, draft.rows)]
+    added = [slack_column(draft, rng) for _ in range(between(rng, 1, len(draft.rows)))]
     return any(added)
 
 
 def decimal_coefficients(draft: Draft, rng: Random) -> bool:
-    """Give a coefficient of some rows two decimal places. Its product with a large bound is then rounded."""
-    rows = [row for row in _some(rng, draft.rows) if row.terms]
-    for row in rows:
-        _add_term(draft, row, one_of(rng, list(row.terms)), Fraction(signed(rng, 499), 100))
-    return bool(rows)
+    """Give a coefficient of some inequalities two decimal places, so that a solver's sums are rounded.
+
+    The column is at a bound, and now takes more room as it leaves that bound, so no point is gained.
+    """
+    changed = False
+    for row in draft.rows:
+        at_bounds = [column for column in row.terms if column.value in (column.lower, column.upper)]
+        if at_bounds and is_finite(row.lower) != is_finite(row.upper) and chance(rng, 0.6):
+            column, changed = one_of(rng, at_bounds), True
+            sign = 1 if (column.value == column.lower) == is_finite(row.upper) else -1
+            _add_term(draft, row, column, Fraction(sign * between(rng, 1, 499), 100))
+    return changed
 
 
 def nearly_whole(draft: Draft, rng: Random) -> bool:
@@ -144,6 +151,7 @@ def nearly_whole(draft: Draft, rng: Random) -> bool:
     rows = [row for row in _some(rng, draft.rows) if row.terms]
     for row in rows:
         _add_term(draft, row, one_of(rng, list(row.terms)), signed(rng, 3) * one_of(rng, TINY))
+        draft.may_gain_points()
     return bool(rows)
 
 
@@ -151,6 +159,7 @@ def tiny_coefficients(draft: Draft, rng: Random) -> bool:
     rows = _some(rng, draft.rows)
     for row in rows:
         _add_term(draft, row, one_of(rng, draft.columns), signed(rng, 3) * one_of(rng, TINY))
+        draft.may_gain_points()
     return bool(rows)
 
 
@@ -160,7 +169,6 @@ def _add_term(draft: Draft, row: Row, column: Column, amount: Exact) -> None:
     row.shift(amount * column.value)
     if draft.has_dual:
         column.cost = plain(column.cost + row.dual * amount)
-    draft.may_gain_points()
 
 
 def large_costs(draft: Draft, rng: Random) -> bool:
