@@ -205,4 +205,4 @@ def _evidence_to_show(reduced: Reduced) -> Evidence:
 
 
 def _is_short(value: Exact) -> bool:
-    return abs(value) <= MODERATE and (value * 10**6).denominator == 1
+    return -MODERATE <= value <= MODERATE and (value * 10**6).denominator == 1

@@ -130,6 +130,7 @@ class Referee:
         """Choose the first solver that finishes this model at once, or else just the first."""
         self._panel = panel
         self._seconds = max(time_limit / 10, min(time_limit / 2, 0.25))  # Starting a program takes a moment.
+        self.member: Member | None
         for self.member in panel.others(_FLOATING, first.model):
             if self.finishes(first.model, first.evidence):
                 return

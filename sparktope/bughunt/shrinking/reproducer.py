@@ -256,9 +256,9 @@ def worst_dual(model: Model, point: Exacts, duals: Exacts) -> FalseDual | None:
     return max(found, key=lambda each: _gap(each) * (10 if each.is_row else 1), default=None)
 
 
-def _gap(false: FalseDual) -> Limit:
-    distance = math.inf if isinstance(false.limit, float) else abs(false.value - false.limit)
-    return abs(false.dual) * min(distance, max(1, abs(false.value)))
+def _gap(false: FalseDual) -> float:
+    distance = math.inf if isinstance(false.limit, float) else abs(float(false.value - false.limit))
+    return abs(float(false.dual)) * min(distance, max(1, abs(float(false.value))))
 
 
 def combination(model: Model, multipliers: Exacts) -> Exacts:

@@ -193,7 +193,9 @@ def _why_the_point_fails(trial: Trial) -> str:
 def _trivial(like: Model) -> Model:
     """Minimise -x0 - 2 x1 in the unit square, with x0 + x1 <= 1. It is integer if the other model is."""
     ones, whole = np.ones(2), np.full(2, like.integer.all())
-    return Model(np.array([-1.0, -2]), csr_array([ones]), -np.inf * ones[:1], ones[:1], 0 * ones, ones, whole)
+    return Model(
+        np.array([-1.0, -2]), csr_array(np.ones((1, 2))), -np.inf * ones[:1], ones[:1], 0 * ones, ones, whole
+    )
 
 
 def shrink_model(
@@ -221,7 +223,7 @@ def shrink_model(
     with Trials(accused, file.format) as trials:
         whole = with_legal_names(file.model, trials.format)
         path = None if solution is None else Path(solution)
-        given = path and given_point(path, file.model, whole)
+        given = None if path is None else given_point(path, file.model, whole)
         first = trials.solve(whole, Evidence(), limit)
         if time_limit is None:
             first, limit = _without_a_limit(trials, first, limit)

@@ -60,7 +60,7 @@ def solved_exactly(model: Model, witness: Exacts | None, seconds: float) -> Evid
                     return Evidence("unbounded", point, ray=found.ray)
                 if not fractional:
                     best = point
-                elif abs(point[fractional[0]]) > 2**52:  # No double could hold the new bounds.
+                elif abs(float(point[fractional[0]])) > 2**52:  # No double could hold the new bounds.
                     return None
                 else:
                     nodes += [

@@ -235,7 +235,7 @@ def _clipping_limits(name: str, size: float) -> Step:
         limits: Floats = outward * getattr(case.model, name)
         values = case.model.matrix @ case.point if name.startswith("row") else case.point
         is_extreme = np.isfinite(limits) & (limits > MODERATE)
-        return is_extreme & ((limits > size) | (size == math.inf)) & (outward * values < size - 1)  # type: ignore[no-any-return]
+        return is_extreme & ((limits > size) | (size == math.inf)) & (outward * values < size - 1)
 
     return Step(
         is_open,
