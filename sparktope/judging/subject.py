@@ -99,11 +99,6 @@ def _is_counted_alike(model: Model) -> bool:
     return bool(model.rows and is_plain and np.abs(matrix.data).min() > OFTEN_DROPPED)
 
 
-def better_witness(model: Model, evidence: Evidence, point: Floats) -> Exacts:
-    """Move the witness of an unbounded model along its ray, until it beats the point by far."""
-    return witness_beyond(model, evidence, float(model.cost @ point))
-
-
 def witness_beyond(model: Model, evidence: Evidence, cost: float) -> Exacts:
     """Move the witness of an unbounded model along its ray, until it beats a cost that has no constant."""
     assert evidence.witness is not None and evidence.ray is not None

@@ -50,17 +50,17 @@ class Shrunk:
     rows: int
     columns: int
     nonzeros: int
-    model: Path  # the MPS file
-    solution: Path | None  # a feasible point, which need not be optimal; a crash may come without one
-    cost: float | None  # of that point
+    model: Path  # This is the MPS file.
+    solution: Path | None  # This holds a feasible point. A crash may come without one.
+    cost: float | None  # This is that point's objective value.
     readme: Path
     failure: Kind
-    repeated: bool | None  # in a fresh process; `None` if there was no time for that
-    ended: StopReason  # "minimal" if no step gained anything more
+    repeated: bool | None  # It failed in a fresh process too. `None` means that there was no time.
+    ended: StopReason  # It is "minimal" if no step gained anything more.
     trials: int
     seconds: float
-    options: dict[str, Option]  # those that the failure needs
-    cures: list[str]  # single settings that make the answer right, such as "presolve=off"
+    options: dict[str, Option]  # The failure needs these.
+    cures: list[str]  # Each of these settings, such as "presolve=off", makes the answer right.
     intermittent: bool = False  # The failure comes in some runs and not in others.
     extreme: str = ""  # This names the model's most extreme number, if it still has one.
     caveats: list[str] = field(default_factory=list)  # The solver documents or warns of this behaviour.

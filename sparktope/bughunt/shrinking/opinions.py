@@ -25,8 +25,8 @@ from sparktope.solvers.options import as_word
 from sparktope.solvers.plugin import Caveat, Options, Switch
 from sparktope.solvers.probe import Solver, probe
 
-SECONDS = 10  # for a second opinion
-BRIEFLY = 3  # seconds for a solve that is unlikely to change anything
+SECONDS = 10  # A second opinion may take so long.
+BRIEFLY = 3  # A solve that is unlikely to change anything gets so many seconds.
 MOST_ROWS_TO_SOLVE_EXACTLY = 3000
 ENOUGH_TO_AGREE = 2
 SAME_COST = 1e-4  # This relative gap is the one at which several solvers stop.
@@ -221,7 +221,7 @@ class PointFinder:
 
     panel: Panel
     trial: Trial
-    seconds: float  # for one solve
+    seconds: float  # One solve may take so long.
     deadline: float
     agreeing: list[str] = field(default_factory=list)  # These other solvers answer as the accused does.
     out_of_time: bool = False

@@ -13,6 +13,11 @@ from sparktope.models.evidence import Evidence, Exact, Exacts, exact
 from sparktope.models.exact import cost_of, dual_bound, first_broken
 from sparktope.models.model import Floats, Model
 
+SECONDS = 10
+_LARGEST_DENOMINATOR = 1000
+_NEARNESSES = (1e-7, 1e-11)  # The first suits a value printed with 8 digits, and the second a full one.
+_FEW_NONZEROS = 300
+
 
 def bounds_hold_the_cost(model: Model) -> bool:
     best = np.where(model.sign * model.cost > 0, model.lower, model.upper)
@@ -26,12 +31,6 @@ def proven_bounded(model: Model, evidence: Evidence, guess: Exacts | None) -> Ev
     if guess is None or dual_bound(model, guess) == -math.inf:
         guess = bounding_dual(model)
     return evidence if guess is None else replace(evidence, status="bounded", dual=guess)
-
-
-SECONDS = 10
-_LARGEST_DENOMINATOR = 1000
-_NEARNESSES = (1e-7, 1e-11)  # for a value that was printed with 8 digits, and for one with all of them
-_FEW_NONZEROS = 300
 
 
 def exact_point(model: Model, values: Floats, seconds: float = SECONDS) -> Exacts | None:

@@ -43,7 +43,7 @@ from sparktope.version import __version__
 
 MOST_LINES = 60
 MOST_TERMS = 150
-MOST_QUOTED = 4  # lines of a log
+MOST_QUOTED = 4  # So many lines of a log are quoted at most.
 EXTREME = 1e6
 
 _WARNING = re.compile(r"(?i:\bwarning\b)|^[A-Z][a-z]+\d{4}W ")  # The second is COIN-OR's form.
@@ -51,9 +51,7 @@ _ENDING = re.compile(r"(?i)(?<!=> )\b(infeasible|unbounded|no (primal |dual |int
 _CAUSE = re.compile(
     r"\bSIG[A-Z]{3,4}\b|Sanitizer|what\(\)|(?i:\b(assert\w*|error|fatal|panicked|segmentation|corrupt\w*)\b)"
 )
-_FRAME = re.compile(
-    r"(\(_Z|#\d+ 0x\w+ in )(?!\w*(Handler|abort|assert|raise|sanitizer|interceptor))"
-)  # a named stack frame
+_STACK_FRAME = re.compile(r"(\(_Z|#\d+ 0x\w+ in )(?!\w*(Handler|abort|assert|raise|sanitizer|interceptor))")
 
 
 def is_tiny(model: Model) -> bool:
@@ -238,7 +236,7 @@ def telling_lines(log: str, failure: Finding) -> list[str]:
     if "Traceback (most recent call last)" in log:
         return last
     causes = _matching(_CAUSE, log, MOST_QUOTED - 1)
-    return [*causes, *_matching(_FRAME, log, 1)] if causes else last
+    return [*causes, *_matching(_STACK_FRAME, log, 1)] if causes else last
 
 
 def _matching(pattern: re.Pattern[str], log: str, most: int) -> list[str]:

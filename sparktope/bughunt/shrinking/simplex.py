@@ -18,7 +18,7 @@ from sparktope.models.evidence import Evidence, Exact, Exacts, exact
 from sparktope.models.exact import cost_of, require_evidence
 from sparktope.models.model import Model
 
-MOST_NONZEROS = 300  # of a model to solve exactly
+MOST_NONZEROS = 300  # No larger model is solved exactly.
 MOST_NODES = 200
 
 
@@ -127,8 +127,8 @@ class _Tableau:
         self.lower = [each if math.isinf(each) else exact(each) for each in (*model.lower, *model.row_lower)]
         self.upper = [each if math.isinf(each) else exact(each) for each in (*model.upper, *model.row_upper)]
         self.values: list[Exact] = list(start)
-        self.terms: dict[int, dict[int, Exact]] = {}  # how each basic variable moves with the others
-        self.users: dict[int, set[int]] = defaultdict(set)  # the basic variables that move with this one
+        self.terms: dict[int, dict[int, Exact]] = {}  # Each basic variable moves with others at these rates.
+        self.users: dict[int, set[int]] = defaultdict(set)  # These basic variables move with this one.
         self.broken: set[int] = set()
         movable = (~model.integer & (model.lower < model.upper)).tolist()
         entries = list(

@@ -19,7 +19,7 @@ from sparktope.models.model import Floats, Model
 from sparktope.models.result import Result
 from sparktope.models.solutions.solution import read_solution
 
-NEARLY = 1e-5  # of the size of a row's terms: six printed digits, or a solver's tolerance, explain so much
+NEARLY = 1e-5  # Six printed digits, or a solver's tolerance, explain this share of a row's terms.
 NEARLY_WHOLE = 1e-4
 WIDENING = 0.01  # A broken row is widened by this share of its size, which is far more than any tolerance.
 _SHARE_FOR_EXACTNESS = 0.25  # One point or one dual may take this share of the time that is left.

@@ -16,11 +16,11 @@ from sparktope.models.model import Floats, Mask, Model, Numbers
 from sparktope.models.writing import number_text
 from sparktope.solvers.plugin import Options
 
-Rationals = NDArray[np.object_]  # of `Exact`, with every whole number an int
+Rationals = NDArray[np.object_]  # It holds `Exact` numbers, and every whole one is an int.
 
-GRAIN = Fraction(1, 1000)  # finer would leave an equation as a range that is within a solver's tolerance
+GRAIN = Fraction(1, 1000)  # A finer one would make of an equation a range as narrow as a tolerance.
 NOISE = 1e-6
-MODERATE = 1e4  # numbers up to this size, and coefficients down to its inverse, surprise nobody
+MODERATE = 1e4  # Numbers up to this size, and coefficients down to its inverse, surprise nobody.
 _SUMS_EXACTLY = 2**28
 
 
@@ -75,9 +75,9 @@ class Case:
 
     model: Model
     anchor: Rationals
-    is_exact: bool  # whether the anchor is known to be exactly feasible
+    is_exact: bool  # The anchor is known to be exactly feasible.
     options: Options
-    row_numbers: Numbers  # in the first model, as the solver got it
+    row_numbers: Numbers  # These are the places in the first model, as the solver got it.
     column_numbers: Numbers
 
     def is_smaller_than(self, other: "Case") -> bool:
@@ -187,7 +187,7 @@ class Case:
         case = self.having(
             row_lower=np.where(equal | at_lower, below, np.minimum(below, model.row_lower)),
             row_upper=np.where(equal | at_upper, above, np.maximum(above, model.row_upper)),
-            lower=np.minimum(model.lower, point),  # for bounds that admit no value at all
+            lower=np.minimum(model.lower, point),  # The bounds may have admitted no value at all.
             upper=np.maximum(model.upper, point),
         )
         return replace(case, anchor=anchor, is_exact=True)

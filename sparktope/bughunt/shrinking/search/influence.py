@@ -16,10 +16,10 @@ from sparktope.models.model import Floats, Mask
 
 @dataclass(frozen=True, eq=False)
 class Influence:
-    inward: Floats  # for each column, -1 if it is at its upper bound, and otherwise 1
-    pinning: Mask  # tight rows that keep their last column from moving inward
-    causes: list[list[int]]  # for each column, the slackening columns of the row that pins it best
-    bits: Floats  # for each column, log2 of how far an error can have grown there
+    inward: Floats  # It is -1 for a column at its upper bound, and otherwise 1.
+    pinning: Mask  # These tight rows keep their last column from moving inward.
+    causes: list[list[int]]  # A column's causes can slacken the row that pins it best.
+    bits: Floats  # An error can have grown by so many bits at each column.
 
     def cone(self, column: int) -> Mask:
         """Mark the column, its causes, their causes, and so on."""
@@ -35,7 +35,7 @@ class Influence:
 def influence_in(case: Case) -> Influence:
     model, matrix, owners = case.model, case.model.matrix, case.term_rows
     inward = np.where(case.point >= model.upper, -1.0, 1.0)
-    pushes = matrix.data * inward[matrix.indices]  # on its row, as a column moves inward
+    pushes = matrix.data * inward[matrix.indices]  # A column that moves inward pushes its row so.
     last_push = np.bincount(owners, pushes * (matrix.indices == case.last_columns[owners]), model.rows)
     at_lower, at_upper = case.tight
     pinning = at_upper & (last_push > 0) | at_lower & (last_push < 0)
@@ -56,7 +56,7 @@ def influence_in(case: Case) -> Influence:
 
 
 CONES = 12
-STRETCHES = (32, 8, 4, 2)  # how many the columns are divided into
+STRETCHES = (32, 8, 4, 2)  # The columns are divided into so many stretches.
 
 
 def cuts(case: Case) -> Iterator[Case]:

@@ -20,7 +20,7 @@ class Fairness:
     """The first model sets limits on those that follow, since a failure on a wilder one convinces nobody."""
 
     largest_term: float
-    spread: float  # of the terms: the largest over the least
+    spread: float  # This is the largest term over the least.
     largest_cost: float
     largest_side: float
     has_terms: bool
@@ -48,7 +48,7 @@ class Fairness:
             other.largest_term <= self.largest_term
             and other.spread <= self.spread
             and other.largest_cost <= self.largest_cost
-            and other.largest_side <= 10 * self.largest_side  # a fixed column adds to it
+            and other.largest_side <= 10 * self.largest_side  # A fixed column adds to a side.
             and other.has_terms >= self.has_terms
             and other.has_false_row <= self.has_false_row
             and other.restrictions >= self.restrictions
@@ -79,11 +79,11 @@ def _largest(values: Floats, at_least: float) -> float:
 def unbounded_integers(model: Model) -> Mask:
     """Mark the integer columns that neither their bounds nor a chain of rows limit on both sides."""
     owners, columns, positive = term_rows(model.matrix), model.matrix.indices, model.matrix.data > 0
-    free = np.isinf([model.lower, model.upper])  # downward, and upward
+    free = np.isinf([model.lower, model.upper])  # It says which can go down, and which up.
     while True:
         before = np.count_nonzero(free)
         for sides, pressing in ((model.row_upper, positive), (model.row_lower, ~positive)):
-            toward = pressing.astype(np.intp)  # the way in which a column moves its row toward this side
+            toward = pressing.astype(np.intp)  # A column moves its row toward this side in this way.
             yields = free[1 - toward, columns]
             held = np.isfinite(sides)[owners] & (np.bincount(owners, yields, model.rows)[owners] == yields)
             free[toward[held], columns[held]] = False
@@ -91,9 +91,9 @@ def unbounded_integers(model: Model) -> Mask:
             return model.integer & free.any(axis=0)
 
 
-TOO_FEW_TO_CUT = 200  # rows, which cost less to go through than the cuts do
+TOO_FEW_TO_CUT = 200  # So few rows cost less to go through than the cuts do.
 TRIALS_IN_A_TURN = 12
-SKIPS_FOR_A_TRIAL = 10  # a step that leads nowhere costs time too
+SKIPS_FOR_A_TRIAL = 10  # A step that leads nowhere costs time too.
 
 # Each stage is taken up when those before it gain nothing more.
 STRIDES = (steps.SHORTEN_CHAINS, steps.DROP_ROWS, steps.FIX_COLUMNS, steps.MERGE_COLUMNS)
@@ -158,7 +158,7 @@ class Search:
             walk, before = max(walks, key=walks.__getitem__), self.best.model
             trials = len(list(islice(walk, TRIALS_IN_A_TURN)))
             for other in walks:
-                walks[other] = 1.1 * walks[other] + 1e-4  # so that none waits for ever
+                walks[other] = 1.1 * walks[other] + 1e-4  # None may wait for ever.
             walks[walk] = 1 - (self.best.model.rows + self.best.model.columns) / (
                 before.rows + before.columns
             )

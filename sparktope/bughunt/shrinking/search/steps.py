@@ -19,7 +19,7 @@ from sparktope.models.model import Floats, Mask, Model
 class Step:
     """A step simplifies any subset of a case's rows, or of its columns, terms or options."""
 
-    open: Callable[[Case], Mask]  # marks the items that it can simplify
+    open: Callable[[Case], Mask]  # This marks the items that it can simplify.
     apply: Callable[[Case, Mask], Case]
 
 
@@ -141,7 +141,7 @@ def _as_bounds(case: Case, rows: Mask) -> Case:
             if np.isfinite(side):
                 limit: Exact = Fraction(exact(side)) / exact(coefficient)
                 limit = outward * max(outward * limit, outward * case.anchor[column])
-                if model.integer[column]:  # some solvers refuse other bounds
+                if model.integer[column]:  # Some solvers refuse bounds that are not whole.
                     limit = outward * max(
                         math.floor(outward * limit), math.ceil(outward * case.anchor[column])
                     )
@@ -149,7 +149,7 @@ def _as_bounds(case: Case, rows: Mask) -> Case:
     return case.having(lower=lower + 0.0, upper=upper + 0.0).keeping(~rows)
 
 
-SHORTEN_CHAINS = _merging(most_causes=1)  # this keeps the amplification along a chain
+SHORTEN_CHAINS = _merging(most_causes=1)  # This keeps the amplification along a chain.
 MERGE_COLUMNS = _merging(most_causes=8)
 ELIMINATE_COLUMNS = Step(_pivots, _eliminated)
 ROWS_AS_BOUNDS = Step(lambda case: np.diff(case.model.matrix.indptr) == 1, _as_bounds)
