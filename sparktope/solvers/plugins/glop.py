@@ -7,17 +7,7 @@ from typing import Any
 
 from sparktope.solvers.log import last_logged, last_logged_number, logged
 from sparktope.solvers.options import offered, refuse_time_limit, switches_of
-from sparktope.solvers.plugin import (
-    Answer,
-    Clock,
-    Option,
-    Options,
-    Plugin,
-    Promise,
-    Status,
-    Switch,
-    Task,
-)
+from sparktope.solvers.plugin import Answer, Clock, Option, Options, Promise, Status, Switch, Task
 from sparktope.solvers.plugins import obligations, or_tools
 
 # The model builder says INFEASIBLE also where GLOP cannot tell, and UNBOUNDED for "dual infeasible".
@@ -128,14 +118,6 @@ def _parameters(options: Options) -> Any:
     return or_tools.filled(GlopParameters(), options)
 
 
-PLUGIN = Plugin(
-    or_tools.version,
-    solve,
-    or_tools.FORMATS,
-    or_tools.INSTALL,
-    promise=promise,
-    accuracy=accuracy,
-    reads_sense=True,
-    switches=switches,
-    snippet=lambda task: or_tools.snippet("glop", _parameters(task.options), task),
+PLUGIN = or_tools.plugin_for(
+    "glop", _parameters, solve, promise=promise, accuracy=accuracy, switches=switches
 )

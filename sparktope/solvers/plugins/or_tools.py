@@ -1,6 +1,8 @@
 """GLOP and PDLP are called alike. Options are the fields of their parameters, and a dot reaches into one."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -9,6 +11,7 @@ from sparktope.solvers.plugin import (
     Clock,
     OptionError,
     Options,
+    Plugin,
     Size,
     Snippet,
     SolverError,
@@ -16,9 +19,6 @@ from sparktope.solvers.plugin import (
     ending_message,
 )
 from sparktope.solvers.plugins import obligations, snippets
-
-FORMATS = ("mps.gz", "mps")  # OR-Tools reads another dialect of LP files.
-INSTALL = "pip install ortools"
 
 _MODULES = (  # These are imported before the clock starts.
     "ortools.linear_solver.python.model_builder_helper",
@@ -30,7 +30,15 @@ _MODULES = (  # These are imported before the clock starts.
 )
 
 
-def version() -> str:
+def plugin_for(
+    name: str, parameters_of: Callable[[Options], Any], solve: Callable[[Task, Clock], Answer], **more: Any
+) -> Plugin:
+    formats = ("mps.gz", "mps")  # OR-Tools reads another dialect of LP files.
+    lines = partial(_snippet, name, parameters_of)
+    return Plugin(_version, solve, formats, "pip install ortools", reads_sense=True, snippet=lines, **more)
+
+
+def _version() -> str:
     for module in _MODULES:
         import_module(module)
     return str(import_module("ortools").__version__)
@@ -93,8 +101,8 @@ def row_names(model: Any) -> list[str]:
     return list(map(model.constraint_name, range(model.num_constraints())))
 
 
-def snippet(solver: str, parameters: Any, task: Task) -> Snippet:
-    text = " ".join(str(parameters).split())
+def _snippet(solver: str, parameters_of: Callable[[Options], Any], task: Task) -> Snippet:
+    text = " ".join(str(parameters_of(task.options)).split())
     lines = [
         "from ortools.linear_solver.python import model_builder",
         "model = model_builder.Model()",

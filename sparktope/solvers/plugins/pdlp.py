@@ -11,7 +11,6 @@ from sparktope.solvers.plugin import (
     Caveat,
     Clock,
     Options,
-    Plugin,
     Promise,
     SolverError,
     Status,
@@ -117,15 +116,6 @@ def _parameters(options: Options) -> Any:
     return or_tools.filled(PrimalDualHybridGradientParams(num_threads=1), options)
 
 
-PLUGIN = Plugin(
-    or_tools.version,
-    solve,
-    or_tools.FORMATS,
-    or_tools.INSTALL,
-    promise=promise,
-    accuracy=accuracy,
-    reads_sense=True,
-    switches=switches,
-    snippet=lambda task: or_tools.snippet("pdlp", _parameters(task.options), task),
-    caveats=_CAVEATS,
+PLUGIN = or_tools.plugin_for(
+    "pdlp", _parameters, solve, promise=promise, accuracy=accuracy, switches=switches, caveats=_CAVEATS
 )

@@ -1,6 +1,5 @@
 """This plugin calls SCS, a first-order solver for cone programs. Options are its settings."""
 
-from contextlib import suppress
 from typing import Any
 
 from sparktope.solvers.options import refuse_time_limit
@@ -9,7 +8,6 @@ from sparktope.solvers.plugin import (
     Answer,
     Caveat,
     Clock,
-    Option,
     OptionError,
     Options,
     Plugin,
@@ -106,21 +104,13 @@ def _settings(options: Options) -> dict[str, Any]:
     from scipy.sparse import csc_matrix
 
     refuse_time_limit(options, "time_limit_secs")
-    settings = {name: _as_number(value) for name, value in options.items()}
+    settings = {name: snippets.literal(value) for name, value in options.items()}
     tiny = {"A": csc_matrix(np.ones((1, 1))), "b": np.ones(1), "c": -np.ones(1)}
     try:
         scs.SCS(tiny, {"l": 1}, **settings | {"verbose": False})
     except (TypeError, ValueError, OverflowError, ImportError) as error:
         raise OptionError(f"SCS does not accept an option: {error}") from error
     return settings
-
-
-def _as_number(value: Option) -> Option:
-    """YAML reads `1e-9` as text."""
-    if isinstance(value, str):
-        with suppress(ValueError):
-            return int(number) if (number := float(value)).is_integer() else number
-    return value
 
 
 def snippet(task: Task) -> Snippet:
