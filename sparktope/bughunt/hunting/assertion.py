@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -100,7 +100,7 @@ def _message(find: Find, tally: Tally, repeating_line: str) -> str:
     return f"{title}\n\n{report}\n\n{files} This line repeats it:\n\n    {repeating_line}"
 
 
-def _repeating_line(solver: object, find: Find, given: dict[str, object]) -> str:
+def _repeating_line(solver: object, find: Find, given: Mapping[str, object]) -> str:
     name = repr(solver) if isinstance(solver, str) else getattr(solver, "__name__", "")
     arguments = {"models": 1, "seed": find.seed, "kind": find.kind, "numbers": find.numbers, **given}
     words = [f"{key}={value!r}" for key, value in arguments.items() if value not in (None, "moderate")]
