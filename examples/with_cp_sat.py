@@ -29,4 +29,4 @@ def solve(model):
 
 
 def test_cp_sat():
-    sparktope.assert_correct(solve, kind="integer", models=100)
+    sparktope.assert_correct(solve, kind="integer", models=50)

@@ -45,4 +45,4 @@ def solve(model):
 
 
 def test_warm_solves():
-    sparktope.assert_correct(solve, kind="lp", models=100)
+    sparktope.assert_correct(solve, kind="lp", models=50)

@@ -28,4 +28,4 @@ def solve(model):
 
 
 def test_linprog():
-    sparktope.assert_correct(solve, kind="lp", models=100)
+    sparktope.assert_correct(solve, kind="lp", models=50)

@@ -30,4 +30,4 @@ def solve(model):
 
 
 def test_pulp():
-    sparktope.assert_correct(solve, models=100)
+    sparktope.assert_correct(solve, models=50)

@@ -37,7 +37,7 @@ def parse_stored(text: str, name: str, kind: type[Content], newest: int, remedy:
         raise InputError(f"this is not valid JSON: {error}", Place(name), remedy) from error
     version = data.get("format") if isinstance(data, dict) else None
     if version not in range(1, newest + 1):
-        message = f"this file has format {version}, and this release reads up to format {newest}"
+        message = f"this file has format {version!r}, and this release reads up to format {newest}"
         newer = isinstance(version, int) and version > newest
         raise InputError(message, Place(name), "upgrade sparktope" if newer else remedy)
     try:

@@ -13,11 +13,13 @@ from pydantic import Field
 
 from sparktope.bughunt.generating.draw import SEED_DIGITS, Kind, Numbers
 from sparktope.bughunt.shrinking.folder import Shrunk
+from sparktope.bughunt.shrinking.opinions import setting
+from sparktope.bughunt.shrinking.reproducer import README
 from sparktope.errors import InputError, Place
 from sparktope.files import PARTIAL_SUFFIX, locked, read_text, refuse_foreign, sha256_of
 from sparktope.judging.findings import Kind as FaultKind
 from sparktope.machine import anonymous
-from sparktope.solvers.plugin import Option, Options
+from sparktope.solvers.plugin import Option, Options, Switch
 from sparktope.stored import Count, Name, parse_stored, write_stored
 
 FORMAT = 2  # Format 1 lacks only fields whose defaults say what it meant.
@@ -57,10 +59,10 @@ class Find(Shrunk):
     def group(self) -> tuple[object, ...]:
         """Give what all finds of a group share: the surest sign that there is of where the fault lies."""
         if place := self.assertion or self.error:
-            return self.solver, self.failure, place
+            return self.failure, place
         if self.is_erratic:
-            return self.solver, self.failure
-        return self.solver, self.failure, sorted(self.cures), [] if self.cures else sorted(self.options)
+            return (self.failure,)
+        return self.failure, sorted(self.cures), [] if self.cures else sorted(self.options)
 
     def is_passed_by(self, solver: str) -> bool:
         """Say what was last seen. A solver that has not tried it is expected to do as the first one does."""
@@ -70,7 +72,7 @@ class Find(Shrunk):
         """Give the same find with the paths that its files have in a hunt's folder."""
         home = folder / self.name / (self.subfolder or "")
         paths = {key: home / path.name for key, path in vars(self).items() if isinstance(path, Path)}
-        return replace(self, **paths)  # type: ignore[arg-type]
+        return replace(self, **paths | {"readme": home / README})  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)
@@ -145,7 +147,9 @@ class Folder:
         for find in self.contents.finds:
             if (self.staging / find.name).exists() and not find.readme.parent.exists():
                 (self.staging / find.name).rename(find.readme.parent)
-        self.contents.finds = [find for find in self.contents.finds if find.readme.parent.exists()]
+        for find in [find for find in self.contents.finds if not find.readme.parent.is_dir()]:
+            _log.warning("%s is forgotten, since its folder is gone", find.name)
+            self.contents.finds.remove(find)
         shutil.rmtree(self.staging, ignore_errors=True)
         for partial in self.path.glob(f".{'[0-9a-f]' * 12}{PARTIAL_SUFFIX}"):
             partial.unlink()
@@ -174,6 +178,10 @@ def _digests(folder: Path) -> dict[str, str]:
 
 def flags_for(kind: Kind, seed: int, numbers: Numbers) -> str:
     return f"--kind {kind} --numbers {numbers} --seed {seed}"
+
+
+def options_text(options: Options, between: str = " ") -> str:
+    return between.join(setting(Switch(name, value, "method")) for name, value in options.items())
 
 
 def as_given(options: Options) -> dict[str, Option]:

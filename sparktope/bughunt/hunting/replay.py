@@ -25,6 +25,7 @@ class Replayed:
     find: Find
     passes: bool | None  # It is `None` if there was no answer to judge.
     is_back: bool  # The solver fails on it, and was last known to pass.
+    is_declined: bool  # The solver does not take its model.
 
 
 def replay_finds(
@@ -36,11 +37,12 @@ def replay_finds(
     """
     solver = setup.solver.config.name
     for find in list(folder.contents.finds):
-        passed, passes = find.is_passed_by(solver), None
+        passed, passes, is_declined = find.is_passed_by(solver), None, False
         with own_errors_kept(own_errors, f"On {find.name}"):
             try:
                 trial = _worst_trial(setup, folder, find, trials, repeatedly=thorough or not passed)
-                passes = _passes(find, trial)
+                is_declined = trial is None or trial.claim.status == "unavailable"
+                passes = trial and _passes(find, trial)
             except (InputError, CheckError) as error:
                 _log.warning("%s cannot be tried: %s", find.name, str(error).splitlines()[0])
         if passes is not None and find.solver == solver:
@@ -48,7 +50,7 @@ def replay_finds(
         elif passes is not None:
             find = replace(find, passed_by=find.passed_by | {solver: passes})
         folder.update(find)
-        yield Replayed(find, passes, passed and passes is False)
+        yield Replayed(find, passes, passed and passes is False, is_declined)
 
 
 def _passes(find: Find, trial: Trial) -> bool | None:
@@ -62,9 +64,13 @@ def _passes(find: Find, trial: Trial) -> bool | None:
     return True
 
 
-def _worst_trial(setup: Setup, folder: Folder, find: Find, trials: Trials, *, repeatedly: bool) -> Trial:
+def _worst_trial(
+    setup: Setup, folder: Folder, find: Find, trials: Trials, *, repeatedly: bool
+) -> Trial | None:
     """Solve the find's model until a solve is not clean, since one clean solve may be luck."""
     (model, evidence), options = read_case(find.readme.parent), _options(setup, folder, find)
+    if model.has_integers and not setup.solver.description.integers:
+        return None
 
     def solves(trials: Trials, count: int) -> Iterator[Trial]:
         return (trials.solve(model, evidence, setup.time_limit, options) for _ in range(count))

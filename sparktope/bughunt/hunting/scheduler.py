@@ -22,6 +22,7 @@ from sparktope.bughunt.hunting.work import (
     try_seeds,
     with_trials,
 )
+from sparktope.bughunt.shrinking.opinions import setting
 from sparktope.workers import Pool
 
 BATCH_MODELS, BATCH_SECONDS = 500, 1.0
@@ -51,6 +52,7 @@ class Scheduler:
         self._running: dict[Future[Any], range | Lead] = {}
         self._spent = {"drawing": 1e-9, "faults": 0.0, "doubts": 0.0}
         self._samples: dict[Lead, str] = {}  # Each has been counted in this group.
+        self._cures = set(map(setting, setup.solver.description.switches))
         self._sampled = Counter[str]()
         self._postponed: set[int] = set()  # These are seeds.
         self._doubts: dict[Lead, float] = {}  # Each waits with its severity.
@@ -58,7 +60,15 @@ class Scheduler:
 
     @property
     def finds(self) -> list[Find]:
-        return [each for each in self.folder.contents.finds if each.solver == self.solver and not each.mended]
+        """These are the solver's open groups. It adopts another's that it fails on, as a new build would."""
+        return [
+            find
+            for find in self.folder.contents.finds
+            if not find.is_passed_by(self.solver)
+            and (
+                find.solver == self.solver or (self.solver in find.passed_by and self._cures >= {*find.cures})
+            )
+        ]
 
     @property
     def leads(self) -> list[Lead]:
@@ -209,7 +219,7 @@ class Scheduler:
         find = replace(find, name=self.folder.new_name(self.solver, find.failure))
         if known := next((each for each in self.finds if each.group() == find.group()), None):
             find = replace(find, name=known.name, count=self._count(known.name, 1))
-            if _size(known) <= _size(find):
+            if known.solver != self.solver or _size(known) <= _size(find):
                 return
         self.folder.put(find, find.readme.parent)
 

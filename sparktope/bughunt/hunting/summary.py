@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from sparktope.bughunt.hunting.finds import PAGE, Find
+from sparktope.bughunt.hunting.finds import PAGE, Find, options_text
 from sparktope.bughunt.hunting.replay import Replayed
 from sparktope.bughunt.hunting.scheduler import Scheduler
 from sparktope.bughunt.hunting.work import Tally
@@ -15,7 +15,6 @@ from sparktope.machine import anonymous
 from sparktope.models.status import CLAIMS
 from sparktope.pages.markup import cut, render
 from sparktope.pages.table import Cell, Table, columns, count_cell, counted
-from sparktope.solvers.options import as_word
 from sparktope.version import __version__
 
 FEWEST_JUDGED = 10  # A hunt that runs out of time must have judged so many answers to count.
@@ -93,7 +92,8 @@ class Hunted:
         if self.inconclusive:
             said.append(f"This hunt is inconclusive: {self.inconclusive}.")
         elif not self.finds:
-            said.append(f"Nothing was found. {NOTHING}" if self.models else "None of them fails.")
+            old = "None of them fails." if self.replayed else "The folder has no finds to try."
+            said.append(f"Nothing was found. {NOTHING}" if self.models else old)
         return said
 
     def _tried(self) -> str:
@@ -117,12 +117,13 @@ def summarise(
 ) -> Hunted:
     tally, solver = scheduler.tally, scheduler.solver
     others = [each for each in replayed if each.find.solver != solver]
-    finds = in_order(scheduler.finds + [each.find for each in others if each.passes is False])
+    failing = [each.find for each in others if each.passes is False] + scheduler.finds
+    finds = in_order(list({find.name: find for find in failing}.values()))
     known = {each.find.name for each in replayed if not each.is_back}
     judged = sum(each.passes is not None for each in replayed)
     unshrunk = len(scheduler.leads) + scheduler.dropped
     if replay:
-        inconclusive = "no find got an answer" * (bool(replayed) and not judged)
+        inconclusive = _too_little_replayed(replayed)
     elif scheduler.is_deserted:
         inconclusive = "the cluster had no workers left"
     elif unshrunk:
@@ -151,6 +152,18 @@ def summarise(
     )
 
 
+def _too_little_replayed(replayed: Sequence[Replayed]) -> str:
+    if any(each.passes is False for each in replayed):
+        return ""
+    if unanswered := [each.find.name for each in replayed if each.passes is None and not each.is_declined]:
+        return f"there was no answer to {', '.join(unanswered)}"
+    return (
+        "the solver takes none of the finds"
+        if replayed and all(each.is_declined for each in replayed)
+        else ""
+    )
+
+
 def too_little_judged(tally: Tally, unrepeated: int, has_drawn_all: bool) -> str:
     """Say why finding nothing in these solves would mean too little, or return an empty text."""
     endings, solves = Counter(tally.by_ending()), tally.endings.total()
@@ -171,10 +184,6 @@ def in_order(finds: Sequence[Find]) -> list[Find]:
 
 def what_it_does(find: Find) -> str:
     return FAILURES[find.failure] + ", at times" * find.is_erratic
-
-
-def options_text(find: Find, between: str = " ") -> str:
-    return between.join(f"{name}={as_word(value)}" for name, value in find.options.items())
 
 
 def write_page(hunted: Hunted, scheduler: Scheduler) -> None:
@@ -210,7 +219,7 @@ def _finds(name: str, caption: str, finds: list[Find]) -> Table:
                 aside="mended" if find.mended else find.extreme or "as documented" * bool(find.caveats),
             ),
             *map(count_cell, (find.rows, find.columns, find.count)),
-            Cell(options_text(find, "\n") or "none", style="lines" if find.options else "faint"),
+            Cell(options_text(find.options, "\n") or "none", style="lines" if find.options else "faint"),
             Cell("\n".join(find.cures) or "none found", style="lines" if find.cures else "faint"),
         ]
         for find in finds

@@ -4,7 +4,7 @@ from pathlib import Path
 from textwrap import indent
 
 from sparktope.bughunt.generating.draw import Drawn
-from sparktope.bughunt.hunting.finds import Lead, as_given, flags_for
+from sparktope.bughunt.hunting.finds import Lead, as_given, flags_for, options_text
 from sparktope.bughunt.shrinking.folder import Shrunk
 from sparktope.bughunt.shrinking.reproducer import LOG, MPS, POINT, README, write_reproducer
 from sparktope.files import write_text
@@ -12,7 +12,6 @@ from sparktope.judging.trials import Trials
 from sparktope.models.evidence import Evidence
 from sparktope.models.exact import cost_of
 from sparktope.models.result import Result
-from sparktope.solvers.options import as_word
 from sparktope.solvers.plugin import Options
 from sparktope.version import __version__
 
@@ -44,7 +43,7 @@ def write_unrepeated(folder: Path, trials: Trials, drawn: Drawn, lead: Lead, opt
         evidence=indent(lead.evidence or "(it gave no message)", "    "),
         log=LOG,
         version=trials.solver.description.version,
-        switches=", ".join(f"`{name}={as_word(value)}`" for name, value in lead.changes.items()) or "none",
+        switches=options_text(lead.changes) or "none",
         flags=flags_for(lead.kind, lead.seed, lead.numbers),
         sparktope=__version__,
     )

@@ -98,8 +98,8 @@ def _show(hunted: "Hunted", as_json: bool) -> None:
 
 
 def _row(find: "Find", state: str) -> tuple[str, ...]:
-    from sparktope.bughunt.hunting.summary import options_text
+    from sparktope.bughunt.hunting.finds import options_text
 
     sizes = (f"{number:,}" for number in (find.rows, find.columns, find.count))
     cures = " ".join(find.cures[:CURES_SHOWN]) + " ..." * (len(find.cures) > CURES_SHOWN)
-    return find.name, state, *sizes, options_text(find), cures
+    return find.name, state, *sizes, options_text(find.options), cures

@@ -5,6 +5,7 @@ import os
 import socket
 import subprocess
 import sys
+import time
 from contextlib import ExitStack, contextmanager
 from types import SimpleNamespace
 
@@ -14,7 +15,9 @@ import pytest
 from sparktope import workers as cluster
 from sparktope.benchmarking.runs.run import run
 from sparktope.benchmarking.runs.store import read_records
+from sparktope.bughunt.hunting import scheduler as scheduling
 from sparktope.bughunt.hunting.hunt import hunt
+from sparktope.cli.main import bench
 from sparktope.errors import InputError
 from sparktope.solvers.config import SolverConfig
 from sparktope.workers import cluster_executor
@@ -190,7 +193,27 @@ def test_a_hunt_spreads_its_seeds_and_survives_a_lost_worker(tmp_path, pool):
         "mine", command=("sh", "-c", script, "sh", "{{model}}", "{{solution}}"), formats=("mps",)
     )
     with cluster_executor(pool.address) as executor:
-        hunted = hunt(solver, tmp_path / "finds", kind="lp", models=20, executor=executor)
+        hunted = hunt(solver, tmp_path / "finds", kind="lp", numbers="moderate", models=20, executor=executor)
     assert (tmp_path / "killed").exists()
     assert (hunted.models, hunted.finds) == (20, [])
     assert json.loads((tmp_path / "finds/hunt.json").read_text())["seeds"] == {"mine": [[0, 20]]}
+
+
+def test_a_hunt_that_loses_its_last_worker_does_not_pass(tmp_path, monkeypatch, capsys):
+    """The worker is killed after its first models, and the budget then ends soon."""
+    take_tried = scheduling.Scheduler._take_tried
+
+    def take_and_kill(scheduler, tried):
+        take_tried(scheduler, tried)
+        worker.kill()
+        scheduler._deadline = time.monotonic() + 2
+
+    monkeypatch.setattr(scheduling.Scheduler, "_take_tried", take_and_kill)
+    monkeypatch.setattr(scheduling, "OVERRUN_SECONDS", 0)
+    words = ["hunt", "--solver", "highs", "--kind", "lp", "--numbers", "moderate", "--fail-on", "fault"]
+    with (
+        lone_scheduler(tmp_path) as (_, address),
+        dask(tmp_path, "worker", "--nthreads", "1", "--no-nanny", "--local-directory", ".") as worker,
+    ):
+        assert bench([*words, "--cluster", address, "-o", str(tmp_path / "finds")]) == 1
+    assert "failed: the cluster had no workers left" in capsys.readouterr().err

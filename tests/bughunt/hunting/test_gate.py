@@ -5,14 +5,12 @@ import shlex
 import shutil
 import threading
 import time
-from concurrent.futures import Executor, Future
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from filelock import FileLock
 
-from sparktope import hunt
 from sparktope.bughunt.hunting import scheduler, work
 from sparktope.cli.main import bench
 from tests.benchmarking.runs.directories import eventually, require
@@ -132,28 +130,6 @@ def test_a_hunt_with_no_time_to_judge_does_not_pass(gate):
     assert (status, "time to judge only 0 answers" in said, "Nothing was found" in said) == (1, True, False)
 
 
-def test_a_cluster_that_loses_its_last_worker_does_not_pass(monkeypatch):
-    class Dying(Executor):
-        """It does one piece of work, and then has no workers, as Dask's client would say."""
-
-        _client = SimpleNamespace(nthreads=lambda: workers)
-
-        def submit(self, work):
-            future = Future()
-            if workers:
-                future.set_result(work())
-                workers.clear()
-            return future
-
-    workers = {"only": 1}
-    monkeypatch.setattr(scheduler, "OVERRUN_SECONDS", 0)
-    monkeypatch.setattr(scheduler.Scheduler, "_models_left", lambda _: 1)
-    hunted = hunt(
-        "glpsol", "finds", kind="lp", numbers="moderate", budget=1, time_limit=0.5, executor=Dying()
-    )
-    assert hunted.inconclusive == "the cluster had no workers left"
-
-
 def test_faults_that_are_left_unshrunk_do_not_pass(gate, monkeypatch):
     monkeypatch.setattr(scheduler.Scheduler, "_next_lead", lambda *_: None)
     status, said = gate(NO_RANGES, "--models 13", fail_on="new")
@@ -162,8 +138,9 @@ def test_faults_that_are_left_unshrunk_do_not_pass(gate, monkeypatch):
 
 def test_finds_belong_to_the_folder_and_only_new_ones_fail_that_gate(gate):
     old_folder()
-    status, said = gate(NO_RANGES, "--models 1", name="renamed")
-    assert (status, "failed: mine-violation-1" in said) == (1, True)
+    status, said = gate(NO_RANGES, "--models 1 --seed 12", name="renamed")
+    assert (status, "failed: mine-violation-1\n" in said) == (1, True)
+    assert [(find["name"], find["count"]) for find in stored()["finds"]] == [("mine-violation-1", 27)]
     status, said = gate(RIGHT, "--models 1", name="renamed")
     assert (status, "another solver's name, and not failing here: mine-violation-1" in said) == (0, True)
     assert (stored()["format"], stored()["finds"][0]["mended"]) == (2, False)
