@@ -42,7 +42,7 @@ def replay_finds(
             try:
                 trial = _worst_trial(setup, folder, find, trials, repeatedly=thorough or not passed)
                 is_declined = trial is None or trial.claim.status == "unavailable"
-                passes = trial and _passes(find, trial)
+                passes = None if trial is None else _passes(find, trial)
             except (InputError, CheckError) as error:
                 _log.warning("%s cannot be tried: %s", find.name, str(error).splitlines()[0])
         if passes is not None and find.solver == solver:
