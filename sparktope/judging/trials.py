@@ -9,6 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from sparktope.errors import InputError
+from sparktope.judging.handover import Handover
 from sparktope.judging.judge import Assessment, assess
 from sparktope.judging.subject import ModelInMemory, Subject, as_handed, file_name
 from sparktope.machine import anonymous, this_machine
@@ -22,6 +23,7 @@ from sparktope.solvers.probe import Solver, job_for
 from sparktope.solvers.supervisor import AbandonedError, Supervisor, never
 
 _LOG_END_BYTES = 2**19  # of a long log, only the two ends are kept
+_MOST_KEPT = 10**4  # A model with more non-zeros is written again for each solve.
 _ASSERTION = re.compile(r"(?m)^.*(?:\bAssertion .*failed|^Error detected in file ).*")  # C's, and GLPK's
 
 
@@ -83,6 +85,7 @@ class Trials:
         self._folder = TemporaryDirectory(prefix="sparktope-", ignore_cleanup_errors=True)
         self._log, self._scratch = log or Path(self._folder.name, "log"), Path(self._folder.name, "scratch")
         self._supervisor = Supervisor(self._log)
+        self._written: tuple[Model, Handover, bytes] | None = None  # This is the last model, and its file.
         self.cancelled: Callable[[], bool] = never  # Once it is true, a solve raises `AbandonedError`.
 
     def __enter__(self) -> "Trials":
@@ -127,7 +130,7 @@ class Trials:
         config = self.solver.config if options is None else replace(self.solver.config, options=options)
         folder = Path(self._folder.name)
         self._empty_scratch()
-        handover = subject.hand_over(folder, self.format, self._reads_sense)
+        handover = self._hand_over(subject, folder)
         job = job_for(config, handover.file.absolute(), handover.size, seconds, self._scratch)
         wanted = handover.rows is not None
         task = replace(job.task, has_integers=handover.has_integers, wants_certificates=wanted)
@@ -141,6 +144,19 @@ class Trials:
         is_clean = assessment.claim.status in CLAIMS and all(each.is_right for each in assessment.findings)
         log = "" if is_clean else self._last_log()
         return Trial(**vars(assessment), subject=subject, options=config.options, outcome=outcome, log=log)
+
+    def _hand_over(self, subject: Subject, folder: Path) -> Handover:
+        """A model is often solved again under other options. Its file is kept unless a solver changed it."""
+        if not isinstance(subject, ModelInMemory) or subject.file or subject.model.nonzeros > _MOST_KEPT:
+            self._written = None
+            return subject.hand_over(folder, self.format, self._reads_sense)
+        if self._written:
+            model, handover, content = self._written
+            if model is subject.model and handover.file.is_file() and handover.file.read_bytes() == content:
+                return handover
+        handover = subject.hand_over(folder, self.format, self._reads_sense)
+        self._written = subject.model, handover, handover.file.read_bytes()
+        return handover
 
     def _empty_scratch(self) -> None:
         """No solve may find the last one's answer."""
