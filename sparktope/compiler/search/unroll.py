@@ -19,6 +19,9 @@ from sparktope.errors import Place
 MAX_UNROLLED = 1_000_000  # instructions, after which loops stay loops
 # How many rounds that some runs leave are unrolled, in a loop that chooses and in one that does not.
 MAX_OPEN_ROUNDS = {True: 4096, False: 64}
+# How many rounds in a row that no run leaves are unrolled, after one that some do. A counter that has
+# passed its stop in the intervals would otherwise be followed until it wraps round.
+MAX_CLOSED_ROUNDS = 8
 SCRATCH = 1024  # registers for parts of expressions and for loops' limits, more than any nesting needs
 
 _BINARY = {"or": ops.OR, "xor": ops.XOR, "and": ops.AND, "orw": ops.OR, "xorw": ops.XOR, "andw": ops.AND}
@@ -158,9 +161,10 @@ class _Unroller:
         open_rounds = MAX_OPEN_ROUNDS[any(isinstance(each, tree.Choose) for each in tree.walk(loop.body))]
         exits: list[int] = []
         after: Facts | None = None
-        rounds, earlier = 0, None
+        rounds, closed_rounds, earlier = 0, 0, None
         while self.is_reachable:
-            stays_a_loop = self.facts == earlier or len(exits) >= open_rounds or len(self.code) > MAX_UNROLLED
+            is_long = len(exits) >= open_rounds or closed_rounds >= MAX_CLOSED_ROUNDS
+            stays_a_loop = is_long or self.facts == earlier or len(self.code) > MAX_UNROLLED
             if rounds & (rounds - 1) == 0:  # Brent's way to notice a cycle of any length
                 earlier = dict(self.facts)
             if stays_a_loop:
@@ -168,6 +172,7 @@ class _Unroller:
             start = len(self.code)
             jumps, facts = self._round(loop, None if stays_a_loop else rounds, free)
             exits += jumps
+            closed_rounds = closed_rounds + 1 if exits and not jumps else 0
             after = self._joined(after, facts)
             if stays_a_loop and self.is_reachable:
                 self._emit(Instruction(ops.JUMP, number=start), loop.place)

@@ -104,6 +104,25 @@ def test_a_loop_that_the_intervals_cannot_end_stays_a_loop():
     assert cost_of(f"choose(i, 1, 30) {collatz}", word=16) == -111
 
 
+@pytest.mark.parametrize(
+    ("loop", "cost"),
+    [
+        ("for i <- j, j + 2 do choose(b) if b then earn(i) endif done", -12),
+        ("choose(k, 0, 3) require(j <= k) for i <- j, k do earn(1) done", -3),
+        ("i <- j while i != j + 2 do earn(i) i++ done", -7),
+        ("choose(k, 0, 3) i <- j + 5 while i != k do earn(1) i <- i - 1 done", -8),
+    ],
+)
+def test_a_loop_from_a_chosen_start_is_not_unrolled_until_it_wraps_round(loop, cost):
+    body = f"choose(j, 1, 3) {loop}"
+    assert len(unroll.unroll(assemble(body, word=32).program, {}).code) < 200
+    assert cost_of(body, word=32) == cost
+
+
+def test_a_counter_may_still_wrap_round_to_its_stop():
+    assert cost_of("choose(j, 1, 3) for i <- j, 2 do choose(b) if b then earn(1) endif done") == -256
+
+
 def test_the_limit_names_the_line_and_the_variables():
     body = "choose(b) choose(k, 0, 99)\nfor i <- 0, 11 do\nchoose(A[i]) done\n"
     body += "choose(j, 0, 11) require(A[j]) pay(k)"
