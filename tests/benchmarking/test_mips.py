@@ -197,10 +197,12 @@ def test_an_archive_gives_the_same_mips(out, recipe):
     assert "rests on the search" in readme and "amplification" not in readme.lower()
 
 
-def test_a_recipe_repeats_the_search_and_so_refutes_a_false_optimum(out):
-    replace_file(out, "solution", "=obj= -5\nx1 1\n")
-    edit_instance(out, optimum=-5)
-    sparktope.pack(out, "a.tar", recipe=True)  # verify cannot see that something costs less
+@pytest.mark.parametrize("fields", [{"optimum": -5}, {"outputs": {"take": [1, 1, 1], "w": 1}}])
+def test_a_recipe_repeats_the_search_and_so_refutes_a_false_optimum_or_output(out, fields):
+    if "optimum" in fields:
+        replace_file(out, "solution", "=obj= -5\nx1 1\n")
+    edit_instance(out, **fields)
+    sparktope.pack(out, "a.tar", recipe=True)  # verify can see neither
     with pytest.raises(CheckError, match="does not generate"):
         sparktope.fetch("a.tar", "copy")
 

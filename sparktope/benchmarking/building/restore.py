@@ -51,7 +51,9 @@ def rebuild(
 
 
 def _contents(instance: Instance) -> object:
-    return instance.optimum, {role: file.content_sha256 for role, file in instance.files.items()}
+    """A MIP's outputs are in none of its files, so only a recipe can confirm them."""
+    hashes = {role: file.content_sha256 for role, file in instance.files.items()}
+    return instance.optimum, instance.outputs, hashes
 
 
 def _compile(directory: Path, instances: Sequence[Instance]) -> CompiledSize:

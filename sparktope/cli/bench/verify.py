@@ -14,13 +14,13 @@ def configure(parser: ArgumentParser) -> None:
 
 def main(arguments: Namespace) -> None:
     from sparktope.benchmarking.directory.verify import verify
+    from sparktope.pages.table import counted
 
     instances = verify(arguments.directory, only=arguments.only, jobs=arguments.jobs, progress=True)
     mips = sum(instance.is_mip for instance in instances)
     if lps := len(instances) - mips:
-        print(f"verified {lps} LPs: the hashes match, and each reference is its LP's only optimum")
+        print(f"verified {counted(lps, 'LP')}: the hashes match, and each reference is its LP's only optimum")
     if mips:
-        print(
-            f"verified {mips} MIPs: the hashes match, and each reference is feasible and has the listed cost"
-        )
+        found = "the hashes match, and each reference is feasible and has the listed cost"
+        print(f"verified {counted(mips, 'MIP')}: {found}")
         print("their optimality rests on the search, which 'pack --recipe' and then 'fetch' repeat")
