@@ -4,9 +4,8 @@ The inputs are constants, and loops are unrolled. A variable holds a sum that is
 that reaches the statement at hand. The outputs get no columns, since the choices determine them.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, fields, is_dataclass
-from itertools import count
 
 from sparktope.compiler.asm.interpreter import MAX_STEPS
 from sparktope.compiler.formulations.mip.arithmetic import Arithmetic
@@ -20,7 +19,7 @@ from sparktope.errors import InputError, Place
 
 __all__ = ["Mip", "formulate_mip"]
 
-MAX_OPEN_ROUNDS = 1_024  # that a choice could end, in a `while` without `atmost`
+MAX_OPEN_ROUNDS = 1_024  # that a choice could end, in a loop with no known bound
 _LONGEST_SUM = 1_000  # A variable with more terms gets a column, so that the work stays linear.
 
 Memory = dict[str, tuple[Sum, ...]]  # the cells of each variable; a cell is a bit or a word
@@ -115,53 +114,48 @@ class _Unrolling:
         self.join(fork, then, _Branch(self.logic.guard, self.memory))
 
     def while_loop(self, loop: tree.While) -> None:
-        exits: list[tuple[_Fork, _Branch]] = []
-        open_rounds = 0
-        for done in count():
-            guard = self.logic.guard
-            if not self.go_on(loop, self.value(loop.condition), exits, is_last=done == loop.atmost):
-                break
-            self.block(loop.body)
-            open_rounds += self.logic.guard != guard
-            if loop.atmost is None and open_rounds > MAX_OPEN_ROUNDS:
-                message = f"the MIP cannot tell that this loop ends, after {MAX_OPEN_ROUNDS:,} rounds"
-                raise InputError(message, loop.place, "bound it with 'while ... atmost N do'")
-        self.leave(exits)
+        self.repeat(loop, lambda: self.value(loop.condition), lambda: self.block(loop.body), loop.atmost)
 
     def for_loop(self, loop: tree.For) -> None:
-        exits: list[tuple[_Fork, _Branch]] = []
-        counter, apply = tree.Scalar(loop.counter, "int", loop.place), self.arithmetic.apply
+        counter = tree.Scalar(loop.counter, "int", loop.place)
         self.write(counter, self.value(loop.first))
         last = self.value(loop.last)
-        for done in count(1):
-            self.block(loop.body)
-            self.builder.place = loop.place
-            more = 1 - apply("eqw", (self.value(counter), last))
-            if not self.go_on(loop, more, exits, is_last=done == 2**self.word):
-                break
+
+        def more() -> Sum:
+            return 1 - self.arithmetic.apply("eqw", (self.value(counter), last))
+
+        def next_round() -> None:
             self.write(counter, self.arithmetic.wrap(self.value(counter) + 1))
-        self.leave(exits)
+            self.block(loop.body)
 
-    def go_on(
-        self, loop: tree.While | tree.For, more: Sum, exits: list[tuple[_Fork, _Branch]], *, is_last: bool
-    ) -> bool:
-        """Set aside the runs that leave a loop now, and tell whether any are left for another round."""
-        self.builder.place = loop.place
-        if is_last:
-            self.logic.require(1 - more)
-        if is_last or ZERO in (more, self.logic.guard):
-            return False
-        self.rounds += 1
-        if self.rounds > MAX_STEPS:
-            message = f"this loop has not ended after the limit of {MAX_STEPS:,} rounds in all"
-            raise InputError(message, loop.place, "check that it can end")
-        if more.terms:
-            exits.append(self.fork(more, loop.place))
-        return self.logic.guard != ZERO
+        self.block(loop.body)
+        self.repeat(loop, more, next_round, 2**self.word - 1 if _only_counts_up(loop) else None)
 
-    def leave(self, exits: list[tuple[_Fork, _Branch]]) -> None:
+    def repeat(
+        self, loop: tree.While | tree.For, test: Callable[[], Sum], body: Callable[[], None], most: int | None
+    ) -> None:
+        """Unroll the body while the test may be 1. The runs that leave on the way are joined at the end."""
+        logic, done, open_rounds = self.logic, 0, 0
+        exits: list[tuple[_Fork, _Branch]] = []
+        while (guard := logic.guard) != ZERO:
+            self.builder.place = loop.place
+            if (more := test()) == ZERO or done == most:
+                logic.require(1 - more)
+                break
+            if more.terms:
+                exits.append(self.fork(more, loop.place))
+            if logic.guard != ZERO:
+                body()
+            done, self.rounds = done + 1, self.rounds + 1
+            open_rounds += logic.guard != guard
+            if most is None and open_rounds > MAX_OPEN_ROUNDS:
+                message = f"the MIP cannot tell that this loop ends, after {MAX_OPEN_ROUNDS:,} rounds"
+                raise InputError(message, loop.place, "write it as 'while ... atmost N do'")
+            if self.rounds > MAX_STEPS:
+                message = f"this loop has not ended after the limit of {MAX_STEPS:,} rounds in all"
+                raise InputError(message, loop.place, "check that it can end")
         for fork, left in reversed(exits):
-            self.join(fork, _Branch(self.logic.guard, self.memory), left)
+            self.join(fork, _Branch(logic.guard, self.memory), left)
 
     def fork(self, condition: Sum, place: Place) -> tuple[_Fork, _Branch]:
         """Go on with the runs for which the condition is 1. Return the fork, and the other runs."""
@@ -277,6 +271,26 @@ class _Unrolling:
             elif address is not None:
                 cells[address] = self.logic.select(bit, value, cells[address])
         self.memory[target.variable.name] = tuple(cells)
+
+
+def _only_counts_up(loop: tree.For) -> bool:
+    """Tell whether the body leaves the counter alone, or sets it only to its last value so as to leave."""
+    writes: list[tuple[tree.Variable, tree.Expression | None]] = []
+    for each in tree.walk(loop.body):
+        if isinstance(each, tree.Assign | tree.Choose):
+            writes.append((each.target.variable, each.value if isinstance(each, tree.Assign) else None))
+        elif isinstance(each, tree.For):
+            writes.append((each.counter, None))
+
+    def is_last(value: tree.Expression | None) -> bool:
+        match value, loop.last:
+            case tree.Constant(a), tree.Constant(b):
+                return a == b
+            case tree.Scalar(x), tree.Scalar(y):
+                return x == y and all(variable != x for variable, _ in writes)
+        return False
+
+    return all(is_last(value) for variable, value in writes if variable == loop.counter)
 
 
 def _word_matrices(node: object) -> Iterator[str]:

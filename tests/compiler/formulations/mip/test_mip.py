@@ -95,6 +95,11 @@ def test_indices_loops_and_returns(body):
     check(body, B=[2, 0, 3, 200])
 
 
+def test_a_for_loop_that_moves_its_counter_keeps_all_its_runs():
+    check("choose(x)  for i <- 0, 3 do if x and k < 3 then i <- 0  k++ endif  earn(1) done", word=2)
+    check("choose(j, 0, 3)  for i <- 2, j do choose(x)  if x then i <- j endif  earn(1) done", word=2)
+
+
 def test_a_run_that_breaks_an_atmost_is_not_feasible():
     mip = mip_of("choose(i, 0, 9)  while j < i atmost 3 do j++ done  earn(j)")
     assert [i for i in range(10) if not first_broken(mip.model, mip.point([i]))] == [0, 1, 2, 3]
