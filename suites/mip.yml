@@ -53,7 +53,7 @@ families:
     instances: [{generator: random, seed: 1, name: easy}]
     sizes:
       - {m: 12, n: 3}
-      - {m: 16, n: 4}
+      - {m: 13, n: 4}
 formats: [lp.gz, mps.gz]
 solvers: [highs, scip, cbc, glpsol]
 limits: {time: 60s, memory: 8GB}
