@@ -154,6 +154,15 @@ def test_compile_and_solve(out, capsys):
     assert capsys.readouterr().err.count("a MIP has no trace") == 2
 
 
+@pytest.mark.parametrize("command", [["run"], ["solve", "--formulation", "mip"]])
+def test_rows_of_integers_are_printed_as_integers(out, command, capsys):
+    declarations = "param word <- 4 output matrix B[2, 4] output matrix M[2, 4] output bool w\n"
+    (out / "p.spk").write_text(f"{declarations}choose(B[[1]], 2, 11) earn(B[[1]]) M[0, 1] <- 1 return w @ 1")
+    (out / "p.in").write_text("")
+    assert main.sparktope([*command, "out/p.spk", "out/p.in"]) == 0
+    assert capsys.readouterr().out.startswith("B = 0 11\nM = 0 1 0 0\n    0 0 0 0\n")
+
+
 def test_a_mip_without_rows_works_too(out):
     (out.parent / "pack.spk").write_text(PROGRAM.replace("require(load <= room)", ""))
     assert sparktope.build("packs.yml", out).instances[0].rows == 0

@@ -36,6 +36,7 @@ class SolvedProgram:
     vector: Vector | None
     instance: Instance
     by_value: bool  # no optimum is known, so the returned bit was decided by the objective value
+    word_matrices: frozenset[str] = frozenset()  # as in a `Run`
 
 
 def solve_program(
@@ -76,7 +77,8 @@ def solve_program(
         outputs = next(
             (each for each in (decided, decision) if each.items() <= instance.outputs.items()), None
         )
-    return SolvedProgram(outputs, record, solved.values, instance, by_value)
+    word_matrices = size.runs[instance.case].word_matrices
+    return SolvedProgram(outputs, record, solved.values, instance, by_value, word_matrices)
 
 
 def _is_foreign(path: Path) -> bool:

@@ -121,12 +121,16 @@ def read_params(arguments: Namespace) -> dict[str, str]:
     return given
 
 
-def print_outputs(outputs: Mapping[str, object]) -> None:
-    """Print `name = value` for each output, with each row of a matrix on a line of its own."""
+def print_outputs(outputs: Mapping[str, object], word_matrices: frozenset[str]) -> None:
+    """Print `name = value` for each output. A matrix has a line for each row, or else one line of ints."""
+    from sparktope.compiler.lang.values import number_of
+
     for name, value in outputs.items():
         start = f"{name} = "
         if not isinstance(value, list):
             print(f"{start}{value}")
             continue
         rows = value if isinstance(value[0], list) else [value]
+        if name in word_matrices:
+            rows = [list(map(number_of, rows))]
         print(start + ("\n" + " " * len(start)).join(" ".join(map(str, row)) for row in rows))

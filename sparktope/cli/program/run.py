@@ -41,6 +41,6 @@ def main(arguments: Namespace) -> None:
     if arguments.json:
         print(json.dumps({"outputs": run.outputs, **figures}))
     else:
-        print_outputs(run.outputs)
+        print_outputs(run.outputs, run.word_matrices)
         for name, figure in figures.items():
             print(f"{name}: {figure}")

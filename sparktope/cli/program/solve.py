@@ -93,5 +93,5 @@ def _show(answer: "SolvedProgram", notes: list[str], as_json: bool) -> None:
         judged = {"blame": record.blame, "solved": record.solved}
         print(json.dumps({"outputs": answer.outputs, **facts, **judged, **measures, "notes": notes}))
         return
-    print_outputs(answer.outputs or {})
+    print_outputs(answer.outputs or {}, answer.word_matrices)
     print(*(f"{name}: {value}" for name, value in facts.items() if value is not None), *notes, sep="\n")

@@ -66,6 +66,7 @@ class Run:
     memory: NDArray[np.uint8] | None = None  # [steps + 1, bits]; row t is the memory after t steps
     cost: int | None = None  # None unless the program chooses
     choices: tuple[int, ...] = ()  # the value of each `choose`, in the order in which they ran
+    word_matrices: frozenset[str] = frozenset()  # if the program chooses, those whose rows it uses as ints
 
 
 def execute(
@@ -117,6 +118,7 @@ def execute(
         memory_history(machine, inputs, trace) if memory else None,  # last, since it starts the machine again
         machine.cost if assembly.program.chooses else None,
         tuple(machine.choices),
+        assembly.program.word_matrices if assembly.program.chooses else frozenset(),
     )
 
 

@@ -186,6 +186,23 @@ class Program:
             (each.place for each in walk(self.body) if isinstance(each, Choose | Require | Pay)), None
         )
 
+    @cached_property
+    def word_matrices(self) -> frozenset[str]:
+        """These are the names of the matrices that are read or written as `B[[i]]` anywhere."""
+        return frozenset(each.variable.name for each in _elements(self.body) if each.type == "int")
+
+
+def _elements(block: Block) -> Iterator[Element]:
+    """Yield every reference to an element, whether it reads or writes."""
+    pending: list[object] = [part for statement in walk(block) for part in vars(statement).values()]
+    while pending:
+        match pending.pop():
+            case Operation(operands=operands):
+                pending += operands
+            case Element(indices=indices) as element:
+                pending += indices
+                yield element
+
 
 def walk(block: Sequence[Statement]) -> Iterator[Statement]:
     """Yield every statement of a block and of the blocks inside it, in source order."""

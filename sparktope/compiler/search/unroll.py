@@ -76,7 +76,7 @@ class _Unroller:
         self.ranges: Facts = {}
         self.initial = [0] * SCRATCH
         self.registers: dict[str, range] = {}
-        self.by_rows = {each.variable.name for each in _elements(program.body) if each.type == "int"}
+        self.by_rows = program.word_matrices
         for variable in sorted(program.variables, key=lambda variable: variable.bits):
             bits = to_bits([variable], inputs) if variable.role == "input" else [0] * variable.bits
             if variable.kind == "int" or variable.name in self.by_rows:
@@ -412,15 +412,3 @@ def _assigned(loop: tree.While | tree.For) -> Iterator[tree.Variable]:
                 yield target.variable
             case tree.Fill(variable) | tree.For(variable):
                 yield variable
-
-
-def _elements(block: tree.Block) -> Iterator[tree.Element]:
-    """Yield every reference to an element, whether it reads or writes."""
-    pending: list[object] = [part for statement in tree.walk(block) for part in vars(statement).values()]
-    while pending:
-        match pending.pop():
-            case tree.Operation(operands=operands):
-                pending += operands
-            case tree.Element(indices=indices) as element:
-                pending += indices
-                yield element
