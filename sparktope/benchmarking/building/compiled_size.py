@@ -13,7 +13,7 @@ from sparktope.compiler.asm.instructions import Assembly, Return
 from sparktope.compiler.asm.interpreter import Run, execute
 from sparktope.compiler.asm.lower import lower
 from sparktope.compiler.formulations.circuit.formulation import Circuit
-from sparktope.compiler.formulations.formulate import Formulation, formulate
+from sparktope.compiler.formulations.formulate import LpFormulation, formulate
 from sparktope.compiler.formulations.mip.formulation import Mip, formulate_mip
 from sparktope.compiler.formulations.objectives import check_weight
 from sparktope.compiler.lang.inputs import parse_inputs
@@ -37,7 +37,7 @@ class CompiledSize:
     inputs: Mapping[str, Values]  # by name
     runs: Mapping[str, Run]  # for MIPs, empty until they have been `searched`
     bound: StepBound | None  # only the stepwise formulation has one
-    _rows: Formulation | None = None
+    _rows: LpFormulation | None = None
     _mips: dict[str, Mip] = field(default_factory=dict)
 
     def mip(self, given: NamedText) -> Mip:
@@ -49,14 +49,16 @@ class CompiledSize:
         return self._mips[given.name]
 
     @property
-    def formulation(self) -> Formulation:
+    def formulation(self) -> LpFormulation:
         """Make the rows once. A `cached_property` would, in Python 3.11, let only one thread do so."""
         self._rows = self._rows or self._formulate()
         return self._rows
 
-    def _formulate(self) -> Formulation:
+    def _formulate(self) -> LpFormulation:
         """Make the rows. An input that outlasts a circuit's loops shows only now, and is refused."""
-        formulation = formulate(self.assembly, self.bound, self.plan.max_gates, list(self.runs.values()))
+        # A formulation that is not listed here must not be built as a circuit without a word.
+        bound = {"stepwise": self.bound, "circuit": None}[self.plan.formulation]
+        formulation = formulate(self.assembly, bound, self.plan.max_gates, list(self.runs.values()))
         if isinstance(formulation, Circuit) and self._has_capped_loop():
             for given in self.plan.inputs:
                 try:

@@ -11,7 +11,7 @@ from sparktope.benchmarking.building.writing import prove_and_write
 from sparktope.benchmarking.directory.instance_files import check_file
 from sparktope.benchmarking.directory.manifest import File, Instance
 from sparktope.benchmarking.suite.size_plan import InstancePlan, NamedText, SizePlan
-from sparktope.compiler.formulations.formulate import Formulation
+from sparktope.compiler.formulations.formulate import LpFormulation
 from sparktope.errors import CheckError
 from sparktope.files import read_text, require_space
 from sparktope.version import __version__
@@ -19,7 +19,7 @@ from sparktope.version import __version__
 _ROWS_DEPEND_ON = attrgetter("family", "size", "program", "params", "formulation", "bound")
 
 
-def formulation_of(directory: Path, instance: Instance) -> Formulation:
+def formulation_of(directory: Path, instance: Instance) -> LpFormulation:
     formulation = _compile(directory, [instance]).formulation
     matrix = formulation.matrix
     if (matrix.rows, matrix.columns, matrix.nonzeros) != (instance.rows, instance.columns, instance.nonzeros):

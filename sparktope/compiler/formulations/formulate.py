@@ -1,7 +1,8 @@
 """`formulate` chooses between the two formulations that give LPs.
 
 Each has a `matrix` with the x-0/1 property, whose rows never depend on the input, and a
-`reference(inputs)` that comes from running the program, not from the rows.
+`reference(inputs)` that comes from running the program, not from the rows. A trace also needs its
+`assembly`, and the `origin` of each column.
 """
 
 from collections.abc import Sequence
@@ -13,12 +14,12 @@ from sparktope.compiler.formulations.circuit.formulation import Circuit
 from sparktope.compiler.formulations.stepwise.formulation import Stepwise
 from sparktope.errors import Place
 
-Formulation = Stepwise | Circuit
+LpFormulation = Stepwise | Circuit
 
 
 def formulate(
     assembly: Assembly, bound: StepBound | None, max_gates: int | None = None, runs: Sequence[Run] = ()
-) -> Formulation:
+) -> LpFormulation:
     """Formulate stepwise if there is a step bound, and else as a circuit. `runs` only improve errors."""
     refuse_choices(assembly.program)
     if bound is not None:

@@ -14,7 +14,7 @@ from sparktope.benchmarking.report.traces.plot import trace_figure
 from sparktope.benchmarking.runs.record import Record
 from sparktope.benchmarking.runs.store import read_records
 from sparktope.compiler.asm.listing import instruction_text
-from sparktope.compiler.formulations.formulate import Formulation
+from sparktope.compiler.formulations.formulate import LpFormulation
 from sparktope.errors import InputError, Place, nearest
 from sparktope.files import whole_file
 from sparktope.models.solutions.solution import NO_VALUES, Vector, read_solution
@@ -72,7 +72,7 @@ class Examiner:
     """This makes diagnoses. Compiling is slow, so it keeps the last formulation for the same rows."""
 
     def __init__(self) -> None:
-        self._last: dict[object, Formulation] = {}
+        self._last: dict[object, LpFormulation] = {}
 
     def given(
         self,

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from sparktope.benchmarking.directory.manifest import Instance
 from sparktope.compiler.asm.instructions import Assembly
 from sparktope.compiler.asm.listing import instruction_text
-from sparktope.compiler.formulations.formulate import Formulation
+from sparktope.compiler.formulations.formulate import LpFormulation
 from sparktope.compiler.formulations.stepwise.formulation import Stepwise
 from sparktope.compiler.lang.tree import Variable
 from sparktope.errors import InputError, Place
@@ -47,7 +47,7 @@ class Diagnosis:
 
     instance: Instance
     solver: str
-    formulation: Formulation
+    formulation: LpFormulation
     vector: Vector
     reference: Vector
     tolerance: float
