@@ -114,7 +114,7 @@ def _farkas(model: Model, ray: Floats, slack: Figures, promise: Promise) -> Iter
     yield farkas.signs("ray", 1, max(1, proven(farkas.allowed)))
     noise = float(farkas.printing @ np.where(np.isinf(farkas.limits), 0, np.abs(farkas.limits)))
     evidence = f"its ray proves only 0 >= {terms.sum() + 0:.6g}, which is no contradiction"
-    is_fault = proven(farkas.allowed) + noise <= 0 or (not np.any(slack) and proven(farkas.allowed) <= 0)
+    is_fault = proven(farkas.allowed) + (noise if np.any(slack) else 0) <= 0
     yield Finding("ray", "", evidence, math.inf if is_fault else 0.5, proven(farkas.tolerated) > 0)
 
 

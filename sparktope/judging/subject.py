@@ -64,15 +64,8 @@ class ModelInMemory:
         if point is not None:
             require_unbeaten(model, evidence, point)
         witness = None if evidence.witness is None else evidence.point
-        if evidence.status == "unbounded" and evidence.ray is None:
-            witness = None  # A sample of release 0.3.0 has no ray to move it along.
-        elif evidence.status == "unbounded":
-            claimed = [] if point is None else [float(model.cost @ point)]
-            if result.bound is not None and abs(result.bound) < NO_BOUND:
-                claimed.append(result.bound - model.constant)
-            if claimed:
-                best = model.sign * min(model.sign * each for each in claimed)
-                witness = np.array(witness_beyond(model, evidence, best), np.float64)
+        if evidence.status == "unbounded":  # A sample of release 0.3.0 has no ray to move its witness along.
+            witness = np.array(convincing_witness(model, evidence, result), float) if evidence.ray else None
         cost = None if witness is None else float(model.cost @ witness) + model.constant
         measure = None if point is None else measure_point(model, point, witness, result.printing)
         return Facts(evidence.status, cost, measure, model)
@@ -99,10 +92,14 @@ def _is_counted_alike(model: Model) -> bool:
     return bool(model.rows and is_plain and np.abs(matrix.data).min() > OFTEN_DROPPED)
 
 
-def witness_beyond(model: Model, evidence: Evidence, cost: float) -> Exacts:
-    """Move the witness of an unbounded model along its ray, until it beats a cost that has no constant."""
-    assert evidence.witness is not None and evidence.ray is not None
-    theirs = model.sign * cost
+def convincing_witness(model: Model, evidence: Evidence, claim: Result) -> Exacts | None:
+    """The witness of an unbounded model is moved along its ray, until it beats what the solver claims."""
+    costs = [float(model.cost @ claim.values)] if claim.status == "optimal" else []
+    if claim.bound is not None and abs(claim.bound) < NO_BOUND:
+        costs.append(claim.bound - model.constant)
+    if evidence.witness is None or evidence.ray is None or not costs:
+        return evidence.witness
+    theirs = min(model.sign * cost for cost in costs)
     gain = -model.sign * (cost_of(model, evidence.ray) - exact(model.constant))
     ours = model.sign * (cost_of(model, evidence.witness) - exact(model.constant))
     target = math.floor(theirs - max(1, abs(theirs))) if abs(theirs) < 1e300 else ours

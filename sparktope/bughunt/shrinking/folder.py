@@ -9,7 +9,6 @@ from pathlib import Path
 from tempfile import mkdtemp
 
 from sparktope.bughunt.shrinking.opinions import setting
-from sparktope.bughunt.shrinking.predicate import convincing_witness
 from sparktope.bughunt.shrinking.rational import proven_bounded
 from sparktope.bughunt.shrinking.readme import extreme_number, readme_text
 from sparktope.bughunt.shrinking.reduce import HANG_FACTOR, Reduced, StopReason, reduce
@@ -29,7 +28,7 @@ from sparktope.bughunt.shrinking.search.case import MODERATE
 from sparktope.errors import CheckError, CompilerBugError, InputError, Place
 from sparktope.files import write_text
 from sparktope.judging.findings import Finding, Kind
-from sparktope.judging.subject import STEM
+from sparktope.judging.subject import STEM, convincing_witness
 from sparktope.judging.trials import Trial, Trials
 from sparktope.machine import anonymous
 from sparktope.models.evidence import Evidence, Exact
@@ -189,7 +188,7 @@ def _checked_reproducer(folder: Path, trials: Trials, reduced: Reduced) -> Repro
 def _evidence_to_show(reduced: Reduced) -> Evidence:
     """Show the optimal point if it is easy to read, and multipliers only where they bear on the dispute."""
     trial, truth = reduced.trial, reduced.informed.evidence
-    witness = convincing_witness(trial)
+    witness = convincing_witness(trial.model, trial.evidence, trial.claim)
     is_as_good = (
         all(map(_is_short, truth.witness or ())) and reduced.failure in trial.rejudged(truth).failures
     )

@@ -14,9 +14,8 @@ from sparktope.bughunt.shrinking.rational import proven_bounded, witness_near
 from sparktope.bughunt.shrinking.reproducer import Reproducer, disputed, shows
 from sparktope.bughunt.shrinking.search.case import MODERATE, Case, rationals, within
 from sparktope.bughunt.shrinking.search.search import unbounded_integers
-from sparktope.judging.checks import NO_BOUND
 from sparktope.judging.findings import Finding
-from sparktope.judging.subject import ModelInMemory, witness_beyond
+from sparktope.judging.subject import ModelInMemory, convincing_witness
 from sparktope.judging.trials import Trial, Trials, failed_assertion
 from sparktope.models.evidence import Evidence, Exacts
 from sparktope.models.exact import first_broken
@@ -80,9 +79,9 @@ class Translation:
 
     def _anchor(self) -> Exacts:
         """Take the witness. Without one, take a point near the solver's, or near 0."""
-        if (witness := convincing_witness(self.first)) is not None:
-            return witness
         model, claim = self.first.model, self.first.claim
+        if (witness := convincing_witness(model, self.first.evidence, claim)) is not None:
+            return witness
         values = claim.values if claim.has_values else np.zeros(model.columns)
         values = np.where(np.abs(values) <= MODERATE, values, 0)
         near = [round(Fraction(value), 3) if value else 0 for value in values.tolist()]
@@ -99,17 +98,6 @@ class Translation:
             names = first.column_names and [first.column_names[j] for j in case.column_numbers.tolist()]
             model = replace(model, row_names=row_names, column_names=names)
         return model, Evidence("feasible", anchor.tolist()) if case.is_exact else Evidence()
-
-
-def convincing_witness(trial: Trial) -> Exacts | None:
-    """The witness of an unbounded model is moved along its ray, until it beats what the solver claims."""
-    model, evidence, claim = trial.model, trial.evidence, trial.claim
-    costs = [float(model.cost @ claim.values)] if claim.status == "optimal" else []
-    if claim.bound is not None and abs(claim.bound) < NO_BOUND:
-        costs.append(claim.bound - model.constant)
-    if evidence.ray is None or not costs:
-        return evidence.witness
-    return witness_beyond(model, evidence, min(costs, key=lambda cost: model.sign * cost))
 
 
 def finding_like(failure: Finding, trial: Trial) -> Finding | None:
@@ -160,15 +148,12 @@ class Predicate:
         deadline: float,
         progress: Progress,
     ) -> None:
-        self.history = [
-            with_a_nearer_witness(translation.first, failure)
-        ]  # Each model in it is smaller than the one before.
+        first = with_a_nearer_witness(translation.first, failure)
+        self.history = [first]  # Each model in it is smaller than the one before.
         self.failure = failure
         self.referee: Referee | None = None
         self.runs = 1  # A case gets so many runs to show the failure.
-        self._severity = (
-            finding_like(failure, self.history[0]) or failure
-        ).severity  # This is the highest so far.
+        self._severity = (finding_like(failure, first) or failure).severity  # This is the highest so far.
         self._trials, self._translation, self._progress = trials, translation, progress
         self._time_limit, self._deadline = time_limit, deadline
         self._open_integers = unbounded_integers(translation.first.model) if failure.kind in SLOW else None

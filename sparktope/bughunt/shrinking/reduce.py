@@ -15,7 +15,6 @@ from sparktope.bughunt.shrinking.predicate import (
     Predicate,
     Progress,
     Translation,
-    convincing_witness,
     finding_like,
     patience,
 )
@@ -24,7 +23,7 @@ from sparktope.bughunt.shrinking.search.search import Search
 from sparktope.bughunt.shrinking.simplex import solved_exactly
 from sparktope.errors import CheckError
 from sparktope.judging.findings import Finding
-from sparktope.judging.subject import ModelInMemory
+from sparktope.judging.subject import ModelInMemory, convincing_witness
 from sparktope.judging.trials import Trial, Trials
 from sparktope.models.evidence import Evidence
 from sparktope.models.model import Numbers
@@ -225,8 +224,8 @@ def _repeated(fresh: Trials, reduced: Reduced) -> Reduced:
 
 def _with_cures(trials: Trials, reduced: Reduced, deadline: float) -> Reduced:
     """The exact optimum comes first, since it tells which of the other answers are right."""
-    truth = solved_exactly(reduced.trial.model, convincing_witness(reduced.trial), SECONDS_FOR_THE_OPTIMUM)
-    reduced = replace(reduced, truth=truth)
+    witness = convincing_witness(reduced.trial.model, reduced.trial.evidence, reduced.trial.claim)
+    reduced = replace(reduced, truth=solved_exactly(reduced.trial.model, witness, SECONDS_FOR_THE_OPTIMUM))
     trial, failure = reduced.informed, reduced.failure
     limit = reduced.time_limit / (HANG_FACTOR if failure.kind == "hang" else 1)
     if reduced.intermittent or _comes_and_goes(trials, trial, failure, limit, deadline):
