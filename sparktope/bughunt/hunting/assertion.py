@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from sparktope.bughunt.generating.draw import Kind, Numbers, require_choice
 from sparktope.bughunt.hunting.finds import Find
 from sparktope.bughunt.hunting.hunt import DEFAULT_MEMORY, default_time_limit, first_solves, require_positive
-from sparktope.bughunt.hunting.summary import too_little_judged, what_it_does
+from sparktope.bughunt.hunting.summary import FAILURES, too_little_judged, what_it_does
 from sparktope.bughunt.hunting.work import Followed, Pursuit, Setup, Tally, follow, try_seeds
 from sparktope.errors import CompilerBugError
 from sparktope.judging.trials import Trials
@@ -58,13 +58,16 @@ def assert_correct(
                 given = {"promise": promise, "options": options, "time_limit": time_limit}
                 raise AssertionError(_message(find, tally, _repeating_line(solver, find, given)))
             if followed.state == "unfinished":
-                raise AssertionError(f"there was no time to confirm this fault: {followed.lead.evidence}")
+                lead = followed.lead
+                raise AssertionError(
+                    f"with seed {lead.seed} it {FAILURES[lead.failure]}, but a repeat timed out"
+                )
             unconfirmed += 1
     if reason := too_little_judged(tally, unconfirmed, has_drawn_all=True):
         examples = [f"\n    {ending}: {example}" for ending, example in tally.examples.items()]
         raise AssertionError(f"too little was checked: {reason}" + "".join(examples))
     for doubt in tally.gravest_doubts.values():
-        _log.warning("the answer to %s is doubtful: %s", doubt.model, doubt.lead.evidence)
+        _log.warning("this answer is doubtful: %s", doubt.words)
 
 
 def _followed(setup: Setup, seeds: range, folder: Path, tally: Tally, trials: Trials) -> Iterator[Followed]:

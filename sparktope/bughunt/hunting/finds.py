@@ -86,9 +86,9 @@ class Lead:
     failure: FaultKind
     size: int  # This is the number of the model's non-zeros.
     numbers: Numbers = "moderate"
-    # If the fault never comes again, these two are all that is known of it.
-    evidence: str = field(default="", compare=False)
-    log: str = field(default="", compare=False)
+    # If the fault never comes again, its evidence and log are all that is known of it. They are not stored,
+    # since by the next hunt the solver may have been mended.
+    seen: Annotated[tuple[str, str] | None, Field(exclude=True)] = field(default=None, compare=False)
 
 
 @dataclass

@@ -157,7 +157,8 @@ def first_solves(
 ) -> tuple[Kind | None, float]:
     """Try trivial models, and return the kind to draw and the seconds that the solver needs to start.
 
-    If `strict`, a solver that fails on one is taken to be set up wrongly. With `any_kind`, one kind will do.
+    A solver that hangs on one is taken to be set up wrongly, and if `strict`, so is one with a grave fault.
+    With `any_kind`, one kind will do.
     """
     solver, name = trials.solver, trials.solver.config.name
     if not solver.description.integers:
@@ -173,7 +174,7 @@ def first_solves(
                 _log.warning("%s takes no MIP, so it gets only LPs: %s", name, trial.claim.message)
                 kind = "lp"
             continue
-        if not _works(trial) and (strict or not trial.faults):
+        if not _works(trial) and (strict or not trial.faults or trial.claim.status == "hang"):
             raise _unusable(solver, each, trial)
         taken.append(trial)
         if any_kind:

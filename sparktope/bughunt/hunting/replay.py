@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from sparktope.bughunt.hunting.finds import RECORD, Find, Folder, as_given
 from sparktope.bughunt.hunting.work import Setup, own_errors_kept
 from sparktope.bughunt.shrinking.folder import read_case
+from sparktope.bughunt.shrinking.reduce import HANG_FACTOR, SECONDS_FOR_THE_OPTIMUM
+from sparktope.bughunt.shrinking.simplex import solved_exactly
 from sparktope.errors import CheckError, InputError, Place
 from sparktope.judging.trials import Trial, Trials
 from sparktope.models.status import CLAIMS
@@ -16,6 +18,11 @@ from sparktope.solvers.selection import trusted_options
 # A fault that comes half of the time slips through so many solves once in 4,000 times. A crash may depend on
 # the process, or on an earlier solve in it, so its solves are spread over several.
 SOLVES_TO_MEND, PROCESSES_FOR_A_CRASH = 12, 6
+_ORDERLY = {
+    "crash": ("gave-up", "stopped"),
+    "error": ("gave-up", "stopped"),
+    "hang": ("gave-up", "stopped", "timeout"),
+}
 
 _log = logging.getLogger(__name__)
 
@@ -42,7 +49,7 @@ def replay_finds(
             try:
                 trial = _worst_trial(setup, folder, find, trials, repeatedly=thorough or not passed)
                 is_declined = trial is None or trial.claim.status == "unavailable"
-                passes = None if trial is None else _passes(find, trial)
+                passes = None if trial is None else _passes(find, trial, find.solver == solver)
             except (InputError, CheckError) as error:
                 _log.warning("%s cannot be tried: %s", find.name, str(error).splitlines()[0])
         if passes is not None and find.solver == solver:
@@ -53,9 +60,12 @@ def replay_finds(
         yield Replayed(find, passes, passed and passes is False, is_declined)
 
 
-def _passes(find: Find, trial: Trial) -> bool | None:
+def _passes(find: Find, trial: Trial, is_own: bool) -> bool | None:
+    """A solver can mend its own find by declining the model, or by ending in good order where it did not."""
     if trial.faults:
         return False
+    if is_own and trial.claim.status in ("unavailable", *_ORDERLY.get(find.failure, ())):
+        return True
     if trial.claim.status not in CLAIMS:
         _log.warning("%s gets no answer: %s", find.name, trial.claim.message or trial.claim.status)
         return None
@@ -69,11 +79,24 @@ def _worst_trial(
 ) -> Trial | None:
     """Solve the find's model until a solve is not clean, since one clean solve may be luck."""
     (model, evidence), options = read_case(find.readme.parent), _options(setup, folder, find)
+    is_foreign = find.solver != setup.solver.config.name and not setup.takes(find.kind)
     if model.has_integers and not setup.solver.description.integers:
         return None
+    if is_foreign and (model.has_integers or setup.kind != "lp"):
+        return None
+
+    def solve(trials: Trials) -> Trial:
+        trial = trials.solve(model, evidence, setup.time_limit, options)
+        if trial.claim.status == "hang":  # It may only be slow, or the machine busy.
+            trial = trials.solve(model, evidence, HANG_FACTOR * setup.time_limit, options)
+        if trial.faults and not trial.claim.states_status:  # That claims nothing if there is no optimum.
+            truth = solved_exactly(model, evidence.witness, SECONDS_FOR_THE_OPTIMUM)
+            if truth and truth.status != "optimal":
+                return trial.rejudged(truth)
+        return trial
 
     def solves(trials: Trials, count: int) -> Iterator[Trial]:
-        return (trials.solve(model, evidence, setup.time_limit, options) for _ in range(count))
+        return (solve(trials) for _ in range(count))
 
     def attempts() -> Iterator[Trial]:
         if not repeatedly or find.failure != "crash" or setup.solver.config.command:
@@ -85,7 +108,7 @@ def _worst_trial(
             yield from done
 
     for trial in attempts():
-        if trial.faults or trial.claim.status not in CLAIMS:
+        if trial.faults or trial.claim.status not in (*CLAIMS, *_ORDERLY.get(find.failure, ())):
             break
     return trial
 

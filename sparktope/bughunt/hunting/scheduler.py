@@ -30,6 +30,7 @@ SHRINK_SECONDS = 30  # One lead gets so long, and a hang gets so many time limit
 DOUBT_SECONDS = 5
 CLOSING_SECONDS = 1.5  # Writing and checking a case takes about so long, after the shrinking.
 OVERRUN_SECONDS = 10  # So long after the budget, work that is still going is given up.
+DESERTED_SECONDS = 600  # Even without a budget, a hunt waits only so long for a cluster's workers.
 MOST_LEADS, MOST_OWN_ERRORS = 200, 20
 # Shrinking may take these shares of the time: for faults like no known one; for samples of the rest, which
 # may be smaller than their group's case or turn out to be another bug; and for doubtful answers.
@@ -47,6 +48,7 @@ class Scheduler:
         self.dropped = 0  # There was no room for so many leads.
         self.first_find: float | None = None
         self.is_deserted = False  # The cluster has no workers.
+        self._last_had_workers = time.monotonic()
         self._first_seed, self._models_to_draw, self._deadline = first_seed, models, deadline
         self._last_draw = deadline - min(5, (deadline - time.monotonic()) / 10)
         self._running: dict[Future[Any], range | Lead] = {}
@@ -84,7 +86,7 @@ class Scheduler:
             while time.monotonic() < self._deadline + OVERRUN_SECONDS + self.setup.time_limit:
                 while len(self._running) < size and (self._shrink(pool, size) or self._draw(pool, size)):
                     pass
-                if not self._running:
+                if not self._running or time.monotonic() > self._last_had_workers + DESERTED_SECONDS:
                     return
                 for future in wait(self._running, 0.5, FIRST_COMPLETED).done:
                     news = future.result()
@@ -101,6 +103,8 @@ class Scheduler:
         if not (size := pool.size) and not self.is_deserted and self.tally.models:
             _log.warning("the cluster has lost its last worker; waiting for another")
         self.is_deserted = not size
+        if size:
+            self._last_had_workers = time.monotonic()
         return size or 1
 
     def _batches(self) -> list[range]:
@@ -131,9 +135,8 @@ class Scheduler:
         insist = not is_sample and (seconds == most or self._is_first_of_its_kind(lead))
         groups = [] if is_sample else self.finds
         pursuit = Pursuit(lead, self.folder.staging.absolute(), seconds, groups, insist, is_doubt)
-        self._running[pool.solve(partial(with_trials, self.setup, partial(follow, self.setup, pursuit)))] = (
-            lead
-        )
+        work = partial(follow, self.setup, pursuit)
+        self._running[pool.solve(partial(with_trials, self.setup, work))] = lead
         return True
 
     def _next_lead(self, size: int) -> Lead | None:
@@ -211,7 +214,7 @@ class Scheduler:
             self._take_find(followed.find)
         elif followed.group:
             self._count(followed.group, 1)
-        elif followed.state == "gone" and not counted_in and not is_doubt:
+        elif followed.state == "gone" and lead.seen and not counted_in and not is_doubt:
             self.gone += 1
 
     def _take_find(self, find: Find) -> None:

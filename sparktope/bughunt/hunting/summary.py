@@ -43,7 +43,7 @@ ENDINGS = {
     "false": "false answers",
     "timeout": "time-outs",
     "gave-up": "give-ups",
-    "stopped": "stopped at another limit",
+    "stopped": "ended without a claim",
     "memout": "out of memory",
     "unavailable": "models that it does not take",
     "rejected": "options that it does not take together",
@@ -146,7 +146,7 @@ def summarise(
         replayed=judged,
         of_others=[each.find.name for each in others if each.passes is not False and not each.find.mended],
         doubtful=tally.doubtful,
-        doubts=[f"{doubt.model}: {doubt.lead.evidence}" for doubt in tally.gravest_doubts.values()],
+        doubts=[doubt.words for doubt in tally.gravest_doubts.values()],
         unchecked=sorted({name for name, _ in tally.certificates if not tally.certificates[name, True]}),
         inconclusive="Sparktope itself failed on some models" if tally.own_errors else inconclusive,
     )

@@ -31,16 +31,19 @@ for memory that is read before it is written, or for state that is left from an 
 """
 
 
-def write_unrepeated(folder: Path, trials: Trials, drawn: Drawn, lead: Lead, options: Options) -> Shrunk:
+def write_unrepeated(
+    folder: Path, trials: Trials, drawn: Drawn, lead: Lead, seen: tuple[str, str], options: Options
+) -> Shrunk:
+    """`seen` has the evidence of the fault, and the end of the log."""
     folder.mkdir()
     model, witness = trials.as_handed(drawn.model), drawn.evidence.witness
     evidence = Evidence() if witness is None else Evidence("feasible", witness)
     write_reproducer(folder, trials.file_name, model, evidence, Result("stopped"))  # No claim was kept.
-    write_text(folder / LOG, lead.log)
+    write_text(folder / LOG, seen[1])
     readme = _README.format(
         lead=lead,
         model=trials.file_name,
-        evidence=indent(lead.evidence or "(it gave no message)", "    "),
+        evidence=indent(seen[0], "    "),
         log=LOG,
         version=trials.solver.description.version,
         switches=options_text(lead.changes) or "none",

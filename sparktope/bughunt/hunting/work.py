@@ -66,6 +66,10 @@ class Setup:
             changes[switch.option] = switch.value
         return [{}, changes]
 
+    def takes(self, kind: Kind) -> bool:
+        """Say whether models of a kind are within the kind that the user has asked for."""
+        return self.kind in (None, "mip", kind) or (self.kind, kind) == ("integer", "binary")
+
     def options_with(self, changes: Options) -> Options:
         """Stored changes may be another build's or a stranger's, so only this solver's switches are taken."""
         known = {(switch.option, switch.value) for switch in self.solver.description.switches}
@@ -85,7 +89,7 @@ class Doubt:
     """An answer that is beyond the solver's tolerances, but not by so much that it is surely false."""
 
     lead: Lead
-    model: str
+    words: str  # They name the model, and give the evidence.
     severity: float  # It is at most 1, where a fault begins.
 
 
@@ -219,13 +223,18 @@ def _try_model(
             return
         tally.doubtful += bool(trial.doubts)
         for doubt in trial.doubts:
-            tally.note_doubt(Doubt(_lead(setup, drawn, changes, trial, doubt), drawn.name, doubt.severity))
+            lead = _lead(setup, drawn, changes, trial, doubt)
+            tally.note_doubt(Doubt(lead, f"{drawn.name}: {doubt.evidence}", doubt.severity))
 
 
 def _lead(setup: Setup, drawn: Drawn, changes: Options, trial: Trial, finding: Finding) -> Lead:
     which = (setup.solver.config.name, drawn.kind, drawn.seed, dict(changes))
-    seen = (finding.evidence[:LOG_CHARACTERS], trial.log[-LOG_CHARACTERS:])
-    return Lead(*which, finding.kind, drawn.model.nonzeros, drawn.numbers, *seen)
+    return Lead(*which, finding.kind, drawn.model.nonzeros, drawn.numbers, _seen(trial, finding))
+
+
+def _seen(trial: Trial, finding: Finding) -> tuple[str, str]:
+    evidence = finding.evidence or f"it says '{trial.claim.status}'"
+    return evidence[:LOG_CHARACTERS], trial.log[-LOG_CHARACTERS:]
 
 
 @dataclass(frozen=True)
@@ -276,13 +285,13 @@ def _follow(
         origin = f"its own model `{drawn.name}`, of {drawn.model.rows} rows and {drawn.model.columns} columns"
         case = write_case(folder, trials, small, origin)
         return "done", {"find": _find(setup, lead, case, small.trial.log, small.failure.wording)}
-    # A busy machine can cause one hang or error. A lead of format 1 has no record of what was seen.
+    # A busy machine can cause one hang or error.
     is_chance = lead.failure == "hang" or (lead.failure == "error" and not findings)
-    if pursuit.is_doubt or is_chance or not (lead.evidence or lead.log):
+    seen = lead.seen or (_seen(first, first.faults[0]) if first.faults else None)
+    if pursuit.is_doubt or is_chance or seen is None:
         return "gone", {}
-    return "done", {
-        "find": _find(setup, lead, write_unrepeated(folder, trials, drawn, lead, options), lead.log)
-    }
+    case = write_unrepeated(folder, trials, drawn, lead, seen, options)
+    return "done", {"find": _find(setup, lead, case, seen[1])}
 
 
 def _find(setup: Setup, lead: Lead, case: Shrunk, log: str, wording: str = "") -> Find:

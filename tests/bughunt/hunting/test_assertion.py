@@ -2,6 +2,7 @@
 
 import os
 import re
+import time
 from dataclasses import replace
 
 import highspy
@@ -91,6 +92,27 @@ def test_a_function_that_answers_too_little_does_not_pass():
 
     with pytest.raises(AssertionError, match=r"(?s)too little was checked.*too large"):
         sparktope.assert_correct(choosy, models=20)
+
+
+def test_a_function_that_always_hangs_is_refused_at_once(monkeypatch):
+    monkeypatch.setattr("sparktope.bughunt.hunting.hunt.TRIVIAL_SECONDS", 0.1)
+    with pytest.raises(sparktope.InputError, match="fails on a trivial LP"):
+        sparktope.assert_correct(lambda model: time.sleep(100))
+
+
+def test_a_hunt_turns_a_doubt_into_a_fault(tmp_path):
+    def nudged(model):
+        """The smaller the model is, the further a column lies below its bound."""
+        answer = right(model)
+        if answer.status != "optimal" or (model.columns, model.cost[0]) == (2, -3):
+            return answer
+        values = np.array(answer.values)
+        values[np.flatnonzero(values == model.lower)[:1]] -= 5e-6 + 0.1 / model.columns**6
+        return Answer("optimal", values=values)
+
+    hunted = sparktope.hunt(nudged, tmp_path, kind="lp", numbers="moderate", seed=12, models=1, jobs=1)
+    assert (hunted.endings, hunted.doubtful) == ({"optimal": 1}, 1)
+    assert [find.failure for find in hunted.finds] == ["violation"]
 
 
 def test_a_hunt_on_a_function_says_what_it_did_not_check(tmp_path):

@@ -5,12 +5,14 @@ import shlex
 import shutil
 import threading
 import time
+from concurrent.futures import Future
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from filelock import FileLock
 
+from sparktope import Answer, hunt
 from sparktope.bughunt.hunting import scheduler, work
 from sparktope.cli.main import bench
 from tests.benchmarking.runs.directories import eventually, require
@@ -134,6 +136,72 @@ def test_faults_that_are_left_unshrunk_do_not_pass(gate, monkeypatch):
     monkeypatch.setattr(scheduler.Scheduler, "_next_lead", lambda *_: None)
     status, said = gate(NO_RANGES, "--models 13", fail_on="new")
     assert (status, "left unshrunk" in said, stored()["finds"]) == (1, True, [])
+
+
+def test_leads_that_waited_are_not_held_against_a_mended_solver(gate, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(scheduler.Scheduler, "_next_lead", lambda *_: None)
+        gate(NO_RANGES, "--models 1 --seed 12")
+    assert len(stored()["leads"]) == 1
+    assert (gate(RIGHT, "--models 1")[0], stored()["finds"], stored()["leads"]) == (0, [], [])
+
+
+def test_a_false_status_that_never_repeats_is_kept_even_without_a_log(tmp_path):
+    def solve(model):
+        if model.columns > 2 and not (tmp_path / "once").exists():
+            (tmp_path / "once").touch()
+            return Answer("infeasible")
+        return Answer("optimal", values=[3, 1]) if model.columns == 2 else Answer("gave-up")
+
+    [find] = hunt(solve, "finds", kind="lp", numbers="moderate", models=1, seed=12, jobs=1).finds
+    assert (find.failure, find.repeated) == ("infeasible", False)
+    assert "it says 'infeasible'" in find.readme.read_text()
+
+
+@pytest.mark.parametrize(
+    ("failure", "instead", "status"),
+    [
+        ("violation", """echo '# Status: unsupported' > "$2" """, 0),
+        ("violation", """echo '# Status: iteration limit' > "$2" """, 1),
+        ("crash", """echo 'No primal information available.' > "$2" """, 0),
+    ],
+)
+def test_declining_a_model_mends_a_find_and_an_orderly_end_mends_a_crash(gate, failure, instead, status):
+    old_folder(lambda record: record["finds"][0].update(failure=failure))
+    assert gate(f"if {HAS_RANGES}; then {instead}; else {RIGHT}; fi", "--models 2")[0] == status
+
+
+def test_a_replay_does_not_take_a_slow_solve_for_a_hang(gate):
+    old_folder()
+    script = f"{HAS_RANGES} && [ ! -e slept ] && touch slept && sleep 5; {RIGHT}"
+    assert gate(script, "--replay --time-limit 0.5s")[0] == 0
+
+
+def foreign_find(model):
+    """Put another model, of which nothing is known, in place of the old find's."""
+    old_folder(lambda record: record["finds"][0].update(kind="mip"))
+    for path in Path("finds/mine-violation-1").glob("*.sol"):
+        path.unlink()
+    Path("finds/mine-violation-1/small.mps").write_text(model)
+
+
+def test_a_solver_of_lps_is_not_given_the_mips_of_another(gate):
+    columns = " M 'MARKER' 'INTORG'\n x c -1 r 2\n M 'MARKER' 'INTEND'"
+    foreign_find(f"NAME\nROWS\n N c\n L r\nCOLUMNS\n{columns}\nRHS\n B r 1\nBOUNDS\n UP B x 1\nENDATA\n")
+    assert gate("""glpsol --freemps "$1" --nomip -w "$2" """, "--models 1", name="simplex")[0] == 0
+
+
+def test_a_file_without_a_status_claims_nothing_in_a_replay_either(gate):
+    foreign_find("NAME\nROWS\n N c\n L r\nCOLUMNS\n odd c 1 r 1\nRHS\n B r -1\nENDATA\n")
+    script = f"""if grep -q odd "$1"; then echo 'odd 0' > "$2"; else {RIGHT}; fi"""
+    assert gate(script, "--models 1", name="terse")[0] == 0
+
+
+def test_a_hunt_without_a_budget_does_not_wait_for_ever_for_a_worker(monkeypatch):
+    monkeypatch.setattr(scheduler, "DESERTED_SECONDS", 0.1)
+    deserted = SimpleNamespace(_client=SimpleNamespace(nthreads=dict), submit=lambda work: Future())
+    hunted = hunt("glpsol", "finds", models=5, executor=deserted)
+    assert (hunted.models, hunted.inconclusive) == (0, "the cluster had no workers left")
 
 
 def test_finds_belong_to_the_folder_and_only_new_ones_fail_that_gate(gate):

@@ -150,6 +150,33 @@ def test_ctrl_c_keeps_the_best(directory, whole):
     assert not alive(int(Path("pid").read_text()))
 
 
+def run_changed_highs(directory, change):
+    """Run a function that changes each answer of HiGHS by this expression."""
+    Path("changed.py").write_text(
+        "from dataclasses import replace\nimport numpy as np\n"
+        "from tests.bughunt.hunting.test_assertion import right\n"
+        f"def solve(model):\n    answer = right(model)\n    return {change} if answer.values else answer\n"
+    )
+    assert bench(["run", str(directory), "--function", "changed:solve", "--name", "changed"]) == 0
+    return json.loads((directory / "results.jsonl").read_text().splitlines()[-1])
+
+
+def test_a_false_bound_beside_a_right_point_is_shrunk(directory, alone):
+    run_changed_highs(directory, "replace(answer, bound=answer.objective + 1)")
+    small = shrink(directory, INSTANCE, "changed", "bug")
+    assert (small.failure, small.rows <= 1, small.repeated) == ("bound", True, True)
+
+
+def test_a_doubtful_result_is_reported_only_if_shrinking_makes_it_plain(directory, alone):
+    lowered = "replace(answer, objective=None, values=np.array(answer.values) - {})"
+    assert run_changed_highs(directory, lowered.format("1e-5"))["doubtful"]
+    with pytest.raises(CheckError, match="did not make it a plain fault"):
+        shrink(directory, INSTANCE, "changed", "bug", budget=3)
+    assert not Path("bug").exists()
+    assert run_changed_highs(directory, lowered.format("1e-5 - 0.1 * (model.rows < 9)"))["doubtful"]
+    assert shrink(directory, INSTANCE, "changed", "bug").failure == "violation"
+
+
 def test_refusals_write_nothing(directory):
     def refused(error, words, solver="buggy", out="bug"):
         with pytest.raises(error, match=words):
