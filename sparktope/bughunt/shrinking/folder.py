@@ -12,6 +12,7 @@ from sparktope.bughunt.shrinking.opinions import setting
 from sparktope.bughunt.shrinking.rational import proven_bounded
 from sparktope.bughunt.shrinking.readme import extreme_number, readme_text
 from sparktope.bughunt.shrinking.reduce import HANG_FACTOR, Reduced, StopReason, reduce
+from sparktope.bughunt.shrinking.reducer.case import MODERATE
 from sparktope.bughunt.shrinking.reproducer import (
     LOG,
     MPS,
@@ -24,7 +25,6 @@ from sparktope.bughunt.shrinking.reproducer import (
     write_reproducer,
 )
 from sparktope.bughunt.shrinking.review import Review
-from sparktope.bughunt.shrinking.search.case import MODERATE
 from sparktope.errors import CheckError, CompilerBugError, InputError, Place
 from sparktope.files import write_text
 from sparktope.judging.findings import Finding, Kind

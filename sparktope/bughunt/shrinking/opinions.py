@@ -13,7 +13,7 @@ from itertools import chain, islice
 
 import numpy as np
 
-from sparktope.bughunt.shrinking.search.case import with_row
+from sparktope.bughunt.shrinking.reducer.case import with_row
 from sparktope.judging.measure import Coefficients, excesses
 from sparktope.judging.trials import Trial, Trials
 from sparktope.models.evidence import Evidence

@@ -1,4 +1,4 @@
-"""The predicate gives each of the search's cases to the solver, and says if it fails in the same way."""
+"""The predicate gives each of the reducer's cases to the solver, and says if it fails in the same way."""
 
 import math
 import sys
@@ -11,9 +11,9 @@ from tqdm import tqdm
 
 from sparktope.bughunt.shrinking.opinions import Referee, suspected_caveats
 from sparktope.bughunt.shrinking.rational import proven_bounded, witness_near
+from sparktope.bughunt.shrinking.reducer.case import MODERATE, Case, rationals, within
+from sparktope.bughunt.shrinking.reducer.reducer import unbounded_integers
 from sparktope.bughunt.shrinking.reproducer import Reproducer, disputed, shows
-from sparktope.bughunt.shrinking.search.case import MODERATE, Case, rationals, within
-from sparktope.bughunt.shrinking.search.search import unbounded_integers
 from sparktope.judging.findings import Finding
 from sparktope.judging.subject import ModelInMemory, convincing_witness
 from sparktope.judging.trials import Trial, Trials, failed_assertion
@@ -60,9 +60,9 @@ class Progress:
 
 @dataclass(frozen=True, eq=False)
 class Translation:
-    """This converts between the search's cases and the solver's models, which have the user's names.
+    """This converts between the reducer's cases and the solver's models, which have the user's names.
 
-    A case keeps a shuffled LP in the order of its program's run, which guides the search.
+    A case keeps a shuffled LP in the order of its program's run, which guides the reducer.
     """
 
     first: Trial
@@ -208,13 +208,13 @@ class Predicate:
         return None
 
     def _is_as_plain(self, trial: Trial) -> bool:
-        """Left alone, the search would wear a fault down to the judge's threshold, and a doubt to nothing."""
+        """Left alone, the reducer would wear a fault down to the judge's threshold, and a doubt to nothing."""
         found, best = finding_like(self.failure, trial), self._severity
         least = 0.9 * best if best < PLAIN else min(AMPLE, math.sqrt(PLAIN * best))
         return found is not None and found.severity >= least and (found.is_fault or best <= 1)
 
     def _looks_the_same(self, trial: Trial) -> bool:
-        """The search must not slip to another assertion, to an infinite value, or to what is by design."""
+        """The reducer must not slip to another assertion, to an infinite value, or to what is by design."""
         last, solver = self.history[-1], self._trials.solver
         is_finite, was_finite = ((np.abs(each.claim.values) < INFINITE).all() for each in (trial, last))
         caveats = suspected_caveats(solver, last) if last.log else solver.description.caveats

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from sparktope.bughunt.shrinking.search.case import side_at, with_row, within
+from sparktope.bughunt.shrinking.reducer.case import side_at, with_row, within
 from sparktope.bughunt.shrinking.simplex import pivoted
 from sparktope.models.evidence import Evidence, Exact, Exacts, exact
 from sparktope.models.exact import cost_of, dual_bound, first_broken

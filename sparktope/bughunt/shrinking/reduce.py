@@ -19,7 +19,7 @@ from sparktope.bughunt.shrinking.predicate import (
     patience,
 )
 from sparktope.bughunt.shrinking.rational import proven_bounded
-from sparktope.bughunt.shrinking.search.search import Search
+from sparktope.bughunt.shrinking.reducer.reducer import Reducer
 from sparktope.bughunt.shrinking.simplex import solved_exactly
 from sparktope.errors import CheckError
 from sparktope.judging.findings import Finding
@@ -38,7 +38,7 @@ LEAST_SECOND_CHANCE = 10  # A repeat that ran out of time gets at least so many 
 
 # A crash or an error may come only some of the time.
 RUNS_TO_TELL = 3  # If it comes in so many more runs, it is taken to come always.
-RUNS_IN_THE_SEARCH = 4  # Otherwise each case gets so many runs to show it.
+RUNS_WHILE_REDUCING = 4  # Otherwise each case gets so many runs to show it.
 RUNS_TO_CONFIRM = 10
 
 StopReason = Literal["minimal", "budget", "interrupted"]
@@ -103,8 +103,8 @@ def reduce(
                 predicate.referee = Referee(panel, first, time_limit)
                 _require_an_easy_model(predicate.referee, trials.solver, first, failure)
             if _comes_and_goes(trials, first, failure, time_limit, deadline - closing):
-                predicate.runs = RUNS_IN_THE_SEARCH
-            Search(translation.first_case(), predicate.fails, predicate.tick).run()
+                predicate.runs = RUNS_WHILE_REDUCING
+            Reducer(translation.first_case(), predicate.fails, predicate.tick).run()
         except OutOfTimeError:
             ended = "budget"
         except KeyboardInterrupt:
@@ -172,7 +172,7 @@ def _comes_and_goes(trials: Trials, trial: Trial, failure: Finding, seconds: flo
 
 
 def _plain_failures(history: Sequence[Trial], failure: Finding, was_doubtful: bool) -> list[Trial]:
-    """A search that began with a doubt must end well beyond the threshold of a fault."""
+    """Shrinking that began with a doubt must end well beyond the threshold of a fault."""
     if was_doubtful and (finding_like(failure, history[-1]) or failure).severity < PLAIN:
         raise StillDoubtfulError(
             f"the answer is doubtful ({failure.evidence}), but scaling or a tolerance could explain that, "

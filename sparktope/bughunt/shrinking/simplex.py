@@ -13,7 +13,7 @@ from itertools import count, pairwise
 
 import numpy as np
 
-from sparktope.bughunt.shrinking.search.case import with_row, within
+from sparktope.bughunt.shrinking.reducer.case import with_row, within
 from sparktope.models.evidence import Evidence, Exact, Exacts, exact
 from sparktope.models.exact import cost_of, require_evidence
 from sparktope.models.model import Model

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from sparktope.bughunt.shrinking.rational import bounding_dual, exact_point, tidied
-from sparktope.bughunt.shrinking.search.case import side_at
+from sparktope.bughunt.shrinking.reducer.case import side_at
 from sparktope.errors import CheckError, InputError, Place
 from sparktope.judging.measure import excesses
 from sparktope.judging.trials import Trial, Trials

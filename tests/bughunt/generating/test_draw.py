@@ -13,7 +13,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from sparktope import InputError, draw_model, sample
 from sparktope.bughunt.generating.draw import FAMILIES, draw
 from sparktope.bughunt.generating.transforms.catalogue import FOR_LPS, FOR_MIPS
-from sparktope.bughunt.shrinking.search.search import unbounded_integers
+from sparktope.bughunt.shrinking.reducer.reducer import unbounded_integers
 from sparktope.cli.main import bench
 from sparktope.judging.trials import Trials
 from sparktope.models.solutions.solution import read_solution

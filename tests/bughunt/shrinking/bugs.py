@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from sparktope import run
-from sparktope.bughunt.shrinking.search.case import Case, rationals
+from sparktope.bughunt.shrinking.reducer.case import Case, rationals
 from sparktope.solvers.config import SolverConfig
 
 INSTANCE = "par-m6-six-stepwise-free"

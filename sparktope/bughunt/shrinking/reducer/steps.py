@@ -1,4 +1,4 @@
-"""The steps propose simpler cases: they drop parts, merge parts or round numbers. The search tries them."""
+"""The steps propose simpler cases: they drop parts, merge parts or round numbers. The reducer tries them."""
 
 import math
 from collections.abc import Callable
@@ -9,8 +9,8 @@ from itertools import compress
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from sparktope.bughunt.shrinking.search.case import MODERATE, Case, side_at
-from sparktope.bughunt.shrinking.search.influence import influence_in
+from sparktope.bughunt.shrinking.reducer.case import MODERATE, Case, side_at
+from sparktope.bughunt.shrinking.reducer.influence import influence_in
 from sparktope.models.evidence import Exact, exact
 from sparktope.models.model import Floats, Mask, Model
 

@@ -1,4 +1,4 @@
-"""The steps and the search, with plain functions in the place of solvers."""
+"""The steps and the reducer, with plain functions in the place of solvers."""
 
 from dataclasses import replace
 
@@ -7,9 +7,9 @@ import pytest
 
 from sparktope import read_manifest
 from sparktope.bughunt.generating.draw import draw, kind_of
-from sparktope.bughunt.shrinking.search.influence import influence_in
-from sparktope.bughunt.shrinking.search.search import DETAILS, POLISH, STRIDES, Search
-from sparktope.bughunt.shrinking.search.steps import MAKE_EXACT, MODERATE_NUMBERS, ROUND_NUMBERS
+from sparktope.bughunt.shrinking.reducer.influence import influence_in
+from sparktope.bughunt.shrinking.reducer.reducer import DETAILS, POLISH, STRIDES, Reducer
+from sparktope.bughunt.shrinking.reducer.steps import MAKE_EXACT, MODERATE_NUMBERS, ROUND_NUMBERS
 from sparktope.models.exact import first_broken
 from tests.bughunt.shrinking.bugs import INSTANCE, case_of
 from tests.models.test_exact import INF, model
@@ -19,11 +19,11 @@ FOR_ROUGH_POINTS = {MAKE_EXACT, ROUND_NUMBERS[1]}  # which no drawn witness need
 
 def shrunk(case, fails):
     asked = []
-    search = Search(case, lambda part: asked.append(part) or bool(fails(part)))
-    search.run()
-    assert fails(search.best)
+    reducer = Reducer(case, lambda part: asked.append(part) or bool(fails(part)))
+    reducer.run()
+    assert fails(reducer.best)
     assert all(part.model.nonzeros and abs(part.model.matrix).max() <= 2 for part in asked)
-    return search.best, len(asked)
+    return reducer.best, len(asked)
 
 
 def lengths(case):
@@ -97,9 +97,9 @@ def test_moderating_keeps_the_witness_exactly_feasible():
 
 
 def smallest(case, fails):
-    search = Search(case, lambda part: bool(fails(part)))
-    search.run()
-    return search.best
+    reducer = Reducer(case, lambda part: bool(fails(part)))
+    reducer.run()
+    return reducer.best
 
 
 def test_numbers_become_as_moderate_as_the_failure_allows():

@@ -1,4 +1,4 @@
-"""The search decides in which order the steps are tried, and on how many items at once."""
+"""The reducer decides in which order the steps are tried, and on how many items at once."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -6,10 +6,10 @@ from itertools import islice
 
 import numpy as np
 
-from sparktope.bughunt.shrinking.search import steps
-from sparktope.bughunt.shrinking.search.case import MODERATE, Case, term_rows
-from sparktope.bughunt.shrinking.search.influence import cuts
-from sparktope.bughunt.shrinking.search.steps import Step
+from sparktope.bughunt.shrinking.reducer import steps
+from sparktope.bughunt.shrinking.reducer.case import MODERATE, Case, term_rows
+from sparktope.bughunt.shrinking.reducer.influence import cuts
+from sparktope.bughunt.shrinking.reducer.steps import Step
 from sparktope.models.model import Floats, Mask, Model
 
 HARMLESS_TERM = 2
@@ -109,8 +109,8 @@ DETAILS = (
 POLISH = (steps.RELAX_INTEGERS, *steps.RELAX_SIDES, *steps.ROUND_NUMBERS, *steps.RELAX_BOUNDS)
 
 
-class Search:
-    """`best` fails at every moment, so `fails` or `tick` may end the search at any time by an exception."""
+class Reducer:
+    """`best` fails at every moment, so `fails` or `tick` may end the reducer at any time by an exception."""
 
     def __init__(
         self, case: Case, fails: Callable[[Case], bool], tick: Callable[[], None] = lambda: None

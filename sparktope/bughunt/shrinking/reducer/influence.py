@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from sparktope.bughunt.shrinking.search.case import Case
+from sparktope.bughunt.shrinking.reducer.case import Case
 from sparktope.models.model import Floats, Mask
 
 

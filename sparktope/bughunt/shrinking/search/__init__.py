@@ -1,1 +1,0 @@
-"""The search looks for ever smaller cases that satisfy a predicate. It knows nothing of solvers."""
