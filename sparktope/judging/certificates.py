@@ -1,7 +1,9 @@
-"""The checks of duals and rays. None is unique, so each is judged by what it proves and not by its values.
+"""These checks judge duals and rays. A model may have many right ones, so each is judged by what it proves.
 
-The rows and the columns are treated alike, as limits on a vector that holds the activities and then the
-values. A positive multiplier uses its lower limit, and a negative one its upper limit.
+Rows and columns are treated alike. Each has a lower and an upper *limit*, which are a row's sides or a
+column's bounds. Each has a *multiplier*, which is a row's dual or a column's reduced cost. When minimising, a
+positive multiplier says that the lower limit holds the optimum back, and we say that it *uses* that limit. A
+negative one uses the upper limit. The vectors here list the rows first, and then the columns.
 """
 
 import math
@@ -18,7 +20,7 @@ from sparktope.solvers.plugin import Promise
 
 
 def check_duals(result: Result, facts: Facts, promise: Promise) -> Iterator[Finding]:
-    """No multiplier may use a limit that is not there, and the dual objective must meet the point's."""
+    """Check that no multiplier uses an infinite limit, and that the duality gap is within the promise."""
     model, measure, point = facts.model, facts.measure, result.values
     if result.duals is None or model is None or measure is None or model.has_integers:
         return
@@ -61,7 +63,11 @@ def check_duals(result: Result, facts: Facts, promise: Promise) -> Iterator[Find
 
 
 def check_ray(result: Result, facts: Facts, promise: Promise) -> Iterator[Finding]:
-    """Multipliers prove nothing about a MIP, whose solver may have rounded its bounds."""
+    """Check the direction that comes with "unbounded", or the multipliers that come with "infeasible".
+
+    The multipliers are not checked on a MIP, whose solver may have rounded its bounds. Nor are they checked
+    if a lower limit is above its upper one, since that alone proves the model infeasible.
+    """
     model, ray = facts.model, result.ray
     if ray is None or model is None:
         return
@@ -78,7 +84,10 @@ def check_ray(result: Result, facts: Facts, promise: Promise) -> Iterator[Findin
 
 
 def _direction(model: Model, ray: Floats, slack: Figures, promise: Promise) -> Iterator[Finding]:
-    """The objective must gain along it. First-order methods measure its violations against that gain."""
+    """Check that the objective improves along the ray, and that the ray meets no limit.
+
+    The tolerance grows with that improvement, as it does in first-order methods.
+    """
     coefficients, (lower, upper) = Coefficients(model), _limits(model)
     errors, sizes = np.broadcast_to(slack + ROUNDING * np.abs(ray), model.columns), np.abs(ray)
     gain, noise = -model.sign * float(model.cost @ ray), float(np.abs(model.cost) @ errors)
@@ -119,7 +128,7 @@ def _farkas(model: Model, ray: Floats, slack: Figures, promise: Promise) -> Iter
 
 
 class _Multipliers:
-    """The rows' multipliers for a cost that is minimised, followed by the reduced costs."""
+    """This holds the multipliers for a cost that is minimised, and how wrong each of them may be."""
 
     def __init__(
         self,

@@ -30,7 +30,10 @@ _EXCEPTION = re.compile(r"(?s)(\w+): .*( \(at \S+:\d+\))")
 
 
 def check_status(result: Result, facts: Facts, promise: Promise) -> Iterator[Finding]:
-    """Where "infeasible or unbounded" is false, "infeasible" is the same fault, only plainer."""
+    """Find a failure to answer, or a status that the evidence refutes.
+
+    A false "infeasible or unbounded" counts as a false "infeasible", so that one may shrink to the other.
+    """
     if result.status in _FAILURES:
         yield worded(_FAILURES[result.status], result)
     elif result.status in _REFUTED_BY:

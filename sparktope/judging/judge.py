@@ -35,7 +35,7 @@ NO_CLAIM = "the solution file states no status, which claims nothing about a mod
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    claim: Result  # This is the result as it counts.
+    claim: Result  # This is the solver's result, unless its file had too little in it to claim anything.
     findings: list[Finding]  # There is one for each thing that was checked, even if it was right.
     measure: PointMeasure | None  # It is that of a point that was called optimal.
     promise: Promise

@@ -215,7 +215,10 @@ class Clock:
 
 @dataclass(frozen=True)
 class Plugin:
-    """`version` is called first and off the clock, so it is the place to import the solver's library."""
+    """A plugin connects one solver. It needs only `version` and `solve`.
+
+    `version` is called first and off the clock, so it is the place to import the solver's library.
+    """
 
     version: Callable[[], str]
     solve: Callable[[Task, Clock], Answer]

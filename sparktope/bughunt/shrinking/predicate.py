@@ -208,7 +208,7 @@ class Predicate:
         return None
 
     def _is_as_plain(self, trial: Trial) -> bool:
-        """Left alone, the reducer would wear a fault down to the judge's threshold, and a doubt to nothing."""
+        """Keep the reducer from wearing a fault down to the judge's threshold, or a doubt to nothing."""
         found, best = finding_like(self.failure, trial), self._severity
         least = 0.9 * best if best < PLAIN else min(AMPLE, math.sqrt(PLAIN * best))
         return found is not None and found.severity >= least and (found.is_fault or best <= 1)

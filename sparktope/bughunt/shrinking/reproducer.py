@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from pathlib import Path
+from typing import assert_never
 
 import numpy as np
 
@@ -220,7 +221,10 @@ def shows(reproducer: Reproducer, failure: Finding) -> bool:
         case "ray":
             ray = claims.get(CLAIMED_RAY)
             return ray is not None and bool(gain_along(model, ray) <= 0 or worst_breach(cone_of(model), ray))
-    return True
+        case "crash" | "hang" | "error" | "gave-up" | "timeout":  # These claim nothing about the model.
+            return True
+        case _:
+            assert_never(failure.kind)
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ The inputs are constants, and loops are unrolled. A variable holds a sum that is
 that reaches the statement at hand. The outputs get no columns, since the choices determine them.
 """
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, fields, is_dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 
 from sparktope.compiler.asm.interpreter import MAX_STEPS
 from sparktope.compiler.formulations.mip.arithmetic import Arithmetic
@@ -54,7 +54,7 @@ class _Unrolling:
         self.ranges, self.logic = self.builder.ranges, Logic(self.builder)
         self.arithmetic = Arithmetic(self.logic, program.word)
         self.word = program.word
-        self.word_matrices = set(_word_matrices(program.body))
+        self.word_matrices = program.word_matrices
         self.memory: Memory = {each.name: self.first_cells(each, inputs) for each in program.variables}
         self.returns = self.rounds = 0
 
@@ -291,15 +291,3 @@ def _only_counts_up(loop: tree.For) -> bool:
         return False
 
     return all(is_last(value) for variable, value in writes if variable == loop.counter)
-
-
-def _word_matrices(node: object) -> Iterator[str]:
-    """Yield the name of each matrix that is used as `B[[i]]` in this part of the tree."""
-    if isinstance(node, tree.Element) and node.type == "int":
-        yield node.variable.name
-    if isinstance(node, tuple):
-        for child in node:
-            yield from _word_matrices(child)
-    elif is_dataclass(node) and not isinstance(node, Place | tree.Variable):
-        for each in fields(node):
-            yield from _word_matrices(getattr(node, each.name))
