@@ -67,7 +67,7 @@ def test_settings_come_back_as_they_were_written(tmp_path):
     ("text", "said"),
     [
         ("{", "not valid JSON"),
-        ('{"format": 3}', "upgrade sparktope"),
+        ('{"format": 99}', "upgrade sparktope"),
         ('{"format": 1, "repeats": 0}', "repeats"),
     ],
 )

@@ -168,7 +168,9 @@ def test_a_false_status_that_never_repeats_is_kept_even_without_a_log(tmp_path):
 )
 def test_declining_a_model_mends_a_find_and_an_orderly_end_mends_a_crash(gate, failure, instead, status):
     old_folder(lambda record: record["finds"][0].update(failure=failure))
-    assert gate(f"if {HAS_RANGES}; then {instead}; else {RIGHT}; fi", "--models 2")[0] == status
+    is_the_find = f"{HAS_RANGES} && ! {IS_DRAWN}"
+    exit_status, said = gate(f"if {is_the_find}; then {instead}; else {RIGHT}; fi", "--models 2")
+    assert (exit_status, stored()["finds"][0]["mended"]) == (status, status == 0), said
 
 
 def test_a_replay_does_not_take_a_slow_solve_for_a_hang(gate):

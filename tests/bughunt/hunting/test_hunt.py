@@ -118,7 +118,9 @@ def test_stopping_loses_no_find_and_leaves_no_process(tmp_path, monkeypatch, sto
     monkeypatch.setenv("BUGS", "equations")
     (temporary := tmp_path / "temporary").mkdir()
     monkeypatch.setenv("TMPDIR", str(temporary))
-    code = "import sys; from sparktope.cli.main import bench; sys.exit(bench())"
+    code = "import signal, sys; from sparktope.cli.main import bench; "
+    code += "signal.signal(signal.SIGINT, signal.default_int_handler); "  # A background job ignores it.
+    code += "sys.exit(bench())"
     words = [sys.executable, "-c", code, "hunt", "--solver", "planted", "-o", "finds", "--jobs", "2"]
     with subprocess.Popen(words, stdout=subprocess.PIPE, text=True, start_new_session=True) as process:
         try:
