@@ -5,12 +5,14 @@ from scipy.optimize import linprog
 from scipy.sparse import vstack
 
 import sparktope
-from sparktope import Answer
+from sparktope import Answer, UnavailableError
 
 STATUSES = {0: "optimal", 1: "stopped", 2: "infeasible", 3: "unbounded", 4: "gave-up"}
 
 
 def solve(model):
+    if model.integer.any():
+        raise UnavailableError("only LPs")
     # linprog minimises, with rows of the form A x <= b, so a row's lower side is negated.
     sign = -1 if model.maximise else 1
     uppers, lowers = np.flatnonzero(model.row_upper < np.inf), np.flatnonzero(model.row_lower > -np.inf)

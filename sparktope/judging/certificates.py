@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sparktope.judging.checks import lp_gap, spread
+from sparktope.judging.checks import PLAIN_ERROR, lp_gap, spread
 from sparktope.judging.findings import FINEST_TOLERANCE, FOR_SCALING, ROUNDING, Finding, Kind
 from sparktope.judging.measure import Coefficients, Facts, Figures
 from sparktope.models.model import Floats, Model
@@ -84,10 +84,7 @@ def check_ray(result: Result, facts: Facts, promise: Promise) -> Iterator[Findin
 
 
 def _direction(model: Model, ray: Floats, slack: Figures, promise: Promise) -> Iterator[Finding]:
-    """Check that the objective improves along the ray, and that the ray meets no limit.
-
-    The tolerance grows with that improvement, as it does in first-order methods.
-    """
+    """Check that the objective improves along the ray, and that the ray meets no limit."""
     coefficients, (lower, upper) = Coefficients(model), _limits(model)
     errors, sizes = np.broadcast_to(slack + ROUNDING * np.abs(ray), model.columns), np.abs(ray)
     gain, noise = -model.sign * float(model.cost @ ray), float(np.abs(model.cost) @ errors)
@@ -97,10 +94,11 @@ def _direction(model: Model, ray: Floats, slack: Figures, promise: Promise) -> I
         return
     steps = np.concatenate((model.matrix @ ray, ray))
     blocked = np.where(np.isfinite(np.where(steps > 0, upper, lower)), np.abs(steps), 0)
-    tolerance = max(promise.primal, promise.relative_primal, FINEST_TOLERANCE) * max(1, gain)
+    tolerance = max(promise.primal, promise.relative_primal, FINEST_TOLERANCE) * _growth(promise, gain)
     printing = np.concatenate((coefficients.row_sums(errors), errors))
-    tolerated = tolerance * np.maximum(1, np.concatenate((coefficients.row_sums(sizes), sizes))) + printing
-    allowed = FOR_SCALING * np.maximum(tolerated, tolerance * _scales(coefficients))
+    terms = np.maximum(1, np.concatenate((coefficients.row_sums(sizes), sizes)))
+    tolerated = min(tolerance, PLAIN_ERROR) * terms + printing
+    allowed = FOR_SCALING * np.maximum(tolerance * terms + printing, tolerance * _scales(coefficients))
     allowed *= _model_norm(model, promise)
     worst = _worst(blocked, tolerated, allowed)
     evidence = (
@@ -120,7 +118,7 @@ def _farkas(model: Model, ray: Floats, slack: Figures, promise: Promise) -> Iter
     def proven(negligible: Floats) -> float:
         return float(terms[(terms > 0) | (np.abs(farkas.all) > negligible)].sum())
 
-    yield farkas.signs("ray", 1, max(1, proven(farkas.allowed)))
+    yield farkas.signs("ray", 1, _growth(promise, proven(farkas.allowed)))
     noise = float(farkas.printing @ np.where(np.isinf(farkas.limits), 0, np.abs(farkas.limits)))
     evidence = f"its ray proves only 0 >= {terms.sum() + 0:.6g}, which is no contradiction"
     is_fault = proven(farkas.allowed) + (noise if np.any(slack) else 0) <= 0
@@ -148,7 +146,7 @@ class _Multipliers:
         tolerance = max(promise.dual, FINEST_TOLERANCE)
         # A solver may scale its costs, and a first-order method's tolerance is relative to their norm.
         costs = max(1.0, float(np.linalg.norm(cost)))
-        own = np.maximum(costs if promise.relative_primal and promise.norm != "row" else 1, sizes)
+        own = np.maximum(costs if _is_relative_to_the_model(promise) else 1, sizes)
         if promise.norm == "l2":  # An interior-point method's is relative to its whole iterate too.
             own = own + point_norm + np.linalg.norm(self.all)
         self.tolerated = tolerance * own + self.printing
@@ -163,7 +161,8 @@ class _Multipliers:
         allowed = factor * self.allowed[worst]
         evidence = f"{self.named(worst, sign)}, but there is no such limit ({allowed:.2g} allowed)"
         severity = float(wrong[worst] / self.allowed[worst])
-        return Finding(kind, "", evidence, severity, bool((wrong <= self.tolerated).all()))
+        is_right = (wrong <= self.tolerated) & (factor * wrong <= np.maximum(self.tolerated, PLAIN_ERROR))
+        return Finding(kind, "", evidence, severity, bool(is_right.all()))
 
     def named(self, place: int, sign: int) -> str:
         what = "multiplier" if place < self._model.rows else "reduced cost"
@@ -181,9 +180,18 @@ def _limits(model: Model) -> tuple[Floats, Floats]:
     return np.concatenate((model.row_lower, model.lower)), np.concatenate((model.row_upper, model.upper))
 
 
+def _is_relative_to_the_model(promise: Promise) -> bool:
+    return bool(promise.relative_primal) and promise.norm != "row"
+
+
+def _growth(promise: Promise, proven: float) -> float:
+    """A first-order method measures the error in a ray against how much that ray proves."""
+    return max(1, proven) if _is_relative_to_the_model(promise) else 1
+
+
 def _model_norm(model: Model, promise: Promise) -> float:
     """A method whose tolerance is relative to the whole model lets large limits blur its certificates too."""
-    if not promise.relative_primal or promise.norm == "row":
+    if not _is_relative_to_the_model(promise):
         return 1
     limits = np.concatenate(_limits(model))
     return float(np.abs(limits[np.isfinite(limits)]).max(initial=1))

@@ -14,11 +14,11 @@ from sparktope.judging.findings import FINEST_TOLERANCE, FOR_SCALING, LOST_DIGIT
 from sparktope.judging.measure import Facts, PointMeasure
 from sparktope.models.evidence import Known
 from sparktope.models.result import Result
+from sparktope.models.status import INFINITE
 from sparktope.solvers.plugin import Promise
 
 OBJECTIVE_ROUNDING = 1e-6  # This is relative. A solver may sum its objective before it unscales the point.
 PLAIN_ERROR = 0.01  # Values in other rows never make an error of this share right.
-NO_BOUND = 1e20  # Solvers write a bound that they do not have as a number at least so large.
 
 _FAILURES: dict[str, Kind] = {"crashed": "crash", "hang": "hang", "error": "error"}
 _REFUTED_BY: dict[str, tuple[Kind, tuple[Known, ...]]] = {
@@ -123,11 +123,9 @@ def check_objective(result: Result, facts: Facts, promise: Promise) -> Iterator[
 def check_bound(result: Result, facts: Facts, promise: Promise) -> Iterator[Finding]:
     """A solver may prune what is within its gap, so a bound has the same allowances as a cost."""
     bound, cost = result.bound, facts.witness_cost
-    if bound is None or cost is None or not abs(bound) < NO_BOUND:
+    if bound is None or cost is None or not abs(bound) < INFINITE:
         return
-    tolerated, allowed = (
-        each + result.objective_slack for each in _cost_thresholds(facts, promise, bound, cost)
-    )
+    tolerated, allowed = (each + result.bound_slack for each in _cost_thresholds(facts, promise, bound, cost))
     evidence = (
         f"it states the bound {bound:.12g}, but a feasible point has the objective value {cost:.12g} "
         f"({allowed:.2g} allowed)"

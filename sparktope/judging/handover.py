@@ -12,7 +12,7 @@ from sparktope.files import human_bytes
 from sparktope.models.model import Floats, Numbers
 from sparktope.models.result import Result
 from sparktope.models.solutions.solution import read_solution, vector_by_name
-from sparktope.models.status import CLAIMS
+from sparktope.models.status import NO_OPTIMUM
 from sparktope.models.writing import WrittenRows
 from sparktope.solvers.job import NAMES_FILE, VALUES_FILE, Outcome
 from sparktope.solvers.plugin import Size
@@ -55,11 +55,10 @@ class Handover:
         if not outcome.file:
             said = replace(said, objective=outcome.objective, objective_slack=outcome.objective_slack)
         if outcome.bound is not None:
-            slack = max(said.objective_slack, outcome.objective_slack)
-            said = replace(said, bound=outcome.bound, objective_slack=slack)
+            said = replace(said, bound=outcome.bound, bound_slack=outcome.bound_slack)
         if self.rows and outcome.duals is not None and said.status == "optimal" and not self.has_integers:
             said = replace(said, duals=self._by_row(outcome.duals, outcome.row_names, "duals"))
-        if self.rows and outcome.ray is not None and said.status in CLAIMS[1:]:
+        if self.rows and outcome.ray is not None and said.status in NO_OPTIMUM:
             if said.status == "infeasible":
                 return replace(
                     said, ray=self._by_row(outcome.ray, outcome.row_names, "multipliers in its ray")

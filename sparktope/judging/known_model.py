@@ -1,5 +1,6 @@
 """Judging an answer to a model whose own answer is known, in the caller's process."""
 
+import math
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,6 +13,7 @@ from sparktope.judging.handover import Handover
 from sparktope.judging.judge import assess
 from sparktope.judging.subject import ModelInMemory
 from sparktope.models.evidence import Evidence, Exacts, exact
+from sparktope.models.exact import dual_bound
 from sparktope.models.model import Floats, KnownModel
 from sparktope.models.reading.model_file import read_model_file
 from sparktope.models.result import Result
@@ -22,7 +24,7 @@ from sparktope.solvers.job import Outcome, stated_promise
 from sparktope.solvers.plugin import ARRAYS, Answer, Promise, Size, SolverError, Task
 
 SAMPLE_ANSWERS = "sample.solu"
-_STATUSES: dict[str, Literal["optimal", "infeasible", "unbounded", "feasible"]] = {
+_STATUSES: dict[str, Literal["optimal", "infeasible", "unbounded", "bounded", "feasible"]] = {
     "=opt=": "optimal",
     "=inf=": "infeasible",
     "=unbd=": "unbounded",
@@ -54,6 +56,8 @@ def read_sampled(folder: Path, name: str) -> KnownModel:
     model, status = read_model_file(folder / f"{name}.mps"), _STATUSES[labels[name]]
     if status == "infeasible":
         return KnownModel(**vars(model), status=status, optimum=None, reference=None)
+    if status == "feasible" and dual_bound(model, None) > -math.inf:  # The bounds alone limit the cost.
+        status = "bounded"
     point = read_solution(folder / f"{name}.sol", model.columns, names=model.column_names)
     ray, ray_file = None, folder / f"{name}.ray"
     if status == "unbounded" and ray_file.exists():

@@ -9,13 +9,13 @@ from typing import Protocol
 import numpy as np
 
 from sparktope.errors import CompilerBugError
-from sparktope.judging.checks import NO_BOUND
 from sparktope.judging.handover import Handover
 from sparktope.judging.measure import Facts, measure_point
 from sparktope.models.evidence import Evidence, Exacts, exact
-from sparktope.models.exact import cost_of, first_broken
+from sparktope.models.exact import cost_of, first_broken, gain_along
 from sparktope.models.model import Floats, Model
 from sparktope.models.result import Result
+from sparktope.models.status import INFINITE
 from sparktope.models.writing import write_model, written_rows
 from sparktope.solvers.plugin import ARRAYS, Size
 
@@ -95,15 +95,14 @@ def _is_counted_alike(model: Model) -> bool:
 def convincing_witness(model: Model, evidence: Evidence, claim: Result) -> Exacts | None:
     """The witness of an unbounded model is moved along its ray, until it beats what the solver claims."""
     costs = [float(model.cost @ claim.values)] if claim.status == "optimal" else []
-    if claim.bound is not None and abs(claim.bound) < NO_BOUND:
+    if claim.bound is not None and abs(claim.bound) < INFINITE:
         costs.append(claim.bound - model.constant)
     if evidence.witness is None or evidence.ray is None or not costs:
         return evidence.witness
     theirs = min(model.sign * cost for cost in costs)
-    gain = -model.sign * (cost_of(model, evidence.ray) - exact(model.constant))
     ours = model.sign * (cost_of(model, evidence.witness) - exact(model.constant))
     target = math.floor(theirs - max(1, abs(theirs))) if abs(theirs) < 1e300 else ours
-    steps = max(0, math.ceil(Fraction(ours - target) / gain))
+    steps = max(0, math.ceil(Fraction(ours - target) / gain_along(model, evidence.ray)))
     return [value + steps * step for value, step in zip(evidence.witness, evidence.ray, strict=True)]
 
 

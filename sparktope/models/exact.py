@@ -94,6 +94,11 @@ def activities(model: Model, point: Exacts) -> Iterator[Exact]:
         yield sum(exact(coefficient) * point[j] for j, coefficient in terms if point[j])
 
 
+def gain_along(model: Model, ray: Exacts) -> Exact:
+    """Return how much the objective improves with each step along a ray."""
+    return -model.sign * (cost_of(model, ray) - exact(model.constant))
+
+
 def dual_bound(model: Model, dual: Exacts | None, *, with_cost: bool = True) -> Limit:
     """What `model.sign * cost @ x`, or else 0, is at least at any feasible x. It may be minus infinity."""
     multipliers = [0] * model.rows if dual is None else dual

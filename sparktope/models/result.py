@@ -24,7 +24,8 @@ class Result:
     duals: Floats | None = field(default=None, compare=False)
     ray: Floats | None = field(default=None, compare=False)
 
-    objective_slack: float = 0.0  # It holds for the bound too.
+    objective_slack: float = 0.0
+    bound_slack: float = 0.0
     value_slack: float = 0.0  # It is the largest for any value.
     value_slacks: Floats | None = field(default=None, compare=False)  # It has one for each, if they differ.
     dual_slack: float | Floats = field(default=0.0, compare=False)  # It holds for the duals, or for the ray.

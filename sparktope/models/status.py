@@ -21,3 +21,6 @@ Status = Literal[
 CLAIMS = ("optimal", "infeasible", "unbounded", "infeasible-or-unbounded")  # These can be true or false.
 UNFINISHED = ("gave-up", "stopped", "timeout")  # These claim nothing, but may come with a point and a bound.
 ANSWERS = (*CLAIMS, *UNFINISHED, "memout")  # A plugin returns one of these, and raises for the others.
+NO_OPTIMUM = CLAIMS[1:]
+
+INFINITE = 1e20  # From here on, a number in a model file or a solver's bound stands for infinity.

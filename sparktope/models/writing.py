@@ -20,8 +20,8 @@ from sparktope.files import whole_file
 from sparktope.models.evidence import exact
 from sparktope.models.model import Floats, Model, Numbers
 from sparktope.models.names import CONSTANT, NAME_LENGTH, respellings, with_legal_names
+from sparktope.models.status import INFINITE
 
-INFINITE = 1e20  # from here on, readers take a number for infinite
 TERMS_ON_A_LINE = 8
 LINES_AT_ONCE = 2**16
 SPLIT_NOTE = "is the upper side of"  # in a comment, between the names of two rows

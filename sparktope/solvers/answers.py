@@ -26,6 +26,8 @@ def with_answer(outcome: Outcome, answer: object, task: Task) -> Outcome:
         raise SolverError("the answer is 'optimal', but its values are None")
     # A solver that broke down may leave infinities, which must not hide what it said.
     has_point = values is not None and (is_optimal or (len(values) > 0 and all(map(math.isfinite, values))))
+    if is_optimal and math.isinf(_number(answer, "objective") or 0) and all(map(math.isfinite, values or ())):
+        raise SolverError(f"the answer is 'optimal', but its objective value is {answer.objective}")
     has_file = bool(file) and answer.status in ("optimal", *UNFINISHED)
     duals, ray = _numbers(answer, "duals"), _numbers(answer, "ray")
     return replace(
@@ -40,6 +42,7 @@ def with_answer(outcome: Outcome, answer: object, task: Task) -> Outcome:
         iterations=None if answer.iterations is None else int(answer.iterations),
         solved_in_presolve=None if answer.solved_in_presolve is None else bool(answer.solved_in_presolve),
         bound=_number(answer, "bound"),
+        bound_slack=_number(answer, "bound_slack") or 0,
         nodes=None if answer.nodes is None else int(answer.nodes),
         duals=None if duals is None else tuple(duals),
         ray=None if ray is None else tuple(ray),

@@ -77,6 +77,7 @@ class Outcome:
     iterations: int | None = None
     solved_in_presolve: bool | None = None
     objective_slack: float = 0  # how far `objective` may be off because it was printed with few digits
+    bound_slack: float = 0  # the same for `bound`
     has_vector: bool = False  # in `file`, or else in `VALUES_FILE`
     has_names: bool = False  # in `NAMES_FILE`; without them, the values are in the model's order
     file: Path | None = None  # a solution file, which may state an ending of its own
@@ -96,4 +97,6 @@ def stated_promise(own: Promise, promise: float | Promise | None, gap: float | N
         if not isinstance(promise, int | float) or not 0 < promise < 1:
             raise InputError(f"the promise cannot be {promise!r}", hint="give one between 0 and 1, like 1e-6")
         own = replace(own, primal=promise, dual=promise, relative_primal=own.relative_primal and promise)
+    if gap is not None and not 0 <= gap <= 1:
+        raise InputError(f"the gap cannot be {gap:g}", hint="give a share from 0 to 1, like 1e-4")
     return own if gap is None else replace(own, relative_integer_gap=gap)

@@ -144,12 +144,13 @@ class Answer:
     iterations: int | None = None
     solved_in_presolve: bool | None = None
     message: str = ""  # what happened, for `gave-up` and `stopped`
-    objective_slack: float = 0  # Printing with few digits may have changed `objective` or `bound` so much.
+    objective_slack: float = 0  # Printing with few digits may have changed `objective` so much.
     duals: Sequence[float] | None = None
     ray: Sequence[float] | None = None
     bound: float | None = None
     row_names: Sequence[str] = ()
     nodes: int | None = None  # The size of the branch-and-bound tree.
+    bound_slack: float = 0  # Printing with few digits may have changed `bound` so much.
 
 
 def ending_message(solver: str, status: Status, own_words: str) -> str:

@@ -63,7 +63,8 @@ def probe(config: SolverConfig) -> Solver:
     """Options are tried on a tiny LP, so that a bad one stops a run at once and not hours in."""
     if config.accuracy is None and takes_accuracy(config.command):
         message = f"solver '{config.name}': its command uses {{{{accuracy}}}}, but no accuracy is set"
-        raise InputError(message, config.place, "give --accuracy, or `accuracy` in the suite")
+        hint = "give `run` an --accuracy, or the suite an `accuracy`; elsewhere, write a number in its place"
+        raise InputError(message, config.place, hint)
     outcome = _try_out(config)
     description, rejected = outcome.description, outcome.ending == "rejected"
     if not rejected and outcome.ending != "described":

@@ -32,6 +32,7 @@ def choose_solvers(
     With no names, all of the suite's solvers are taken; or with `exact`, glpsol alone.
     """
     chosen = [each if isinstance(each, SolverConfig) else _find(each, configured) for each in wanted]
+    chosen = _named_apart(chosen)
     if exact:
         chosen = chosen or [_find("glpsol", configured)]
         if not any(plugin_of(config) == "glpsol" for config in chosen):
@@ -42,6 +43,16 @@ def choose_solvers(
     for error in unknown_plugins(chosen or configured):
         raise error
     return list({config.name: config for config in chosen or configured}.values())
+
+
+def _named_apart(configs: Sequence[SolverConfig]) -> list[SolverConfig]:
+    """Two lambdas of one module, or two partial forms of one function, would get the same name."""
+    named = []
+    for config in configs:
+        alike = [(each.function, each.pickled) for each in configs if each.name == config.name]
+        earlier = list(dict.fromkeys(alike)).index((config.function, config.pickled))
+        named.append(replace(config, name=f"{config.name}-{earlier + 1}") if earlier else config)
+    return named
 
 
 def unknown_plugins(configs: Sequence[SolverConfig]) -> Iterator[InputError]:

@@ -12,17 +12,22 @@ import pytest
 import sparktope
 from sparktope import CheckError, InputError
 from sparktope.benchmarking.directory.manifest import text_file, write_manifest
+from sparktope.benchmarking.report.gaps import MeanGaps, closest
+from sparktope.benchmarking.runs.solve_again import solver_of
 from sparktope.benchmarking.runs.store import read_records
 from sparktope.benchmarking.runs.subjects import subject_of
 from sparktope.benchmarking.runs.verdicts import verdict_on
 from sparktope.cli import main
 from sparktope.errors import CompilerBugError
 from sparktope.judging.judge import assess
+from sparktope.judging.subject import ModelInMemory
+from sparktope.models.evidence import Evidence
 from sparktope.models.result import Result
 from sparktope.shipped_files import shipped_root
 from sparktope.solvers.plugin import Promise
 from tests.benchmarking.building.built import build_suite, files_in
 from tests.benchmarking.runs.directories import fake, require
+from tests.models.test_exact import INF, model
 
 # The loads 2 + 3 and 5 both earn 9, the most that fits in 5. So the optimum is -9, and it is not unique.
 PROGRAM = """
@@ -332,3 +337,29 @@ def test_the_summary_counts_a_doubtful_answer_and_the_gate_lets_it_pass(out, cap
     assert main.bench(["run", "out", "--command", command, "--fail-on", "fault"]) == 0
     printed = capsys.readouterr().out
     assert "DOUBTFUL: not whole by 0.0001" in printed and "0 blamed on a solver, 1 doubtful" in printed
+
+
+def test_check_and_shrink_keep_to_a_stated_gap(out):
+    assert sparktope.check(out, NAME, [0, 1, 0]).blame == "solver"
+    assert sparktope.check(out, NAME, [0, 1, 0], gap=0.5).verdict == "correct"
+    assert main.bench(["run", "out", "--solver", "highs", "--gap", "0.5"]) == 0
+    [record] = read_records(out)
+    assert solver_of(out, record).description.promise.relative_integer_gap == 0.5
+
+
+@pytest.mark.parametrize(("constant", "gap"), [(10, 1e-4), (10**5, 1e-4), (10, 0.5)])
+def test_no_gap_excuses_a_cost_below_the_optimum(constant, gap):
+    """The row is y <= 1e6 b. At b = 4e-6, which counts as 0, y earns 4 for next to nothing."""
+    integer, promise = np.array([False, True]), Promise(integrality=1e-5, relative_integer_gap=gap)
+    mip = model([-1, 1000], [[-INF, 1, -1e6, 0]], [0, 0], [4, 1], integer=integer, constant=float(constant))
+    subject = ModelInMemory(mip, Evidence("optimal", [0, 0], constant))
+    found = verdict_on(subject, assess(Result(values=np.array([4, 4e-6])), subject, promise), 1e-6)
+    assert (found.verdict, found.blame) == ("fractional", "tolerance")
+
+
+def test_only_solvers_that_took_as_many_mips_are_compared_for_the_closest():
+    def solver(name, mips, gap):
+        return MeanGaps(name, [None] * mips, gap, gap)
+
+    assert "all" in str(tie := closest([solver("all", 5, 0), solver("one", 1, 0)])) and "one" not in str(tie)
+    assert "four" in str(closest([solver("useless", 5, 1), solver("four", 4, 0)]))

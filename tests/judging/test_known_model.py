@@ -136,3 +136,35 @@ def test_an_optimum_of_an_unbounded_model_is_false_in_a_sample_without_rays(tmp_
     assert check(tmp_path, name, LPS[seed].reference).blame == "solver"
     (tmp_path / f"{name}.ray").unlink()
     assert check(tmp_path, name, LPS[seed].reference).blame == "solver"
+
+
+@pytest.mark.parametrize("size", [1, 1e4, 1e6, 1e9])
+def test_a_large_cost_or_side_does_not_make_a_false_ray_right(size):
+    unbounded = model([-size, -1], [[-INF, 1, 0, 5]], [0, 0], [1, INF])
+    infeasible = model([0, 0], [[size, 1, 0, INF], [2, 0, 1, INF]], [0, 0], [INF, 1])
+    first_order = Promise(relative_primal=1e-6)
+    for given, status in ((unbounded, "unbounded"), (infeasible, "infeasible")):
+        claim, subject = Result(status, ray=np.array([1.0, 0])), ModelInMemory(given, Evidence())
+        assert [each.kind for each in assess(claim, subject, Promise()).faults] == ["ray"]
+        assert not all(each.is_right for each in assess(claim, subject, first_order).findings)
+
+
+def test_an_infinite_objective_value_at_a_finite_point_is_refused():
+    with pytest.raises(InputError, match="its objective value is inf"):
+        judge(OPTIMAL, Answer("optimal", INF, values=OPTIMAL.reference))
+
+
+def test_check_knows_that_bounds_limit_the_cost_of_a_sampled_mip_without_a_known_optimum(tmp_path):
+    seed = next(seed for seed in range(200) if draw_model("mip", seed, numbers="wide").status == "bounded")
+    [name] = sample(tmp_path, kind="mip", models=1, seed=seed, numbers="wide")
+    (answer := tmp_path / "answer.txt").write_text("# Status: unbounded\n")
+    assert check(tmp_path, name, answer).blame == "solver"
+
+
+def test_a_coarsely_printed_bound_does_not_excuse_a_false_objective_value(tmp_path):
+    [name] = sample(tmp_path, kind="lp", models=1, seed=LPS.index(OPTIMAL))
+    point = (tmp_path / f"{name}.sol").read_text().partition("\n")[2]
+    answer = tmp_path / "answer.txt"
+    for error, blame in ((0, None), (100.25, "solver")):
+        answer.write_text(f"# Objective value: {OPTIMAL.optimum + error}\n# Bound: -1e+09\n{point}")
+        assert check(tmp_path, name, answer).blame == blame

@@ -143,7 +143,5 @@ def test_a_time_out_leaves_the_best_point_the_bound_and_the_nodes(bench_of, name
     assert result.status == "timeout" and outcome.nodes >= 0
     assert result.values == pytest.approx(result.values.round(), abs=1e-5)
     assert (model.matrix @ result.values <= model.row_upper + 0.1).all()
-    assert (
-        model.cost @ result.values < optimum == pytest.approx(result.bound, abs=1e-2 + result.objective_slack)
-    )
-    assert (result.objective_slack > 0) == (name in ("cbc", "glpsol"))
+    assert model.cost @ result.values < optimum == pytest.approx(result.bound, abs=1e-2 + result.bound_slack)
+    assert (result.bound_slack > 0) == (name in ("cbc", "glpsol"))

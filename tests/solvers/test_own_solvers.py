@@ -4,6 +4,7 @@ import json
 import os
 import threading
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from sparktope.cli.main import bench
 from sparktope.judging.trials import Trials
 from sparktope.models.evidence import Evidence
 from sparktope.solvers.probe import usable_solver
+from sparktope.solvers.selection import choose_solvers, function_config
 from tests.benchmarking.runs.directories import make_directory, require
 from tests.models.test_exact import INF, model
 
@@ -143,3 +145,18 @@ def test_a_command_gets_its_listed_switches_and_no_others(command):
 def test_flags_that_do_not_fit_are_refused(flags, words):
     with pytest.raises(InputError, match=words):
         flagged(**flags)
+
+
+def test_an_edit_changes_the_version_of_a_partial_function_in_a_file_with_a_hyphen(tmp_path):
+    versions = set()
+    for status in ("gave-up", "stopped"):
+        lines = f"from functools import partial\nsolve = partial(print, end='{status}')\n"
+        (tmp_path / "my-solver.py").write_text(lines)
+        versions.add(usable_solver(function_config("my-solver.py:solve", tmp_path)).description.version)
+    assert len(versions) == 2
+
+
+def test_functions_of_one_name_are_all_run():
+    first, second = partial(round, ndigits=1), partial(round, ndigits=2)
+    names = [each.name for each in choose_solvers([first, second, first])]
+    assert names == ["builtins.round", "builtins.round-2"]

@@ -11,8 +11,8 @@ from isal import igzip, isal_zlib
 from sparktope.benchmarking.directory.manifest import File, Instance, read_manifest
 from sparktope.errors import CheckError, Place
 from sparktope.files import sha256_of
-from sparktope.models.model import KnownModel, Model
-from sparktope.models.solutions.solution import Vector, read_solution
+from sparktope.models.model import Floats, KnownModel, Model
+from sparktope.models.solutions.solution import read_solution
 from sparktope.staircase.writing.sink import is_gzipped
 
 REMEDY = "delete this file, then build or fetch the suite again"
@@ -104,7 +104,7 @@ def _tail(path: Path) -> bytes:
     return tail
 
 
-def read_reference(directory: Path, instance: Instance) -> Vector:
+def read_reference(directory: Path, instance: Instance) -> Floats:
     return read_solution(checked_path(directory, instance.files["solution"]), instance.columns).values
 
 

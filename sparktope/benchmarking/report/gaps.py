@@ -46,10 +46,13 @@ def _charged(record: Record, gap: float | None) -> float:
 
 
 def closest(ranked: Sequence[MeanGaps]) -> Headline:
-    best = ranked[0]
-    if best.point == best.bound == 1:
+    """Means are compared only among the solvers that gave something useful and took the most MIPs."""
+    useful = [each for each in ranked if min(each.point, each.bound) < 1]
+    if not useful:
         return Headline("Closest", "Nobody", "No solver gave a useful point or bound.", "gaps", "faint")
-    tied = [each.solver for each in ranked if (each.point, each.bound) == (best.point, best.bound)]
+    best = useful[0]
+    standing = len(best.records), best.point, best.bound
+    tied = [each.solver for each in useful if (len(each.records), each.point, each.bound) == standing]
     point, bound = percent(best.point), percent(best.bound)
     grounds = f"Its mean gaps to the true optimum are {point} for points and {bound} for bounds."
     return Headline("Closest", listed(tied, 3), grounds, "gaps")

@@ -17,8 +17,9 @@ from sparktope.judging.handover import Handover
 from sparktope.judging.judge import assess
 from sparktope.judging.known_model import SAMPLE_ANSWERS, known_subject, read_sampled
 from sparktope.judging.subject import Subject
+from sparktope.models.model import Floats
 from sparktope.models.result import Result
-from sparktope.models.solutions.solution import NO_VALUES, Vector, read_solution
+from sparktope.models.solutions.solution import NO_VALUES, read_solution
 from sparktope.models.writing import written_rows
 from sparktope.solvers.job import stated_promise
 from sparktope.solvers.plugin import Promise, Size
@@ -31,15 +32,18 @@ def check(
     *,
     tolerance: float | None = None,
     promise: float | Promise | None = None,
+    gap: float | None = None,
 ) -> Judgement:
     """Judge a solution of an instance in a built directory, or of a model in a folder from `sample`.
 
     The solution is a file, or one value for each column.
     `promise` is the primal and dual tolerance of the solver that made it; by default 1e-6.
+    `gap` is the relative gap at which that solver ends a MIP; by default 1e-4.
     """
     directory = Path(directory)
     if not isinstance(promise, Promise):
         require_tolerance("promise", promise)
+    promised = stated_promise(Promise(), promise, gap)
     subject: Subject
     if (directory / SAMPLE_ANSWERS).is_file() and not (directory / MANIFEST).is_file():
         model = read_sampled(directory, instance)
@@ -53,13 +57,13 @@ def check(
         given = Handover(Path(), Size(), rows=rows).in_the_model(said)
     else:
         given = Result(values=_vector(solution, columns))
-    judgement = verdict_on(subject, assess(given, subject, stated_promise(Promise(), promise)), tolerance)
+    judgement = verdict_on(subject, assess(given, subject, promised), tolerance)
     if judgement.message == NO_VALUES:
         raise InputError(NO_VALUES, Place(str(solution)))
     return judgement
 
 
-def _vector(given: ArrayLike | None, columns: int) -> Vector:
+def _vector(given: ArrayLike | None, columns: int) -> Floats:
     hint = f"give a file's path, or {columns} numbers in the order of the columns"
     try:
         if given is None or np.iscomplexobj(given):

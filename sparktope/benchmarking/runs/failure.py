@@ -1,7 +1,7 @@
 """This module gathers the solver, the model and the evidence that it takes to repeat a stored failure."""
 
 import logging
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -9,14 +9,13 @@ import numpy as np
 from sparktope.benchmarking.directory.instance_files import load_lp
 from sparktope.benchmarking.directory.manifest import read_manifest
 from sparktope.benchmarking.runs.record import Record
-from sparktope.benchmarking.runs.solve_again import config_of
+from sparktope.benchmarking.runs.solve_again import solver_of
 from sparktope.benchmarking.runs.store import RESULTS, read_records
 from sparktope.errors import InputError, Place, nearest
 from sparktope.models.evidence import Evidence
 from sparktope.models.model import Model, Numbers
 from sparktope.models.shuffle import shuffled
-from sparktope.solvers.plugin import Promise
-from sparktope.solvers.probe import Solver, probe
+from sparktope.solvers.probe import Solver
 from sparktope.solvers.selection import RUN_AGAIN
 
 _log = logging.getLogger(__name__)
@@ -33,7 +32,7 @@ class StoredFailure:
 
 def stored_failure(directory: Path, instance: str, solver: str) -> StoredFailure:
     record = _failed_record(directory, read_manifest(directory).instance(instance).name, solver)
-    found = _with_its_promise(probe(config_of(directory, record)), record.promise)
+    found = solver_of(directory, record)
     if found.missing:
         raise InputError(f"{record.solver} is unavailable: {found.missing}")
     if found.description.version != record.solver_version:
@@ -45,15 +44,6 @@ def stored_failure(directory: Path, instance: str, solver: str) -> StoredFailure
         return StoredFailure(record, found, model, Evidence("bounded", point.tolist()), None)
     model, rows, columns = shuffled(model.named(), record.permutation)
     return StoredFailure(record, found, model, Evidence("bounded", point[columns].tolist()), (rows, columns))
-
-
-def _with_its_promise(solver: Solver, promised: Promise | None) -> Solver:
-    """A run may have been given a promise in place of the plugin's, which only its results still tell."""
-    own = solver.description.promise
-    if solver.missing or not promised or promised.primal != promised.dual:
-        return solver
-    is_its_own = (own.primal, own.dual) == (promised.primal, promised.dual)
-    return solver if is_its_own else probe(replace(solver.config, promise=promised.primal))
 
 
 def _failed_record(directory: Path, instance: str, solver: str) -> Record:

@@ -12,7 +12,8 @@ from sparktope.benchmarking.runs.solve_request import SolveRequest
 from sparktope.benchmarking.runs.subjects import subject_of
 from sparktope.benchmarking.runs.verdicts import verdict_on
 from sparktope.judging.trials import Trials
-from sparktope.models.solutions.solution import Vector, write_vector
+from sparktope.models.model import Floats
+from sparktope.models.solutions.solution import write_vector
 from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.job import Outcome
 from sparktope.solvers.probe import probe
@@ -23,7 +24,7 @@ from sparktope.solvers.supervisor import never
 @dataclass(frozen=True)
 class Solved:
     record: Record
-    values: Vector | None = None  # if the solver called a point optimal
+    values: Floats | None = None  # if the solver called a point optimal
 
 
 def solve_instance(

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from sparktope.benchmarking.directory.manifest import read_manifest
 from sparktope.benchmarking.directory.settings import Limits, known_solvers
@@ -18,7 +17,20 @@ from sparktope.solvers.selection import RUN_AGAIN, choose_solvers, trusted_optio
 from sparktope.solvers.system import require_posix
 
 
-def config_of(directory: Path, record: Record) -> SolverConfig:
+def solver_of(directory: Path, record: Record) -> Solver:
+    """A run may have been given a promise or a gap in place of the solver's, which only its results tell."""
+    solver = probe(config := _config_of(directory, record))
+    own, promised = solver.description.promise, record.promise
+    if solver.missing or not promised:
+        return solver
+    if promised.primal == promised.dual and (own.primal, own.dual) != (promised.primal, promised.dual):
+        config = replace(config, promise=promised.primal)
+    if record.formulation == "mip" and own.relative_integer_gap != promised.relative_integer_gap:
+        config = replace(config, gap=promised.relative_integer_gap)
+    return solver if config == solver.config else probe(config)
+
+
+def _config_of(directory: Path, record: Record) -> SolverConfig:
     """Results may come from anyone, so a command is taken only from what was set up in this directory."""
     known = {config.name.lower(): config for config in known_solvers(directory)}
     config = known.get(record.solver.lower())
@@ -51,20 +63,19 @@ class StoredSolves:
 
     def solve_again(self, record: Record) -> Record:
         # Under another name, its log and its vector lie beside the stored ones.
-        request = _configured(
-            self._request(record), name=f"{record.solver[:140]}.again", plugin=record.plugin
-        )
+        request = self._request(record)
+        config = replace(request.solver.config, name=f"{record.solver[:140]}.again", plugin=record.plugin)
+        request = replace(request, solver=replace(request.solver, config=config))
         fresh = solve_and_judge(request).record
         missing = fresh.message if fresh.verdict == "unavailable" else ""
         self._require_same(record, missing, fresh.solver_version, fresh.command)
         return fresh.model_copy(update={"solver": record.solver})
 
     def _request(self, record: Record) -> SolveRequest:
-        if (
-            key := digest(record.solver, record.plugin, record.options, record.accuracy)
-        ) not in self._solvers:
-            self._solvers[key] = probe(config_of(self._directory, record))
-        request = SolveRequest(
+        key = digest(record.solver, record.plugin, record.options, record.accuracy, repr(record.promise))
+        if key not in self._solvers:
+            self._solvers[key] = solver_of(self._directory, record)
+        return SolveRequest(
             self._directory.absolute(),
             self._instances[record.instance],
             self._solvers[key],
@@ -73,9 +84,6 @@ class StoredSolves:
             record.repeat,
             permutation=record.permutation,
         )
-        # A promise that a run gave to a plugin, under the plugin's own name, is only in the records.
-        promised = _configured(request, promise=record.promise and record.promise.primal)
-        return promised if promised.conditions() == record.conditions else request
 
     def _require_same(self, record: Record, missing: str, version: str, command: Sequence[str]) -> None:
         """A new build in the place of the old one would be timed against itself, and always pass."""
@@ -93,7 +101,3 @@ class StoredSolves:
                     "keep each build in a place of its own; if this is the one that you mean, renew its "
                     f"results with 'sparktope-bench run {self._directory} --solver {record.solver}'",
                 )
-
-
-def _configured(request: SolveRequest, **changes: Any) -> SolveRequest:
-    return replace(request, solver=replace(request.solver, config=replace(request.solver.config, **changes)))

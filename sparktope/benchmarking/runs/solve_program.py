@@ -18,7 +18,7 @@ from sparktope.benchmarking.directory.settings import Limits
 from sparktope.benchmarking.runs.record import Record
 from sparktope.benchmarking.runs.solve import solve_instance
 from sparktope.files import refuse_foreign, require_space
-from sparktope.models.solutions.solution import Vector
+from sparktope.models.model import Floats
 from sparktope.staircase.writing.dialects import NAME_LENGTH
 from sparktope.staircase.writing.sink import GZIP_HEADER
 
@@ -33,7 +33,7 @@ class SolvedProgram:
 
     outputs: Mapping[str, JsonValue] | None
     record: Record
-    vector: Vector | None
+    vector: Floats | None
     instance: Instance
     by_value: bool  # no optimum is known, so the returned bit was decided by the objective value
     word_matrices: frozenset[str] = frozenset()  # as in a `Run`

@@ -14,14 +14,13 @@ from sparktope.benchmarking.directory.manifest import decode_outputs
 from sparktope.benchmarking.runs.record import Blame, Claim, Judgement, Verdict
 from sparktope.benchmarking.runs.subjects import BuiltLP
 from sparktope.errors import InputError
-from sparktope.judging.checks import NO_BOUND
 from sparktope.judging.judge import NO_STATUS, Assessment, assess
 from sparktope.judging.measure import PointMeasure
 from sparktope.judging.subject import Subject
 from sparktope.models.exact import cost_of, first_broken
 from sparktope.models.result import Result
 from sparktope.models.solutions.solution import NO_VALUES
-from sparktope.models.status import CLAIMS, UNFINISHED
+from sparktope.models.status import CLAIMS, INFINITE, UNFINISHED
 
 _BESIDE_THE_POINT = ("objective", "bound", "duals", "ray")  # These can be false in a correct answer.
 _UNFINISHED_MESSAGES = {
@@ -67,7 +66,7 @@ def _with_other_findings(judgement: Judgement, subject: Subject, assessment: Ass
         "doubtful": bool(doubts),
         "message": "; ".join(filter(None, notes)),
     }
-    if not isinstance(subject, BuiltLP) and claim.bound is not None and abs(claim.bound) < NO_BOUND:
+    if not isinstance(subject, BuiltLP) and claim.bound is not None and abs(claim.bound) < INFINITE:
         gap = _relative_excess(subject, claim.bound)
         fields |= {"dual_bound": claim.bound, "dual_gap": None if gap is None else 0.0 - gap}
     return judgement.model_copy(update=fields)
@@ -105,7 +104,7 @@ def _on_unfinished(subject: Subject, assessment: Assessment, tolerance: float) -
         elif fields["primal_gap"] is not None:
             notes.append(f"its best point costs {fields['objective_value']:.10g}")
     if not isinstance(subject, BuiltLP) and (optimum := subject.evidence.optimum) is not None:
-        if claim.bound is not None and abs(claim.bound) < NO_BOUND:
+        if claim.bound is not None and abs(claim.bound) < INFINITE:
             notes.append(f"its bound is {claim.bound:.10g}")
         if notes[1:]:
             notes.append(f"the optimum is {float(optimum):.15g}")
@@ -123,9 +122,7 @@ def _on_optimal(subject: Subject, assessment: Assessment) -> Judgement:
     amiss = [each for each in of_the_point if not each.is_right]
     error, gap = fields["objective_error"] or 0, fields["primal_gap"] or 0
     # Through a big M, a slip within the tolerances can buy a cost that no feasible point has.
-    is_too_good = subject.evidence.status == "infeasible" or (
-        error >= 0.5 and -gap > promise.relative_integer_gap
-    )
+    is_too_good = subject.evidence.status == "infeasible" or (gap < 0 and error >= 0.5)
     if not amiss and not is_too_good:
         message = (
             f"within its promise, though its cost is {error:.6g} from the optimum" if error >= 0.5 else ""

@@ -13,7 +13,8 @@ from sparktope.benchmarking.suite.schema import argument_list, option_value, saf
 from sparktope.benchmarking.suite.yaml_tree import Bare
 from sparktope.errors import InputError, nearest
 from sparktope.solvers.config import SolverConfig, plugin_of
-from sparktope.solvers.plugin import FORMATS, Option
+from sparktope.solvers.job import stated_promise
+from sparktope.solvers.plugin import FORMATS, Option, Promise
 from sparktope.solvers.plugins.command import PLACEHOLDER, placeholders_in
 from sparktope.solvers.registry import plugin_names
 from sparktope.solvers.selection import choose_solvers, function_config
@@ -60,8 +61,7 @@ class SolverFlags:
 
     def _require_consistent(self) -> None:
         require_tolerance("promise", self.promise)
-        if self.gap is not None and not 0 <= self.gap <= 1:
-            raise InputError(f"the gap cannot be {self.gap:g}", hint="give a share from 0 to 1, like 1e-4")
+        stated_promise(Promise(), None, self.gap)  # It refuses a number that is no gap.
         if self.command is not None and self.function is not None:
             raise InputError("a solver is a command or a function, not both", hint="run one after the other")
         if self.options and (self.command is not None or self.function is not None):

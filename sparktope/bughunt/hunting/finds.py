@@ -18,7 +18,6 @@ from sparktope.bughunt.shrinking.reproducer import README
 from sparktope.errors import InputError, Place
 from sparktope.files import PARTIAL_SUFFIX, locked, read_text, refuse_foreign, sha256_of
 from sparktope.judging.findings import Kind as FaultKind
-from sparktope.machine import anonymous
 from sparktope.solvers.plugin import Option, Options, Switch
 from sparktope.stored import Count, Name, parse_stored, write_stored
 
@@ -182,10 +181,6 @@ def flags_for(kind: Kind, seed: int, numbers: Numbers) -> str:
 
 def options_text(options: Options, between: str = " ") -> str:
     return between.join(setting(Switch(name, value, "method")) for name, value in options.items())
-
-
-def as_given(options: Options) -> dict[str, Option]:
-    return {name: anonymous(value) if isinstance(value, str) else value for name, value in options.items()}
 
 
 def require_own(path: Path) -> None:

@@ -4,10 +4,11 @@ import logging
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from sparktope.bughunt.hunting.finds import RECORD, Find, Folder, as_given
+from sparktope.bughunt.hunting.finds import RECORD, Find, Folder
 from sparktope.bughunt.hunting.work import Setup, own_errors_kept
-from sparktope.bughunt.shrinking.folder import read_case
+from sparktope.bughunt.shrinking.folder import as_given
 from sparktope.bughunt.shrinking.reduce import HANG_FACTOR, SECONDS_FOR_THE_OPTIMUM
+from sparktope.bughunt.shrinking.reproducer import read_reproducer
 from sparktope.bughunt.shrinking.simplex import solved_exactly
 from sparktope.errors import CheckError, InputError, Place
 from sparktope.judging.trials import Trial, Trials
@@ -78,7 +79,8 @@ def _worst_trial(
     setup: Setup, folder: Folder, find: Find, trials: Trials, *, repeatedly: bool
 ) -> Trial | None:
     """Solve the find's model until a solve is not clean, since one clean solve may be luck."""
-    (model, evidence), options = read_case(find.readme.parent), _options(setup, folder, find)
+    case, options = read_reproducer(find.readme.parent), _options(setup, folder, find)
+    model, evidence = case.model, case.evidence
     is_foreign = find.solver != setup.solver.config.name and not setup.takes(find.kind)
     if model.has_integers and not setup.solver.description.integers:
         return None

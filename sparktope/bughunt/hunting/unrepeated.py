@@ -4,8 +4,9 @@ from pathlib import Path
 from textwrap import indent
 
 from sparktope.bughunt.generating.draw import Drawn
-from sparktope.bughunt.hunting.finds import Lead, as_given, flags_for, options_text
-from sparktope.bughunt.shrinking.folder import Shrunk
+from sparktope.bughunt.hunting.finds import Lead, flags_for, options_text
+from sparktope.bughunt.shrinking.folder import Shrunk, as_given
+from sparktope.bughunt.shrinking.rational import proven_bounded
 from sparktope.bughunt.shrinking.reproducer import LOG, MPS, POINT, README, write_reproducer
 from sparktope.files import write_text
 from sparktope.judging.trials import Trials
@@ -37,7 +38,9 @@ def write_unrepeated(
     """`seen` has the evidence of the fault, and the end of the log."""
     folder.mkdir()
     model, witness = trials.as_handed(drawn.model), drawn.evidence.witness
-    evidence = Evidence() if witness is None else Evidence("feasible", witness)
+    evidence = Evidence() if witness is None else Evidence("feasible", witness, ray=drawn.evidence.ray)
+    if drawn.evidence.status in ("optimal", "bounded"):  # Without the proof, a replay would pass "unbounded".
+        evidence = proven_bounded(model, evidence, drawn.evidence.dual)
     write_reproducer(folder, trials.file_name, model, evidence, Result("stopped"))  # No claim was kept.
     write_text(folder / LOG, seen[1])
     readme = _README.format(

@@ -15,14 +15,15 @@ from tempfile import mkdtemp
 from typing import Any, Literal, TypeVar
 
 from sparktope.bughunt.generating.draw import Drawn, Kind, Numbers, draw, kind_of
-from sparktope.bughunt.hunting.finds import Find, Lead, as_given, flags_for
+from sparktope.bughunt.hunting.finds import Find, Lead, flags_for
 from sparktope.bughunt.hunting.unrepeated import write_unrepeated
-from sparktope.bughunt.shrinking.folder import Shrunk, write_case
+from sparktope.bughunt.shrinking.folder import Shrunk, as_given, write_case
 from sparktope.bughunt.shrinking.opinions import cured_by, setting
 from sparktope.bughunt.shrinking.reduce import reduce
 from sparktope.errors import CheckError
 from sparktope.judging.findings import Finding
 from sparktope.judging.trials import Trial, Trials, failed_assertion
+from sparktope.models.status import NO_OPTIMUM
 from sparktope.seeded_random import chance, one_of
 from sparktope.solvers.plugin import Option, Options, Switch
 from sparktope.solvers.probe import Solver
@@ -126,7 +127,7 @@ class Tally:
             self.certificates["duals", claim.duals is not None] += 1
         elif claim.status == "optimal":
             self.certificates["bounds", claim.bound is not None] += 1
-        elif claim.status in ("infeasible", "unbounded", "infeasible-or-unbounded") and is_lp:
+        elif claim.status in NO_OPTIMUM and is_lp:
             self.certificates["rays", claim.ray is not None] += 1
 
     def by_ending(self) -> dict[str, int]:

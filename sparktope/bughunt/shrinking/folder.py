@@ -34,7 +34,7 @@ from sparktope.machine import anonymous
 from sparktope.models.evidence import Evidence, Exact
 from sparktope.models.exact import cost_of
 from sparktope.models.model import Model, Numbers
-from sparktope.solvers.plugin import Option
+from sparktope.solvers.plugin import Option, Options
 from sparktope.solvers.system import require_posix
 
 DEFAULT_BUDGET = 600
@@ -146,9 +146,7 @@ def write_case(
         ended=ended,
         trials=reduced.trials,
         seconds=round(reduced.seconds + time.monotonic() - began, 1),
-        options={
-            name: anonymous(each) if isinstance(each, str) else each for name, each in trial.options.items()
-        },
+        options=as_given(trial.options),
         cures=list(map(setting, cures)),
         intermittent=reduced.intermittent,
         extreme=extreme_number(model),
@@ -156,10 +154,9 @@ def write_case(
     )
 
 
-def read_case(folder: Path) -> tuple[Model, Evidence]:
-    """Read the model and the evidence of a report, and check them exactly."""
-    reproducer = read_reproducer(folder)
-    return reproducer.model, reproducer.evidence
+def as_given(options: Options) -> dict[str, Option]:
+    """Return the options as they are stored, without the folders of any path among them."""
+    return {name: anonymous(value) if isinstance(value, str) else value for name, value in options.items()}
 
 
 def _checked_reproducer(folder: Path, trials: Trials, reduced: Reduced) -> Reproducer:

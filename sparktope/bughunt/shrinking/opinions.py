@@ -19,7 +19,7 @@ from sparktope.judging.trials import Trial, Trials
 from sparktope.models.evidence import Evidence
 from sparktope.models.model import Floats, Model
 from sparktope.models.names import with_legal_names
-from sparktope.models.status import CLAIMS
+from sparktope.models.status import CLAIMS, NO_OPTIMUM
 from sparktope.solvers.config import SolverConfig
 from sparktope.solvers.options import as_word
 from sparktope.solvers.plugin import Caveat, Options, Switch
@@ -35,7 +35,6 @@ UNNAMED = "another solver"  # This stands for one whose licence may forbid publi
 _EXACT = ("qsopt-ex", "glpsol --exact")
 _FLOATING = ("highs", "glpsol", "scip", "clp", "cbc", "glop")
 _RESTRICTED = ("gurobi", "cplex")
-_NO_OPTIMUM = ("infeasible", "unbounded", "infeasible-or-unbounded")
 
 
 @dataclass(frozen=True, eq=False)
@@ -204,7 +203,7 @@ def _right(standing: Sequence[Trial]) -> list[Trial]:
         return []
     known, sign = standing[0].evidence.status, standing[0].model.sign
     costs = {each: sign * each.measure.objective for each in standing if each.measure is not None}
-    without_optimum = [each for each in standing if each.claim.status in _NO_OPTIMUM]
+    without_optimum = [each for each in standing if each.claim.status in NO_OPTIMUM]
     if known == "infeasible":
         return [each for each in without_optimum if each.claim.status != "unbounded"]
     if known == "unbounded" or not costs:

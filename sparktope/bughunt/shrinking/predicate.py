@@ -20,7 +20,8 @@ from sparktope.judging.trials import Trial, Trials, failed_assertion
 from sparktope.models.evidence import Evidence, Exacts
 from sparktope.models.exact import first_broken
 from sparktope.models.model import Model, Numbers
-from sparktope.models.writing import INFINITE, UnwritableError
+from sparktope.models.status import INFINITE
+from sparktope.models.writing import UnwritableError
 from sparktope.solvers.plugin import Options
 
 SLOW = ("hang", "timeout")

@@ -25,7 +25,6 @@ from sparktope.bughunt.shrinking.reproducer import (
     combination,
     cone_of,
     exact_text,
-    gain_along,
     names_in,
     worst_dual,
 )
@@ -34,7 +33,7 @@ from sparktope.judging.findings import Finding
 from sparktope.judging.trials import Trials
 from sparktope.machine import anonymous, this_machine
 from sparktope.models.evidence import Exact, Exacts, exact
-from sparktope.models.exact import Breach, cost_of, dual_bound, worst_breach
+from sparktope.models.exact import Breach, cost_of, dual_bound, gain_along, worst_breach
 from sparktope.models.model import Floats, Model
 from sparktope.models.writing import number_text
 from sparktope.solvers.plugin import Size, Switch, Task

@@ -16,19 +16,25 @@ from sparktope.files import write_text
 from sparktope.judging.findings import Finding
 from sparktope.judging.subject import STEM
 from sparktope.models.evidence import Evidence, Exact, Exacts, exact
-from sparktope.models.exact import Limit, activities, cost_of, dual_bound, require_evidence, worst_breach
+from sparktope.models.exact import (
+    Limit,
+    activities,
+    cost_of,
+    dual_bound,
+    gain_along,
+    require_evidence,
+    worst_breach,
+)
 from sparktope.models.model import Floats, Model
 from sparktope.models.reading.model_file import read_model_file
 from sparktope.models.result import Result
 from sparktope.models.writing import number_text, write_model
-from sparktope.solvers.plugin import FORMATS
 
 MPS, LP, LOG, README = f"{STEM}.mps", f"{STEM}.lp", "solver.log", "README.md"
 POINT, DUAL, RAY = "feasible.sol", "dual.txt", "ray.txt"  # These hold what is true.
 CLAIMED, CLAIMED_DUALS, CLAIMED_BOUND = "claimed.sol", "claimed-duals.txt", "claimed-bound.txt"
 CLAIMED_RAY, CLAIMED_FARKAS = "claimed-ray.txt", "claimed-farkas.txt"
 _CLAIMS = (CLAIMED, CLAIMED_DUALS, CLAIMED_BOUND, CLAIMED_RAY, CLAIMED_FARKAS)
-FILES = (README, LOG, *(f"{STEM}.{each}" for each in (*FORMATS, "npz")), POINT, DUAL, RAY, *_CLAIMS)
 
 _OBJECTIVE = "=obj="
 _NO_NUMBERS = ("nan", "inf", "-inf")
@@ -268,10 +274,6 @@ def _gap(false: FalseDual) -> float:
 def combination(model: Model, multipliers: Exacts) -> Exacts:
     """Add up the rows, each times its multiplier, and return the coefficient of each column."""
     return list(activities(replace(model, matrix=model.matrix.T.tocsr()), multipliers))
-
-
-def gain_along(model: Model, ray: Exacts) -> Exact:
-    return -model.sign * (cost_of(model, ray) - exact(model.constant))
 
 
 def cone_of(model: Model) -> Model:

@@ -30,6 +30,7 @@ def configure(parser: ArgumentParser) -> None:
         metavar="EPS",
         help="the tolerance of the solver that made it (default: 1e-6)",
     )
+    add("--gap", type=float, metavar="GAP", help="the relative gap at which it ends a MIP (default: 1e-4)")
     add_fail_on(parser)
     add("--json", action="store_true", help="print JSON")
 
@@ -43,6 +44,7 @@ def main(arguments: Namespace) -> int:
         arguments.solution,
         tolerance=arguments.tolerance,
         promise=arguments.promise,
+        gap=arguments.gap,
     )
     fields = judgement.model_dump(mode="json")
     if arguments.json:

@@ -13,7 +13,7 @@ from sparktope.errors import InputError, Place
 from sparktope.files import decode_text, marked_encoding
 from sparktope.models.evidence import exact
 from sparktope.models.model import Model
-from sparktope.models.writing import INFINITE
+from sparktope.models.status import INFINITE
 
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _NUMBER = re.compile(rf"[-+]?(?:{NUMBER}|inf|infinity)", re.IGNORECASE)

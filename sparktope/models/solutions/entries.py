@@ -9,12 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sparktope.errors import InputError, Place
-from sparktope.models.model import Numbers
+from sparktope.models.model import Floats, Numbers
 from sparktope.models.names import CONSTANT
 from sparktope.models.solutions.digits import SAMPLE
 from sparktope.models.solutions.layout import COLUMN, FORMATS_HINT, MAX_LINE, NUMBER, Columns, Layout
-
-Vector = NDArray[np.float64]
 
 _CHUNK = 2**22  # characters
 
@@ -34,7 +32,7 @@ class _EntryError(InputError):
         self.index = index
 
 
-def read_entries(layout: Layout, columns: Columns, order: Numbers | None) -> tuple[Vector, int]:
+def read_entries(layout: Layout, columns: Columns, order: Numbers | None) -> tuple[Floats, int]:
     """Return the values, and how many were listed. An error names a line of `layout.text`, but no file."""
     values, listed, count = np.zeros(columns.count), np.zeros(columns.count, np.bool_), 0
     for start, end in _chunks(layout):
@@ -67,7 +65,7 @@ def printed_sample(layout: Layout) -> list[str]:
     return [line[2] for line in islice(_listed(layout, layout.start), SAMPLE) if line[2]]
 
 
-def vector_by_name(text: str, numbers: Vector, columns: int, names: Sequence[str] | None = None) -> Vector:
+def vector_by_name(text: str, numbers: Floats, columns: int, names: Sequence[str] | None = None) -> Floats:
     """Put values in column order, given their names one to a line. Raises `InputError` as a file would."""
     values, known = np.zeros(columns), Columns(columns, names)
     try:
@@ -107,7 +105,7 @@ def _listed(layout: Layout, start: int) -> Iterator[re.Match[str]]:
     return _lines(layout).finditer(layout.text[start : min(layout.end, start + _CHUNK + 2 * MAX_LINE)])
 
 
-def _entries(layout: Layout, chunk: str, earlier: int, columns: Columns) -> tuple[Numbers, Vector]:
+def _entries(layout: Layout, chunk: str, earlier: int, columns: Columns) -> tuple[Numbers, Floats]:
     """Return column numbers, or positions in a file without names, and their values."""
     numbered = layout.first is None and columns.names is None
     if numbered and _ONES.fullmatch(chunk):
@@ -152,7 +150,7 @@ def _column_numbers(names: str, columns: Columns, in_a_file: bool = True) -> Num
     return numbers
 
 
-def _numbers(words: Sequence[str], decimal_comma: bool) -> Vector:
+def _numbers(words: Sequence[str], decimal_comma: bool) -> Floats:
     with suppress(ValueError):
         if "_" not in "".join(words):
             return np.array(list(map(float, words)))
@@ -164,7 +162,7 @@ def _numbers(words: Sequence[str], decimal_comma: bool) -> Vector:
 
 
 def _enter(
-    numbers: Numbers, given: Vector, values: Vector, listed: NDArray[np.bool_], columns: Columns
+    numbers: Numbers, given: Floats, values: Floats, listed: NDArray[np.bool_], columns: Columns
 ) -> None:
     if len(numbers) != len(given):
         raise _EntryError(0, f"there are {len(numbers)} names for {len(given)} values", "")

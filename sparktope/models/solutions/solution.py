@@ -10,17 +10,15 @@ from isal import igzip
 
 from sparktope.errors import InputError, Place
 from sparktope.files import decode_text, human_bytes, read_unpacked, whole_file
-from sparktope.models.model import Numbers
+from sparktope.models.model import Floats, Numbers
 from sparktope.models.result import Result
 from sparktope.models.solutions.certificates import with_certificates
 from sparktope.models.solutions.digits import printed_slack, value_slack
-from sparktope.models.solutions.entries import Vector as Vector
 from sparktope.models.solutions.entries import number_of, printed_sample, read_entries
 from sparktope.models.solutions.entries import vector_by_name as vector_by_name
 from sparktope.models.solutions.formats import find_layout
 from sparktope.models.solutions.layout import FORMATS_HINT, MAX_LINE, Columns, Layout
-from sparktope.models.status import UNFINISHED
-from sparktope.models.writing import INFINITE
+from sparktope.models.status import INFINITE, UNFINISHED
 
 # Some solvers also list every row, and an LP may have many rows for each column.
 BASE_BYTES, BYTES_PER_COLUMN = 64 * 2**20, 4000
@@ -114,10 +112,10 @@ def _with_bound(result: Result, layout: Layout) -> Result:
     slack = (
         5 * max(1, abs(bound)) * 10.0**-layout.digits if layout.digits else printed_slack(layout.bound or "")
     )
-    return replace(result, bound=bound, objective_slack=max(result.objective_slack, slack))
+    return replace(result, bound=bound, bound_slack=slack)
 
 
-def write_vector(path: Path, values: Vector) -> None:
+def write_vector(path: Path, values: Floats) -> None:
     """Write any point as a gzipped MIPLIB .sol file, less the objective line, losing no digit."""
     listed = np.flatnonzero(values)
     with whole_file(path) as file, igzip.IGzipFile("", "wb", fileobj=file, mtime=0) as packed:

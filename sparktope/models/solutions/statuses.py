@@ -11,18 +11,19 @@ from sparktope.models.status import Status
 NO_POINT = StatedStatus("stopped", "the solution file says that the solver has no solution")
 
 _NO_SETTING = r"(?! *[:=]? *\d)"  # "time limit 60" is a setting, not an ending
+_THE_DUAL_IS = "dual ?(?:(?:problem|lp|model) )?(?:is )?"
 
 # The first that fits counts, so a claim is found only in words that have no doubt in them.
 _SIGNS: tuple[tuple[str, Status, str], ...] = (
     (r"^\W*(?:unsupported|not supported)\b", "unavailable", "the solver does not take this model"),
-    (r"^\W*error\W*$", "error", ""),
+    (r"^\W*(?:internal |solver )?error\W*$", "error", ""),
     (r"iterations or time", "stopped", "it cannot tell an iteration limit from the time limit"),
     (rf"(?:time ?limit|timed? ?out|stopped on time|max\w* ?time)\b{_NO_SETTING}", "timeout", ""),
     (rf"(?:limit|max\w* ?iter\w*)\b{_NO_SETTING}|on iter", "stopped", "the solver stopped at a limit"),
     (
         r"unscaled|inaccura|accuracy error|imprecis|almost|\bnear|(?:non|sub) ?optimal|difficult|unknown"
         r"|numeric\w*(?:$| (?:err|issue|trouble|prob|fail|instab))"
-        r"|abnormal|solve error|due to errors|insufficient|\bstall",
+        r"|abnormal|solve error|due to errors|insufficient|\bstall|\bgave up",
         "gave-up",
         "the solver could not get an accurate answer",
     ),
@@ -38,10 +39,11 @@ _SIGNS: tuple[tuple[str, Status, str], ...] = (
         "that is no claim about the model itself",
     ),
     (  # a dual without a solution does not show that the model has one
-        r"dual ?infeasible|no dual feas|(?=.*infeas).*unbounded|inf ?or ?unbd",
+        rf"{_THE_DUAL_IS}infeas(?:ible)?\b|no dual feas|(?=.*infeas).*unbounded|inf ?or ?unbd",
         "infeasible-or-unbounded",
         "",
     ),
+    (f"{_THE_DUAL_IS}unbounded", "infeasible", ""),
     (r"\bunbounded", "unbounded", ""),
     (r"infeas(?:ible)?\b", "infeasible", ""),
     (r"\b(?:optimal|optimum|solved|success\w*|converged|ok)\b", "optimal", ""),

@@ -212,7 +212,7 @@ def _with_bound(answer: Answer, printed_bound: str, is_closed: bool) -> Answer:
     if (bound := obligations.finite_bound(float(printed_bound))) is None:
         return answer
     slack = 5e-4 if re.fullmatch(r"-?\d+\.\d{3}", printed_bound) else 5e-6 * abs(bound)
-    return replace(answer, bound=bound, objective_slack=slack)
+    return replace(answer, bound=bound, bound_slack=slack)
 
 
 def _as_asked(answer: Answer, options: Options, task: Task, clock: Clock) -> Answer:

@@ -8,8 +8,9 @@ import sys
 import traceback
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
+from operator import attrgetter
 from pathlib import Path
-from pkgutil import resolve_name
 from typing import Any
 
 from sparktope.solvers.answers import require_values
@@ -42,15 +43,13 @@ def function_plugin(function: Function) -> Plugin:
 
 def _loaded(function: Function) -> SolverFunction:
     """Its module is imported in the user's folder, but each solve runs in an empty folder of its own."""
-    module, _, name = function.name.rpartition(":")
-    folder = function.directory
-    if module.endswith(".py"):
-        folder, module = (folder / module).parent, Path(module).stem
+    folder, module, name = _parts(function)
     if not function.pickled and str(folder) not in sys.path[:1]:
         sys.path.insert(0, str(folder))
     try:
         with contextlib.chdir(function.directory):
-            solve = pickle.loads(function.pickled) if function.pickled else resolve_name(f"{module}:{name}")
+            pickled = function.pickled
+            solve = pickle.loads(pickled) if pickled else attrgetter(name)(import_module(module))
     except (Exception, SystemExit) as error:
         traceback.print_exc()
         raise UnavailableError(
@@ -62,11 +61,22 @@ def _loaded(function: Function) -> SolverFunction:
     return loaded
 
 
+def _parts(function: Function) -> tuple[Path, str, str]:
+    """Return the folder to import from, the module's name, and the function's name in it."""
+    module, _, name = function.name.rpartition(":")
+    if module.endswith(".py"):
+        return (function.directory / module).parent, Path(module).stem, name
+    return function.directory, module, name
+
+
 def _version(function: Function, solve: SolverFunction) -> str:
-    """The hash covers the function's own file, so that an edit outdates its results."""
-    content = function.pickled
-    with contextlib.suppress(TypeError, OSError):
-        content += Path(inspect.getfile(solve)).read_bytes()
+    """The hash covers the files that name and define the function, so that an edit outdates its results."""
+    content, (_, module, _) = function.pickled, _parts(function)
+    inner = inspect.unwrap(solve.func if isinstance(solve, partial) else solve)
+    owners: list[Any] = [inner, type(inner), sys.modules.get(module) if module != "__main__" else None]
+    for owner in owners:
+        with contextlib.suppress(TypeError, OSError):  # It has no file.
+            content += Path(inspect.getfile(owner)).read_bytes()
     return "sha256:" + hashlib.sha256(content).hexdigest()[:12]
 
 
@@ -81,12 +91,11 @@ def _solve(solve: SolverFunction, task: Task, clock: Clock) -> Answer:
 
 
 def _snippet(function: Function, task: Task) -> Snippet:
-    module, _, name = function.name.rpartition(":")
-    module = Path(module).stem if module.endswith(".py") else module
+    _, module, name = _parts(function)
     if "<" in name or module == "__main__":
         found = f"# Here `solve` is your function, {name.rpartition('.')[2]}."
     else:
-        found = f"from pkgutil import resolve_name\nsolve = resolve_name('{module}:{name}')"
+        found = f"from importlib import import_module\nsolve = import_module({module!r}).{name}"
     lines = [
         found,
         "from sparktope.models.model import Model",

@@ -192,7 +192,7 @@ def _with_bound(answer: Answer, log: "_Log") -> Answer:
     if answer.objective is not None and log.sign * answer.objective <= log.sign * log.open_bound:
         return replace(answer, bound=answer.objective)
     bound = obligations.finite_bound(log.open_bound)
-    return replace(answer, bound=bound, objective_slack=_BOUND_ROUNDING * abs(bound or 0))
+    return replace(answer, bound=bound, bound_slack=_BOUND_ROUNDING * abs(bound or 0))
 
 
 def _is_rounded(decimal: str) -> bool:

@@ -13,10 +13,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from sparktope.models.status import CLAIMS, Status
+from sparktope.models.status import CLAIMS, INFINITE, Status
 from sparktope.solvers.plugin import Answer, Clock, OptionError, Task, UnavailableError
 
-_INFINITE = 1e20  # From here on, a number in a model file or a solver's bound stands for infinity.
 _NUMBER = re.compile(rb"(?<![^\s+<=>-])(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 
 
@@ -27,7 +26,7 @@ def owes_a_point(status: Status, task: Task) -> bool:
 
 def finite_bound(bound: float) -> float | None:
     """A solver that has proved no bound yet gives its own infinity."""
-    return bound if abs(bound) < _INFINITE else None
+    return bound if abs(bound) < INFINITE else None
 
 
 def changes_the_problem(option: str) -> OptionError:
@@ -85,7 +84,7 @@ class Thresholds:
         if not self.zero and not self.infinity:
             return
         with clock.preparing():
-            sizes = sorted(size for size in map(float, magnitudes_in(task.model)) if 0 < size < _INFINITE)
+            sizes = sorted(size for size in map(float, magnitudes_in(task.model)) if 0 < size < INFINITE)
         lost = [(name, size) for name, most in self.zero.items() for size in sizes[:1] if size <= most]
         lost += [
             (name, size) for name, least in self.infinity.items() for size in sizes[-1:] if size >= least

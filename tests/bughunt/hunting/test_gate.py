@@ -12,8 +12,9 @@ from types import SimpleNamespace
 import pytest
 from filelock import FileLock
 
-from sparktope import Answer, hunt
+from sparktope import Answer, draw_model, hunt
 from sparktope.bughunt.hunting import scheduler, work
+from sparktope.bughunt.shrinking.rational import bounds_hold_the_cost
 from sparktope.cli.main import bench
 from tests.benchmarking.runs.directories import eventually, require
 
@@ -277,3 +278,18 @@ def test_the_hint_about_integers_is_given_only_where_it_fits(capsys):
     Path("solver.sh").write_text(f'grep -q MARKER "$1" && kill -SEGV $$; {RIGHT}')
     assert bench(["hunt", "--command", "sh solver.sh {{model}} {{solution}}", "-o", "finds"]) == 2
     assert "trivial MIP" in (said := capsys.readouterr().err) and "--kind" not in said
+
+
+def test_a_false_unbounded_that_never_repeated_is_still_false_in_a_replay(tmp_path):
+    def solve(model):
+        if model.columns == 2:
+            return Answer("optimal", values=[3, 1])
+        is_due = (tmp_path / "always").exists() or not (tmp_path / "once").exists()
+        (tmp_path / "once").touch()
+        return Answer("unbounded" if is_due else "gave-up")
+
+    assert not bounds_hold_the_cost(draw_model("lp", 0))
+    [find] = hunt(solve, "finds", kind="lp", numbers="moderate", models=1, jobs=1).finds
+    assert (find.failure, find.repeated) == ("unbounded", False)
+    (tmp_path / "always").touch()
+    assert len(hunt(solve, "finds", replay=True).finds) == 1

@@ -4,7 +4,6 @@ from fractions import Fraction
 
 import pytest
 
-from sparktope.bughunt.shrinking.folder import read_case
 from sparktope.bughunt.shrinking.reproducer import read_reproducer, require_accusation, write_reproducer
 from sparktope.errors import CheckError
 from sparktope.judging.findings import Finding
@@ -26,7 +25,7 @@ def folder(tmp_path):
 
 def test_the_files_are_exact(folder):
     assert (folder / "feasible.sol").read_text() == "=obj= 29/30\nx0 1/3\nx1 1/3\nx2 0\n"
-    assert read_case(folder)[1].witness == [THIRD, THIRD, 0]
+    assert read_reproducer(folder).evidence.witness == [THIRD, THIRD, 0]
 
 
 @pytest.mark.parametrize(
@@ -47,7 +46,7 @@ def test_the_least_flaw_is_found(folder, name, old, new, complaint):
     assert old in text
     (folder / name).write_text(text.replace(old, new))
     with pytest.raises(CheckError, match=complaint):
-        read_case(folder)
+        read_reproducer(folder)
 
 
 def test_an_accusation_must_be_in_the_files(folder):

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from sparktope import CheckError, InputError, shrink_model
-from sparktope.bughunt.shrinking.folder import read_case
 from sparktope.bughunt.shrinking.rational import exact_point
+from sparktope.bughunt.shrinking.reproducer import read_reproducer
 from sparktope.cli.main import bench
 from sparktope.judging.trials import Trials
 from sparktope.models.evidence import Evidence
@@ -74,7 +74,8 @@ def test_a_users_names_sense_and_cures(monkeypatch, tmp_path, capsys):
         True,
     )
     assert (small["options"], small["cures"]) == ({}, ["all=off", "ranges=off"])
-    left, evidence = read_case(Path("bug"))
+    case = read_reproducer(Path("bug"))
+    left, evidence = case.model, case.evidence
     assert (left.row_names, left.maximise, evidence.witness is None) == (["room"], False, False)
     assert left.column_names[0] in RANGED.column_names
     text = Path("bug/README.md").read_text()

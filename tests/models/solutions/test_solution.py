@@ -147,6 +147,11 @@ def test_only_a_file_without_names_goes_by_the_models_order():
         ("# Status: unsupported\n", "unavailable"),
         ('{"status": "Not supported (free columns)"}', "unavailable"),
         ("# Status: ERROR\n", "error"),
+        ("# Status: SOLVER_ERROR\n", "error"),
+        ("# Status: gave-up\n", "gave-up"),
+        ("# Status: dual_infeas_cer\n", "infeasible-or-unbounded"),
+        ("# Status: dual problem is infeasible\n", "infeasible-or-unbounded"),
+        ("# Status: DUAL_UNBOUNDED\n", "infeasible"),
         ("No primal information available.\n", "stopped"),
         ("SoPlex status       : solving aborted [time limit reached]\n", "timeout"),
         ("SoPlex status       : problem is solved [infeasible]\n", "infeasible"),
@@ -250,7 +255,7 @@ def test_clp_does_not_say_which_limit_stopped_it():
         ("# Objective value: -1 234", None, 0),
         ("# Objective value: 1e999", None, 0),
         ("# Dual objective value: 5", None, 0),
-        ("# objective bound: 5", None, 0.5),  # the slack holds for the bound too
+        ("# objective bound: 5", None, 0),
         ("# objective: 5\n# objective: 4", None, 0),
     ],
 )

@@ -17,7 +17,8 @@ from sparktope.compiler.asm.listing import instruction_text
 from sparktope.compiler.formulations.formulate import LpFormulation
 from sparktope.errors import InputError, Place, nearest
 from sparktope.files import whole_file
-from sparktope.models.solutions.solution import NO_VALUES, Vector, read_solution
+from sparktope.models.model import Floats
+from sparktope.models.solutions.solution import NO_VALUES, read_solution
 from sparktope.pages.markup import render
 from sparktope.pages.table import Cell, Table, columns, count_cell
 
@@ -78,7 +79,7 @@ class Examiner:
         self,
         directory: Path,
         instance: Instance,
-        vector: Vector | None,
+        vector: Floats | None,
         solver: str,
         tolerance: float | None = None,
     ) -> Diagnosis:
@@ -122,7 +123,7 @@ def diagnose(
 
 
 def draw_trace(
-    directory: Path, instance: Instance, vector: Vector, file: Path, solver: str = "highs"
+    directory: Path, instance: Instance, vector: Floats, file: Path, solver: str = "highs"
 ) -> Diagnosis:
     """Write the trace of a vector that is at hand."""
     diagnosis = Examiner().given(directory, instance, vector, solver)
@@ -153,7 +154,7 @@ def check_trace_path(file: Path) -> None:
         raise InputError("this name does not tell the trace's format", Place(str(file)), hint)
 
 
-def _read_vector(path: Path, instance: Instance) -> Vector:
+def _read_vector(path: Path, instance: Instance) -> Floats:
     solution = read_solution(path, instance.columns)
     if not solution.has_values:
         message = f"this file's status is '{solution.status}', so it holds no vector to trace"

@@ -14,7 +14,7 @@ from sparktope.compiler.formulations.formulate import LpFormulation
 from sparktope.compiler.formulations.stepwise.formulation import Stepwise
 from sparktope.compiler.lang.tree import Variable
 from sparktope.errors import InputError, Place
-from sparktope.models.solutions.solution import Vector
+from sparktope.models.model import Floats
 from sparktope.pages.markup import cut, one_line
 
 
@@ -26,7 +26,7 @@ class Timeline:
     path: NDArray[np.intp]  # the reference's line at each step
 
     @cached_property
-    def on_path(self) -> Vector:
+    def on_path(self) -> Floats:
         return self.weights[self.path, np.arange(len(self.path))]
 
 
@@ -48,8 +48,8 @@ class Diagnosis:
     instance: Instance
     solver: str
     formulation: LpFormulation
-    vector: Vector
-    reference: Vector
+    vector: Floats
+    reference: Floats
     tolerance: float
 
     @property
@@ -57,7 +57,7 @@ class Diagnosis:
         return f"{self.instance.name}: {self.solver}"
 
     @cached_property
-    def errors(self) -> Vector:
+    def errors(self) -> Floats:
         return np.abs(self.vector - self.reference)
 
     @cached_property
@@ -187,7 +187,7 @@ def _running(diagnosis: Diagnosis, step: int) -> Iterator[str]:
         yield f"  and {len(rest)} more with weight {value_text(weights[rest].sum())} in all"
 
 
-def _variable(variable: Variable, bits: Vector, expected: Vector, word: int) -> Iterator[str]:
+def _variable(variable: Variable, bits: Floats, expected: Floats, word: int) -> Iterator[str]:
     """Yield a line for a variable, or for each row of a matrix. A row of `word` bits is an integer too."""
     rows = variable.shape[0] if variable.kind == "matrix" else 1
     for index, (found, right) in enumerate(
@@ -198,7 +198,7 @@ def _variable(variable: Variable, bits: Vector, expected: Vector, word: int) -> 
         yield f"{name} = {texts[0]}" + (f"    reference {texts[1]}" if (found != right).any() else "")
 
 
-def _row(variable: Variable, bits: Vector, word: int) -> str:
+def _row(variable: Variable, bits: Floats, word: int) -> str:
     listed = "{" + ", ".join(map(value_text, bits)) + "}"
     if variable.kind == "bool":
         return value_text(bits[0])

@@ -76,7 +76,7 @@ def fractional_side(draft: Draft, rng: Random) -> bool:
     """Move the sides of a sum of integers out by less than 1, which lets no point in."""
     row = one_of(rng, draft.rows)
     sides = [side for side in (row.lower, row.upper) if is_finite(side)]
-    if draft.has_dual or not is_whole(row.terms) or any(side.denominator != 1 for side in sides):
+    if not is_whole(row.terms) or any(side.denominator != 1 for side in sides):
         return False
     row.lower -= Fraction(between(rng, 1, 9), 10)
     row.upper += Fraction(between(rng, 1, 9), 10)
