@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 CHECKOUT = Path(__file__).resolve().parents[1]
-RELEASE, RELEASE_COMMITS = "0.2.0", {"0.2.0": "c30aa9e", "0.3.0": "f9de8e0"}
+RELEASE, RELEASE_COMMIT = "0.3.0", "f9de8e0"
 
 # A child's peak memory starts from its parent's, so commands are started by a small go-between.
 GO_BETWEEN = """
@@ -53,23 +53,22 @@ def warm_builds(warm_up: Path, suites: Sequence[Path], out: Path, source: Path =
     return json.loads(_python(source, BUILDS, [out, warm_up, *suites]).splitlines()[-1])[1:]
 
 
-def release(version: str = RELEASE) -> Path:
-    """A release's source, from this checkout's history. It uses the same libraries as we do."""
-    return Path(_unpacked_release(version).name)
+def release() -> Path:
+    """The last release's source, from this checkout's history. It uses the same libraries as we do."""
+    return Path(_unpacked_release().name)
 
 
 @cache
-def _unpacked_release(version: str) -> TemporaryDirectory[str]:
-    commit = RELEASE_COMMITS[version]
-    packed = subprocess.run(["git", "-C", CHECKOUT, "archive", commit], stdout=subprocess.PIPE)
+def _unpacked_release() -> TemporaryDirectory[str]:
+    packed = subprocess.run(["git", "-C", CHECKOUT, "archive", RELEASE_COMMIT], stdout=subprocess.PIPE)
     if packed.returncode:
-        sys.exit(f"this part needs commit {commit}, release {version}; use a full clone")
+        sys.exit(f"this part needs commit {RELEASE_COMMIT}, release {RELEASE}; use a full clone")
     folder = TemporaryDirectory(prefix="sparktope-release-")
     with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as archive:
         archive.extractall(folder.name, filter="data")
     found = _python(Path(folder.name), "import sparktope; print(sparktope.__version__)", []).strip()
-    if found != version:
-        sys.exit(f"Python imports Sparktope {found} in place of the unpacked release {version}")
+    if found != RELEASE:
+        sys.exit(f"Python imports Sparktope {found} in place of the unpacked release {RELEASE}")
     return folder
 
 

@@ -1,4 +1,4 @@
-"""Hunts on HiGHS, against release 0.3.0 and a bare loop over the same models and options"""
+"""Hunts on HiGHS, against the last release and a bare loop over the same models and options"""
 
 import json
 import subprocess
@@ -9,7 +9,7 @@ from statistics import median
 
 import highspy
 
-from benchmarks.commands import CHECKOUT, command, release
+from benchmarks.commands import CHECKOUT, RELEASE, command, release
 from benchmarks.tools import emptied, print_table, seconds
 from sparktope.bughunt.generating.draw import draw, kind_of
 from sparktope.bughunt.hunting.work import Setup
@@ -40,8 +40,10 @@ def measure(scratch: Path) -> None:
 
     times = {"a bare loop, on files that are ready": seconds(bare_loop)}
     for jobs in (1, 2):  # The two releases take turns, so that they share any load on the machine.
-        turns = [(_hunt(scratch, jobs, release("0.3.0")), _hunt(scratch, jobs)) for _ in range(ROUNDS)]
-        for name, taken in zip(("release 0.3.0", "this checkout"), zip(*turns, strict=True), strict=True):
+        turns = [(_hunt(scratch, jobs, release()), _hunt(scratch, jobs)) for _ in range(ROUNDS)]
+        for name, taken in zip(
+            (f"release {RELEASE}", "this checkout"), zip(*turns, strict=True), strict=True
+        ):
             times[f"{name}, with --jobs {jobs}"] = median(taken)
     bare = next(iter(times.values()))
     rows = ((what, len(solves) / took, f"{bare / took:.0%}") for what, took in times.items())
