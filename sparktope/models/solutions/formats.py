@@ -289,6 +289,8 @@ _LP_SOLVE_STATUSES = (
     r"This problem is \w+|Suboptimal solution|Timeout|Out of memory|User aborted|Accuracy error"
     r"|lp_solve failed|The B&B routine failed"
 )
+# It may print warnings before these, which no other format has.
+_LP_SOLVE_PHRASES = ("This problem is ", "Accuracy error", "lp_solve failed", "The B&B routine failed")
 _LP_SOLVE_INFINITE = 1e20  # a cost times its infinity, which is 1e30
 _LP_SOLVE_SECTIONS = r"\n *+(?:Actual values|Objective function|Dual value|Tableau at|CPU Time)|\Z"
 
@@ -404,7 +406,7 @@ _BY_OPENING: dict[str, Callable[[str, Columns], Layout]] = {
 # These begin a line, which may come after a log of any length.
 _BY_PHRASE: dict[str, Callable[[str, Columns], Layout]] = {
     "Value of objective function": _lp_solve,
-    "This problem is ": _lp_solve,
+    **dict.fromkeys(_LP_SOLVE_PHRASES, _lp_solve),
     "Primal solution (name, value)": _soplex,
     "SoPlex status": _soplex,
     "SCIP Status": _scip_log,

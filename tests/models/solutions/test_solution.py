@@ -144,6 +144,8 @@ def test_only_a_file_without_names_goes_by_the_models_order():
         ("# Status: Infeasible\n", "infeasible"),
         ("# Status: NumericalError\nx0 nan\n", "gave-up"),
         ("Timeout\n", "timeout"),
+        ("Unacceptable accuracy found (worse than required 5e-07)\nAccuracy error\n", "gave-up"),
+        ("set_XXXX\nThe B&B routine failed\n", "stopped"),
         ("# Status: unsupported\n", "unavailable"),
         ('{"status": "Not supported (free columns)"}', "unavailable"),
         ("# Status: ERROR\n", "error"),
