@@ -76,6 +76,8 @@ def check_feasibility(result: Result, facts: Facts, promise: Promise) -> Iterato
         limit = np.max(scaled) + np.max(noise) * (measure.nonzeros + measure.columns) ** 0.5
     promised = promise.primal + np.broadcast_to(relative, len(allowed))[worst]
     evidence = f"infeasible by {found:.2g}{norm} ({promised:.2g} promised, {limit:.2g} allowed)"
+    if math.isinf(found):
+        evidence = "possibly infeasible, since its values are too large to add up"
     is_tolerated = (rows.amounts <= tolerated).all()
     yield Finding.weighed("violation", found, math.inf if is_tolerated else 0, limit, evidence)
 

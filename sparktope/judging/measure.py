@@ -86,6 +86,7 @@ class Facts:
         return max(abs(cost), abs(cost - (self.model.constant if self.model else 0)))
 
 
+@np.errstate(all="ignore")
 def excesses(model: Model, point: Floats) -> tuple[Floats, Floats]:
     """Find by how much the point violates each row, and each column's bounds."""
     rows = _outside(model.matrix @ point, model.row_lower, model.row_upper)
