@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sparktope.judging.checks import PLAIN_ERROR, lp_gap, spread
+from sparktope.judging.checks import PLAIN_ERROR, is_relative_to_the_model, lp_gap, spread
 from sparktope.judging.findings import FINEST_TOLERANCE, FOR_SCALING, ROUNDING, Finding, Kind
 from sparktope.judging.measure import Coefficients, Facts, Figures
 from sparktope.models.model import Floats, Model
@@ -146,7 +146,7 @@ class _Multipliers:
         tolerance = max(promise.dual, FINEST_TOLERANCE)
         # A solver may scale its costs, and a first-order method's tolerance is relative to their norm.
         costs = max(1.0, float(np.linalg.norm(cost)))
-        own = np.maximum(costs if _is_relative_to_the_model(promise) else 1, sizes)
+        own = np.maximum(costs if is_relative_to_the_model(promise) else 1, sizes)
         if promise.norm == "l2":  # An interior-point method's is relative to its whole iterate too.
             own = own + point_norm + np.linalg.norm(self.all)
         self.tolerated = tolerance * own + self.printing
@@ -180,18 +180,14 @@ def _limits(model: Model) -> tuple[Floats, Floats]:
     return np.concatenate((model.row_lower, model.lower)), np.concatenate((model.row_upper, model.upper))
 
 
-def _is_relative_to_the_model(promise: Promise) -> bool:
-    return bool(promise.relative_primal) and promise.norm != "row"
-
-
 def _growth(promise: Promise, proven: float) -> float:
     """A first-order method measures the error in a ray against how much that ray proves."""
-    return max(1, proven) if _is_relative_to_the_model(promise) else 1
+    return max(1, proven) if is_relative_to_the_model(promise) else 1
 
 
 def _model_norm(model: Model, promise: Promise) -> float:
     """A method whose tolerance is relative to the whole model lets large limits blur its certificates too."""
-    if not _is_relative_to_the_model(promise):
+    if not is_relative_to_the_model(promise):
         return 1
     limits = np.concatenate(_limits(model))
     return float(np.abs(limits[np.isfinite(limits)]).max(initial=1))

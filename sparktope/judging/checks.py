@@ -135,6 +135,11 @@ def check_bound(result: Result, facts: Facts, promise: Promise) -> Iterator[Find
     yield Finding.weighed("bound", facts.sign * (bound - cost), tolerated, allowed, evidence)
 
 
+def is_relative_to_the_model(promise: Promise) -> bool:
+    """Say whether the solver measures its residuals against the whole model, as first-order methods do."""
+    return bool(promise.relative_primal) and promise.norm != "row"
+
+
 def lp_gap(promise: Promise, size: float) -> float:
     return promise.gap + promise.relative_gap * max(1, 2 * size)
 
@@ -155,6 +160,8 @@ def _cost_thresholds(facts: Facts, promise: Promise, theirs: float, ours: float)
     tolerated = gap + terms.total(np.minimum(terms.distances, reach)) + dual * max(1, size)
     by_rows = terms.total(np.minimum(terms.distances, reach * terms.scales))
     by_reduced_costs = dual * max(measure.columns + measure.nonzeros, measure.leverage)
+    if is_relative_to_the_model(promise):  # Its duals bound the optimum only up to their residual there.
+        by_reduced_costs = max(by_reduced_costs, dual * measure.whole_leverage)
     return tolerated, gap + max(by_rows, by_reduced_costs) + _cost_noise(measure, promise)
 
 

@@ -62,6 +62,7 @@ class PointMeasure:
     columns: int
     nonzeros: int
     leverage: float = 0  # A wrong reduced cost is multiplied by this between the point and the witness.
+    whole_leverage: float = 0  # A dual residual that is relative to all the costs is multiplied by this.
 
 
 @dataclass(frozen=True)
@@ -164,6 +165,7 @@ def measure_point(
         columns=model.columns,
         nonzeros=model.nonzeros,
         leverage=float(travel * np.abs(model.cost).max(initial=1)),  # A solver may scale its costs.
+        whole_leverage=float(np.abs(point - step).sum() * max(1.0, float(np.linalg.norm(model.cost)))),
     )
 
 

@@ -190,3 +190,13 @@ def test_an_exception_is_known_by_its_type_and_place():
     messages = ("KeyError: 'a' (at s.py:3)", "KeyError: 'b' (at s.py:3)", "KeyError: 'a' (at s.py:4)")
     one, same, other = (judge(Result("error", message=each), LP, BEST, TIGHT)[1] for each in messages)
     assert one == same != other
+
+
+def test_a_first_order_method_is_not_blamed_for_its_dual_residual_times_a_large_optimum():
+    """The cost's norm of 30 allows a residual of 3e-5, which x1 = 100 turns into an error of 0.003."""
+    lp = model([30, 0, 1], [[-INF, 0, 1, 0, 100], [100, 0, 1, 1, INF]], [0, -INF, -INF], [1, INF, INF])
+    best = Evidence("optimal", [0, 100, 0], 0)
+    first_order = Promise(1e-6, 2e-6, 1e-6, 1e-6, 1e-6, "l2")
+    assert kinds(optimal(0, 100, 0.003), lp, best, first_order) == []
+    assert kinds(optimal(0, 100, 0.003), lp, best, Promise(1e-6, 2e-6)) == ["cost"]
+    assert kinds(optimal(0, 100, 0.1), lp, best, first_order) == ["cost"]
