@@ -1,13 +1,13 @@
 \ small
 Minimize
- obj: +80 x0 +1 x1
+ obj: +0 x0 +0 x1 -1 x2
 Subject To
- r0: +1 x0 +1 x1 >= 0.7
- r0_upper: +1 x0 +1 x1 <= 1.7
+ r0: +1 x0 +1 x1 +1 x2 <= 0
+ r1: -1 x0 -1 x1 +1 x2 <= 0
 Bounds
  0 <= x0 <= 1
- 0 <= x1 <= 1
+ -1 <= x1
+ x2 free
 General
  x0
- x1
 End

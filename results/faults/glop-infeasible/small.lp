@@ -1,6 +1,6 @@
 \ small
 Minimize
- obj: +0 x0 +0 x1 +0 x2 +0 x3 +0 x4 +3727
+ obj: +0 x0 +0 x1 +0 x2 +0 x3 +0 x4
 Subject To
  r0: -1 x0 -26 x1 +38 x4 <= 89
  r1: -233 x1 +444 x2 +300 x3 -80 x4 <= -473

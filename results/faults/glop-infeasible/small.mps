@@ -23,7 +23,6 @@ COLUMNS
  x4 r1 -80
  x4 r2 -9
 RHS
- RHS obj -3727
  RHS r0 89
  RHS r1 -473
  RHS r2 3

@@ -1,35 +1,32 @@
 NAME small FREE
 ROWS
  N          obj
- L r0
- L r1
- G r2
- G r3
+ G r0
+ G r1
+ L r2
 COLUMNS
+ x0 r0 -2
+ x0 r1 -1
+ x0 r2 -6
+ x1 r1 1
+ x1 r2 1
+ x2 obj -1
+ x2 r0 4
+ x2 r2 10
  MARKER 'MARKER' 'INTORG'
- x0 r1 1
- x0 r2 4
- x0 r3 600
- x1 r2 -3
- x1 r3 539
+ x3 r0 -5
+ x3 r2 -6
  MARKER 'MARKER' 'INTEND'
- x2 r0 1
- x2 r1 -100
- x3 obj -1
- x3 r0 -2
- x3 r1 200
 RHS
- RHS r0 1
- RHS r1 8
- RHS r2 30
- RHS r3 300
+ RHS r0 220
+ RHS r1 195.5
+ RHS r2 979
 BOUNDS
- LO BND x0 2
- UP BND x0 8
- LO BND x1 -8
- UP BND x1 -3
+ LO BND x0 -242
+ PL BND x0
+ FR BND x1
  LO BND x2 0
  PL BND x2
- LO BND x3 0
- PL BND x3
+ LO BND x3 -1
+ UP BND x3 40
 ENDATA

@@ -1,43 +1,45 @@
 NAME small FREE
-OBJSENSE
-    MAX
 ROWS
  N          obj
  L r0
  L r1
+ G r2
+ L r3
 COLUMNS
  MARKER 'MARKER' 'INTORG'
- x0 obj 1
- x0 r0 26
- x1 r0 30
- x2 r0 10
- x2 r1 30
- x3 r0 9
- x4 r0 7
- x4 r1 18
+ x0 r2 1
+ x0 r3 1
+ x1 r1 1
+ x1 r2 6
+ x2 r0 1
+ x2 r2 5
+ x2 r3 1
  MARKER 'MARKER' 'INTEND'
- x5 obj -4
- x5 r1 -1
- x6 obj 6
- x6 r1 1
+ x3 r0 800
+ x3 r1 -100
+ MARKER 'MARKER' 'INTORG'
+ x4 r1 6
+ x4 r2 9
+ MARKER 'MARKER' 'INTEND'
+ x5 obj -1
+ x5 r0 -1600
+ x5 r1 200
 RHS
- RHS r0 39
- RHS r1 30
-RANGES
- RNG r0 3
+ RHS r0 3
+ RHS r1 8
+ RHS r2 6.995
+ RHS r3 -3
 BOUNDS
  LO BND x0 0
  UP BND x0 1
- LO BND x1 0
- UP BND x1 1
- LO BND x2 0
- UP BND x2 1
+ LO BND x1 2
+ UP BND x1 8
+ LO BND x2 -8
+ UP BND x2 -3
  LO BND x3 0
- UP BND x3 1
+ PL BND x3
  LO BND x4 0
  UP BND x4 1
  LO BND x5 0
  PL BND x5
- LO BND x6 0
- PL BND x6
 ENDATA

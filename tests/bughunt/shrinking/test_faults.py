@@ -33,7 +33,7 @@ KINDS = {
     "infeasible": ("infeasible", "infeasible|no .*feasible"),
     "unbounded": ("unbounded", "unbounded"),
     "gives up": ("gave-up", "abnormal|imprecise|numerical|unknown"),
-    "crashes": ("crash", "error|assertion|abort|segmentation"),
+    "crashes": ("crash", "error|assertion|abort|segmentation|exception"),
     "error": ("error", "error"),
 }
 

@@ -1,0 +1,25 @@
+NAME small FREE
+ROWS
+ N          obj
+ E r0
+COLUMNS
+ MARKER 'MARKER' 'INTORG'
+ x0 r0 -1
+ MARKER 'MARKER' 'INTEND'
+ x1 obj -3
+ x1 r0 1
+ x2 obj -3
+ x2 r0 1
+ x3 r0 -1
+RHS
+ RHS r0 -12.25
+BOUNDS
+ LO BND x0 0
+ UP BND x0 2
+ LO BND x1 0
+ UP BND x1 1
+ MI BND x2
+ UP BND x2 3
+ LO BND x3 0
+ PL BND x3
+ENDATA

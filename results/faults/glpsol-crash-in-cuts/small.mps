@@ -1,0 +1,17 @@
+NAME small FREE
+ROWS
+ N          obj
+ G r0
+COLUMNS
+ MARKER 'MARKER' 'INTORG'
+ x0 r0 -1
+ x1 r0 1
+ MARKER 'MARKER' 'INTEND'
+RHS
+ RHS r0 -3.167
+BOUNDS
+ LO BND x0 3
+ UP BND x0 10
+ LO BND x1 -1
+ UP BND x1 0
+ENDATA

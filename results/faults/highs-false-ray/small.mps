@@ -1,0 +1,16 @@
+NAME small FREE
+ROWS
+ N          obj
+ L r0
+COLUMNS
+ x0 obj -1
+ x0 r0 1
+ x1 r0 -1
+RHS
+ RHS r0 10000000000
+BOUNDS
+ LO BND x0 0
+ PL BND x0
+ LO BND x1 0
+ PL BND x1
+ENDATA

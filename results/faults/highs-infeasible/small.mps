@@ -1,0 +1,24 @@
+NAME small FREE
+ROWS
+ N          obj
+ E r0
+ G r1
+COLUMNS
+ MARKER 'MARKER' 'INTORG'
+ x0 r0 5.13
+ x1 r0 1
+ x1 r1 1
+ MARKER 'MARKER' 'INTEND'
+ x2 r0 1
+ x2 r1 -1
+RHS
+ RHS r0 1
+ RHS r1 -1
+BOUNDS
+ LO BND x0 -100000000
+ UP BND x0 1
+ LO BND x1 -10
+ UP BND x1 0
+ LO BND x2 0
+ PL BND x2
+ENDATA

@@ -1,0 +1,21 @@
+NAME small FREE
+ROWS
+ N          obj
+ E r0
+COLUMNS
+ MARKER 'MARKER' 'INTORG'
+ x0 obj -1
+ x0 r0 1
+ x1 r0 1.18
+ MARKER 'MARKER' 'INTEND'
+ x2 r0 1
+RHS
+ RHS r0 1
+BOUNDS
+ LO BND x0 0
+ UP BND x0 10
+ LO BND x1 0
+ UP BND x1 1000000000
+ LO BND x2 0
+ PL BND x2
+ENDATA

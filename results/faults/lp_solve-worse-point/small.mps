@@ -1,0 +1,21 @@
+NAME small FREE
+ROWS
+ N          obj
+ L r0
+COLUMNS
+ MARKER 'MARKER' 'INTORG'
+ x0 obj 100
+ x0 r0 -40
+ x1 obj -5
+ x1 r0 1
+ MARKER 'MARKER' 'INTEND'
+ x2 obj -1
+RHS
+BOUNDS
+ LO BND x0 0
+ UP BND x0 1
+ LO BND x1 -10
+ UP BND x1 10
+ MI BND x2
+ UP BND x2 1
+ENDATA

@@ -1,0 +1,30 @@
+NAME small FREE
+ROWS
+ N          obj
+ G r0
+ L r1
+ L r2
+COLUMNS
+ MARKER 'MARKER' 'INTORG'
+ x0 obj 1
+ x0 r2 -1
+ MARKER 'MARKER' 'INTEND'
+ x1 obj -1
+ x1 r2 1
+ x2 r0 1
+ x2 r1 1
+ x3 obj -1
+ x3 r2 1
+RHS
+ RHS r0 1
+ RHS r1 2
+ RHS r2 20
+BOUNDS
+ LO BND x0 -1000
+ PL BND x0
+ LO BND x1 -10
+ UP BND x1 1000000
+ FR BND x2
+ LO BND x3 0
+ UP BND x3 1
+ENDATA

@@ -1,0 +1,16 @@
+NAME small FREE
+ROWS
+ N          obj
+ L r0
+COLUMNS
+ MARKER 'MARKER' 'INTORG'
+ x0 obj 0
+ MARKER 'MARKER' 'INTEND'
+ x1 r0 1
+RHS
+ RHS r0 4
+BOUNDS
+ LO BND x0 0
+ UP BND x0 1
+ FR BND x1
+ENDATA

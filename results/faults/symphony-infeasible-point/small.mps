@@ -1,0 +1,26 @@
+NAME small FREE
+ROWS
+ N          obj
+ G r0
+ G r1
+COLUMNS
+ MARKER 'MARKER' 'INTORG'
+ x0 r0 5
+ x1 r1 1
+ MARKER 'MARKER' 'INTEND'
+ x2 r1 1
+ MARKER 'MARKER' 'INTORG'
+ x3 r0 5
+ MARKER 'MARKER' 'INTEND'
+RHS
+ RHS r0 -50
+ RHS r1 -7
+BOUNDS
+ LO BND x0 -8
+ UP BND x0 -6
+ LO BND x1 -10
+ UP BND x1 1
+ FR BND x2
+ LO BND x3 -3
+ UP BND x3 -1
+ENDATA
