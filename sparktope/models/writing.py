@@ -225,6 +225,7 @@ def _ranged_rows(model: Model) -> Numbers:
     return np.flatnonzero((lower > -np.inf) & (lower < upper) & (upper < np.inf))
 
 
+@lru_cache(maxsize=4096)  # Writing a file asks several times about each range.
 def _exact_width(lower: float, upper: float) -> float | None:
     """Return the width that gives back a range's lower side from its upper one, or None if there is none.
 
