@@ -89,6 +89,15 @@ def test_a_rebuild_changes_the_version_and_a_log_does_not(tmp_path, command):
     assert versions[0] == versions[1] != versions[2]
 
 
+def test_a_rebuild_changes_the_version_of_a_program_that_a_shell_finds_on_the_path(tmp_path, monkeypatch):
+    shell, versions = Path(shutil.which("sh")), set()
+    monkeypatch.setenv("PATH", str(tmp_path / "build"), prepend=":")
+    for build in (1, 2):
+        write_program(tmp_path / "build/solver", f"echo {build}")
+        versions.add(fingerprint(shell, ["-c", "solver {{model}} > {{solution}}"], tmp_path))
+    assert len(versions) == 2
+
+
 @pytest.mark.skipif(not (shutil.which("cc") and shutil.which("ldd")), reason="needs a C compiler and ldd")
 def test_rebuilding_only_its_shared_library_changes_the_version(tmp_path):
     def compile_c(code, *flags):

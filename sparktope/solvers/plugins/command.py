@@ -150,7 +150,8 @@ def fingerprint(program: Path, arguments: Sequence[str], directory: Path) -> str
     given = [program, *(directory / word for word in arguments if _SCRIPT.fullmatch(word))]
     given = [file for file in given if file.is_file()]
     named = [directory / word for word in (*arguments, *_PATH.findall(" ".join(arguments)))]
-    named += [Path(found) for word in arguments if "/" not in word and (found := shutil.which(word))]
+    words = (*arguments, *" ".join(arguments).split())  # The argument of `sh -c` holds several.
+    named += [Path(found) for word in words if "/" not in word and (found := shutil.which(word))]
     named += [file for script in given for file in _named_in(script, directory)]
     programs = [file for file in dict.fromkeys(named) if _is_own(file) and _is_program(file)]
     libraries = [file for each in (program, *programs) for file in _libraries(each) if _is_own(file)]

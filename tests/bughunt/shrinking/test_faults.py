@@ -25,7 +25,7 @@ FOLDERS = sorted(path.parent for path in FAULTS.glob("*/README.md"))
 # These words of a title name the kind of failure, and the report's lines then print the sign.
 KINDS = {
     "infeasible point optimal": ("violation", "optimal"),
-    "optimal": ("cost", "optimal"),
+    "optimal": ("cost", "optimal|value of objective function"),  # lp_solve prints only the latter.
     "objective value": ("objective", "optimal"),
     "duals": ("duals", "optimal"),
     "certificate": ("ray", "infeasible|unbounded"),
