@@ -40,18 +40,18 @@ class Pool(Executor):
 
     def __init__(self, executor: Executor, jobs: int | None, wrapper: Callable[[Solving[Any]], Any]) -> None:
         self._executor, self._jobs, self._wrapper = executor, jobs, wrapper
+        self._client = _dask_client(executor)
         self._unfinished: set[Future[Any]] = set()
 
     @property
     def size(self) -> int:
         """The number of pieces of work to give out at once. It is 0 while a cluster has no workers."""
-        client = getattr(self._executor, "_client", None)
-        workers = len(client.nthreads()) if client else 1
+        workers = len(self._client.nthreads()) if self._client else 1
         return workers and (self._jobs or workers)
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
         work = partial(function, *arguments, **keywords)
-        future = self._executor.submit(_version_checked(work) if _is_dask(self._executor) else work)
+        future = self._executor.submit(_version_checked(work) if self._client else work)
         self._unfinished.add(future)
         future.add_done_callback(self._unfinished.discard)
         return future
@@ -75,8 +75,8 @@ def worker_pool(
     """
     with ExitStack() as stack:
         if executor:
-            if _is_dask(executor):
-                stack.enter_context(_dask_errors_explained())
+            if client := _dask_client(executor):
+                stack.enter_context(_dask_errors_explained(client))
             pool = Pool(executor, jobs, partial(_on_remote_worker, directory.absolute()))
         elif processes:
             pool = stack.enter_context(_forked(jobs or 1))
@@ -154,19 +154,16 @@ def cluster_executor(address: str) -> Iterator[Executor]:
         hint = "give the address that 'dask scheduler' prints, such as tcp://10.0.0.5:8786"
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}", hint=hint) from error
     logging.getLogger("distributed.client").addFilter(_is_news)
-    with client:
-        with _dask_errors_explained():
+    with client:  # closing it cancels what is unfinished
+        with _dask_errors_explained(client):
             if not client.run(_version_checked(int)):
                 _log.warning("the cluster has no workers yet; waiting for one")
-        executor = client.get_executor(pure=False)  # or Dask would take repeats of a solve for one task
-        try:
-            yield executor
-        finally:
-            executor.shutdown(wait=False)
+        yield client.get_executor(pure=False)  # or Dask would take repeats of a solve for one task
 
 
-def _is_dask(executor: Executor) -> bool:
-    return type(executor).__module__.startswith("distributed.")
+def _dask_client(executor: Executor) -> Any:
+    """Return the client behind an executor of Dask's, and None for any other executor."""
+    return vars(executor).get("_client") if type(executor).__module__.startswith("distributed.") else None
 
 
 def _is_news(record: logging.LogRecord) -> bool:
@@ -177,19 +174,24 @@ def _is_news(record: logging.LogRecord) -> bool:
 
 
 @contextmanager
-def _dask_errors_explained() -> Iterator[None]:
-    from distributed.client import ClosedClientError
+def _dask_errors_explained(client: Any) -> Iterator[None]:
+    """Explain a worker's wrong release, and a lost scheduler.
+
+    What a client raises without its scheduler depends on the moment, so its state counts as well.
+    """
     from distributed.comm import CommClosedError
 
     try:
         yield
-    except (CancelledError, ClosedClientError, CommClosedError) as error:
-        hint = "what was finished is kept: start the scheduler, then run the same command again to resume"
-        raise SparktopeError("the connection to the Dask scheduler was lost", hint=hint) from error
-    except ImportError as error:
-        if error.name != "sparktope":
-            raise
-        raise InputError(error.msg, hint=_INSTALL) from error
+    except SparktopeError:
+        raise
+    except Exception as error:
+        if isinstance(error, ImportError) and error.name == "sparktope":
+            raise InputError(error.msg, hint=_INSTALL) from error
+        if isinstance(error, (CancelledError, CommClosedError)) or client.status != "running":
+            hint = "what was finished is kept: start the scheduler, then run the same command again to resume"
+            raise SparktopeError("the connection to the Dask scheduler was lost", hint=hint) from error
+        raise
 
 
 def _version_checked(work: Callable[[], Any]) -> Callable[[], Any]:

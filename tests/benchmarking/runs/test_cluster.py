@@ -18,9 +18,9 @@ from sparktope.benchmarking.runs.store import read_records
 from sparktope.bughunt.hunting import scheduler as scheduling
 from sparktope.bughunt.hunting.hunt import hunt
 from sparktope.cli.main import bench
-from sparktope.errors import InputError
+from sparktope.errors import InputError, SparktopeError
 from sparktope.solvers.config import SolverConfig
-from sparktope.workers import cluster_executor
+from sparktope.workers import cluster_executor, worker_pool
 from tests.benchmarking.runs.directories import alive, eventually, make_directory, require
 from tests.benchmarking.runs.running import NAMES, calls, gated_directory, lines, started, waiting_solver
 from tests.benchmarking.runs.suites import write_suite
@@ -161,6 +161,25 @@ def test_losing_the_scheduler_is_explained(tmp_path, building):
         (tmp_path / "open").touch()
         assert [record.verdict for record in run(tmp_path)] == ["correct"] * 4
         assert (len(lines(tmp_path)), calls(tmp_path).count("a")) == (4, 1)
+
+
+@pytest.mark.parametrize("state", ["connecting", "closed"])
+@pytest.mark.parametrize("step", ["submit", "count"])
+def test_losing_the_scheduler_is_explained_whatever_the_next_step(tmp_path, state, step):
+    """A client first looks for its lost scheduler, and then closes. Work can meet it in either state."""
+    with (
+        lone_scheduler(tmp_path) as (scheduler, address),
+        pytest.raises(SparktopeError, match="scheduler was lost"),
+        cluster_executor(address) as executor,
+        worker_pool(tmp_path, executor) as workers,
+    ):
+        client = executor._client
+        held = client.submit(int)
+        executor._futures.add(held)  # like a future that the garbage collector has not yet taken
+        client._timeout = client.rpc.timeout = 0.5
+        scheduler.kill()
+        eventually(lambda: client.status in (state, "closed"), "the client to notice")
+        assert workers.submit(int).result() if step == "submit" else workers.size
 
 
 def test_a_worker_that_joins_late_is_checked_for_its_version(tmp_path):

@@ -202,7 +202,8 @@ def test_a_file_without_a_status_claims_nothing_in_a_replay_either(gate):
 
 def test_a_hunt_without_a_budget_does_not_wait_for_ever_for_a_worker(monkeypatch):
     monkeypatch.setattr(scheduler, "DESERTED_SECONDS", 0.1)
-    deserted = SimpleNamespace(_client=SimpleNamespace(nthreads=dict), submit=lambda work: Future())
+    monkeypatch.setattr(scheduler.Pool, "size", 0)
+    deserted = SimpleNamespace(submit=lambda work: Future())
     hunted = hunt("glpsol", "finds", models=5, executor=deserted)
     assert (hunted.models, hunted.inconclusive) == (0, "the cluster had no workers left")
 
