@@ -153,7 +153,8 @@ def cluster_executor(address: str) -> Iterator[Executor]:
     except (OSError, ValueError, TypeError) as error:
         hint = "give the address that 'dask scheduler' prints, such as tcp://10.0.0.5:8786"
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}", hint=hint) from error
-    logging.getLogger("distributed.client").addFilter(_is_news)
+    for name in ("distributed.client", "distributed.batched", "tornado.application"):
+        logging.getLogger(name).addFilter(_is_news)
     with client:  # closing it cancels what is unfinished
         with _dask_errors_explained(client):
             if not client.run(_version_checked(int)):
@@ -167,10 +168,12 @@ def _dask_client(executor: Executor) -> Any:
 
 
 def _is_news(record: logging.LogRecord) -> bool:
-    """A client that is closed while it looks for a lost scheduler logs a traceback of being cancelled."""
+    """A client that loses its scheduler logs tracebacks of whatever it was doing. We say it in one line."""
     import asyncio
 
-    return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))
+    from distributed.comm import CommClosedError
+
+    return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError | CommClosedError))
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Runs on a real Dask scheduler with two worker processes, all on loopback."""
 
 import json
+import logging
 import os
 import socket
 import subprocess
@@ -180,6 +181,23 @@ def test_losing_the_scheduler_is_explained_whatever_the_next_step(tmp_path, stat
         scheduler.kill()
         eventually(lambda: client.status in (state, "closed"), "the client to notice")
         assert workers.submit(int).result() if step == "submit" else workers.size
+
+
+def test_a_message_that_meets_a_broken_connection_logs_no_traceback(pool, caplog, monkeypatch):
+    for name in ("distributed", "tornado", "tornado.application"):
+        monkeypatch.setattr(logging.getLogger(name), "propagate", True)
+    with caplog.at_level(logging.INFO, "distributed"), cluster_executor(pool.address) as executor:
+        client, stream = executor._client, executor._client.scheduler_comm
+
+        def send_around_a_break():
+            stream.send({"op": "heartbeat-client"})
+            stream.comm.abort()
+            client._send_to_scheduler_safe({"op": "heartbeat-client"})
+
+        client.loop.add_callback(send_around_a_break)
+        eventually(lambda: stream.please_stop, "the first message to fail")
+        eventually(lambda: client.scheduler_comm not in (stream, None) and client.status == "running", "Dask")
+    assert [record.name for record in caplog.records if record.exc_info] == []
 
 
 def test_a_worker_that_joins_late_is_checked_for_its_version(tmp_path):
