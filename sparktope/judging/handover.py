@@ -14,7 +14,7 @@ from sparktope.models.result import Result
 from sparktope.models.solutions.solution import read_solution, vector_by_name
 from sparktope.models.status import NO_OPTIMUM
 from sparktope.models.writing import WrittenRows
-from sparktope.solvers.job import NAMES_FILE, VALUES_FILE, Outcome
+from sparktope.solvers.job import Outcome, unpacked
 from sparktope.solvers.plugin import Size
 
 
@@ -30,14 +30,14 @@ class Handover:
     sign: int = 1
     offset: float = 0
 
-    def result_of(self, outcome: Outcome, scratch: Path) -> Result:
+    def result_of(self, outcome: Outcome) -> Result:
         try:
-            return self.in_the_model(self._as_said(outcome, scratch))
+            return self.in_the_model(self._as_said(outcome))
         except InputError as error:
             line = f", line {error.place.line}" if error.place and error.place.line else ""
             return Result("error", message=f"its solution{line}: {error.message}")
 
-    def _as_said(self, outcome: Outcome, scratch: Path) -> Result:
+    def _as_said(self, outcome: Outcome) -> Result:
         assert outcome.ending is not None and outcome.ending != "described"
         status, message = outcome.ending, outcome.message
         if status == "timeout":
@@ -46,12 +46,10 @@ class Handover:
             message = message or f"out of memory at {human_bytes(outcome.peak_memory)}"
         said = Result(status, message=message)
         if status == "optimal":  # A solution file may state another status.
-            said = self._point(outcome, scratch)
+            said = self._point(outcome)
         elif outcome.has_vector:
             with suppress(InputError):  # The status stands, whatever the solver left behind.
-                said = replace(
-                    self._point(outcome, scratch), status=status, message=message, states_status=True
-                )
+                said = replace(self._point(outcome), status=status, message=message, states_status=True)
         if not outcome.file:
             said = replace(said, objective=outcome.objective, objective_slack=outcome.objective_slack)
         if outcome.bound is not None:
@@ -66,13 +64,14 @@ class Handover:
             return replace(said, ray=self._by_column(np.array(outcome.ray), "\n".join(outcome.ray_names)))
         return said
 
-    def _point(self, outcome: Outcome, scratch: Path) -> Result:
+    def _point(self, outcome: Outcome) -> Result:
         if outcome.file:
             rows = self.rows.names if self.rows else None
             said = read_solution(outcome.file, self.size.columns or 0, self.order, self.names, rows)
             return replace(said, duals=None) if self.has_integers else said  # CBC lists its last LP's.
-        names = (scratch / NAMES_FILE).read_text() if outcome.has_names else None
-        return Result(values=self._by_column(np.fromfile(scratch / VALUES_FILE), names))
+        assert outcome.values is not None
+        names = None if outcome.names is None else unpacked(outcome.names).decode()
+        return Result(values=self._by_column(np.frombuffer(unpacked(outcome.values)), names))
 
     def _by_column(self, values: Floats, names: str | None) -> Floats:
         """The names are one to a line. Without them, the values are in the file's order."""

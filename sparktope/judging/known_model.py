@@ -19,8 +19,8 @@ from sparktope.models.reading.model_file import read_model_file
 from sparktope.models.result import Result
 from sparktope.models.solutions.solution import read_solution
 from sparktope.models.writing import written_rows
-from sparktope.solvers.answers import require_values, with_answer
-from sparktope.solvers.job import Outcome, stated_promise
+from sparktope.solvers.answers import outcome_of, require_values
+from sparktope.solvers.job import stated_promise
 from sparktope.solvers.plugin import ARRAYS, Answer, Promise, Size, SolverError, Task
 
 SAMPLE_ANSWERS = "sample.solu"
@@ -83,13 +83,12 @@ def _result(model: KnownModel, answer: Answer) -> Result:
                 answer = replace(answer, file=Path(answer.file).absolute())
             elif isinstance(answer, Answer) and answer.status == "optimal":
                 require_values(answer)
-            outcome = with_answer(Outcome(), answer, Task(scratch, size, 0, scratch))
+            outcome = outcome_of(answer, Task(scratch, size, 0, scratch))
         except SolverError as error:
             raise InputError(str(error)) from None
         rows = written_rows(model, ARRAYS)
-        result = Handover(scratch, size, model.has_integers, None, model.column_names, rows).result_of(
-            outcome, scratch
-        )
+        handover = Handover(scratch, size, model.has_integers, None, model.column_names, rows)
+        result = handover.result_of(outcome)
     if result.status == "error":
         raise InputError(result.message)
     return result

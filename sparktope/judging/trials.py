@@ -140,7 +140,7 @@ class Trials:
         finally:
             if not self._warm:
                 self._supervisor.close()
-        assessment = assess(handover.result_of(outcome, self._scratch), subject, outcome.description.promise)
+        assessment = assess(handover.result_of(outcome), subject, outcome.description.promise)
         is_clean = assessment.claim.status in CLAIMS and all(each.is_right for each in assessment.findings)
         log = "" if is_clean else self._last_log()
         return Trial(**vars(assessment), subject=subject, options=config.options, outcome=outcome, log=log)

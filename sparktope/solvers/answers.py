@@ -3,17 +3,16 @@
 import math
 from array import array
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 from sparktope.errors import nearest
 from sparktope.models.status import ANSWERS, UNFINISHED
-from sparktope.solvers.job import NAMES_FILE, VALUES_FILE, Outcome
+from sparktope.solvers.job import Outcome, Parcel, packed
 from sparktope.solvers.plugin import Answer, SolverError, Task
 
 
-def with_answer(outcome: Outcome, answer: object, task: Task) -> Outcome:
-    """The outcome has only plain types, since the plugin's may need its library. The point goes to a file."""
+def outcome_of(answer: object, task: Task) -> Outcome:
+    """The outcome has only plain types, since the plugin's own types may need its library."""
     if not isinstance(answer, Answer):
         example = 'Answer("optimal", values=x)'
         raise SolverError(f"it returned a {type(answer).__name__}, and not an Answer such as {example}")
@@ -28,14 +27,14 @@ def with_answer(outcome: Outcome, answer: object, task: Task) -> Outcome:
     has_point = values is not None and (is_optimal or (len(values) > 0 and all(map(math.isfinite, values))))
     if is_optimal and math.isinf(_number(answer, "objective") or 0) and all(map(math.isfinite, values or ())):
         raise SolverError(f"the answer is 'optimal', but its objective value is {answer.objective}")
+    point = values if has_point else None
     has_file = bool(file) and answer.status in ("optimal", *UNFINISHED)
     duals, ray = _numbers(answer, "duals"), _numbers(answer, "ray")
-    return replace(
-        outcome,
+    return Outcome(
         ending=answer.status,
         message=str(answer.message),
-        has_vector=has_point or has_file,
-        has_names=values is not None and has_point and _write_point(_names(answer, "names"), values, task),
+        names=_packed_names(_names(answer, "names"), len(point), task) if point is not None else None,
+        values=packed(point, task.scratch / ".values") if point is not None else None,
         file=file if has_file else None,
         objective=_number(answer, "objective") if is_optimal else None,  # Otherwise it means nothing.
         objective_slack=_number(answer, "objective_slack") or 0,
@@ -91,16 +90,12 @@ def _names(answer: Answer, field: str) -> tuple[str, ...]:
     return tuple(map(str, given))
 
 
-def _write_point(names: tuple[str, ...], values: "array[float]", task: Task) -> bool:
-    """Return whether the point has names. An empty one counts as having them: it is 0 in every column."""
-    is_named = len(names) > 0 or len(values) == 0
-    if is_named and len(names) != len(values):
-        raise SolverError(f"the plugin gave {len(names)} names for {len(values)} values")
-    if not is_named and task.size.columns not in (None, len(values)):
-        raise SolverError(
-            f"the plugin gave {len(values)} values without names for {task.size.columns} columns"
-        )
-    if is_named:
-        (task.scratch / NAMES_FILE).write_text("\n".join(names))
-    (task.scratch / VALUES_FILE).write_bytes(values)
-    return is_named
+def _packed_names(names: tuple[str, ...], values: int, task: Task) -> Parcel | None:
+    """A point without values counts as having names: it is 0 in every column."""
+    if names or not values:
+        if len(names) != values:
+            raise SolverError(f"the plugin gave {len(names)} names for {values} values")
+        return packed("\n".join(names).encode(), task.scratch / ".names")
+    if task.size.columns not in (None, values):
+        raise SolverError(f"the plugin gave {values} values without names for {task.size.columns} columns")
+    return None

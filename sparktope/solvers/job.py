@@ -1,14 +1,16 @@
 """What passes between the supervisor and the processes that it starts."""
 
+from array import array
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from sparktope.errors import InputError
 from sparktope.solvers.plugin import Caveat, Options, Promise, Snippet, Status, Switch, Task
 
-NAMES_FILE = ".names"  # in the scratch directory: one name a line
-VALUES_FILE = ".values"  # and their values, as native doubles
+News = dict[str, Any]  # It has some fields of an `Outcome`.
+Parcel = bytes | Path  # It holds some bytes, or names the file that does.
+MOST_BYTES_SENT = 2**14
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ class Description:
 
 @dataclass(frozen=True)
 class Outcome:
-    """This is all that is known of a job. The worker sends it again whenever it knows more."""
+    """This is all that is known of a job. The monitor gathers it from the worker's news."""
 
     ending: Status | Literal["described"] | None = None
     message: str = ""
@@ -78,8 +80,8 @@ class Outcome:
     solved_in_presolve: bool | None = None
     objective_slack: float = 0  # how far `objective` may be off because it was printed with few digits
     bound_slack: float = 0  # the same for `bound`
-    has_vector: bool = False  # in `file`, or else in `VALUES_FILE`
-    has_names: bool = False  # in `NAMES_FILE`; without them, the values are in the model's order
+    values: Parcel | None = None  # The point is in native doubles, unless it is in `file`.
+    names: Parcel | None = None  # They are one to a line. Without them, the values are in the model's order.
     file: Path | None = None  # a solution file, which may state an ending of its own
     bound: float | None = None
     nodes: int | None = None
@@ -87,6 +89,22 @@ class Outcome:
     ray: tuple[float, ...] | None = None
     row_names: tuple[str, ...] = ()  # They name the duals, or the ray of an infeasible model.
     ray_names: tuple[str, ...] = ()  # They name the columns of a direction.
+
+    @property
+    def has_vector(self) -> bool:
+        return self.values is not None or self.file is not None
+
+
+def packed(content: "bytes | array[float]", spare: Path) -> Parcel:
+    """A large point goes into the spare file, since each process on its way would make copies of it."""
+    if memoryview(content).nbytes <= MOST_BYTES_SENT:
+        return bytes(content)
+    spare.write_bytes(content)
+    return spare
+
+
+def unpacked(parcel: Parcel) -> bytes:
+    return parcel.read_bytes() if isinstance(parcel, Path) else parcel
 
 
 def stated_promise(own: Promise, promise: float | Promise | None, gap: float | None = None) -> Promise:

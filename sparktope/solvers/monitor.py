@@ -12,6 +12,8 @@ import shutil
 import signal
 import sys
 import time
+from binascii import hexlify, unhexlify
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
@@ -23,7 +25,7 @@ from sparktope.files import human_bytes
 from sparktope.models.status import CLAIMS, Status
 from sparktope.solvers import processes
 from sparktope.solvers.executables import crashed, ending
-from sparktope.solvers.job import Command, Function, Job, Outcome
+from sparktope.solvers.job import Command, Function, Job, News, Outcome
 from sparktope.solvers.log import logged
 from sparktope.solvers.registry import BUILT_IN, load_plugin
 from sparktope.solvers.worker import work
@@ -74,7 +76,7 @@ class _Monitor:
         worker = self.worker = self.worker or _Worker()
         with suppress(BrokenPipeError):  # the watch finds it dead
             os.write(worker.jobs, pickle.dumps(job))
-        watch = Watch(job, worker.pid, worker.news)
+        watch = Watch(job, worker)
         if (outcome := watch.until_the_end()) is None:
             return None
         worker.first_peak = worker.first_peak or outcome.peak_memory
@@ -110,8 +112,7 @@ class _Monitor:
             with suppress(OSError):
                 os.killpg(worker.pid, signal.SIGKILL)
                 os.waitpid(worker.pid, 0)
-            for pipe in worker.pipes:
-                os.close(pipe)
+            worker.close_pipes()
         if _has_children():  # with none there is no descendant to find, and the search is slow
             processes.kill_all(processes.descendants)
 
@@ -126,28 +127,61 @@ def _has_children() -> bool:
     return True
 
 
-class _Worker:
-    """We hold both ends of its news, so that pipe never ends, and its death is seen by waiting for it."""
+class _Pipe:
+    """A worker's news comes through this. We hold both ends, so its death is seen only by waiting for it."""
 
     def __init__(self) -> None:
-        (its_jobs, self.jobs), (self.news, its_news) = os.pipe(), os.pipe()
-        self.pipes = self.jobs, self.news, its_news
+        self.reading, self.writing = os.pipe()
+        self._unread = b""
+
+    def send(self, news: News) -> None:
+        line = memoryview(b"%s\n" % hexlify(pickle.dumps((time.monotonic(), news))))
+        while line:
+            line = line[os.write(self.writing, line) :]
+
+    def received(self) -> list[tuple[float, News]]:
+        """Give the whole messages that have come, each with the time at which it was sent."""
+        while select.select([self.reading], [], [], 0)[0]:
+            self._unread += os.read(self.reading, 2**16)
+        *lines, self._unread = self._unread.split(b"\n")
+        return [pickle.loads(unhexlify(line)) for line in lines]
+
+
+class _Worker:
+    """Only the ending of a job wakes the monitor, since waking it takes a good part of a small solve's time.
+
+    The rest of the worker's progress waits in a pipe of its own until the monitor's next look.
+    """
+
+    def __init__(self) -> None:
+        its_jobs, self.jobs = os.pipe()
+        self.progress, self.endings = _Pipe(), _Pipe()
         self.first_peak = 0
         self.pid = os.fork()
         if not self.pid:
             os.close(self.jobs)
-            _become_worker(os.fdopen(its_jobs, "rb"), its_news)
+            _become_worker(os.fdopen(its_jobs, "rb"), self._send)
         os.close(its_jobs)
 
+    def news(self) -> list[tuple[float, News]]:
+        ending = self.endings.received()  # It is read first, so that none of its job's progress is left over.
+        return self.progress.received() + ending
 
-def _become_worker(jobs: BinaryIO, news: int) -> NoReturn:
-    def send(outcome: Outcome) -> None:
+    def close_pipes(self) -> None:
+        os.close(self.jobs)
+        for pipe in (self.progress, self.endings):
+            os.close(pipe.reading)
+            os.close(pipe.writing)
+
+    def _send(self, news: News) -> None:
         sys.stdout.flush()
         processes.flush_c_streams()
-        if len(outcome.message) > 2000:
-            outcome = replace(outcome, message=outcome.message[:2000])
-        print(pickle.dumps(outcome).hex(), file=lines, flush=True)
+        if "message" in news:
+            news["message"] = news["message"][:2000]
+        (self.endings if "ending" in news else self.progress).send(news)
 
+
+def _become_worker(jobs: BinaryIO, send: Callable[[News], None]) -> NoReturn:
     try:
         os.setpgid(0, 0)
         for name in _STOP_SIGNALS:
@@ -155,7 +189,6 @@ def _become_worker(jobs: BinaryIO, news: int) -> NoReturn:
         processes.die_with_parent()
         processes.die_first_when_memory_runs_out()
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-        lines = os.fdopen(news, "w")
         while True:
             job: Job = pickle.load(jobs)
             os.chdir(job.task.scratch)
@@ -174,11 +207,9 @@ def grace(time_limit: float) -> float:
 class Watch:
     """Follows one job through its three stages: starting, on the clock, and handing over the vector."""
 
-    def __init__(self, job: Job, worker: int, pipe: int) -> None:
+    def __init__(self, job: Job, worker: _Worker) -> None:
         self.job = job
         self.worker = worker
-        self.pipe = pipe
-        self.unread = b""
         self.outcome = Outcome()
         self.stage_began = time.monotonic()
         self.tree: list[psutil.Process] = []
@@ -191,8 +222,9 @@ class Watch:
     def until_the_end(self) -> Outcome | None:
         """Wait for the outcome. It is `None` if the run has gone away."""
         while self.outcome.ending is None:
-            exited, status = os.waitpid(self.worker, os.WNOHANG)
-            if select.select([RUN, self.pipe], [], [], 0 if exited else _POLL_SECONDS)[0][:1] == [RUN]:
+            exited, status = os.waitpid(self.worker.pid, os.WNOHANG)
+            wakers = [RUN, self.worker.endings.reading]
+            if RUN in select.select(wakers, [], [], 0 if exited else _POLL_SECONDS)[0]:
                 return None
             self._take_news()
             if exited:
@@ -206,13 +238,10 @@ class Watch:
         self._end("crashed" if crash else "error", f"the solver {ending(status)} without an answer")
 
     def _take_news(self) -> None:
-        while select.select([self.pipe], [], [], 0)[0]:
-            *lines, self.unread = (self.unread + os.read(self.pipe, 2**16)).split(b"\n")
-            for line in lines:
-                stage = self._stage()
-                self.outcome = pickle.loads(bytes.fromhex(line.decode()))
-                if self._stage() != stage:
-                    self.stage_began = time.monotonic()
+        for sent, news in self.worker.news():
+            stage, self.outcome = self._stage(), replace(self.outcome, **news)
+            if self._stage() != stage:
+                self.stage_began = sent
 
     def _stage(self) -> str:
         if not self.outcome.started:
@@ -279,7 +308,7 @@ class Watch:
         if outcome.ending == "crashed" and logged(_NO_MEMORY, LOG):
             return replace(outcome, ending="memout", message="the solver could not get more memory")
         if outcome.ending in (*CLAIMS, "gave-up", "stopped"):
-            void = replace(outcome, objective=None, has_vector=False, has_names=False, file=None)
+            void = replace(outcome, objective=None, values=None, names=None, file=None)
             void = replace(void, bound=None, duals=None, ray=None)
             if memory_limit and outcome.peak_memory > memory_limit:
                 message = f"it went over the memory limit of {human_bytes(memory_limit)}"

@@ -7,15 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sparktope.solvers.answers import with_answer
-from sparktope.solvers.job import (
-    Command,
-    Description,
-    Function,
-    Job,
-    Outcome,
-    stated_promise,
-)
+from sparktope.solvers.answers import outcome_of
+from sparktope.solvers.job import Command, Description, Function, Job, News, stated_promise
 from sparktope.solvers.options import LackingSwitchesWarning
 from sparktope.solvers.plugin import (
     ARRAYS,
@@ -37,18 +30,18 @@ MOST_REMEMBERED = 1000  # sets of options; asking what one promises can take lon
 _described: dict[str, tuple[Plugin, Options, Description]] = {}
 
 
-def work(job: Job, send: Callable[[Outcome], None]) -> None:
-    """Do the job, and send the outcome whenever more is known, since the process may die at any time."""
-    outcome = Outcome()
+def work(job: Job, send: Callable[[News], None]) -> None:
+    """Do the job, and send each piece of news at once, since the process may die at any time."""
+    known: News = {}
 
     def tell(**news: Any) -> None:
-        nonlocal outcome
-        send(outcome := replace(outcome, **news))
+        known.update(news)
+        send(news)
 
     try:
         plugin, options, description = _describe(job, tell)
         task = replace(job.task, options=options)
-        outcome = replace(outcome, description=description)
+        tell(description=description)
         if job.describe_only:
             tell(ending="described")
             return
@@ -65,8 +58,8 @@ def work(job: Job, send: Callable[[Outcome], None]) -> None:
         )
         answer = plugin.solve(task, clock)
         clock.stop()
-        outcome = with_answer(outcome, answer, task)
-        tell(peak_memory=max(outcome.peak_memory, peak_bytes(of_children=True)))
+        rest = {name: value for name, value in vars(outcome_of(answer, task)).items() if name not in known}
+        tell(**rest, peak_memory=max(known["peak_memory"], peak_bytes(of_children=True)))
     except UnavailableError as error:
         tell(ending="unavailable", message=str(error))
     except OptionError as error:

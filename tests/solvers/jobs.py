@@ -101,12 +101,12 @@ class Bench:
         )
         task = replace(job.task, has_integers=model.has_integers, wants_certificates=wants_certificates)
         outcome = self.supervisor.run(replace(job, task=task))
-        return handover.result_of(outcome, scratch), outcome
+        return handover.result_of(outcome), outcome
 
     def claim(self, outcome, model):
         names = getattr(model, "column_names", None)
         handover = Handover(self.folder, Size(columns=len(model.cost)), names=names)
-        return handover.result_of(outcome, self.folder / "scratch")
+        return handover.result_of(outcome)
 
 
 @contextmanager

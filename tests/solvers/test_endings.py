@@ -14,7 +14,7 @@ from sparktope.judging.trials import Trials
 from sparktope.models import writing
 from sparktope.models.evidence import Evidence
 from sparktope.models.model import Model
-from sparktope.solvers.job import VALUES_FILE
+from sparktope.solvers.job import unpacked
 from sparktope.solvers.plugin import OptionError
 from sparktope.solvers.probe import usable_solver
 from sparktope.solvers.registry import load_plugin
@@ -45,7 +45,7 @@ def test_an_imprecise_ending_claims_nothing_and_keeps_its_point(
     assert (outcome.ending, outcome.objective, outcome.has_vector) == ("gave-up", None, has_point)
     assert "could not get an accurate answer" in outcome.message and words in outcome.message
     if has_point:
-        assert len(np.fromfile(bench_of(name).folder / "scratch" / VALUES_FILE)) == len(lp.cost)
+        assert len(np.frombuffer(unpacked(outcome.values))) == len(lp.cost)
 
 
 @pytest.mark.parametrize(
