@@ -102,12 +102,11 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
         with partial.open("xb") as file:
             yield file
         partial.replace(path)
-    except OSError as error:
-        if error.filename in (None, os.fspath(partial)) and error.errno:
+    except BaseException as error:
+        partial.unlink(missing_ok=True)
+        if isinstance(error, OSError) and error.filename in (None, os.fspath(partial)) and error.errno:
             error.filename = os.fspath(path)
         raise
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def require_replaceable(path: Path) -> None:

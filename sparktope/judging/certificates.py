@@ -32,7 +32,7 @@ def check_duals(result: Result, facts: Facts, promise: Promise) -> Iterator[Find
     yield duals.signs("duals", model.sign)
 
     # Each multiplier adds to the gap its size times the point's distance from the limit that it uses.
-    coefficients, size = Coefficients(model), max(1, facts.size_of(measure.objective))
+    coefficients, size = duals.coefficients, max(1, facts.size_of(measure.objective))
     values, errors = np.abs(point), np.broadcast_to(result.printing, model.columns)
     reach = np.concatenate((coefficients.row_sums(errors), errors)) + promise.primal
     reach += (promise.relative_primal + ROUNDING) * np.concatenate((coefficients.row_sums(values), values))
@@ -42,10 +42,7 @@ def check_duals(result: Result, facts: Facts, promise: Promise) -> Iterator[Find
     distances = np.abs(levels - duals.limits)
     distances[np.isinf(duals.limits)] = 0
     lengths = np.concatenate((coefficients.row_sums(1), np.ones(model.columns)))
-    far = (
-        FOR_SCALING * (reach + promise.relative_primal * _model_norm(model, promise))
-        + spread(measure) * lengths
-    )
+    far = FOR_SCALING * (reach + promise.relative_primal * duals.blur) + spread(measure) * lengths
 
     def parts(wrong_by: Floats, near: Floats) -> Floats:
         gaps: Floats = np.maximum(np.abs(duals.all) - wrong_by, 0) * np.maximum(distances - near, 0)
@@ -99,7 +96,7 @@ def _direction(model: Model, ray: Floats, slack: Figures, promise: Promise) -> I
     terms = np.maximum(1, np.concatenate((coefficients.row_sums(sizes), sizes)))
     tolerated = min(tolerance, PLAIN_ERROR) * terms + printing
     allowed = FOR_SCALING * np.maximum(tolerance * terms + printing, tolerance * _scales(coefficients))
-    allowed *= _model_norm(model, promise)
+    allowed *= _blur(model, promise)
     worst = _worst(blocked, tolerated, allowed)
     evidence = (
         f"its ray runs into a limit of {_name(model, worst)}, at the rate {blocked[worst]:.6g} "
@@ -137,7 +134,8 @@ class _Multipliers:
         promise: Promise,
         point_norm: float = 0,
     ) -> None:
-        self._model, coefficients, (lower, upper) = model, Coefficients(model), _limits(model)
+        coefficients, (lower, upper) = Coefficients(model), _limits(model)
+        self._model, self.coefficients, self.blur = model, coefficients, _blur(model, promise)
         self.all = np.concatenate((rows, cost - rows @ model.matrix))
         self.limits = np.where(self.all > 0, lower, upper)
         sizes = np.concatenate((np.abs(rows), np.abs(cost) + coefficients.column_sums(np.abs(rows))))
@@ -153,7 +151,7 @@ class _Multipliers:
         self.allowed = (
             FOR_SCALING * tolerance * np.maximum(own, costs * _scales(coefficients)) + self.printing
         )
-        self.allowed = np.maximum(self.allowed, FOR_SCALING * tolerance * _model_norm(model, promise))
+        self.allowed = np.maximum(self.allowed, FOR_SCALING * tolerance * self.blur)
 
     def signs(self, kind: Kind, sign: int, factor: float = 1) -> Finding:
         wrong = np.where(np.isinf(self.limits), np.abs(self.all), 0) / factor
@@ -185,8 +183,11 @@ def _growth(promise: Promise, proven: float) -> float:
     return max(1, proven) if is_relative_to_the_model(promise) else 1
 
 
-def _model_norm(model: Model, promise: Promise) -> float:
-    """A method whose tolerance is relative to the whole model lets large limits blur its certificates too."""
+def _blur(model: Model, promise: Promise) -> float:
+    """Give the factor by which large sides and bounds may widen the errors in a certificate.
+
+    It is the largest of them if the solver's tolerance is relative to the whole model, and otherwise 1.
+    """
     if not is_relative_to_the_model(promise):
         return 1
     limits = np.concatenate(_limits(model))

@@ -171,7 +171,11 @@ def _cost_noise(measure: PointMeasure, promise: Promise) -> float:
 
 
 def spread(measure: PointMeasure) -> float:
-    """Rounding errors spread from the largest value, or a limit passed on the way, but are never plain."""
+    """Give the rounding error that any value may have picked up from the largest numbers in the solve.
+
+    A solver computes each value from others, and may pass through a large bound on its way. However large
+    those are, they excuse no error above `PLAIN_ERROR`.
+    """
     return min(max(FINEST_TOLERANCE * measure.largest_value, ROUNDING * measure.largest_side), PLAIN_ERROR)
 
 

@@ -238,10 +238,12 @@ class Watch:
         self._end("crashed" if crash else "error", f"the solver {ending(status)} without an answer")
 
     def _take_news(self) -> None:
+        gathered: News = {}
         for sent, news in self.worker.news():
-            stage, self.outcome = self._stage(), replace(self.outcome, **news)
-            if self._stage() != stage:
+            gathered |= news
+            if "started" in news or "seconds" in news:  # These two decide the stage.
                 self.stage_began = sent
+        self.outcome = replace(self.outcome, **gathered)
 
     def _stage(self) -> str:
         if not self.outcome.started:

@@ -41,15 +41,14 @@ def work(job: Job, send: Callable[[News], None]) -> None:
     try:
         plugin, options, description = _describe(job, tell)
         task = replace(job.task, options=options)
-        tell(description=description)
         if job.describe_only:
-            tell(ending="described")
+            tell(description=description, ending="described")
             return
         if ARRAYS in plugin.formats and task.model.suffix == ".npz":
             from sparktope.models.model import Model
 
             task = replace(task, arrays=Model.load(task.model))
-        tell(started=True)
+        tell(description=description, started=True)
         clock = Clock(
             task,
             on_read=lambda clock: tell(read_seconds=clock.read_seconds),

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
-from functools import cache
+from functools import cache, cached_property
 from multiprocessing.util import Finalize
 from pathlib import Path
 from random import Random
@@ -57,8 +57,8 @@ class Setup:
 
     def changes_for(self, seed: int) -> list[Options]:
         """List what is added to the user's options in each solve of this seed's model."""
-        rng, by_kind = Random(f"options {seed}"), self._switches(self.kind or kind_of(seed))
-        if not by_kind or not chance(rng, SHARE_VARIED):
+        rng = Random(f"options {seed}")
+        if not chance(rng, SHARE_VARIED) or not (by_kind := self._switches(self.kind or kind_of(seed))):
             return [{}]
         changes: dict[str, Option] = {}
         for _ in range(one_of(rng, SWITCH_COUNTS)):
@@ -73,8 +73,11 @@ class Setup:
 
     def options_with(self, changes: Options) -> Options:
         """Stored changes may be another build's or a stranger's, so only this solver's switches are taken."""
-        known = {(switch.option, switch.value) for switch in self.solver.description.switches}
-        return {**dict(each for each in changes.items() if each in known), **self.solver.config.options}
+        return {**dict(each for each in changes.items() if each in self._known), **self.solver.config.options}
+
+    @cached_property
+    def _known(self) -> set[tuple[str, Option]]:
+        return {(switch.option, switch.value) for switch in self.solver.description.switches}
 
     def _switches(self, kind: Kind) -> list[list[Switch]]:
         by_kind: dict[str, list[Switch]] = {}

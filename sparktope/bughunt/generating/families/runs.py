@@ -34,7 +34,10 @@ class Runs:
         self.rng, self.sampled, self.draft = rng, sampled, Draft()
         self.words: list[Sum] = []  # what later rows may use
         self.bits: list[Sum] = []  # those of them that are 0 or 1
-        self._values: dict[Column, Values] = {}
+        # Each change of the runs lists the old run that each new one comes from. A column's values are kept
+        # with the number of changes that they have followed, since most columns are never used again.
+        self._changes: list[Values] = []
+        self._values: dict[Column, tuple[int, Values]] = {}
         self._costs = np.zeros(1)
         # A model keeps to one manner of writing, as a person would.
         self._integer_share = one_of(rng, (0, 0.5, 1))
@@ -57,9 +60,9 @@ class Runs:
     def join(self, other: "Runs", outputs: list[Sum]) -> list[Sum]:
         """Add a copy of another model, each of whose runs goes with each of these. Return its outputs."""
         chosen, copies = self._branch(len(other)), {}
-        for column, values in other._values.items():
+        for column in other._values:
             copies[column] = replace(column)
-            self.private(copies[column], values[chosen])
+            self.private(copies[column], other._current(column)[chosen])
         for row in other.draft.rows:
             self.draft.add_row(
                 Row({copies[column]: each for column, each in row.terms.items()}, row.lower, row.upper)
@@ -76,7 +79,7 @@ class Runs:
 
     def private(self, column: Column, values: Values) -> Sum:
         """Add a column that no later row may use, since its own rows leave it a choice."""
-        self._values[self.draft.add_column(column)] = values
+        self._values[self.draft.add_column(column)] = len(self._changes), values
         if column.cost:
             self._costs = self._costs + column.cost * values
         return Sum.of(column)
@@ -90,7 +93,7 @@ class Runs:
     def values(self, of: Sum) -> Values:
         total: Values = np.zeros(len(self._costs))
         for column, coefficient in of.terms.items():
-            total += self._values[column] if coefficient == 1 else coefficient * self._values[column]
+            total += self._current(column) if coefficient == 1 else coefficient * self._current(column)
         return total + of.constant if of.constant else total
 
     def state(self, lower: float, middle: Sum, upper: float) -> Row:
@@ -134,8 +137,11 @@ class Runs:
         return chance(self.rng, self._integer_share) and are_whole(values)
 
     def draft_at(self, run: int) -> Draft:
-        for column, values in self._values.items():
-            column.value = exact(values.item(run))
+        places = [run]  # The run had these places before each change, and then its present one.
+        for origins in reversed(self._changes):
+            places.insert(0, origins.item(places[0]))
+        for column, (followed, values) in self._values.items():
+            column.value = exact(values.item(places[followed]))
         return self.draft
 
     def cheapest(self) -> int:
@@ -153,8 +159,15 @@ class Runs:
         return choices % ways
 
     def _keep(self, runs: Values) -> None:
-        self._values = {column: values[runs] for column, values in self._values.items()}
+        self._changes.append(runs)
         self._costs = self._costs[runs]
+
+    def _current(self, column: Column) -> Values:
+        followed, values = self._values[column]
+        for origins in self._changes[followed:]:
+            values = values[origins]
+        self._values[column] = len(self._changes), values
+        return values
 
 
 def are_whole(values: Values) -> bool:
