@@ -1,6 +1,5 @@
 """Judging an answer to a model whose own answer is known, in the caller's process."""
 
-import math
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,9 +12,9 @@ from sparktope.judging.handover import Handover
 from sparktope.judging.judge import assess
 from sparktope.judging.subject import ModelInMemory
 from sparktope.models.evidence import Evidence, Exacts, exact
-from sparktope.models.exact import dual_bound
+from sparktope.models.exact import bounds_hold_the_cost
 from sparktope.models.model import Floats, KnownModel
-from sparktope.models.reading.model_file import read_model_file
+from sparktope.models.reading import read_model_file
 from sparktope.models.result import Result
 from sparktope.models.solutions.solution import read_solution
 from sparktope.models.writing import written_rows
@@ -24,12 +23,15 @@ from sparktope.solvers.job import stated_promise
 from sparktope.solvers.plugin import ARRAYS, Answer, Promise, Size, SolverError, Task
 
 SAMPLE_ANSWERS = "sample.solu"
-_STATUSES: dict[str, Literal["optimal", "infeasible", "unbounded", "bounded", "feasible"]] = {
-    "=opt=": "optimal",
-    "=inf=": "infeasible",
-    "=unbd=": "unbounded",
-    "=best=": "feasible",
+# These label the models in that file. The last serves for two statuses, and is read back as the weaker.
+SAMPLE_LABELS: dict[Literal["optimal", "infeasible", "unbounded", "bounded", "feasible"], str] = {
+    "optimal": "=opt=",
+    "infeasible": "=inf=",
+    "unbounded": "=unbd=",
+    "bounded": "=best=",
+    "feasible": "=best=",
 }
+_STATUSES = {label: status for status, label in SAMPLE_LABELS.items()}
 
 
 def judge(model: KnownModel, answer: Answer, promise: float | Promise | None = None) -> list[Finding]:
@@ -56,7 +58,7 @@ def read_sampled(folder: Path, name: str) -> KnownModel:
     model, status = read_model_file(folder / f"{name}.mps"), _STATUSES[labels[name]]
     if status == "infeasible":
         return KnownModel(**vars(model), status=status, optimum=None, reference=None)
-    if status == "feasible" and dual_bound(model, None) > -math.inf:  # The bounds alone limit the cost.
+    if status == "feasible" and bounds_hold_the_cost(model):
         status = "bounded"
     point = read_solution(folder / f"{name}.sol", model.columns, names=model.column_names)
     ray, ray_file = None, folder / f"{name}.ray"

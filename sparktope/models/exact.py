@@ -116,6 +116,11 @@ def dual_bound(model: Model, dual: Exacts | None, *, with_cost: bool = True) -> 
     return sum(weight * exact(limit) for weight, limit in used)
 
 
+def bounds_hold_the_cost(model: Model) -> bool:
+    """Say whether the columns' bounds alone keep the cost from improving without end."""
+    return dual_bound(model, None) > -math.inf
+
+
 def _require_ray(model: Model, ray: Exacts | None) -> None:
     if ray is None or len(ray) != model.columns:
         raise CheckError("there is no ray")

@@ -2,6 +2,7 @@
 
 from array import array
 from dataclasses import dataclass, field, replace
+from numbers import Real
 from pathlib import Path
 from typing import Any, Literal
 
@@ -109,12 +110,22 @@ def unpacked(parcel: Parcel) -> bytes:
 
 def stated_promise(own: Promise, promise: float | Promise | None, gap: float | None = None) -> Promise:
     """Put what a user states in a solver's own promise. Its norm, and whatever is not stated, stay."""
+    require_promise(promise, gap)
     if isinstance(promise, Promise):
         own = promise
     elif promise is not None:
-        if not isinstance(promise, int | float) or not 0 < promise < 1:
-            raise InputError(f"the promise cannot be {promise!r}", hint="give one between 0 and 1, like 1e-6")
         own = replace(own, primal=promise, dual=promise, relative_primal=own.relative_primal and promise)
+    return own if gap is None else replace(own, relative_integer_gap=gap)
+
+
+def require_promise(promise: float | Promise | None, gap: float | None = None) -> None:
+    if not isinstance(promise, Promise):
+        require_tolerance("promise", promise)
     if gap is not None and not 0 <= gap <= 1:
         raise InputError(f"the gap cannot be {gap:g}", hint="give a share from 0 to 1, like 1e-4")
-    return own if gap is None else replace(own, relative_integer_gap=gap)
+
+
+def require_tolerance(what: str, number: float | None) -> None:
+    if number is not None and not (isinstance(number, Real) and 0 < float(number) < 1):
+        hint = "give a number above 0 and below 1, such as 1e-6"
+        raise InputError(f"the {what} cannot be {number!r}", hint=hint)

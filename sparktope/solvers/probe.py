@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 from sparktope.errors import InputError
 from sparktope.solvers.config import SolverConfig, plugin_of
-from sparktope.solvers.job import Command, Description, Function, Job, Outcome, stated_promise
+from sparktope.solvers.job import Command, Description, Function, Job, Outcome, require_promise
 from sparktope.solvers.plugin import ARRAYS, Options, Promise, Size, Task
 from sparktope.solvers.plugins.command import takes_accuracy
 from sparktope.solvers.plugins.function import SolverFunction
@@ -154,7 +154,7 @@ def usable_solver(
         raise InputError("a command takes no options", hint="put them among the command's arguments")
     if options and config.function:
         raise InputError("a function takes no options", hint="set them inside it, or with functools.partial")
-    stated_promise(Promise(), promise)  # It refuses a number that is no tolerance.
+    require_promise(promise)
     options = {**config.options, **(options or {})}
     found = probe(replace(config, options=options, promise=promise or config.promise))
     if found.missing:

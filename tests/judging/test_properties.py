@@ -1,11 +1,14 @@
 """The judge is fair and not blind, on models whose numbers span many magnitudes."""
 
 from dataclasses import replace
+from functools import cache
+from itertools import islice
 
 import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
+from sparktope.bughunt.generating.draw import draw, kind_of
 from sparktope.judging.judge import assess
 from sparktope.judging.subject import ModelInMemory
 from sparktope.models.evidence import Evidence
@@ -54,11 +57,22 @@ def judged(model, witness, promise, values, **said):
     return assess(Result("optimal", values, **said), subject, promise)
 
 
+@cache
+def drawn_wide():
+    """These are the hunt's own wide models that have an optimum, with their points and duals."""
+    drawn = (draw(kind_of(seed), seed, "wide") for seed in range(2 * MODELS))
+    return [
+        (each.model, each.evidence.point, each.model.sign * np.array(each.evidence.dual or 0, float))
+        for each in islice((each for each in drawn if each.evidence.status == "optimal"), MODELS)
+    ]
+
+
+@pytest.mark.parametrize("is_drawn", [False, True])
 @pytest.mark.parametrize("promise", PROMISES)
-def test_an_optimal_answer_that_is_perturbed_within_its_promise_is_never_a_fault(promise):
+def test_an_optimal_answer_that_is_perturbed_within_its_promise_is_never_a_fault(promise, is_drawn):
     rng, perturbed = np.random.default_rng(1), 0
     for number in range(MODELS):
-        model, point, duals = planted(rng)
+        model, point, duals = drawn_wide()[number] if is_drawn else planted(rng)
         sizes, reach = abs(model.matrix), rng.choice([-1, 1], model.columns) * promise.primal
         if promise.norm == "row":
             reach += np.sign(reach) * promise.relative_primal * np.abs(point)

@@ -1,4 +1,4 @@
-"""Times, sizes and tolerances are read as people write them."""
+"""Times and sizes are read as people write them."""
 
 import re
 
@@ -52,10 +52,3 @@ def parse_bytes(value: str | float) -> int:
     if not 1e6 <= count < 2**62:
         raise InputError(f"'{str(value)[:60]}' is not a memory limit", hint=hint)
     return round(count)
-
-
-def require_tolerance(what: str, number: float | None) -> None:
-    if number is not None and not 0 < number < 1:
-        raise InputError(
-            f"the {what} cannot be {number}", hint="give a number above 0 and below 1, such as 1e-6"
-        )

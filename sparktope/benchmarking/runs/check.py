@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sparktope.benchmarking.directory.manifest import MANIFEST, read_manifest
-from sparktope.benchmarking.directory.quantities import require_tolerance
 from sparktope.benchmarking.directory.settings import read_settings
 from sparktope.benchmarking.runs.record import Judgement
 from sparktope.benchmarking.runs.subjects import subject_of
@@ -41,8 +40,6 @@ def check(
     `gap` is the relative gap at which that solver ends a MIP; by default 1e-4.
     """
     directory = Path(directory)
-    if not isinstance(promise, Promise):
-        require_tolerance("promise", promise)
     promised = stated_promise(Promise(), promise, gap)
     subject: Subject
     if (directory / SAMPLE_ANSWERS).is_file() and not (directory / MANIFEST).is_file():

@@ -11,7 +11,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from sparktope.benchmarking.directory.manifest import MANIFEST, Globs, read_manifest
-from sparktope.benchmarking.directory.quantities import MAX_SECONDS, require_tolerance
+from sparktope.benchmarking.directory.quantities import MAX_SECONDS
 from sparktope.benchmarking.directory.settings import (
     MAX_REPEATS,
     Limits,
@@ -29,6 +29,7 @@ from sparktope.errors import CheckError, CompilerBugError, InputError, Place, Sp
 from sparktope.machine import Machine, this_machine
 from sparktope.shipped_files import find_suite
 from sparktope.solvers.config import SolverConfig
+from sparktope.solvers.job import require_tolerance
 from sparktope.solvers.plugins.function import SolverFunction
 from sparktope.solvers.probe import Solver, probe_all
 from sparktope.solvers.selection import choose_solvers

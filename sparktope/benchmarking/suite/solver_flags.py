@@ -7,14 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from sparktope.benchmarking.directory.quantities import require_tolerance
 from sparktope.benchmarking.suite.plan_texts import safe_stem
 from sparktope.benchmarking.suite.schema import argument_list, option_value, safe_name
 from sparktope.benchmarking.suite.yaml_tree import Bare
 from sparktope.errors import InputError, nearest
 from sparktope.solvers.config import SolverConfig, plugin_of
-from sparktope.solvers.job import stated_promise
-from sparktope.solvers.plugin import FORMATS, Option, Promise
+from sparktope.solvers.job import require_promise
+from sparktope.solvers.plugin import FORMATS, Option
 from sparktope.solvers.plugins.command import PLACEHOLDER, placeholders_in
 from sparktope.solvers.registry import plugin_names
 from sparktope.solvers.selection import choose_solvers, function_config
@@ -60,8 +59,7 @@ class SolverFlags:
         return [replace(config, name=name, options=options, promise=promise, gap=gap, place=None)]
 
     def _require_consistent(self) -> None:
-        require_tolerance("promise", self.promise)
-        stated_promise(Promise(), None, self.gap)  # It refuses a number that is no gap.
+        require_promise(self.promise, self.gap)
         if self.command is not None and self.function is not None:
             raise InputError("a solver is a command or a function, not both", hint="run one after the other")
         if self.options and (self.command is not None or self.function is not None):

@@ -8,17 +8,10 @@ import numpy as np
 from sparktope.bughunt.generating.draw import Kind, Numbers, draw, kind_of, known_model, require_choice
 from sparktope.errors import InputError, Place
 from sparktope.files import PARTIAL_SUFFIX, write_text
+from sparktope.judging.known_model import SAMPLE_ANSWERS, SAMPLE_LABELS
 from sparktope.models.exact import cost_of
 from sparktope.models.model import Floats, Model
 from sparktope.models.writing import mps_lines, number_text, written_rows
-
-_LABELS = {
-    "optimal": "=opt=",
-    "infeasible": "=inf=",
-    "unbounded": "=unbd=",
-    "bounded": "=best=",
-    "feasible": "=best=",
-}
 
 
 def sample(
@@ -54,7 +47,7 @@ def _files(kind: Kind | None, seeds: Sequence[int], numbers: Numbers) -> Iterato
         known, columns = known_model(model, evidence), model.names_of_columns()
         yield f"{name}.mps", "".join(mps_lines(model, name))
         listed.append(f"{name}.mps\n")
-        answer = f"{_LABELS[evidence.status]} {name}"
+        answer = f"{SAMPLE_LABELS[known.status]} {name}"
         if evidence.witness is not None:
             cost = number_text(float(cost_of(model, evidence.witness)))
             yield f"{name}.sol", f"=obj= {cost}\n" + _lines(columns, evidence.point)
@@ -65,7 +58,7 @@ def _files(kind: Kind | None, seeds: Sequence[int], numbers: Numbers) -> Iterato
             is_direction = evidence.status == "unbounded"
             yield f"{name}.ray", _lines(columns, known.ray) if is_direction else _row_lines(model, known.ray)
         answers.append(f"{answer}\n")
-    yield "sample.solu", "".join(answers)
+    yield SAMPLE_ANSWERS, "".join(answers)
     yield "sample.test", "".join(listed)
 
 

@@ -5,13 +5,12 @@ from textwrap import indent
 
 from sparktope.bughunt.generating.draw import Drawn
 from sparktope.bughunt.hunting.finds import Lead, flags_for, options_text
-from sparktope.bughunt.shrinking.folder import Shrunk, as_given
+from sparktope.bughunt.shrinking.folder import Shrunk, as_given, shrunk_in
 from sparktope.bughunt.shrinking.rational import proven_bounded
-from sparktope.bughunt.shrinking.reproducer import LOG, MPS, POINT, README, write_reproducer
+from sparktope.bughunt.shrinking.reproducer import LOG, README, write_reproducer
 from sparktope.files import write_text
 from sparktope.judging.trials import Trials
 from sparktope.models.evidence import Evidence
-from sparktope.models.exact import cost_of
 from sparktope.models.result import Result
 from sparktope.solvers.plugin import Options
 from sparktope.version import __version__
@@ -54,14 +53,10 @@ def write_unrepeated(
         sparktope=__version__,
     )
     write_text(folder / README, readme)
-    return Shrunk(
-        rows=model.rows,
-        columns=model.columns,
-        nonzeros=model.nonzeros,
-        model=folder / MPS,
-        solution=None if witness is None else folder / POINT,
-        cost=None if witness is None else float(cost_of(model, witness)),
-        readme=folder / README,
+    return shrunk_in(
+        folder,
+        model,
+        witness,
         failure=lead.failure,
         repeated=False,
         ended="minimal",

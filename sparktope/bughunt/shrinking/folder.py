@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import mkdtemp
+from typing import Any
 
 from sparktope.bughunt.shrinking.opinions import setting
 from sparktope.bughunt.shrinking.rational import proven_bounded
@@ -31,7 +32,7 @@ from sparktope.judging.findings import Finding, Kind
 from sparktope.judging.subject import STEM, convincing_witness
 from sparktope.judging.trials import Trial, Trials
 from sparktope.machine import anonymous
-from sparktope.models.evidence import Evidence, Exact
+from sparktope.models.evidence import Evidence, Exact, Exacts
 from sparktope.models.exact import cost_of
 from sparktope.models.model import Model, Numbers
 from sparktope.solvers.plugin import Option, Options
@@ -133,14 +134,10 @@ def write_case(
     cures = [*reduced.switching.cures, *(each.cure for each in review.caveats if each.cure)]
     cures = list({setting(each): each for each in cures}.values())
     write_text(folder / README, readme_text(trials, reduced, reproducer, review, cures, origin, notes))
-    return Shrunk(
-        rows=model.rows,
-        columns=model.columns,
-        nonzeros=model.nonzeros,
-        model=folder / MPS,
-        solution=None if witness is None else folder / POINT,
-        cost=None if witness is None else float(cost_of(model, witness)),
-        readme=folder / README,
+    return shrunk_in(
+        folder,
+        model,
+        witness,
         failure=reduced.failure.kind,
         repeated=reduced.repeated,
         ended=ended,
@@ -151,6 +148,20 @@ def write_case(
         intermittent=reduced.intermittent,
         extreme=extreme_number(model),
         caveats=[each.text for each in review.caveats],
+    )
+
+
+def shrunk_in(folder: Path, model: Model, witness: Exacts | None, **others: Any) -> Shrunk:
+    """Describe the report in this folder. `others` are the fields that do not follow from its model."""
+    return Shrunk(
+        rows=model.rows,
+        columns=model.columns,
+        nonzeros=model.nonzeros,
+        model=folder / MPS,
+        solution=None if witness is None else folder / POINT,
+        cost=None if witness is None else float(cost_of(model, witness)),
+        readme=folder / README,
+        **others,
     )
 
 

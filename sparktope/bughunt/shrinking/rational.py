@@ -10,18 +10,13 @@ import numpy as np
 from sparktope.bughunt.shrinking.reducer.case import side_at, with_row, within
 from sparktope.bughunt.shrinking.simplex import pivoted
 from sparktope.models.evidence import Evidence, Exact, Exacts, exact
-from sparktope.models.exact import cost_of, dual_bound, first_broken
+from sparktope.models.exact import bounds_hold_the_cost, cost_of, dual_bound, first_broken
 from sparktope.models.model import Floats, Model
 
 SECONDS = 10
 _LARGEST_DENOMINATOR = 1000
 _NEARNESSES = (1e-7, 1e-11)  # The first suits a value printed with 8 digits, and the second a full one.
 _FEW_NONZEROS = 300
-
-
-def bounds_hold_the_cost(model: Model) -> bool:
-    best = np.where(model.sign * model.cost > 0, model.lower, model.upper)
-    return bool(np.isfinite(best[model.cost != 0]).all())
 
 
 def proven_bounded(model: Model, evidence: Evidence, guess: Exacts | None) -> Evidence:

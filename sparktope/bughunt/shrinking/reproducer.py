@@ -10,7 +10,6 @@ from typing import assert_never
 
 import numpy as np
 
-from sparktope.bughunt.shrinking.rational import bounds_hold_the_cost
 from sparktope.errors import CheckError, Place
 from sparktope.files import write_text
 from sparktope.judging.findings import Finding
@@ -19,6 +18,7 @@ from sparktope.models.evidence import Evidence, Exact, Exacts, exact
 from sparktope.models.exact import (
     Limit,
     activities,
+    bounds_hold_the_cost,
     cost_of,
     dual_bound,
     gain_along,
@@ -26,7 +26,7 @@ from sparktope.models.exact import (
     worst_breach,
 )
 from sparktope.models.model import Floats, Model
-from sparktope.models.reading.model_file import read_model_file
+from sparktope.models.reading import read_model_file
 from sparktope.models.result import Result
 from sparktope.models.writing import number_text, write_model
 

@@ -23,8 +23,11 @@ Interval = tuple[int, int]  # both ends included
 Facts = Mapping[str, Interval]  # by the variable's name
 
 
-def hull(first: Interval, second: Interval) -> Interval:
-    return min(first[0], second[0]), max(first[1], second[1])
+def hull(first: Interval, *others: Interval) -> Interval:
+    low, high = first
+    for other in others:
+        low, high = min(low, other[0]), max(high, other[1])
+    return low, high
 
 
 def overlap(first: Interval, second: Interval) -> Interval:

@@ -19,6 +19,7 @@ _SIGNS: tuple[tuple[str, Status, str], ...] = (
     (r"^\W*(?:internal |solver )?error\W*$", "error", ""),
     (r"iterations or time", "stopped", "it cannot tell an iteration limit from the time limit"),
     (rf"(?:time ?limit|timed? ?out|stopped on time|max\w* ?time)\b{_NO_SETTING}", "timeout", ""),
+    (rf"(?:\bmem(?:ory)? ?(?:out|limit)|out of memory)\b{_NO_SETTING}", "memout", ""),
     (rf"(?:limit|max\w* ?iter\w*)\b{_NO_SETTING}|on iter", "stopped", "the solver stopped at a limit"),
     (
         r"unscaled|inaccura|accuracy error|imprecis|almost|\bnear|(?:non|sub) ?optimal|difficult|unknown"
@@ -83,7 +84,7 @@ _OBJECTIVE = (
 )
 _BOUND = r"(?:(?:best|dual|obj(?:ective)?)[ _]?)?bound"
 _ALONE = (
-    r"=infeas=|no solution available|(?:primal |dual )?infeasible|unbounded|time ?out"
+    r"=infeas=|no solution available|(?:primal |dual )?infeasible|unbounded|(?:time|mem) ?out"
     r"|(?:time|iteration) ?limit(?: reached| exceeded)?"
 )
 

@@ -14,8 +14,8 @@ from filelock import FileLock
 
 from sparktope import Answer, draw_model, hunt
 from sparktope.bughunt.hunting import scheduler, work
-from sparktope.bughunt.shrinking.rational import bounds_hold_the_cost
 from sparktope.cli.main import bench
+from sparktope.models.exact import bounds_hold_the_cost
 from tests.benchmarking.runs.directories import eventually, require
 
 RIGHT = 'glpsol --freemps "$1" --nopresol -w "$2"'

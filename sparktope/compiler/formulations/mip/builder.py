@@ -12,8 +12,9 @@ from math import inf
 
 import numpy as np
 
+from sparktope.compiler.asm.intervals import Interval
 from sparktope.compiler.formulations.mip.forms import Sum
-from sparktope.compiler.formulations.mip.ranges import Range, Ranges
+from sparktope.compiler.formulations.mip.ranges import Ranges
 from sparktope.errors import CompilerBugError, InputError, Place
 from sparktope.models.model import Floats, Model
 
@@ -26,7 +27,7 @@ Rule = Callable[[Callable[[Sum], int]], int]  # computes a column from the value
 
 @dataclass(frozen=True, slots=True)
 class _Column:
-    bounds: Range
+    bounds: Interval
     integer: bool
     rule: Rule | Sum  # For a choice, this is the bit that is 1 if the run makes it.
 
@@ -111,7 +112,7 @@ class Builder:
         """Begin a definition. The columns and rows that follow belong to it."""
         self._parts.append(_Part(self.place, is_needed))
 
-    def column(self, bounds: Range, rule: Rule | Sum, *, integer: bool = False) -> Sum:
+    def column(self, bounds: Interval, rule: Rule | Sum, *, integer: bool = False) -> Sum:
         """Add a column. All columns take whole values, but only some must be declared integer for that."""
         if len(self._columns) >= MAX_COLUMNS:
             place = Counter(part.place for part in self._parts for _ in part.columns).most_common(1)[0][0]
@@ -122,7 +123,7 @@ class Builder:
         self.ranges.bounds.append(bounds)
         return Sum.of(len(self._columns) - 1)
 
-    def choice(self, bounds: Range, guard: Sum) -> Sum:
+    def choice(self, bounds: Interval, guard: Sum) -> Sum:
         """Add the column of a choice that is made by the runs for which the guard is 1."""
         self.define(is_needed=True)
         return self.column(bounds, guard, integer=True)

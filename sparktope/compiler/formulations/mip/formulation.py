@@ -8,11 +8,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from sparktope.compiler.asm.interpreter import MAX_STEPS
+from sparktope.compiler.asm.intervals import hull
 from sparktope.compiler.formulations.mip.arithmetic import Arithmetic
 from sparktope.compiler.formulations.mip.builder import Builder, Mip
 from sparktope.compiler.formulations.mip.forms import ONE, ZERO, Sum
 from sparktope.compiler.formulations.mip.logic import Logic
-from sparktope.compiler.formulations.mip.ranges import hull
 from sparktope.compiler.lang import tree
 from sparktope.compiler.lang.values import Value, number_of, to_bits
 from sparktope.errors import InputError, Place
@@ -181,7 +181,7 @@ class _Unrolling:
         def joined(a: Sum, b: Sum) -> Sum:
             cells = [(cell, each.guard) for cell, each in ((a, then), (b, otherwise)) if each.guard != ZERO]
             cell = logic.select(fork.condition, a, b) if len(cells) == 2 else cells[0][0]
-            ranges.learn(cell, hull(ranges.of(*each) for each in cells), logic.guard)
+            ranges.learn(cell, hull(*(ranges.of(*each) for each in cells)), logic.guard)
             return self.arithmetic.shortened(cell, _LONGEST_SUM)
 
         self.memory = dict(then.memory)

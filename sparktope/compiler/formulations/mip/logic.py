@@ -8,10 +8,11 @@ So a shortcut may use the range *here*, where the guard is 1, but a big M needs 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 
+from sparktope.compiler.asm.intervals import Interval, hull
 from sparktope.compiler.formulations.mip import forms
 from sparktope.compiler.formulations.mip.builder import Builder
 from sparktope.compiler.formulations.mip.forms import ONE, ZERO, Sum
-from sparktope.compiler.formulations.mip.ranges import Range, form_of, hull
+from sparktope.compiler.formulations.mip.ranges import form_of
 
 Case = tuple[Sum, Sum]  # a bit, and the word that is selected where it is 1
 
@@ -31,7 +32,7 @@ class Logic:
         self._families: dict[int, tuple[int, ...]] = {}  # Just one column of a family is 1.
         self._lookups: dict[int, dict[Sum, Sum]] = {}  # The column is the word of the bit that is 1.
 
-    def here(self, total: Sum) -> Range:
+    def here(self, total: Sum) -> Interval:
         return self.ranges.of(total, self.guard)
 
     def plus(self, a: Sum, b: Sum, multiple: int = 1) -> Sum:
@@ -120,10 +121,10 @@ class Logic:
         cases = (self.ranges.learn_bit(bit), then), (1 - bit, otherwise)
         result = self._select(cases)
         by_case = {holds: self.ranges.of(self._given(word, holds), holds) for holds, word in cases}
-        self.ranges.learn(result, hull(by_case.values()))
+        self.ranges.learn(result, hull(*by_case.values()))
         for holds, known in by_case.items():
             self.ranges.learn(result, known, holds)
-        self.ranges.learn(result, hull((self.here(then), self.here(otherwise))), self.guard)
+        self.ranges.learn(result, hull(self.here(then), self.here(otherwise)), self.guard)
         return result
 
     def _select(self, cases: tuple[Case, Case]) -> Sum:
@@ -147,12 +148,12 @@ class Logic:
         result = self._selection(tuple(cases))
         if any(self._given(word, bit).terms for bit, word in cases):
             self._lookups[max(result.terms)] = dict(cases)
-        self.ranges.learn(result, hull(self.here(word) for _, word in cases), self.guard)
+        self.ranges.learn(result, hull(*(self.here(word) for _, word in cases)), self.guard)
         return result
 
     def _selection(self, cases: tuple[Case, ...]) -> Sum:
         cases = tuple((bit, self._given(word, bit)) for bit, word in cases)
-        bounds = hull(self.ranges.of(word, bit) for bit, word in cases)
+        bounds = hull(*(self.ranges.of(word, bit) for bit, word in cases))
         if not any(word.terms for _, word in cases):
             self.ranges.learn(result := _total(word.constant * bit for bit, word in cases), bounds)
             return result

@@ -9,16 +9,10 @@ from collections.abc import Iterable
 from functools import lru_cache
 from math import gcd
 
+from sparktope.compiler.asm.intervals import Interval
 from sparktope.compiler.formulations.mip.forms import ONE, Sum
 
-Range = tuple[int, int]  # the least and the greatest value
-
 _MOST_IMPLIED = 512  # Deeper in a loop the oldest conditions are forgotten, so that memory stays linear.
-
-
-def hull(ranges: Iterable[Range]) -> Range:
-    lows, highs = zip(*ranges, strict=True)
-    return min(lows), max(highs)
 
 
 @lru_cache(maxsize=64)  # A long sum is asked about many times in a row.
@@ -31,12 +25,12 @@ def form_of(total: Sum) -> tuple[Sum, int]:
 
 class Ranges:
     def __init__(self) -> None:
-        self.bounds: list[Range] = []  # of each column
-        self._always: dict[Sum, Range] = {}
-        self._given: dict[Sum, dict[Sum, Range]] = {}  # by form, and then by bit
+        self.bounds: list[Interval] = []  # of each column
+        self._always: dict[Sum, Interval] = {}
+        self._given: dict[Sum, dict[Sum, Interval]] = {}  # by form, and then by bit
         self._implied: dict[Sum, frozenset[Sum]] = {}
 
-    def by_bounds(self, total: Sum) -> Range:
+    def by_bounds(self, total: Sum) -> Interval:
         """Return the range that follows from the columns' bounds alone."""
         low = high = total.constant
         for column, coefficient in total.terms.items():
@@ -44,7 +38,7 @@ class Ranges:
             high += coefficient * self.bounds[column][coefficient > 0]
         return low, high
 
-    def of(self, total: Sum, given: Sum = ONE) -> Range:
+    def of(self, total: Sum, given: Sum = ONE) -> Interval:
         """Return a range that holds wherever the given bit is 1."""
         if not total.terms:
             return total.constant, total.constant
@@ -58,7 +52,7 @@ class Ranges:
         low, high = self.of(total, given)
         return Sum({}, low) if low == high and total.terms else total
 
-    def learn(self, total: Sum, known: Range, given: Sum = ONE) -> None:
+    def learn(self, total: Sum, known: Interval, given: Sum = ONE) -> None:
         """Note that the sum lies in this range wherever the given bit is 1."""
         if not total.terms:
             return
@@ -84,7 +78,7 @@ class Ranges:
     def _implied_by(self, bit: Sum) -> frozenset[Sum]:
         return self._implied.get(bit) or frozenset((bit,))
 
-    def _of_form(self, form: Sum, given: Sum) -> Range:
+    def _of_form(self, form: Sum, given: Sum) -> Interval:
         always = self._always.get(form) or self.by_bounds(form)
         facts = self._given.get(form)
         if not facts or not (bits := facts.keys() & self._implied_by(given)):
@@ -92,7 +86,7 @@ class Ranges:
         return _within(always, max(facts[bit][0] for bit in bits), min(facts[bit][1] for bit in bits))
 
 
-def _within(known: Range, low: int, high: int) -> Range:
+def _within(known: Interval, low: int, high: int) -> Interval:
     """Intersect two ranges. If they do not meet then no run is concerned, so any one value will do."""
     low = min(max(known[0], low), known[1])
     return low, max(min(known[1], high), low)
