@@ -20,7 +20,8 @@ GO_BETWEEN = """
 import resource, subprocess, sys, time
 start = time.perf_counter()
 subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(time.perf_counter() - start, used.ru_maxrss, used.ru_utime + used.ru_stime)
 """
 BUILDS = """
 import json, shutil, sys, time
@@ -41,11 +42,14 @@ class Usage(NamedTuple):
     megabytes: int
 
 
-def command(*words: object, source: Path = CHECKOUT, cache_folder: Path | None = None) -> Usage:
-    """The wall-clock time and peak memory of a command as it is typed, start-up included."""
+def command(
+    *words: object, source: Path = CHECKOUT, cache_folder: Path | None = None, processor: bool = False
+) -> Usage:
+    """Measure a command as it is typed, with its start-up. Its time is on the wall or on the `processor`."""
     program = Path(sys.executable).with_name(str(words[0]))
-    elapsed, peak = _python(source, GO_BETWEEN, [program, *words[1:]], cache_folder).split()
-    return Usage(float(elapsed), int(peak) * (1 if sys.platform == "darwin" else 1024) // 10**6)
+    elapsed, peak, busy = _python(source, GO_BETWEEN, [program, *words[1:]], cache_folder).split()
+    megabytes = int(peak) * (1 if sys.platform == "darwin" else 1024) // 10**6
+    return Usage(float(busy if processor else elapsed), megabytes)
 
 
 def warm_builds(warm_up: Path, suites: Sequence[Path], out: Path, source: Path = CHECKOUT) -> list[float]:
