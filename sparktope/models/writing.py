@@ -29,10 +29,6 @@ CONSTANT_NOTE = f"{CONSTANT} is fixed at 1, and its cost is the objective's cons
 _PLACEHOLDER = "none"  # an empty row, for a model that has no other: several readers need one
 
 
-class UnwritableError(InputError, ValueError):
-    """No file would be read back as this model."""
-
-
 @dataclass(frozen=True, eq=False)
 class WrittenRows:
     """The rows that a reader of our file has, in its order. Readers drop a row that has no side."""
@@ -90,7 +86,8 @@ def lp_lines(model: Model, name: str) -> Iterator[str]:
 
     A name that only MPS can hold is respelt, with a comment.
     """
-    _require_writable(model)
+    if error := why_unwritable(model):
+        raise error
     legal = with_legal_names(model, "lp")
     yield f"\\ {name[:NAME_LENGTH]}\n"
     yield from (f"\\ {new} stands for {old}\n" for old, new in respellings(model, legal))
@@ -142,7 +139,8 @@ def _signed(value: float) -> str:
 
 def mps_lines(model: Model, name: str) -> Iterator[str]:
     """Yield a free MPS file. The model's names must be legal in it."""
-    _require_writable(model)
+    if error := why_unwritable(model):
+        raise error
     model, origins = _with_rows_split(model, every_range=False)
     rows, columns, sides = model.names_of_rows(), model.names_of_columns(), _sides(model)
     taken = {*(model.row_names or ()), *(model.column_names or ())}
@@ -209,15 +207,17 @@ def _sides(model: Model) -> list[tuple[float, float]]:
     return list(zip(model.row_lower.tolist(), model.row_upper.tolist(), strict=True))
 
 
-def _require_writable(model: Model) -> None:
+def why_unwritable(model: Model) -> InputError | None:
+    """Give the reason if no file would be read back as this model."""
     if (model.row_lower > model.row_upper).any():
-        raise UnwritableError("a row whose lower side is above its upper one cannot be written")
+        return InputError("a row whose lower side is above its upper one cannot be written")
     limits = np.concatenate([model.row_lower, model.row_upper, model.lower, model.upper])
     for numbers in (limits[~np.isinf(limits)], model.cost, model.matrix.data, np.array([model.constant])):
         for number in (numbers.min(initial=0), numbers.max(initial=0)):
             if not abs(number) < INFINITE:
                 message = f"the number {number:g} cannot be written: solvers would take it for infinite"
-                raise UnwritableError(message, hint=f"scale the model's numbers to below {INFINITE:g}")
+                return InputError(message, hint=f"scale the model's numbers to below {INFINITE:g}")
+    return None
 
 
 def _ranged_rows(model: Model) -> Numbers:

@@ -11,6 +11,7 @@ import pytest
 import scipy.sparse
 
 from sparktope.compiler.formulations.objectives import agreement
+from sparktope.errors import InputError
 from sparktope.models import writing
 from sparktope.models.built import read_arrays
 from sparktope.models.model import Model
@@ -145,7 +146,7 @@ def test_every_kind_of_row_and_column_is_read_back(tmp_path, ending):
 
 
 def test_a_row_with_crossed_sides_is_refused(tmp_path):
-    with pytest.raises(ValueError, match="lower side is above"):
+    with pytest.raises(InputError, match="lower side is above"):
         write_model(tmp_path / "a.mps", replace(AWKWARD, row_lower=np.full(3, 9.0)), "a")
 
 

@@ -21,7 +21,6 @@ from sparktope.models.evidence import Evidence, Exacts
 from sparktope.models.exact import first_broken
 from sparktope.models.model import Model, Numbers
 from sparktope.models.status import INFINITE
-from sparktope.models.writing import UnwritableError
 from sparktope.solvers.plugin import Options
 
 SLOW = ("hang", "timeout")
@@ -195,12 +194,7 @@ class Predicate:
         self, model: Model, evidence: Evidence, seconds: float, options: Options
     ) -> Trial | None:
         for _ in range(self.runs):
-            try:
-                trial = with_a_nearer_witness(
-                    self._trials.solve(model, evidence, seconds, options), self.failure
-                )
-            except UnwritableError:
-                return None
+            trial = with_a_nearer_witness(self._trials.solve(model, evidence, seconds, options), self.failure)
             self._progress.tried()
             if 0.9 * seconds < trial.seconds and seconds < self._time_limit:
                 return None  # It may have given up only because we hurried it.

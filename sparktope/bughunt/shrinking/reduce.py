@@ -173,13 +173,17 @@ def _comes_and_goes(trials: Trials, trial: Trial, failure: Finding, seconds: flo
 
 def _plain_failures(history: Sequence[Trial], failure: Finding, was_doubtful: bool) -> list[Trial]:
     """Shrinking that began with a doubt must end well beyond the threshold of a fault."""
-    if was_doubtful and (finding_like(failure, history[-1]) or failure).severity < PLAIN:
+
+    def is_plain(trial: Trial) -> bool:
+        return not was_doubtful or (finding_like(failure, trial) or failure).severity >= PLAIN
+
+    if not is_plain(history[-1]):
         raise StillDoubtfulError(
             f"the answer is doubtful ({failure.evidence}), but scaling or a tolerance could explain that, "
             "and shrinking did not make it a plain fault; no bug report was written",
             hint="ask the solver for a tighter tolerance, with --accuracy or its own options, and try again",
         )
-    return [each for each in history if failure in each.failures]
+    return [each for each in history if failure in each.failures and is_plain(each)]
 
 
 def _confirmed(trials: Trials, reduced: Reduced, history: Sequence[Trial]) -> Reduced:

@@ -1,16 +1,19 @@
 """The steps and the reducer, with plain functions in the place of solvers."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 import pytest
 
 from sparktope import read_manifest
 from sparktope.bughunt.generating.draw import draw, kind_of
+from sparktope.bughunt.shrinking.reducer import steps as all_steps
 from sparktope.bughunt.shrinking.reducer.influence import influence_in
 from sparktope.bughunt.shrinking.reducer.reducer import DETAILS, POLISH, STRIDES, Reducer
 from sparktope.bughunt.shrinking.reducer.steps import MAKE_EXACT, MODERATE_NUMBERS, ROUND_NUMBERS
 from sparktope.models.exact import first_broken
+from sparktope.models.writing import why_unwritable
 from tests.bughunt.shrinking.bugs import INSTANCE, case_of
 from tests.models.test_exact import INF, model
 
@@ -115,3 +118,32 @@ def test_a_sense_and_a_constant_stay_only_if_they_are_needed(maximise, constant)
         case, lambda each: each.model.maximise >= maximise and abs(each.model.constant) >= constant
     )
     assert (best.model.maximise, best.model.constant) == (maximise, constant)
+
+
+@pytest.mark.parametrize(
+    ("given", "fails"),
+    [
+        (
+            model([1, 1], [[1e6, 1, 1, 1e6], [-INF, 1, 2, 5]], [0, 0], [INF, INF]),
+            lambda found: (found.row_lower == 1e6).any(),
+        ),
+        (
+            model([-1, -1, 0], [[-INF, 1e-8, 0, 0, 1e13], [-INF, 0, 1, 1, 5]], [0] * 3, [INF] * 3),
+            lambda found: found.nonzeros == 3,
+        ),
+    ],
+    ids=["crossed sides", "a bound that passes for infinite"],
+)
+def test_no_solver_gets_a_model_that_no_file_could_hold(given, fails):
+    asked, case = [], case_of(given, [0] * given.columns)
+    case = replace(case, is_exact=not first_broken(given, [0] * given.columns))
+    Reducer(case, lambda part: asked.append(part.model) or bool(fails(part.model))).run()
+    assert asked and not any(map(why_unwritable, asked))
+
+
+def test_a_side_is_not_moved_past_a_witness_whose_terms_cancel():
+    cancelling = model([0, 0], [[-INF, 1e9, -1e9, 1e6]], [0, 0], [INF, INF])
+    case = case_of(cancelling, [10**9 + Fraction(5, 10**8), 10**9])
+    step = all_steps._clipping_limits("row_upper", 10)
+    assert not step.open(case).any()
+    assert step.open(case_of(cancelling, [1, 1])).all()

@@ -11,6 +11,7 @@ from sparktope.bughunt.shrinking.reducer.case import MODERATE, Case, term_rows
 from sparktope.bughunt.shrinking.reducer.influence import cuts
 from sparktope.bughunt.shrinking.reducer.steps import Step
 from sparktope.models.model import Floats, Mask, Model
+from sparktope.models.writing import why_unwritable
 
 HARMLESS_TERM = 2
 
@@ -53,6 +54,7 @@ class Fairness:
             and other.has_false_row <= self.has_false_row
             and other.restrictions >= self.restrictions
             and model.columns > 0
+            and not why_unwritable(model)
         )
 
 

@@ -11,6 +11,7 @@ from scipy.sparse import csr_array, diags_array
 
 from sparktope.bughunt.shrinking.reducer.case import MODERATE, Case, side_at
 from sparktope.bughunt.shrinking.reducer.influence import influence_in
+from sparktope.judging.findings import ROUNDING
 from sparktope.models.evidence import Exact, exact
 from sparktope.models.model import Floats, Mask, Model
 
@@ -233,9 +234,11 @@ def _clipping_limits(name: str, size: float) -> Step:
 
     def is_open(case: Case) -> Mask:
         limits: Floats = outward * getattr(case.model, name)
-        values = case.model.matrix @ case.point if name.startswith("row") else case.point
+        values, matrix = outward * case.point, case.model.matrix
+        if name.startswith("row"):  # The sum is in doubles, so it may be a little too low.
+            values = matrix @ values + ROUNDING * (abs(matrix) @ np.abs(values))
         is_extreme = np.isfinite(limits) & (limits > MODERATE)
-        return is_extreme & ((limits > size) | (size == math.inf)) & (outward * values < size - 1)
+        return is_extreme & ((limits > size) | (size == math.inf)) & (values < size - 1)
 
     return Step(
         is_open,
