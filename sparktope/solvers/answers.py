@@ -38,11 +38,11 @@ def outcome_of(answer: object, task: Task) -> Outcome:
         file=file if has_file else None,
         objective=_number(answer, "objective") if is_optimal else None,  # Otherwise it means nothing.
         objective_slack=_number(answer, "objective_slack") or 0,
-        iterations=None if answer.iterations is None else int(answer.iterations),
+        iterations=_count(answer, "iterations"),
         solved_in_presolve=None if answer.solved_in_presolve is None else bool(answer.solved_in_presolve),
         bound=_number(answer, "bound"),
         bound_slack=_number(answer, "bound_slack") or 0,
-        nodes=None if answer.nodes is None else int(answer.nodes),
+        nodes=_count(answer, "nodes"),
         duals=None if duals is None else tuple(duals),
         ray=None if ray is None else tuple(ray),
         row_names=_names(answer, "row_names") if duals or ray else (),
@@ -61,11 +61,17 @@ def _number(answer: Answer, field: str) -> float | None:
     given: Any = getattr(answer, field)
     try:
         return None if given is None else float(given)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         hint = "; give the point as values=x" * (field == "objective")
         raise SolverError(
             f"the answer's {field} is a {type(given).__name__}, and not one number{hint}"
         ) from None
+
+
+def _count(answer: Answer, field: str) -> int | None:
+    """Libraries give -1, its unsigned form or NaN for a count that they do not know."""
+    number = _number(answer, field)
+    return int(number) if number is not None and 0 <= number < 2**53 else None
 
 
 def _numbers(answer: Answer, field: str) -> "array[float] | None":

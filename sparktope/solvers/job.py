@@ -2,7 +2,6 @@
 
 from array import array
 from dataclasses import dataclass, field, replace
-from numbers import Real
 from pathlib import Path
 from typing import Any, Literal
 
@@ -126,6 +125,6 @@ def require_promise(promise: float | Promise | None, gap: float | None = None) -
 
 
 def require_tolerance(what: str, number: float | None) -> None:
-    if number is not None and not (isinstance(number, Real) and 0 < float(number) < 1):
+    if number is not None and not (isinstance(number, int | float) and 0 < number < 1):
         hint = "give a number above 0 and below 1, such as 1e-6"
         raise InputError(f"the {what} cannot be {number!r}", hint=hint)

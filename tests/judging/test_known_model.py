@@ -12,7 +12,8 @@ from sparktope.judging.judge import assess
 from sparktope.judging.subject import ModelInMemory
 from sparktope.models.evidence import Evidence
 from sparktope.models.result import Result
-from sparktope.solvers.plugin import Promise
+from sparktope.solvers.answers import outcome_of
+from sparktope.solvers.plugin import Promise, Size, Task
 from tests.benchmarking.runs.directories import require
 from tests.models.test_exact import INF, model
 
@@ -168,3 +169,10 @@ def test_a_coarsely_printed_bound_does_not_excuse_a_false_objective_value(tmp_pa
     for error, blame in ((0, None), (100.25, "solver")):
         answer.write_text(f"# Objective value: {OPTIMAL.optimum + error}\n# Bound: -1e+09\n{point}")
         assert check(tmp_path, name, answer).blame == blame
+
+
+@pytest.mark.parametrize("unknown", [-1, 2**64 - 1, float("nan")])
+def test_a_count_that_is_not_known_is_left_out(tmp_path, unknown):
+    answer = Answer("optimal", values=[0], nodes=unknown, iterations=7)
+    outcome = outcome_of(answer, Task(tmp_path, Size(columns=1), 1, tmp_path))
+    assert (outcome.ending, outcome.nodes, outcome.iterations) == ("optimal", None, 7)

@@ -19,7 +19,7 @@ _SIGNS: tuple[tuple[str, Status, str], ...] = (
     (r"^\W*(?:internal |solver )?error\W*$", "error", ""),
     (r"iterations or time", "stopped", "it cannot tell an iteration limit from the time limit"),
     (rf"(?:time ?limit|timed? ?out|stopped on time|max\w* ?time)\b{_NO_SETTING}", "timeout", ""),
-    (rf"(?:\bmem(?:ory)? ?(?:out|limit)|out of memory)\b{_NO_SETTING}", "memout", ""),
+    # A limit on memory counts as any other, since a `memout` would have no point or bound to check.
     (rf"(?:limit|max\w* ?iter\w*)\b{_NO_SETTING}|on iter", "stopped", "the solver stopped at a limit"),
     (
         r"unscaled|inaccura|accuracy error|imprecis|almost|\bnear|(?:non|sub) ?optimal|difficult|unknown"

@@ -144,10 +144,7 @@ def test_only_a_file_without_names_goes_by_the_models_order():
         ("# Status: Infeasible\n", "infeasible"),
         ("# Status: NumericalError\nx0 nan\n", "gave-up"),
         ("Timeout\n", "timeout"),
-        ("memout\n", "memout"),
-        ("# Status: memout\n", "memout"),
-        ("# Status: OUT_OF_MEMORY\n", "memout"),
-        ("# Status: memory limit reached\n", "memout"),
+        ("memout\n", "stopped"),
         ("Unacceptable accuracy found (worse than required 5e-07)\nAccuracy error\n", "gave-up"),
         ("set_XXXX\nThe B&B routine failed\n", "stopped"),
         ("# Status: unsupported\n", "unavailable"),
@@ -406,3 +403,8 @@ def test_vector_by_name():
     with pytest.raises(InputError, match="unknown column 'C1'"):
         vector_by_name("x2\nC1", np.array([0.5, 1]), 3)
     assert vector_by_name("x0\n1", np.array([0.5, 1]), 3, ["1", "b", "x0"]).tolist() == [1, 0, 0.5]
+
+
+def test_a_solver_that_ran_out_of_memory_keeps_its_bound():
+    said = parse_solution("# Status: memory limit\n# Bound: 910\nx0 1\n", "s.sol", 1)
+    assert (said.status, said.bound) == ("stopped", 910)
