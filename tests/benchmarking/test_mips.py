@@ -110,6 +110,8 @@ def test_only_a_manifest_with_mips_has_the_new_format_and_fields(out, tmp_path):
     new, old = (json.loads((folder / "manifest.json").read_text()) for folder in (out, lps / "out"))
     assert (new["format"], old["format"]) == (3, 2)
     assert new["instances"][0].keys() - old["instances"][0].keys() == {"integer_columns", "max_states"}
+    mips, plain = sparktope.read_manifest(out), sparktope.read_manifest(lps / "out").instances
+    assert (mips.having([*plain, *mips.instances]).format, mips.having(plain).format) == (3, 2)
 
 
 def test_neither_a_dry_run_nor_a_second_build_searches(out, monkeypatch, capsys):

@@ -44,7 +44,7 @@ def pack(
     with showing_progress(progress), TemporaryDirectory(PARTIAL_SUFFIX, ".", archive.parent) as scratch:
         source = _Packed(directory, Path(scratch))
         instances = tuple(source.adopt(instance, recipe) for instance in manifest.instances)
-        contents = Contents(manifest.model_copy(update={"instances": instances}), recipe)
+        contents = Contents(manifest.having(instances), recipe)
         check_layout(contents.manifest, Place(str(directory / MANIFEST)))
         _write(archive, tar_of(archive.name, list(_members(contents, source))), recipe)
     return contents.manifest

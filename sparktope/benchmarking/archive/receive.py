@@ -206,8 +206,9 @@ def receive(source: Source, directory: Path, staging: Path, *, only: Globs, as_r
         new, arrived = chosen, _lacking(directory, offered.files(chosen))
         collect(source, arrived, staging)
     instances = kept | {each.name: each for each in new}
-    ordered = tuple(instances[name] for name in offered.manifest.names() if name in instances)
-    manifest = offered.manifest.model_copy(update={"instances": ordered})
+    manifest = offered.manifest.having(
+        [instances[name] for name in offered.manifest.names() if name in instances]
+    )
     _commit(Contents(manifest, offered.recipe and as_recipe), arrived, holdings, staging)
     return manifest
 

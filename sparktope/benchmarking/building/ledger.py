@@ -14,8 +14,6 @@ from sparktope.benchmarking.building.compiled_size import CompiledSize
 from sparktope.benchmarking.directory.instance_files import stored_problem
 from sparktope.benchmarking.directory.manifest import (
     FOLDERS,
-    FORMAT,
-    LP_FORMAT,
     MANIFEST,
     MAX_MANIFEST_BYTES,
     UNFINISHED,
@@ -23,6 +21,7 @@ from sparktope.benchmarking.directory.manifest import (
     Instance,
     Manifest,
     Metadata,
+    format_for,
     miplib_lists,
     parse_manifest,
     write_manifest,
@@ -121,7 +120,7 @@ class Ledger:
 
     def _manifest(self, names: Sequence[str], metadata: Metadata) -> Manifest:
         instances = tuple(self._instances[name] for name in names if name in self._instances)
-        version = FORMAT if any(instance.is_mip for instance in instances) else LP_FORMAT
+        version = format_for(instances)
         return Manifest(
             format=version, name=self._old.name, generator=__version__, metadata=metadata, instances=instances
         )

@@ -158,12 +158,21 @@ class Manifest(Stored):
         chosen = set(matching(self.names(), only))
         return [instance for instance in self.instances if instance.name in chosen]
 
+    def having(self, instances: Sequence[Instance]) -> "Manifest":
+        """Keep only these instances. If the MIPs are left out, older releases can read the rest."""
+        version = min(self.format, format_for(instances))
+        return self.model_copy(update={"instances": tuple(instances), "format": version})
+
     @property
     def noun(self) -> str:
         return noun_for(instance.formulation for instance in self.instances)
 
     def to_json(self) -> str:
         return json.dumps(self.model_dump(mode="json"), indent=1) + "\n"
+
+
+def format_for(instances: Sequence[Instance]) -> int:
+    return FORMAT if any(instance.is_mip for instance in instances) else LP_FORMAT
 
 
 def matching(names: list[str], only: Globs) -> list[str]:

@@ -12,6 +12,7 @@ from sparktope.benchmarking.report.results import Solve, natural_order
 from sparktope.benchmarking.runs.record import Record
 
 BAD_ANSWERS = ("fractional", "wrong")
+USUAL_GAP = 1e-4  # Most solvers call a MIP solved at this gap, so a report takes it for none.
 
 # Solves that disagree count as the first of these that any of them had, the unsolved before the solved.
 _WORST_FIRST = (
@@ -89,8 +90,20 @@ def _fold(solves: Sequence[Solve]) -> Attempt:
     return Attempt(solves[0].lp, solves[0].solver, worst, solves[0].origin, tried or records)
 
 
-def _rank(record: Record) -> tuple[bool, int, int]:
-    return bool(record.solved), _WORST_FIRST.index(category_of(record)), record.permutation
+def charged_gaps(record: Record) -> tuple[float, float]:
+    """Give the gaps of a MIP's point and bound as a report's means count them, from 0 to 1."""
+
+    def charged(gap: float | None) -> float:
+        if record.blame == "solver" or (gap is None and not record.solved):
+            return 1
+        return 0 if record.solved and abs(gap or 0) <= USUAL_GAP else min(abs(gap or 0), 1)
+
+    return charged(record.primal_gap), charged(record.dual_gap)
+
+
+def _rank(record: Record) -> tuple[bool, int, float, int]:
+    ending = _WORST_FIRST.index(category_of(record))
+    return bool(record.solved), ending, -sum(charged_gaps(record)), record.permutation
 
 
 def in_category(attempts: Iterable[Attempt], *categories: str) -> list[Attempt]:

@@ -85,6 +85,7 @@ def _settled(side: Side, other: Side) -> Side:
 
 
 _LONGEST_PAUSE = 30  # seconds between two solves that still count as taking turns
+# Each reads a condition from a record, and gives nothing if the record does not say.
 _CONDITIONS: dict[str, Callable[[Record], str]] = {
     "machine, so its times may not compare": lambda each: str(each.machine),
     "number of solves at once": lambda each: str(each.jobs),
@@ -92,6 +93,9 @@ _CONDITIONS: dict[str, Callable[[Record], str]] = {
     "memory limit": lambda each: human_bytes(each.memory_limit) if each.memory_limit else "none",
     "tolerance for 'correct'": lambda each: f"{each.tolerance:g}",
     "accuracy": lambda each: f"{each.accuracy:g}" if each.accuracy else "the solver's own",
+    "MIP gap": lambda each: (
+        f"{each.promise.relative_integer_gap:g}" if each.promise and each.formulation == "mip" else ""
+    ),
     "file format": lambda each: each.file_format or "unknown",
 }
 
@@ -152,8 +156,9 @@ def weaknesses(pairs: Sequence[Pair]) -> Iterator[str]:
     yield from _naming(f"the ratio leaves out times of {SHORTEST_USEFUL:g} s or less on both sides, on", tiny)
     sides = [each for pair in pairs for each in pair.base], [each for pair in pairs for each in pair.new]
     for condition, read in _CONDITIONS.items():
-        if any(set(map(read, pair.base)) != set(map(read, pair.new)) for pair in pairs):
-            before, after = ("; ".join(sorted(set(map(read, side)))) for side in sides)
+        stated = ([set(map(read, side)) - {""} for side in (pair.base, pair.new)] for pair in pairs)
+        if any(base and new and base != new for base, new in stated):
+            before, after = ("; ".join(sorted(set(map(read, side)) - {""})) for side in sides)
             yield f"the new side has another {condition}: {after}, where the base has {before}"
     for name, side in zip(("base", "new side"), sides, strict=True):
         if len({(each.solver_version, each.command, repr(each.options)) for each in side}) > 1:

@@ -230,7 +230,9 @@ def compose(merged: Merged, attempts: Sequence[Attempt], traces: Traces, shift: 
     mips = [each for each in attempts if each.record.formulation == "mip" and each.category != "unavailable"]
     noun, by_gap = merged.noun, mean_gaps(mips)
     method = _LP_METHOD * (noun != "MIP") + _MIP_METHOD * (noun != "LP") + _METHOD
-    objectives = [] if noun == "MIP" else [_objective(*own, shift) for own in by_objective.items()]
+    objectives = (
+        [] if set(by_objective) == {"cost"} else [_objective(*own, shift) for own in by_objective.items()]
+    )
     unknown = answers_table("blame-unknown", in_category(attempts, "unknown"), traces)
     with house_style():
         sections = [

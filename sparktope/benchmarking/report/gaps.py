@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullLocator
 
-from sparktope.benchmarking.report.attempts import Attempt
+from sparktope.benchmarking.report.attempts import Attempt, charged_gaps
 from sparktope.benchmarking.report.glance import Headline
 from sparktope.benchmarking.report.plots import INK, SOFT, add_axes, add_legend, legend_width, look_of
 from sparktope.benchmarking.runs.record import Record
@@ -32,17 +32,9 @@ def mean_gaps(attempts: Sequence[Attempt]) -> list[MeanGaps]:
     found = []
     for solver in sorted({attempt.solver for attempt in attempts}):
         records = [attempt.record for attempt in attempts if attempt.solver == solver]
-        point = fmean(_charged(record, record.primal_gap) for record in records)
-        bound = fmean(_charged(record, record.dual_gap) for record in records)
+        point, bound = map(fmean, zip(*map(charged_gaps, records), strict=True))
         found.append(MeanGaps(solver, records, point, bound))
     return sorted(found, key=lambda each: (-len(each.records), each.point + each.bound))
-
-
-def _charged(record: Record, gap: float | None) -> float:
-    """A solved MIP has no gap. A fault, or a missing point or bound, counts as 100%, and nothing as more."""
-    if record.blame == "solver" or (gap is None and not record.solved):
-        return 1
-    return 0 if record.solved else min(abs(gap or 0), 1)
 
 
 def closest(ranked: Sequence[MeanGaps]) -> Headline:
@@ -80,8 +72,8 @@ def mean_gaps_table(ranked: Sequence[MeanGaps]) -> Table:
     titles = ("MIPs", "Solved", "Optimum found, not proven", "No point", "Mean point gap", "Mean bound gap")
     heads = [*columns("name", "Solver"), *columns("number", *titles, "Worst integrality violation")]
     caption = (
-        "In the means, a solved MIP counts as 0. A fault, or a missing point or bound, counts as 100%, and "
-        "no gap counts as more."
+        "In the means, a solved MIP's gap counts as 0 if it is at most 0.01%. A fault, or an unsolved MIP's "
+        "missing point or bound, counts as 100%, and no gap counts as more."
     )
     return Table("mean-gaps", caption, heads, rows)
 

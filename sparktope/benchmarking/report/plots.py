@@ -244,8 +244,8 @@ def _draw_times(axes: Axes, own: pd.DataFrame, look: Look) -> None:
     """Draw a mark for each solve, and a line through the median of the solved ones at each size."""
     x, y, solved, verdicts = (own[name].to_numpy() for name in ("x", "seconds", "solved", "verdict"))
     bad = ~solved & np.isin(verdicts, BAD_ANSWERS)
-    sizes = np.unique(x[solved])
-    axes.plot(sizes, [np.median(y[solved & (x == size)]) for size in sizes], color=look.colour, linewidth=1.1)
+    medians = own[solved].groupby("size")[["x", "seconds"]].median().sort_values("x")
+    axes.plot(medians["x"].to_numpy(), medians["seconds"].to_numpy(), color=look.colour, linewidth=1.1)
     for chosen, marker, size, face in (
         (solved, look.marker, 3.8, look.colour),
         (bad, look.marker, 5.5, "none"),

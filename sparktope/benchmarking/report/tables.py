@@ -15,7 +15,7 @@ from pydantic import JsonValue
 
 from sparktope.benchmarking.directory.manifest import Instance
 from sparktope.benchmarking.directory.names import noun_for
-from sparktope.benchmarking.report.attempts import Attempt
+from sparktope.benchmarking.report.attempts import BAD_ANSWERS, Attempt
 from sparktope.benchmarking.report.grades import Climb, Reach, reach_on
 from sparktope.benchmarking.report.results import Solve, natural_order
 from sparktope.benchmarking.report.standings import SHORTEST_TIME, Standing, standings
@@ -29,7 +29,6 @@ from sparktope.pages.table import (
     columns,
     count_cell,
     error_cell,
-    listed,
     short_error,
     three_figures,
 )
@@ -86,7 +85,8 @@ def _evidence(attempt: Attempt) -> str:
 
 
 def _share(attempt: Attempt) -> str:
-    order = f", first in permutation {attempt.record.permutation}" if attempt.record.permutation else ""
+    first = min(each.permutation for each in attempt.alike)
+    order = f", first in permutation {first}" if first else ""
     some = len(attempt.alike) < len(attempt.records)
     return f"in {len(attempt.alike)} of {len(attempt.records)} solves{order}" if some or order else ""
 
@@ -114,14 +114,15 @@ def sensitive_lps_table(attempts: Sequence[Attempt]) -> Table:
     rows = [
         [
             Cell(lp),
-            bits_cell(own[0].record.amplification_bits),
+            Cell("") if own[0].record.formulation == "mip" else bits_cell(own[0].record.amplification_bits),
             Cell(", ".join(each.solver for each in own if not each.solved)),
             Cell(", ".join(each.solver for each in own if each.solved)),
         ]
         for lp, own in by_lp.items()
     ]
-    heads = [Column("LP"), _BITS, *columns("prose", "Too far to round to the optimum", "Near enough: solved")]
-    caption = "The LPs, with the solvers whose answers were within their promise but not the optimum."
+    noun = _noun(attempts)
+    heads = [Column(noun), _BITS, *columns("prose", "Too far to round to the optimum", "Near enough: solved")]
+    caption = f"The {noun}s, with the solvers whose answers were within their promise but not the optimum."
     return Table("sensitive-lps", caption, heads, rows).without_empty_columns()
 
 
@@ -130,8 +131,9 @@ def answers_table(name: str, attempts: Sequence[Attempt], traces: Traces) -> Tab
         [*_identity(each), *_measures(each.record), traces.get(anchor(each), Cell(""))] for each in attempts
     ]
     heads = [
-        *columns("name", "LP", "Solver", "Verdict"),
-        *columns("number", "Row violation", "Objective error", "Distance", "Wrong columns"),
+        *columns("name", _noun(attempts), "Solver", "Verdict"),
+        *columns("number", "Row violation", "Integrality violation"),
+        *columns("number", "Objective error", "Distance", "Wrong columns"),
         Column("Rounded outputs"),
         Column("Diagnosis", "prose"),
     ]
@@ -139,7 +141,10 @@ def answers_table(name: str, attempts: Sequence[Attempt], traces: Traces) -> Tab
         "Each answer. Row violation is the largest in any row, and distance the largest difference "
         "from the optimum in any column."
     )
-    return Table(name, caption, heads, rows)
+    table = Table(name, caption, heads, rows)
+    return (
+        table.without("Integrality violation") if _noun(attempts) == "LP" else table.without_empty_columns()
+    )
 
 
 def no_answers_table(attempts: Sequence[Attempt], out: Path) -> Table:
@@ -150,7 +155,8 @@ def no_answers_table(attempts: Sequence[Attempt], out: Path) -> Table:
 
 def _measures(record: Record) -> list[Cell]:
     return [
-        *map(error_cell, (record.row_violation, record.objective_error, record.distance)),
+        *map(error_cell, (record.row_violation, record.integrality_violation)),
+        *map(error_cell, (record.objective_error, record.distance)),
         count_cell(record.wrong_columns),
         Cell({True: "right", False: "wrong", None: ""}[record.answer_right]),
     ]
@@ -322,7 +328,8 @@ def _end_cell(reach: Reach) -> Cell:
 def promise_text(records: Iterable[Record]) -> str:
     """Give the feasibility tolerance, the optimality tolerance if it differs much, and those of a MIP."""
     texts: dict[str, None] = {}
-    for promise, formulation in ((each.promise, each.formulation) for each in records if each.promise):
+    tried = (each for each in records if each.verdict != "unavailable")
+    for promise, formulation in ((each.promise, each.formulation) for each in tried if each.promise):
         primal = max(promise.primal, promise.relative_primal)
         words = [short_error(primal) + (" relative" if promise.relative_primal else "")]
         if promise.dual and not primal / 3 < promise.dual < primal * 3:
@@ -331,7 +338,8 @@ def promise_text(records: Iterable[Record]) -> str:
             words += [f"integrality {short_error(promise.integrality)}"]
             words += [f"MIP gap {short_error(promise.relative_integer_gap)}"]
         texts["0 (exact)" if promise == EXACT else ", ".join(words)] = None
-    return listed(list(texts)) if texts else "unknown"
+    fullest = [text for text in texts if not any(other.startswith(f"{text}, integ") for other in texts)]
+    return "; ".join(fullest) or "unknown"
 
 
 def orders_table(attempts: Sequence[Attempt]) -> Table:
@@ -411,7 +419,7 @@ def _time_cell(attempt: Attempt) -> Cell:
         times = attempt.seconds_by_order.values()
         spread = f"{three_figures(min(times))} to {three_figures(max(times))}" if len(times) > 1 else ""
         return replace(cell, text=text, number=seconds, aside=spread)
-    if category in ("tolerance", "doubtful", "unknown"):
+    if category in ("tolerance", "doubtful", "unknown") and attempt.record.verdict in BAD_ANSWERS:
         # A spreadsheet would read the bracketed time as a negative number.
         return replace(cell, text=f"({text})", number=seconds, plain=f"{attempt.record.verdict} after {text}")
     return cell
