@@ -129,7 +129,7 @@ def test_a_sense_and_a_constant_stay_only_if_they_are_needed(maximise, constant)
         ),
         (
             model([-1, -1, 0], [[-INF, 1e-8, 0, 0, 1e13], [-INF, 0, 1, 1, 5]], [0] * 3, [INF] * 3),
-            lambda found: found.nonzeros == 3,
+            lambda found: found.nonzeros == 3 and 1e-8 in found.matrix.data and 1e13 in found.row_upper,
         ),
     ],
     ids=["crossed sides", "a bound that passes for infinite"],
