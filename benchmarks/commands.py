@@ -45,7 +45,7 @@ class Usage(NamedTuple):
 def command(
     *words: object, source: Path = CHECKOUT, cache_folder: Path | None = None, processor: bool = False
 ) -> Usage:
-    """Measure a command as it is typed, with its start-up. Its time is on the wall or on the `processor`."""
+    """Measure a command with its start-up. The time is wall-clock time, or CPU time with `processor`."""
     program = Path(sys.executable).with_name(str(words[0]))
     elapsed, peak, busy = _python(source, GO_BETWEEN, [program, *words[1:]], cache_folder).split()
     megabytes = int(peak) * (1 if sys.platform == "darwin" else 1024) // 10**6

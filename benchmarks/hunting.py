@@ -62,7 +62,10 @@ def measure(scratch: Path) -> None:
 
 
 def _share_of_a_core(scratch: Path) -> float:
-    """A shared machine changes its speed from second to second. Two hunts on one core feel that alike."""
+    """Return our hunt's CPU time over the release's, when both run on one core at the same time.
+
+    A shared machine changes its speed from second to second, and this way the changes affect both alike.
+    """
 
     def on_the_core(source: Path) -> float:
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})  # It holds for this thread and its children.

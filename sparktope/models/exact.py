@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal, cast
 
+import numpy as np
+
 from sparktope.errors import CheckError
 from sparktope.models.evidence import Evidence, Exact, Exacts, exact
 from sparktope.models.model import Floats, Model
@@ -118,7 +120,8 @@ def dual_bound(model: Model, dual: Exacts | None, *, with_cost: bool = True) -> 
 
 def bounds_hold_the_cost(model: Model) -> bool:
     """Say whether the columns' bounds alone keep the cost from improving without end."""
-    return dual_bound(model, None) > -math.inf
+    best = np.where(model.sign * model.cost > 0, model.lower, model.upper)
+    return bool(np.isfinite(best[model.cost != 0]).all())
 
 
 def _require_ray(model: Model, ray: Exacts | None) -> None:

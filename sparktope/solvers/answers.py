@@ -12,7 +12,7 @@ from sparktope.solvers.plugin import Answer, SolverError, Task
 
 
 def outcome_of(answer: object, task: Task) -> Outcome:
-    """The outcome has only plain types, since the plugin's own types may need its library."""
+    """Check an answer and convert it to plain types, since the plugin's own types may need its library."""
     if not isinstance(answer, Answer):
         example = 'Answer("optimal", values=x)'
         raise SolverError(f"it returned a {type(answer).__name__}, and not an Answer such as {example}")
@@ -69,7 +69,7 @@ def _number(answer: Answer, field: str) -> float | None:
 
 
 def _count(answer: Answer, field: str) -> int | None:
-    """Libraries give -1, its unsigned form or NaN for a count that they do not know."""
+    """Return a count, or None for the -1, 2**64 - 1 or NaN that a library gives when it has none."""
     number = _number(answer, field)
     return int(number) if number is not None and 0 <= number < 2**53 else None
 
@@ -97,7 +97,7 @@ def _names(answer: Answer, field: str) -> tuple[str, ...]:
 
 
 def _packed_names(names: tuple[str, ...], values: int, task: Task) -> Parcel | None:
-    """A point without values counts as having names: it is 0 in every column."""
+    """Pack a point's names, if it has any. An empty point counts as named, and is 0 in every column."""
     if names or not values:
         if len(names) != values:
             raise SolverError(f"the plugin gave {len(names)} names for {values} values")

@@ -96,7 +96,10 @@ class Outcome:
 
 
 def packed(content: "bytes | array[float]", spare: Path) -> Parcel:
-    """A large point goes into the spare file, since each process on its way would make copies of it."""
+    """Return short content as it is. Write long content to the spare file, and return that file's path.
+
+    Each process that passes an outcome on makes copies of it, which a large point could not afford.
+    """
     if memoryview(content).nbytes <= MOST_BYTES_SENT:
         return bytes(content)
     spare.write_bytes(content)
@@ -118,13 +121,15 @@ def stated_promise(own: Promise, promise: float | Promise | None, gap: float | N
 
 
 def require_promise(promise: float | Promise | None, gap: float | None = None) -> None:
-    if not isinstance(promise, Promise):
+    if isinstance(promise, int | float):
         require_tolerance("promise", promise)
+    elif not isinstance(promise, Promise | None):
+        raise InputError(f"the promise cannot be {promise!r}", hint="give a float such as 1e-6, or a Promise")
     if gap is not None and not 0 <= gap <= 1:
         raise InputError(f"the gap cannot be {gap:g}", hint="give a share from 0 to 1, like 1e-4")
 
 
 def require_tolerance(what: str, number: float | None) -> None:
-    if number is not None and not (isinstance(number, int | float) and 0 < number < 1):
+    if number is not None and not 0 < number < 1:
         hint = "give a number above 0 and below 1, such as 1e-6"
-        raise InputError(f"the {what} cannot be {number!r}", hint=hint)
+        raise InputError(f"the {what} cannot be {number}", hint=hint)

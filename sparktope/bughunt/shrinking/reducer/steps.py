@@ -234,10 +234,11 @@ def _clipping_limits(name: str, size: float) -> Step:
 
     def is_open(case: Case) -> Mask:
         limits: Floats = outward * getattr(case.model, name)
+        if not (is_extreme := np.isfinite(limits) & (limits > MODERATE)).any():
+            return is_extreme
         values, matrix = outward * case.point, case.model.matrix
         if name.startswith("row"):  # The sum is in doubles, so it may be a little too low.
             values = matrix @ values + ROUNDING * (abs(matrix) @ np.abs(values))
-        is_extreme = np.isfinite(limits) & (limits > MODERATE)
         return is_extreme & ((limits > size) | (size == math.inf)) & (values < size - 1)
 
     return Step(
